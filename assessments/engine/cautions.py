@@ -1,0 +1,52 @@
+"""Warnings about a document as a whole. Those about one method or derivation are in its own file."""
+
+from collections import Counter
+
+from .criteria import DEFAULT
+from .document import Document
+from .notation import below, plain
+from .working import Sheet
+
+
+def caution(document: Document, sheet: Sheet) -> None:
+    hazards = {hazard.key: hazard for hazard in document.hazards}
+    for element in document.at_risk:
+        if element.REFERENCE:
+            message = f"This method is a departure from the guideline. It follows {element.REFERENCE}."
+            sheet.warn("method_departs", f"elements.{element.key}.method", message)
+        for exposure in element.exposures:
+            element.caution(sheet, hazards[exposure.hazard], exposure)
+        population = element.exposed_population.best
+        for group in element.groups:
+            if below(population, group.people.best):
+                message = f"{plain(group.people.best)} people is more than the exposed population of {plain(population)}."
+                sheet.warn("subgroup_exceeds_population", group.people.address, message)
+    _about_independence(document, sheet)
+    if document.criteria.key != DEFAULT:
+        sheet.warn("other_criteria", "criteria", f"The criteria are not the guideline's: {document.criteria.name}.")
+
+
+def _about_independence(document: Document, sheet: Sheet) -> None:
+    names = {hazard.key: hazard.name for hazard in document.hazards}
+    reached = Counter(exposure.hazard for element in document.at_risk for exposure in element.exposures)
+    for hazard in document.hazards:
+        address = f"hazards.{hazard.key}"
+        if not reached[hazard.key]:
+            sheet.warn("hazard_reaches_nothing", address, "This hazard reaches no element, so it adds no risk.")
+        elif reached[hazard.key] > 1:
+            sheet.warn(
+                "hazard_reaches_several",
+                address,
+                "This hazard reaches several elements, which are combined as though they were struck separately, so "
+                "the societal verdict may be understated. Places that are struck together belong in one element.",
+            )
+        for link, keys in (("shares a trigger with", hazard.shares_trigger_with), ("can follow", hazard.follows)):
+            if keys:
+                message = (
+                    f"This hazard {link} {', '.join(names[key] for key in keys)}, so the guideline's assumption of "
+                    "independence does not hold: one event could kill more people than the F-N curve shows."
+                )
+                sheet.warn("hazards_dependent", address, message)
+    if len(reached) > 1 and not document.independent_hazards:
+        message = "The hazards are combined as though independent, which has not been confirmed."
+        sheet.warn("independence_unconfirmed", "independent_hazards", message)

@@ -1,0 +1,27 @@
+"""The ways to derive an input from evidence. Each is one file, and one field of `Derived`."""
+
+from ..questions import Part, children
+from .base import Derivation
+from .event_tree import Branches, EventTree
+from .rain_on_slope import RainOnSlope
+from .rainfall_scenarios import RainfallScenarios
+from .rainfall_threshold import RainfallThreshold
+from .record import Record
+from .regional import RegionalInventory
+
+
+class Derived(Part):
+    event_tree: Branches | None = None
+    record: Record | None = None
+    regional_inventory: RegionalInventory | None = None
+    rainfall_scenarios: RainfallScenarios | None = None
+    rainfall_threshold: RainfallThreshold | None = None
+    rain_on_slope: RainOnSlope | None = None
+
+    def evidence(self, form: str) -> Derivation:
+        found = getattr(self, form)
+        return EventTree.model_construct(branches=found) if form == "event_tree" else found
+
+
+ESTIMATORS = {form: part for form, part in children(Derived).items() if issubclass(part, Derivation)}
+DERIVATIONS: dict[str, type[Derivation]] = {**ESTIMATORS, "event_tree": EventTree}

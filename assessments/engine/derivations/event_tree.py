@@ -1,0 +1,72 @@
+"""A probability as the sum of the paths of an event tree that count (guideline step 4, Figure 2)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import reduce
+from operator import mul
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, model_validator
+
+from ..exhibits import tree
+from ..notation import plain
+from ..questions import NAME, Number, Part
+from ..terms import Named, Term, at_most, total
+from ..working import Sheet
+from .base import Derivation
+
+BRANCH_PROBABILITY = Number("Probability")
+
+
+def sibling_problem(probabilities: list[float]) -> str:
+    added = math.fsum(probabilities)
+    return "" if abs(added - 1) <= 1e-6 else f"add up to {plain(added, 7)}, not 1"
+
+
+def _add_up(branches: list[Branch]) -> list[Branch]:
+    if problem := sibling_problem([branch.probability for branch in branches]):
+        raise ValueError(f"has branches ({', '.join(branch.name for branch in branches[:5])}) that {problem}")
+    return branches
+
+
+class Branch(Part):
+    name: Annotated[str, NAME]
+    probability: Annotated[float, BRANCH_PROBABILITY]
+    branches: Annotated[list[Branch], AfterValidator(lambda found: found and _add_up(found))] = []
+    counts: bool = False
+
+    @model_validator(mode="after")
+    def _only_ends_count(self) -> Self:
+        if self.counts and self.branches:
+            raise ValueError("has both branches and counts: only the end of a path can count")
+        return self
+
+
+Branches = Annotated[list[Branch], AfterValidator(_add_up)]
+
+
+def _counted(branches: list[Branch], before: tuple[Branch, ...] = ()) -> Iterator[tuple[Branch, ...]]:
+    for branch in branches:
+        if branch.counts:
+            yield (*before, branch)
+        yield from _counted(branch.branches, (*before, branch))
+
+
+class EventTree(Derivation):
+    LABEL = "Event tree"
+    GUIDANCE = "Split the year, or the event, into cases. The value is the sum of the paths that count."
+
+    branches: list[Branch]
+
+    def derive(self, sheet: Sheet, address: str) -> Term:
+        if sheet.shown:
+            sheet.exhibit(tree("Event tree", [branch.model_dump() for branch in self.branches]))
+        paths = []
+        for number, path in enumerate(_counted(self.branches), 1):
+            steps: list[Term] = [Named(f"p_{i}", branch.probability, [address]) for i, branch in enumerate(path, 1)]
+            paths.append(sheet.figure(f"path_{number}", " → ".join(b.name for b in path), reduce(mul, steps)))
+        if not paths:
+            sheet.warn("tree_counts_nothing", address, "No path of this event tree counts, so its probability is 0.")
+        return at_most(total(paths), 1)

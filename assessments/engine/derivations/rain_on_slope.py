@@ -1,0 +1,123 @@
+"""P(H) from the design storms that a slope survives."""
+
+import math
+from dataclasses import fields, replace
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from .. import exhibits
+from ..notation import digits_needed, plain
+from ..problems import FieldError
+from ..questions import Number, Part, Table, Tick
+from ..terms import Named, Term
+from ..working import Sheet
+from .base import Derivation
+from .infinite_slope import History, Slope, weather
+
+COHESION: dict[str, Any] = {"unit": "kPa", "maximum": 500}
+FRICTION: dict[str, Any] = {"unit": "degrees", "minimum": 1, "maximum": 60}
+CONDUCTIVITY: dict[str, Any] = {"unit": "m/s", "minimum": 1e-12, "maximum": 1}
+DIFFUSIVITY: dict[str, Any] = {"unit": "m²/s", "minimum": 1e-10, "maximum": 10}
+BURNT: dict[str, Any] = {"help": "Leave blank if fire does not change it.", "advanced": True}
+SCREENING = "This is a screening model for shallow slides on a uniform slope, not a substitute for a stability analysis."
+
+
+class DesignStorm(Part):
+    annual_exceedance: Annotated[float, Number("Annual exceedance probability", minimum=1e-9)]
+    rainfall_mm: Annotated[float, Number("Rainfall", unit="mm", maximum=1e4)]
+    duration_h: Annotated[float, Number("Duration", unit="hours", minimum=0.01, maximum=2000)]
+
+
+class RainOnSlope(Derivation):
+    LABEL = "Rain on a slope"
+    GUIDANCE = f"You know the soil and the design storms. {SCREENING}"
+
+    slope_deg: Annotated[float, Number("Slope angle", unit="degrees", minimum=1, maximum=80)]
+    soil_depth_m: Annotated[float, Number("Soil depth", unit="m", minimum=0.05, maximum=20, help="Measured vertically.")]
+    water_table_m: Annotated[float, Number("Depth to the water table", unit="m", maximum=100, help="Before the storm.")]
+    cohesion_kpa: Annotated[float, Number("Cohesion", help="Effective, with that of roots.", **COHESION)]
+    friction_deg: Annotated[float, Number("Friction angle", **FRICTION)]
+    unit_weight_kn_m3: Annotated[float, Number("Unit weight of the soil", unit="kN/m³", minimum=10, maximum=30)]
+    conductivity_m_s: Annotated[float, Number("Saturated hydraulic conductivity", **CONDUCTIVITY)]
+    diffusivity_m2_s: Annotated[float, Number("Saturated hydraulic diffusivity", **DIFFUSIVITY)]
+    steady_infiltration_m_s: Annotated[float, Number("Steady infiltration before the storm", unit="m/s")] = 0
+    storms: Annotated[list[DesignStorm], Table("Design storms"), Field(min_length=1, max_length=30)]
+    burnt_cohesion_kpa: Annotated[float | None, Number("Cohesion after fire", **COHESION, **BURNT)] = None
+    burnt_friction_deg: Annotated[float | None, Number("Friction angle after fire", **FRICTION, **BURNT)] = None
+    burnt_conductivity_m_s: Annotated[float | None, Number("Conductivity after fire", **CONDUCTIVITY, **BURNT)] = None
+    burnt_diffusivity_m2_s: Annotated[float | None, Number("Diffusivity after fire", **DIFFUSIVITY, **BURNT)] = None
+    use_burnt: Annotated[bool, Tick("The slope is burnt: take P(H) from the values after fire", advanced=True)] = False
+
+    @model_validator(mode="after")
+    def _brackets_failure(self) -> Self:
+        if self.use_burnt and "Burnt" not in self.slopes:
+            raise FieldError(("use_burnt", "needs at least one soil value after fire"))
+        limit = min(s.conductivity_m_s for s in self.slopes.values()) * math.cos(math.radians(self.slope_deg)) ** 2
+        if self.steady_infiltration_m_s >= limit:
+            raise FieldError(("steady_infiltration_m_s", f"must be below {plain(limit, 3)} m/s, all that the soil drains"))
+        if self._survived(self._used) is None:
+            raise FieldError(("storms", "need a milder storm: the slope fails in the most frequent one given"))
+        return self
+
+    @property
+    def slopes(self) -> dict[str, Slope]:
+        names = [field.name for field in fields(Slope)]
+        unburnt = Slope(**{name: getattr(self, name) for name in names})
+        changed = {name: value for name in names if (value := getattr(self, f"burnt_{name}", None)) is not None}
+        return {"Unburnt": unburnt, "Burnt": replace(unburnt, **changed)} if changed else {"Unburnt": unburnt}
+
+    @property
+    def _used(self) -> Slope:
+        return self.slopes["Burnt" if self.use_burnt else "Unburnt"]
+
+    def _failures(self, slope: Slope) -> list[DesignStorm]:
+        return [storm for storm in self.storms if _history(slope, storm).safety.min() <= 1]
+
+    def _survived(self, slope: Slope) -> float | None:
+        """The critical storm lies between two rows, so take the rarest survived before the first failure."""
+        first_failure = max((storm.annual_exceedance for storm in self._failures(slope)), default=0)
+        return min((s.annual_exceedance for s in self.storms if s.annual_exceedance > first_failure), default=None)
+
+    def derive(self, sheet: Sheet, address: str) -> Term:
+        sheet.warn("screening_model", address, SCREENING)
+        if not self._failures(self._used):
+            sheet.warn("upper_bound", address, "The slope survives every storm given, so this P(H) is an upper bound.")
+        if sheet.shown:
+            self._tabulate(sheet)
+            self._plot(sheet)
+        return Named("AEP of the severest storm survived", self._survived(self._used), [address])
+
+    def _tabulate(self, sheet: Sheet) -> None:
+        def lowest(slope: Slope, storm: DesignStorm) -> str:
+            safety = float(_history(slope, storm).safety.min())
+            return plain(safety, digits_needed(safety, [1], 3)) + (" (fails)" if safety <= 1 else "")
+
+        rows = [
+            (s.annual_exceedance, s.rainfall_mm, s.duration_h, *(lowest(slope, s) for slope in self.slopes.values()))
+            for s in sorted(self.storms, key=lambda storm: -storm.annual_exceedance)
+        ]
+        columns = ("AEP", "Rainfall (mm)", "Duration (h)", *(f"Lowest FS, {name.lower()}" for name in self.slopes))
+        found = {name: self._survived(slope) for name, slope in self.slopes.items()}
+        note = " ".join(f"{name}: " + (f"P(H) is {plain(p)}." if p else "every storm fails it.") for name, p in found.items())
+        sheet.exhibit(exhibits.table("Factor of safety in each design storm", columns, rows, note))
+
+    def _plot(self, sheet: Sheet) -> None:
+        failures = self._failures(self._used)
+        storm = (max if failures else min)(failures or self.storms, key=lambda storm: storm.annual_exceedance)
+        histories = {name: _history(slope, storm) for name, slope in self.slopes.items()}
+        end = 2 * max(storm.duration_h, *(h.hours[h.safety.argmin()] for h in histories.values()))
+        safety, heads = [], []
+        for name, history in histories.items():
+            shown = history.hours <= end
+            hours = history.hours[shown][::2]
+            safety.append(exhibits.series(name, "line", hours, history.safety[shown][::2]))
+            heads.append(exhibits.series(f"{name}, {history.depth:.2f} m deep", "line", hours, history.head[shown][::2]))
+        title, time = f"{plain(storm.rainfall_mm)} mm in {plain(storm.duration_h)} hours", "Hours since the rain began"
+        failure = exhibits.series("Failure", "limit", (0, end), (1, 1))
+        sheet.exhibit(exhibits.chart(f"Factor of safety: {title}", time, "Lowest factor of safety", *safety, failure))
+        sheet.exhibit(exhibits.chart(f"Pressure head: {title}", time, "Pressure head (m)", *heads))
+
+
+def _history(slope: Slope, storm: DesignStorm) -> History:
+    return weather(slope, storm.rainfall_mm, storm.duration_h)

@@ -1,0 +1,122 @@
+"""A frequency from a record of events, with an optional regional prior."""
+
+from collections import Counter
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, StringConstraints, model_validator
+
+from .. import exhibits
+from ..problems import FieldError
+from ..questions import Number, Part, Text
+from ..terms import Named, Term
+from ..working import Sheet
+from .base import Derivation
+
+Day = Annotated[str, StringConstraints(pattern=r"^[0-9]{4}-[0-9]{2}-[0-9]{2}$")]
+Sha256 = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
+
+YEARS = Number("Length of the record", unit="years", minimum=0.01, maximum=1e6, help="The years actually observed.")
+PRIOR_RATE = Number(
+    "Regional rate",
+    unit="a year",
+    minimum=1e-12,
+    maximum=1e6,
+    help="What similar slopes suggest, before this record.",
+    advanced=True,
+)
+PRIOR_YEARS = Number(
+    "Weight of the regional rate",
+    unit="years",
+    minimum=0.01,
+    maximum=1e6,
+    help="How many years of this site's own record it is worth.",
+    advanced=True,
+)
+
+
+class SourceFile(Part):
+    name: Annotated[str, Text("File")]
+    sha256: Sha256
+
+    def __str__(self) -> str:
+        return f"From {self.name}, SHA-256 {self.sha256}."
+
+
+class Inventory(Part):
+    """The events of one volume class, taken from a dated inventory."""
+
+    file: SourceFile
+    volume_from_m3: Annotated[float, Number("Volumes from", unit="m³", maximum=1e12)] = 0
+    volume_below_m3: Annotated[float | None, Number("Volumes below", unit="m³", maximum=1e12)] = None
+    dates: Annotated[list[Day], Field(max_length=10_000)]
+
+
+def count_of(sheet: Sheet, address: str, events: float, what: str) -> Named:
+    """Having seen none is not a rate of zero."""
+    if not events:
+        sheet.warn("none_observed", address, f"The record has no {what}. That is not a rate of 0, so one is counted.")
+    return Named(what, events or 1, [address])
+
+
+def poisson_interval(events: float, years: float) -> tuple[float, float]:
+    """The exact 90% interval of a rate."""
+    from scipy.special import gammaincinv
+
+    return float(gammaincinv(events, 0.05) if events else 0) / years, float(gammaincinv(events + 1, 0.95)) / years
+
+
+def show_interval(sheet: Sheet, low: float, high: float) -> None:
+    sheet.figure("P_5", "Low end of the exact Poisson 90% interval", Named("P_5", low))
+    sheet.figure("P_95", "High end of that interval", Named("P_95", high))
+
+
+class Record(Derivation):
+    LABEL = "A record of events"
+    GUIDANCE = "You know how many events there were over some years, from counts or a dated inventory."
+
+    events: Annotated[float, Number("Events recorded", maximum=1e7, whole=True)]
+    years: Annotated[float, YEARS]
+    prior_rate: Annotated[float | None, PRIOR_RATE] = None
+    prior_years: Annotated[float | None, PRIOR_YEARS] = None
+    inventory: Inventory | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.prior_rate is None) != (self.prior_years is None):
+            missing = "prior_rate" if self.prior_rate is None else "prior_years"
+            raise FieldError((missing, "is required: a regional prior has both a rate and a weight in years"))
+        if self.inventory and len(self.inventory.dates) != self.events:
+            raise FieldError(("events", f"must be {len(self.inventory.dates)}, the number in the inventory"))
+        return self
+
+    def derive(self, sheet: Sheet, address: str) -> Term:
+        if sheet.shown:
+            show_interval(sheet, *self.interval())
+            self._plot(sheet)
+        years = Named("years", self.years)
+        if self.prior_rate is None or self.prior_years is None:
+            return count_of(sheet, address, self.events, "events") / years
+        weight = Named("years_0", self.prior_years)
+        return (Named("rate_0", self.prior_rate) * weight + Named("events", self.events, [address])) / (weight + years)
+
+    @property
+    def _pooled(self) -> tuple[float, float]:
+        return self.events + (self.prior_rate or 0) * (self.prior_years or 0), self.years + (self.prior_years or 0)
+
+    def interval(self) -> tuple[float, float]:
+        return poisson_interval(*self._pooled)
+
+    def _plot(self, sheet: Sheet) -> None:
+        (events, years), (low, high) = self._pooled, self.interval()
+        rates = np.linspace(low / 2 or high / 200, high * 1.5, 60)
+        support = events * np.log(rates) - rates * years
+        curve = exhibits.series("Relative likelihood", "line", rates, np.exp(support - support.max()))
+        ends = exhibits.series("90% interval", "limit", (low, high), (0, 0))
+        sheet.exhibit(exhibits.chart("Rates that the record supports", "Events a year", "Likelihood", curve, ends))
+        if found := self.inventory:
+            by_year = Counter(int(day[:4]) for day in found.dates)
+            upper = f" and below {found.volume_below_m3:g} m³" if found.volume_below_m3 else ""
+            note = f"Volumes from {found.volume_from_m3:g} m³{upper}. {found.file}"
+            bars = exhibits.series("Events", "bars", by_year, by_year.values())
+            sheet.exhibit(exhibits.chart("Events in the inventory", "Year", "Events", bars, note=note))

@@ -1,0 +1,39 @@
+"""Drawing samples of a ranged input."""
+
+import hashlib
+import math
+
+import numpy as np
+
+from .inputs import Input
+from .probability import Values
+
+Z_95 = 1.6448536269514722
+
+
+def generator(seed: int, address: str) -> np.random.Generator:
+    """A stream for each input, so that adding or reordering inputs leaves the others' samples as they were."""
+    return np.random.default_rng([seed, int.from_bytes(hashlib.sha256(address.encode()).digest()[:8])])
+
+
+def draw(value: Input, random: np.random.Generator, size: int) -> Values:
+    assert value.range
+    low, high, distribution = value.range
+    mode = min(max(value.best, low), high)
+    if low >= high:
+        return np.full(size, value.best)
+    if distribution == "triangular":
+        return random.triangular(low, mode, high, size)
+    if distribution == "pert":
+        share = (mode - low) / (high - low)
+        return low + (high - low) * random.beta(1 + 4 * share, 5 - 4 * share, size)
+    if distribution == "uniform":
+        return random.uniform(low, high, size)
+    if distribution == "log_uniform":
+        return np.exp(random.uniform(math.log(low), math.log(high), size))
+    centre, spread = (math.log(low) + math.log(high)) / 2, (math.log(high) - math.log(low)) / (2 * Z_95)
+    samples = random.lognormal(centre, spread, size)
+    # Truncated by drawing again. The range lies inside the valid values, so nine draws in ten are kept.
+    while (outside := (samples < value.quantity.minimum) | (samples > value.quantity.maximum)).any():
+        samples[outside] = random.lognormal(centre, spread, outside.sum())
+    return samples

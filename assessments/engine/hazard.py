@@ -1,0 +1,39 @@
+from typing import Annotated
+
+from .derivations import DERIVATIONS
+from .inputs import Input, Quantity
+from .questions import BASIS, Choice, Key, Part, Text
+
+KIND = Choice(
+    "Kind of hazard",
+    {
+        "rockfall": "Rockfall",
+        "debris_flow": "Debris flow",
+        "landslide": "Landslide",
+        "fill_failure": "Fill failure",
+        "cut_failure": "Cut failure",
+        "other": "Other",
+    },
+)
+ANNUAL_PROBABILITY = Quantity(
+    "Annual probability",
+    "P(H)",
+    "a year",
+    maximum=1e6,
+    help="How often it happens, such as 1 in 200. Above 1, it is the number of events a year.",
+    forms=tuple(DERIVATIONS),
+)
+DESCRIPTION = Text("Description", long=True, help="Source, volume, mechanism and trigger. Needed before you submit.")
+
+
+class Hazard(Part):
+    key: Key
+    name: Annotated[str, Text("Name of the hazard", required=True)]
+    kind: Annotated[str, KIND]
+    annual_probability: Annotated[Input, ANNUAL_PROBABILITY]
+    description: Annotated[str, DESCRIPTION] = ""
+    # Other hazards that break the guideline's assumption of independence.
+    shares_trigger_with: list[Key] = []
+    follows: list[Key] = []
+    worksheet_row: Key | None = None
+    basis: Annotated[str, BASIS] = ""

@@ -1,0 +1,140 @@
+"""An input: a number that can carry its basis, a range, or the evidence that it was derived from."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+from pydantic import Field, GetCoreSchemaHandler, model_validator
+from pydantic_core import CoreSchema, core_schema
+
+from .derivations import Derivation, Derived
+from .derivations.presence import DAYS, HOURS, Presence
+from .derivations.visits import PASSES, VISITS, Visits
+from .notation import plain
+from .questions import BASIS, Choice, Number, Part
+from .terms import Named
+from .working import Sheet
+
+DISTRIBUTION = Choice(
+    "Distribution",
+    {
+        "triangular": "Triangular",
+        "pert": "PERT",
+        "uniform": "Uniform",
+        "log_uniform": "Log-uniform",
+        "lognormal": "Lognormal (low and high are the 5th and 95th percentiles)",
+    },
+)
+FORMS = ("value", "hours_per_day", "visits_per_year", *Derived.model_fields)
+
+
+class Stated(Derived):
+    """An input as the document states it."""
+
+    value: float | None = None
+    hours_per_day: Annotated[float | None, HOURS] = None
+    days_per_year: Annotated[float | None, DAYS] = None
+    visits_per_year: Annotated[float | None, VISITS] = None
+    passes_per_visit: Annotated[float | None, PASSES] = None
+    low: float | None = None
+    high: float | None = None
+    distribution: Annotated[str, DISTRIBUTION] = "triangular"
+    basis: Annotated[str, BASIS] = ""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if (self.hours_per_day is None) != (self.days_per_year is None):
+            raise ValueError("needs both hours_per_day and days_per_year")
+        if (self.visits_per_year is None) != (self.passes_per_visit is None):
+            raise ValueError("needs both visits_per_year and passes_per_visit")
+        if not self.forms:
+            raise ValueError("needs a value")
+        if len(self.forms) > 1:
+            raise ValueError(f"is given in more than one way ({', '.join(self.forms)}): keep one")
+        if (self.low is None) != (self.high is None):
+            raise ValueError("needs both a low and a high value, or neither")
+        if self.low is None and "distribution" in self.model_fields_set:
+            raise ValueError("has a distribution but no low and high value")
+        return self
+
+    @property
+    def forms(self) -> list[str]:
+        return [form for form in FORMS if getattr(self, form) is not None]
+
+    @property
+    def derivation(self) -> Derivation | None:
+        if self.hours_per_day is not None and self.days_per_year is not None:
+            return Presence(hours_per_day=self.hours_per_day, days_per_year=self.days_per_year)
+        if self.visits_per_year is not None and self.passes_per_visit is not None:
+            return Visits(visits_per_year=self.visits_per_year, passes_per_visit=self.passes_per_visit)
+        return None if self.value is not None else self.evidence(self.forms[0])
+
+
+class Input(Named):
+    """An input as the equations use it. Its value is the best estimate, until sampling puts an array there."""
+
+    digits = 6
+    quantity: "Quantity"
+
+    def __init__(self, stated: Stated | float) -> None:
+        self.stated = stated if isinstance(stated, Stated) else None
+        self.derivation = self.stated.derivation if self.stated else None
+        if self.derivation:
+            self.best = float(self.derivation.derive(Sheet(shown=False), "").value)
+        else:
+            self.best = float(stated.value or 0 if isinstance(stated, Stated) else stated)
+        super().__init__("", self.best)
+
+    @property
+    def address(self) -> str:
+        return self.addresses[0]
+
+    @property
+    def range(self) -> tuple[float, float, str] | None:
+        if self.stated is None or self.stated.low is None or self.stated.high is None:
+            return None
+        return self.stated.low, self.stated.high, self.stated.distribution
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        either = core_schema.tagged_union_schema(
+            {"(number)": core_schema.float_schema(strict=True, allow_inf_nan=False), "(object)": handler(Stated)},
+            discriminator=lambda raw: "(object)" if isinstance(raw, dict) else "(number)",
+        )
+        return core_schema.no_info_after_validator_function(cls, either)
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity(Number):
+    """The declaration of an input. `forms` are the derivations that make sense for it."""
+
+    forms: tuple[str, ...] = ()
+    suggestions: str = ""  # the name of a table of published values to offer
+
+    def check(self, value: Input) -> Input:
+        if value.stated and value.stated.forms[0] not in ("value", *self.forms):
+            raise ValueError(f"cannot be given as {value.stated.forms[0]}: give a value")
+        self.within_bounds(value.best)
+        if value.range:
+            self._check_range(value.best, *value.range)
+        value.quantity, value.symbol = self, self.symbol
+        return value
+
+    def _check_range(self, best: float, low: float, high: float, distribution: str) -> None:
+        for end, number in (("low", low), ("high", high)):
+            try:
+                self.within_bounds(number)
+            except ValueError as error:
+                raise ValueError(f"has a {end} value that {error}") from None
+        if not low * (1 - 1e-12) <= best <= high * (1 + 1e-12):
+            raise ValueError(f"is {plain(best)}, outside its own range of {plain(low)} to {plain(high)}")
+        if low <= 0 and distribution in ("log_uniform", "lognormal"):
+            raise ValueError(f"needs a low value above 0 for a {distribution.replace('_', '-')} distribution")
+
+
+def default(value: float) -> Any:
+    return Field(default=value, validate_default=True)
+
+
+def default_of(part: type[Part], name: str) -> Any:
+    info = part.model_fields[name]
+    return None if info.is_required() else info.get_default(call_default_factory=True)

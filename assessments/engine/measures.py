@@ -1,0 +1,61 @@
+"""Mitigation options as the document states them, and the values that cost-benefit uses."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from .barrier import Barrier
+from .problems import FieldError
+from .questions import BASIS, Key, Number, Part, Table, Text
+
+MONEY = 1e13
+VALUE_OF_LIFE = Number(
+    "Value of a statistical life",
+    minimum=1,
+    maximum=MONEY,
+    help="The default is A$5.7 million in 2024 dollars, from the Australian Office of Impact Analysis.",
+)
+AVERSION = Number("Aversion factor", minimum=0.01, maximum=1000, help="Above 1 to weigh multiple deaths more.")
+DISCOUNT_RATE = Number("Discount rate", unit="a year", help="Such as 5%. At 0, future lives and costs count in full.")
+ALARP = Text("ALARP argument", long=True, help="Why further reduction would, or would not, be grossly disproportionate.")
+
+
+class Change(Part):
+    input: Annotated[str, Field(max_length=400)]
+    factor: Annotated[float | None, Number("Factor", maximum=1e6)] = None
+    value: float | None = None
+    barrier: Barrier | None = None
+    measure: Annotated[str, Text("Measure")] = ""  # what is done on the ground, in words
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if [self.factor, self.value, self.barrier].count(None) != 2:
+            raise ValueError("needs exactly one of factor, value and barrier")
+        return self
+
+
+class Option(Part):
+    key: Key
+    name: Annotated[str, Text("Name of the option", required=True)]
+    capital_cost: Annotated[float, Number("Capital cost", maximum=MONEY)] = 0
+    annual_cost: Annotated[float, Number("Annual cost", unit="a year", maximum=MONEY)] = 0
+    design_life_years: Annotated[float | None, Number("Design life", unit="years", minimum=0.1, maximum=1000)] = None
+    changes: Annotated[list[Change], Table("Changes"), Field(max_length=1000)] = []
+    combines: list[Key] = []
+    basis: Annotated[str, BASIS] = ""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.design_life_years is None and (self.changes or not self.combines):
+            raise FieldError(("design_life_years", "is required"))
+        return self
+
+
+class Appraisal(Part):
+    currency: Annotated[str, Text("Currency", required=True)] = "AUD"
+    value_of_life: Annotated[float, VALUE_OF_LIFE] = 5_700_000
+    value_of_life_basis: Annotated[str, Text("Source and date of that value", help="If it is not the default.")] = ""
+    aversion_factor: Annotated[float, AVERSION] = 1
+    discount_rate: Annotated[float, DISCOUNT_RATE] = 0
+    recommended_option: Key | None = None
+    alarp_argument: Annotated[str, ALARP] = ""

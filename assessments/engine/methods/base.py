@@ -1,0 +1,141 @@
+"""What every method is given, and what it returns."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, ClassVar
+
+from ..hazard import Hazard
+from ..inputs import Input, Quantity
+from ..notation import below, plain
+from ..questions import BASIS, Key, Part, Text
+from ..terms import Named, Term, total, union
+from ..working import Json, Sheet
+
+EXPOSED_POPULATION = Quantity(
+    "Exposed population",
+    "e",
+    "people a year",
+    maximum=1e9,
+    help="Separate people exposed in a year. From 10 people, the guideline also assesses societal risk.",
+)
+TEMPORAL_PROBABILITY = Quantity(
+    "Time present",
+    "P(T:S)",
+    help="The share of the year spent here.",
+    forms=("hours_per_day", "event_tree"),
+)
+PEOPLE_PRESENT = Quantity("People present together", "e_s", "people", maximum=1e6, help="How many, at these times.")
+INDIVIDUAL_TRAVERSES = Quantity(
+    "Traverses by this person", "n_i", "a year", maximum=1e6, help="Each pass counts.", forms=("visits_per_year",)
+)
+PRESENCE_FACTOR = Quantity(
+    "Reduction factor",
+    "f",
+    help="Below 1 only if fewer people are about when the hazard is triggered, as in storms. If unsure, use 1.",
+)
+OWN_VULNERABILITY = Quantity(
+    "Own vulnerability",
+    "V",
+    help="Only if it differs from other people's. It replaces the vulnerability at every hazard.",
+    advanced=True,
+)
+OVERRIDING_VULNERABILITY = Quantity("Vulnerability at this hazard", "V")
+
+
+def speed(label: str, symbol: str, help: str = "") -> Quantity:
+    return Quantity(label, symbol, "km/h", minimum=0.01, maximum=400, help=help)
+
+
+class Person(Part):
+    key: Key
+    name: Annotated[str, Text("Who is most at risk?", required=True, help="Such as a guest, a ranger or a driver.")]
+    basis: Annotated[str, BASIS] = ""
+
+
+class Subgroup(Person):
+    name: Annotated[str, Text("Name of the subgroup", required=True, help="Such as guests, walkers or night staff.")]
+    people: Annotated[Input, PEOPLE_PRESENT]
+
+
+class Exposure(Part):
+    IDENTIFIER: ClassVar[str] = "hazard"
+
+    hazard: Key
+    basis: Annotated[str, BASIS] = ""
+
+
+@dataclass
+class Pair:
+    """The annual probability F of an event that kills N people."""
+
+    f: Named
+    n: Named
+    subgroup: str = ""
+
+
+@dataclass
+class Outcome:
+    """What one hazard does to one element."""
+
+    individual: Named
+    pairs: list[Pair]
+    details: Json = field(default_factory=dict)  # figures of this method that go into the result beside them
+
+
+class Element(Part):
+    """An element at risk. A method is a subclass: its inputs, and its equations in `assess`."""
+
+    LABEL: ClassVar[str]
+    GUIDANCE: ClassVar[str]
+    # The publication behind a method that is not the guideline's, which makes using it a departure.
+    REFERENCE: ClassVar[str] = ""
+    # The heading for the element's own inputs, if it has enough for a page of the wizard.
+    DETAILS: ClassVar[str] = ""
+    # The guideline's steps for individual risk, and for the F-N pairs.
+    STEPS: ClassVar[tuple[tuple[int, ...], tuple[int, ...]]] = ((), ())
+    # Whether the pairs are frequencies that add, rather than probabilities of independent events.
+    ADDITIVE: ClassVar[bool] = False
+    # Said when a strict sheet gives a worse verdict.
+    STRICT_WARNING: ClassVar[str] = ""
+
+    key: Key
+    name: Annotated[str, Text("Name of the element", required=True, help="Such as a cabin, a lookout or a track.")]
+    method: str
+    exposed_population: Annotated[Input, EXPOSED_POPULATION]
+    description: Annotated[str, Text("Description", long=True, advanced=True)] = ""
+    basis: Annotated[str, BASIS] = ""
+    individual: Person
+    exposures: Sequence[Exposure]
+
+    @property
+    def groups(self) -> Sequence[Subgroup]:
+        return getattr(self, "subgroups", ())
+
+    def assess(self, sheet: Sheet, hazard: Hazard, exposure: Any) -> Outcome:
+        raise NotImplementedError
+
+    def caution(self, sheet: Sheet, hazard: Hazard, exposure: Any) -> None:
+        """Warn about the best estimates at one hazard."""
+
+    def summarise(self, sheet: Sheet, outcomes: Sequence[Outcome]) -> Json:
+        """Figures of this method that span the hazards."""
+        return {}
+
+    def combine(self, terms: Iterable[Term]) -> Term:
+        return total(terms) if self.ADDITIVE else union(terms)
+
+
+def candidates(name: str, person: Person, exposure: Any) -> list[Input]:
+    """A person's values of an input at one hazard, the one that wins first: override, own, exposure's."""
+    holders = (exposure.overrides.get(person.key), person, exposure)
+    return [value for holder in holders if (value := getattr(holder, name, None)) is not None]
+
+
+def warn_of_lowered_vulnerability(sheet: Sheet, person: Person, exposure: Any, implied: float = 0.0) -> None:
+    if not (given := candidates("vulnerability", person, exposure)):
+        return
+    used, *others = given
+    replaced = max([implied, *(other.best for other in others)])
+    if below(used.best, replaced):
+        message = f"A vulnerability of {plain(used.best)} is lower than the {plain(replaced)} that it replaces."
+        sheet.warn("vulnerability_lowered", used.address, message)

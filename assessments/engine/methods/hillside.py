@@ -1,0 +1,132 @@
+"""A building below a hillside: Annex A of the Hong Kong Geotechnical Engineering Office's paper on QRA."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Annotated, ClassVar, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from .. import exhibits
+from ..hazard import Hazard
+from ..inputs import Input, Quantity
+from ..notation import below, plain
+from ..problems import FieldError
+from ..questions import Number, Part, Table, Text
+from ..terms import Named, at_most, total
+from ..working import Json, Sheet
+from . import base
+from .base import Outcome, Pair
+
+AREA = Quantity(
+    "Area of the whole hillside", "A", "m²", minimum=1, maximum=1e9, help="The area that the hazard's frequency is for."
+)
+ZONES = Table("Zones above the building", help="Distances are in plan, from the middle of a zone to the building.")
+RUNOUT = Table("Runout", help="How far debris travels in plan. The probabilities add up to 1.")
+CURVE = Table(
+    "Vulnerability by overrun",
+    help="By how far debris travels past the building. Straight between the points, and level outside them.",
+)
+
+
+class Resident(base.Person):
+    temporal_probability: Annotated[Input, base.TEMPORAL_PROBABILITY]
+
+
+class TimeOfDay(base.Subgroup):
+    name: Annotated[str, Text("Time of day", required=True, help="Such as morning or night. They must not overlap.")]
+    temporal_probability: Annotated[Input, base.TEMPORAL_PROBABILITY]
+
+
+class Zone(Part):
+    key: Annotated[str, Text("Zone", required=True)]
+    area_m2: Annotated[float, Number("Area", unit="m²", maximum=1e9)]
+    distance_m: Annotated[float, Number("Distance", unit="m", maximum=1e5)]
+
+
+class Runout(Part):
+    distance_m: Annotated[float, Number("Distance", unit="m", maximum=1e5)]
+    probability: Annotated[float, Number("Probability")]
+
+
+class Overrun(Part):
+    beyond_m: Annotated[float, Number("Past the building", unit="m", maximum=1e5)]
+    vulnerability: Annotated[float, Number("Vulnerability")]
+
+
+class HillsideExposure(base.Exposure):
+    hillside_area_m2: Annotated[Input, AREA]
+    zones: Annotated[list[Zone], ZONES, Field(min_length=1, max_length=50)]
+    runout: Annotated[list[Runout], RUNOUT, Field(min_length=1, max_length=20)]
+    vulnerability_curve: Annotated[list[Overrun], CURVE, Field(min_length=1, max_length=20)]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        area, chance = sum(zone.area_m2 for zone in self.zones), sum(row.probability for row in self.runout)
+        curve = self.vulnerability_curve
+        checks = (
+            ("zones", below(self.hillside_area_m2.best, area), f"cover {plain(area)} m², more than the whole hillside"),
+            ("zones", len({zone.key for zone in self.zones}) < len(self.zones), "name the same zone twice"),
+            ("runout", chance > 1 + 1e-6, f"has probabilities that add up to {plain(chance)}, more than 1"),
+            ("vulnerability_curve", len({row.beyond_m for row in curve}) < len(curve), "has a distance twice"),
+        )
+        FieldError.raise_all((name, message) for name, failed, message in checks if failed)
+        return self
+
+    def vulnerability_at(self, beyond_m: float) -> float:
+        points = sorted((row.beyond_m, row.vulnerability) for row in self.vulnerability_curve)
+        return float(np.interp(beyond_m, [x for x, _ in points], [v for _, v in points])) if beyond_m > 0 else 0.0
+
+
+class Hillside(base.Element):
+    LABEL: ClassVar[str] = "Building below a hillside"
+    GUIDANCE: ClassVar[str] = "Landslides can start anywhere on a slope, and harm depends on how far they run."
+    REFERENCE: ClassVar[str] = (
+        "Geotechnical Engineering Office, Hong Kong: sample calculations for QRA of natural hillsides (Annex A)"
+    )
+    ADDITIVE: ClassVar[bool] = True
+
+    individual: Resident
+    subgroups: list[TimeOfDay] = []
+    exposures: list[HillsideExposure]
+
+    def assess(self, sheet: Sheet, hazard: Hazard, exposure: HillsideExposure) -> Outcome:
+        zones = {}
+        for number, zone in enumerate(exposure.zones, 1):
+            frequency = hazard.annual_probability * Named("a", zone.area_m2) / exposure.hillside_area_m2
+            consequence = total(
+                Named(f"P_{i}", row.probability)
+                * Named(f"V_{i}", exposure.vulnerability_at(row.distance_m - zone.distance_m))
+                for i, row in enumerate(exposure.runout, 1)
+            )
+            zones[zone.key] = sheet.figure(f"r_{number}", f"Zone {zone.key}", frequency * consequence)
+        rate = sheet.figure("r", "Risk to someone always present", total(zones.values()))
+        risk = at_most(rate * self.individual.temporal_probability, 1)
+        individual = sheet.figure("R(LOL)", f"Risk to the individual ({self.individual.name})", risk)
+        pairs = [
+            Pair(
+                sheet.figure("F", f"Fatal events a year ({group.name})", rate * group.temporal_probability),
+                sheet.figure("N", f"People present ({group.name})", group.people),
+                group.key,
+            )
+            for group in self.subgroups
+        ]
+        return Outcome(individual, pairs, {"zones": {key: figure.value for key, figure in zones.items()}})
+
+    def summarise(self, sheet: Sheet, outcomes: Sequence[Outcome]) -> Json:
+        rates: dict[str, float] = defaultdict(float)
+        for outcome in outcomes:
+            for key, rate in outcome.details["zones"].items():
+                rates[key] += float(rate)
+        shares = {key: rate / (sum(rates.values()) or 1) for key, rate in rates.items()}
+        rows = [(key, rates[key], f"{share:.1%}") for key, share in shares.items()]
+        sheet.exhibit(exhibits.table("Each zone's share", ("Zone", "Risk to someone always present", "Share"), rows))
+        return {"zone_shares": shares}
+
+    def caution(self, sheet: Sheet, hazard: Hazard, exposure: HillsideExposure) -> None:
+        if (covered := sum(row.probability for row in exposure.runout)) < 1 - 1e-6:
+            message = f"The runout probabilities add up to {plain(covered)}; the rest is taken not to reach the building."
+            sheet.warn("runout_incomplete", f"elements.{self.key}.exposures.{hazard.key}.runout", message)
+        if (time := sum(group.temporal_probability.best for group in self.subgroups)) > 1 + 1e-6:
+            message = f"The times of day add up to {plain(time, 3)} of a year, so some overlap and are counted twice."
+            sheet.warn("times_overlap", self.subgroups[-1].temporal_probability.address, message)

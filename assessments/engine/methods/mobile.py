@@ -1,0 +1,149 @@
+"""People passing through: guideline steps 3, 6 and 8."""
+
+from typing import Annotated, ClassVar, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ..hazard import Hazard
+from ..inputs import Input, Quantity, default
+from ..probability import twice
+from ..problems import FieldError
+from ..questions import Choice, Key, Part
+from ..terms import SUM, Operation, Term, at_most, choose, once
+from ..working import Sheet
+from . import base
+from .base import Outcome, Pair, candidates
+
+# As printed in equations 1 and 4, 2, and 3, so that a reviewer's hand check agrees; then unrounded.
+PRINTED = (1.1e-7, 1.6e-7, 8.0e-8)
+EXACT = (1 / 8_760_000, 1.4 / 8_760_000, 0.7 / 8_760_000)
+SMALL_ROCK_M = 0.5
+
+IMPACT = Choice(
+    "How would people be harmed?",
+    {
+        "rockfall": ("Struck by a rock", "Equations 2 and 3. Vulnerability follows from the size of the rock."),
+        "burial": ("Buried by debris", "Equation 4. Vulnerability is 1."),
+        "general": ("Some other way", "Equation 1. You give the vulnerability."),
+    },
+)
+LENGTH = Quantity(
+    "Length of track impacted",
+    "d",
+    "m",
+    maximum=1e5,
+    help="In one event. For a rockfall this is the diameter of the boulder, not the length of the zone.",
+)
+WIDTH_FRACTION = Quantity("Share of the width impacted", "w", help="1 is the full width. If unsure, use 1.")
+VULNERABILITY = Quantity(
+    "Vulnerability",
+    "V",
+    help="The chance that a person who is impacted dies. Leave blank to use the guideline's for a rock or burial.",
+    suggestions="vulnerability",
+)
+PEOPLE_IN_UNIT = Quantity(
+    "People in one unit", "N", "people", maximum=1e6, help="Those struck together: 1 in single file, 20 in a bus."
+)
+UNIT_TRAVERSES = Quantity(
+    "Traverses by all units", "n", "a year", maximum=1e10, help="Count units, not people: a bus or a party that keeps together is one visit.", forms=("visits_per_year",)
+)
+
+
+class MobilePerson(base.Person):
+    traverses_per_year: Annotated[Input, base.INDIVIDUAL_TRAVERSES]
+    speed_kmh: Annotated[Input, base.speed("Speed", "s_i", "The slowest person is usually the most at risk.")]
+    vulnerability: Annotated[Input | None, base.OWN_VULNERABILITY] = None
+
+
+class MobileSubgroup(base.Subgroup):
+    people: Annotated[Input, PEOPLE_IN_UNIT]
+    traverses_per_year: Annotated[Input, UNIT_TRAVERSES]
+    speed_kmh: Annotated[Input, base.speed("Average speed", "s", "Walkers typically average 2 to 3 km/h.")]
+    vulnerability: Annotated[Input | None, base.OWN_VULNERABILITY] = None
+
+
+class MobileOverride(Part):
+    speed_kmh: Annotated[Input | None, base.speed("Speed at this hazard", "s")] = None
+    vulnerability: Annotated[Input | None, base.OVERRIDING_VULNERABILITY] = None
+
+
+class MobileExposure(base.Exposure):
+    impact: Annotated[str, IMPACT]
+    length_m: Annotated[Input, LENGTH]
+    width_fraction: Annotated[Input, WIDTH_FRACTION] = default(1)
+    presence_factor: Annotated[Input, base.PRESENCE_FACTOR] = default(1)
+    vulnerability: Annotated[Input | None, VULNERABILITY] = None
+    overrides: dict[Key, MobileOverride] = {}
+
+    @property
+    def implied_vulnerability(self) -> float:
+        """The vulnerability built into the guideline's constant."""
+        return {"rockfall": 1.4 * min(self.length_m.best, SMALL_ROCK_M), "burial": 1.0}.get(self.impact, 0.0)
+
+
+class Mobile(base.Element):
+    LABEL: ClassVar[str] = "Mobile"
+    GUIDANCE: ClassVar[str] = "People pass through on foot or in vehicles, and could be hit as they do."
+    STEPS: ClassVar = ((3,), (6, 8))
+    STRICT_WARNING: ClassVar[str] = (
+        "The guideline's constant 1.1 × 10⁻⁷ is 1 / 8,760,000 rounded down by 3.6%. "
+        "With the exact constant a verdict would be worse."
+    )
+
+    individual: MobilePerson
+    subgroups: list[MobileSubgroup] = []
+    exposures: list[MobileExposure]
+
+    @model_validator(mode="after")
+    def _general_case_has_a_vulnerability(self) -> Self:
+        FieldError.raise_all(
+            (f"exposures.{exposure.hazard}.vulnerability", "is required unless people are struck by a rock or buried")
+            for exposure in self.exposures
+            if exposure.impact == "general"
+            and not all(candidates("vulnerability", person, exposure) for person in (self.individual, *self.subgroups))
+        )
+        return self
+
+    def assess(self, sheet: Sheet, hazard: Hazard, exposure: MobileExposure) -> Outcome:
+        person = self.individual
+        risk, equation = self._risk(sheet, hazard.annual_probability * person.traverses_per_year, person, exposure)
+        individual = sheet.figure("R(LOL)", f"Risk to the individual ({person.name})", risk, "3", equation)
+        return Outcome(individual, [self._pair(sheet, hazard, exposure, group) for group in self.subgroups])
+
+    def _pair(self, sheet: Sheet, hazard: Hazard, exposure: MobileExposure, group: MobileSubgroup) -> Pair:
+        n = group.traverses_per_year
+        risk, _ = self._risk(sheet, hazard.annual_probability, group, exposure)
+        average = sheet.figure("AvR(LOL)", f"Average risk of one traverse ({group.name})", risk, "6", "6")
+        f = sheet.figure("F", f"Probability of a fatal impact ({group.name})", once(average, n), "8", "8")
+        if sheet.shown:
+            pattern = "{0} − {1} × {2} × (1 − {2})^({1} − 1)"
+            repeated = Operation(twice(average.value, n.value), pattern, SUM, (f, SUM), (n, SUM), (average, SUM))
+            sheet.figure("F_2", "Two or more fatal impacts in a year, for information", repeated, "8", "8.5")
+        return Pair(f, sheet.figure("N", f"People in one unit ({group.name})", group.people, "8"), group.key)
+
+    @staticmethod
+    def _risk(sheet: Sheet, events: Term, person: base.Person, exposure: MobileExposure) -> tuple[Term, str]:
+        """The risk to a person, and the number of the guideline's equation that gives it."""
+        general, small_rock, large_rock = EXACT if sheet.strict else PRINTED
+        d, speed = exposure.length_m, candidates("speed_kmh", person, exposure)[0]
+        reach = events * exposure.width_fraction * exposure.presence_factor * d
+        if given := candidates("vulnerability", person, exposure):
+            fatal, equation = reach * given[0] * general, "1"
+        elif exposure.impact == "burial":
+            fatal, equation = reach * general, "4"
+        else:
+            small = d.value < SMALL_ROCK_M
+            fatal = choose(small, lambda: reach * d * small_rock, lambda: reach * large_rock)
+            equation = "2" if np.all(small) else "3"
+        return at_most(fatal / speed, 1), equation
+
+    def caution(self, sheet: Sheet, hazard: Hazard, exposure: MobileExposure) -> None:
+        for person in (self.individual, *self.subgroups):
+            base.warn_of_lowered_vulnerability(sheet, person, exposure, exposure.implied_vulnerability)
+        sheet.warn(
+            "direct_hits_only",
+            f"elements.{self.key}.method",
+            "The mobile equations cover direct hits only. For vehicles that run into debris, the guideline refers "
+            "to the RMS Guide to Slope Risk Analysis (2014).",
+        )

@@ -1,0 +1,131 @@
+"""People in a fixed place: guideline steps 4, 7 and 9."""
+
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from ..hazard import Hazard
+from ..inputs import Input, Quantity, default
+from ..questions import Choice, Key, Part
+from ..terms import Term, choose, once, total
+from ..working import Sheet
+from . import base
+from .base import Outcome, Pair, candidates
+
+SPATIAL_PROBABILITY = Quantity(
+    "Probability of spatial impact",
+    "P(S:H)",
+    help="The chance that the hazard, once it happens, reaches the place where the individual is.",
+    forms=("event_tree",),
+)
+SOCIETAL_SPATIAL_PROBABILITY = Quantity(
+    "Probability of spatial impact on the population",
+    "P(S:H)",
+    help="Step 7. Leave blank unless it differs from the individual's.",
+    forms=("event_tree",),
+)
+VULNERABILITY = Quantity(
+    "Vulnerability", "V", help="The chance that a person who is impacted dies.", suggestions="vulnerability"
+)
+PAIRS = Choice(
+    "F-N pairs for several subgroups",
+    {
+        "averaged": ("One pair, averaged", "The usual choice: N is the average number of people present."),
+        "per_subgroup": ("One pair for each subgroup", "When the numbers present differ too much to average."),
+    },
+    advanced=True,
+)
+
+
+class StaticPerson(base.Person):
+    temporal_probability: Annotated[Input, base.TEMPORAL_PROBABILITY]
+    vulnerability: Annotated[Input | None, base.OWN_VULNERABILITY] = None
+
+
+class StaticSubgroup(base.Subgroup):
+    temporal_probability: Annotated[Input, base.TEMPORAL_PROBABILITY]
+    vulnerability: Annotated[Input | None, base.OWN_VULNERABILITY] = None
+
+
+class StaticOverride(Part):
+    vulnerability: Annotated[Input | None, base.OVERRIDING_VULNERABILITY] = None
+
+
+class StaticExposure(base.Exposure):
+    spatial_probability: Annotated[Input, SPATIAL_PROBABILITY]
+    societal_spatial_probability: Annotated[Input | None, SOCIETAL_SPATIAL_PROBABILITY] = None
+    vulnerability: Annotated[Input, VULNERABILITY]
+    presence_factor: Annotated[Input, base.PRESENCE_FACTOR] = default(1)
+    overrides: dict[Key, StaticOverride] = {}
+
+    def vulnerability_of(self, person: base.Person) -> Input:
+        return candidates("vulnerability", person, self)[0]
+
+
+class Static(base.Element):
+    LABEL: ClassVar[str] = "Static"
+    GUIDANCE: ClassVar[str] = "People stay in one place: a building, lookout, campsite or work site."
+    STEPS: ClassVar = ((4,), (7, 9))
+
+    pairs: Annotated[str, PAIRS] = "averaged"
+    individual: StaticPerson
+    subgroups: list[StaticSubgroup] = []
+    exposures: list[StaticExposure]
+
+    def assess(self, sheet: Sheet, hazard: Hazard, exposure: StaticExposure) -> Outcome:
+        p_h, spatial, f = hazard.annual_probability, exposure.spatial_probability, exposure.presence_factor
+        present, v = self.individual.temporal_probability, exposure.vulnerability_of(self.individual)
+        risk = choose(
+            p_h.value > 1, lambda: once(spatial * present * f * v, p_h), lambda: p_h * spatial * present * f * v
+        )
+        individual = sheet.figure("R(LOL)", f"Risk to the individual ({self.individual.name})", risk, "4", "5")
+        return Outcome(individual, self._pairs(sheet, p_h, exposure) if self.subgroups else [])
+
+    def _pairs(self, sheet: Sheet, p_h: Input, exposure: StaticExposure) -> list[Pair]:
+        spatial = exposure.societal_spatial_probability or exposure.spatial_probability
+        impact = choose(p_h.value > 1, lambda: once(spatial, p_h), lambda: p_h * spatial)
+        f = sheet.figure("F", "Probability of impact", impact, "7", "7")
+
+        def pair(label: str, deaths: Term, subgroup: str = "") -> Pair:
+            # A year with an impact can hold several: scale N so that F × N stays the expected deaths a year.
+            several = (p_h.value > 1) & (np.asarray(f.value) > 0)
+            scaled = choose(several, lambda: deaths * p_h * spatial / f, lambda: deaths)
+            return Pair(f, sheet.figure("N", label, scaled, "9", "9"), subgroup)
+
+        if self.pairs == "averaged":
+            return [pair("Expected deaths in an impact", self._averaged_deaths(sheet, exposure))]
+        return [pair(f"Expected deaths ({g.name})", self._deaths(g, exposure), g.key) for g in self.subgroups]
+
+    @staticmethod
+    def _deaths(group: StaticSubgroup, exposure: StaticExposure) -> Term:
+        return group.people * group.temporal_probability * exposure.presence_factor * exposure.vulnerability_of(group)
+
+    def _averaged_deaths(self, sheet: Sheet, exposure: StaticExposure) -> Term:
+        if any(exposure.vulnerability_of(group) is not exposure.vulnerability for group in self.subgroups):
+            return total(
+                sheet.figure(f"N_{i}", f"Expected deaths ({group.name})", self._deaths(group, exposure), "9", "9")
+                for i, group in enumerate(self.subgroups, 1)
+            )
+        present = total(
+            g.people.called(f"e_s{i}") * g.temporal_probability.called(f"P(T:S)_{i}")
+            for i, g in enumerate(self.subgroups, 1)
+        )
+        average = sheet.figure("e_av", "People present, averaged over the year", present, "9", "10")
+        return average * exposure.presence_factor * exposure.vulnerability
+
+    def caution(self, sheet: Sheet, hazard: Hazard, exposure: StaticExposure) -> None:
+        for person in (self.individual, *self.subgroups):
+            base.warn_of_lowered_vulnerability(sheet, person, exposure)
+        if hazard.annual_probability.best > 1:
+            sheet.warn(
+                "frequent_hazard",
+                hazard.annual_probability.address,
+                "P(H) is above 1, so each event is treated as a separate trial. This extends the guideline's "
+                "equations 5, 7 and 9, which take P(H) as a probability.",
+            )
+        if self.pairs == "per_subgroup" and len(self.subgroups) > 1:
+            sheet.warn(
+                "pairs_per_subgroup",
+                f"elements.{self.key}.pairs",
+                "With one pair for each subgroup, the cumulative F counts the same event once for each of them.",
+            )

@@ -1,0 +1,124 @@
+"""Numbers as engineers type and read them."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from typing import Literal
+
+DecimalMark = Literal[".", ","]
+
+TOLERANCE = 1e-9  # relative: this close to a limit is on it
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
+_RAISE = str.maketrans("0123456789-+", SUPERSCRIPTS)
+_LOWER = str.maketrans(SUPERSCRIPTS, "0123456789-+")
+_RATIO = re.compile(r"(.+?)\s*(?:/|:|\bin\b|(?<=\d)in(?=\d))\s*(.+?)( years?)?")
+_POWER = re.compile(r"(?:(.+?)\s*[x×*·]\s*)?10\s*(?:\^|\*\*)\s*\(?([-+]?\d{1,3})\)?")
+_EXPONENT = re.compile(r"(.+?)e([-+]?\d{1,3})")
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def below(value: float, limit: float) -> bool:
+    """Strictly below: 0.01 × 0.1 × 0.1 must not pass 10⁻⁴ through floating-point luck."""
+    return value < limit * (1 - TOLERANCE)
+
+
+def parse_number(text: str, decimal_mark: DecimalMark | None = ".") -> float:
+    """Read 0.005, 5e-3, 5 × 10⁻³, 1/200, 1 in 200, 0.5%, 120,000 or 0,005.
+
+    `decimal_mark` settles 1,250 and 1.250, which can be read either way; None refuses them.
+    """
+    shown = text.strip() if len(text) <= 60 else text[:20] + "…"
+    tidy = " ".join(text.lower().replace("−", "-").replace("–", "-").split())
+    tidy = re.sub(f"[{SUPERSCRIPTS}]+", lambda power: "^" + power[0].translate(_LOWER), tidy)
+    try:
+        number = _expression(tidy, decimal_mark) if len(tidy) <= 60 else math.nan
+    except ZeroDivisionError:
+        raise ValueError(f"“{shown}” divides by zero") from None
+    if not math.isfinite(number):
+        raise ValueError(f"“{shown}” is not a number: write it like 0.005, 5e-3 or 1 in 200")
+    return number + 0.0  # never −0
+
+
+def _expression(text: str, mark: DecimalMark | None) -> float:
+    if text.endswith("%"):
+        return _decimal(text[:-1].strip(), mark, -2)
+    if ratio := _RATIO.fullmatch(text):
+        return _scientific(ratio[1], mark) / _scientific(ratio[2], mark)
+    return _scientific(text, mark)
+
+
+def _scientific(text: str, mark: DecimalMark | None) -> float:
+    if power := _POWER.fullmatch(text) or _EXPONENT.fullmatch(text):
+        # Nobody groups thousands in a mantissa.
+        return _decimal((power[1] or "1").strip().replace(",", "."), ".", int(power[2]))
+    return _decimal(text, mark)
+
+
+def _decimal(text: str, mark: DecimalMark | None, exponent: int = 0) -> float:
+    sign, digits = (text[0], text[1:]) if text[:1] in ("-", "+") else ("", text)
+    if mark is None and _EITHER_WAY.fullmatch(digits):
+        raise ValueError(f"“{text}” could mean thousands or decimals: write it without a thousands separator")
+    for point in ",." if mark == "," else ".,":
+        groups = "[, ]" if point == "." else "[. ]"
+        if re.fullmatch(rf"(?=.*\d)(\d*|[1-9]\d{{0,2}}({groups}\d{{3}})+)([{point}]\d*)?", digits, re.ASCII):
+            return float(f"{sign}{re.sub(groups, '', digits).replace(',', '.')}e{exponent}")
+    return math.nan
+
+
+def scientific(value: float, digits: int = 2) -> str:
+    """6.8 × 10⁻⁶, keeping trailing zeros."""
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return mantissa if int(exponent) == 0 else f"{mantissa} × {power_of_ten(int(exponent))}"
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_RAISE)
+
+
+def plain(value: float, digits: int = 6) -> str:
+    """0.005 or 120,000 where that is easy to read, otherwise 6.849 × 10⁻⁶; no trailing zeros."""
+    if value == 0:
+        return "0"
+    if not 1e-3 <= abs(value) < 1e12:
+        return re.sub(r"\.?0* ×", " ×", scientific(value, digits), count=1)
+    places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def typed(value: float) -> str:
+    """Text for a form field that reads back as exactly this value."""
+    text = repr(float(value)).removesuffix(".0")
+    if len(text) > 12 and 0 < value < 1 and value > 1e-9 and 1 / round(1 / value) == value:
+        return f"1 in {round(1 / value)}"
+    return re.sub(r"e([-+])0", r"e\1", text)
+
+
+def one_in(probability: float, digits: int = 3) -> str:
+    """1 in 146,000; nothing where that reading does not help."""
+    if not 1e-15 <= probability <= 0.5:
+        return ""
+    return f"1 in {plain(float(f'{1 / probability:.{digits - 1}e}'), digits)}"
+
+
+def digits_needed(value: float, limits: Iterable[float | None], least: int = 2) -> int:
+    """The fewest significant digits that leave a value, and each limit, visibly on the side where it lies."""
+    bounds = [limit for limit in limits if limit]
+    for digits in range(least, 12):
+        shown = _rounder(digits)
+        if all(below(shown(value), shown(limit)) == below(value, limit) for limit in bounds):
+            return digits
+    return 12
+
+
+def _rounder(digits: int) -> Callable[[float], float]:
+    return lambda value: float(f"{value:.{digits - 1}e}")
+
+
+def risk_text(risk: float, limits: Iterable[float | None] = ()) -> str:
+    """6.8 × 10⁻⁶ (1 in 146,000), with more digits where rounding would contradict the verdict."""
+    digits = digits_needed(risk, limits)
+    odds = one_in(risk, digits + 1)
+    return scientific(risk, digits) + (f" ({odds})" if odds else "")

@@ -1,0 +1,107 @@
+"""Finding things in a document by address. It may be unfinished or invalid: nothing here assumes otherwise."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, get_origin
+
+from .document import Document, method_of
+from .methods import METHODS, Element
+from .questions import Part, Question, children, questions
+from .working import Json
+
+
+def join(*segments: object) -> str:
+    return ".".join(str(segment) for segment in segments if segment != "")
+
+
+def part_for(declared: type[Part], data: Any) -> type[Part]:
+    """An element's class depends on its method."""
+    return METHODS.get(method_of(data) or "", Element) if issubclass(declared, Element) else declared
+
+
+def identifier(part: type[Part], data: Any, index: int) -> str:
+    """What names an item of a list in an address: its key, or failing that its position from 1."""
+    key = data.get(part.IDENTIFIER) if isinstance(data, dict) else None
+    return key[:80] if isinstance(key, str) and key and key.isprintable() else str(index + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """One part of a document, as the JSON holds it."""
+
+    address: str
+    part: type[Part]
+    data: Json
+    parent: Node | None = None
+    field: str = ""  # of the parent, that holds it
+
+    @property
+    def key(self) -> str:
+        return self.address.rpartition(".")[2]
+
+    def walk(self) -> Iterator[Node]:
+        yield self
+        for field in children(self.part):
+            if field not in questions(self.part):  # a table is one answer, not a list of parts
+                for child in self.within(field):
+                    yield from child.walk()
+
+    def within(self, field: str) -> list[Node]:
+        if field not in children(self.part):
+            return []
+        declared, held = children(self.part)[field], self.data.get(field)
+        if isinstance(held, list):
+            items = [(identifier(declared, item, index), item) for index, item in enumerate(held)]
+        elif isinstance(held, dict) and get_origin(self.part.model_fields[field].annotation) is dict:
+            items = list(held.items())
+        else:
+            items = [("", held)]
+        return [
+            Node(join(self.address, field, key), part_for(declared, item), item, self, field)
+            for key, item in items
+            if isinstance(item, dict)
+        ]
+
+
+class Outline:
+    """The parts of a document by address, and their names in the user's words."""
+
+    def __init__(self, document: Json) -> None:
+        self.root = Node("", Document, document)
+        self.nodes = {node.address: node for node in self.root.walk()}
+
+    def holder(self, address: str) -> tuple[Node, str]:
+        """The innermost part that an address lies in, and the rest of the address."""
+        head = address
+        while head not in self.nodes:
+            head = head.rpartition(".")[0]
+        return self.nodes[head], address[len(head) :].lstrip(".")
+
+    def question(self, address: str) -> Question | None:
+        node, rest = self.holder(address)
+        return questions(node.part).get(rest.partition(".")[0])
+
+    def name(self, node: Node) -> str:
+        """Such as “Rockfall”, “Walkers at Track” or “Rockfall at Track”."""
+        own = str(node.data.get("name") or node.data.get("cause") or node.data.get("caption") or "")
+        if node.parent is None or node.parent is self.root:
+            return own if node.field != "site" else ""
+        if node.field == "exposures":
+            hazard = self.nodes.get(f"hazards.{node.key}")
+            own = self.name(hazard) if hazard else node.key
+        elif node.field == "overrides" and (element := node.parent.parent):
+            people = (*element.within("individual"), *element.within("subgroups"))
+            named = (str(person.data.get("name")) for person in people if person.data.get("key") == node.key)
+            return f"{next(named, node.key)}, {self.name(node.parent)}"
+        return f"{own or 'The individual'} at {self.name(node.parent)}"
+
+    def describe(self, address: str) -> str:
+        """Such as “Rockfall: annual probability”."""
+        node, rest = self.holder(address)
+        question, name = self.question(address), self.name(node)
+        label = question.label if question else (rest or ("" if name else node.field)).replace("_", " ").capitalize()
+        if name and label:
+            return f"{name}: {label[0].lower() + label[1:] if label[1:2].islower() else label}"
+        return name or label

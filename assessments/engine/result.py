@@ -1,0 +1,161 @@
+"""The best estimate: risks, verdicts (guideline steps 14 and 15), warnings and the working."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from .cautions import caution
+from .criteria import VERDICTS, Limits, worst
+from .document import Document
+from .evaluation import Assessed, assess, curve, personal_risks, total_pll
+from .inputs import Input
+from .methods import Element
+from .outline import Outline
+from .validation import inputs_of
+from .version import VERSION
+from .working import Json, Sheet
+
+
+def pathway(method: type[Element], societal: bool, several: bool) -> list[int]:
+    """The guideline's steps that an element passes through (its Figure 1)."""
+    individual, pairs = method.STEPS
+    if societal:
+        return [1, 2, *individual, 5, *pairs, 11, *((12, 13) if several else ()), 14, 15, 16]
+    return [1, 2, *individual, 5, 10, *((12,) if several else ()), 14, 16]
+
+
+def work_out(document: Document, sheet: Sheet, outline: Outline | None = None) -> Json:
+    if outline:
+        for address, value in inputs_of(document).items():
+            show_derivation(sheet, value, outline.describe(address) if value.derivation else "", address)
+    caution(document, sheet)
+    assessed = assess(document, sheet)
+    limits = document.limits
+    elements = {each.element.key: _element(document, each, sheet, limits, len(assessed) == 1) for each in assessed}
+    sheet.section("All elements together", "elements")
+    person, risk = max(personal_risks(assessed, sheet).items(), key=lambda item: item[1].value)
+    places = [each for each in assessed if each.element.individual.key == person]
+    societal = next(iter(elements.values()))["societal"]
+    if societal and len(assessed) > 1:
+        societal = _societal(assessed, sheet, limits)
+    result = {
+        "engine_version": VERSION,
+        "criteria": {
+            **document.criteria.model_dump(include={"key", "version", "name", "origin", "societal_from"}),
+            "development": document.development,
+            "limits": limits.as_json(),
+        },
+        "exposed_population": document.exposed_population,
+        "individual": _individual(risk.value, limits) | {"person": person, "name": places[0].element.individual.name},
+        "societal": societal,
+        "pll": {
+            "value": float(total_pll(assessed, sheet).value),
+            "upper_estimate": not all(each.pairs for each in assessed),
+        },
+        "hazards": _shares(document, assessed, places),
+        "elements": elements,
+    }
+    _test_simplifications(document, result, sheet)
+    if societal and limits.scrutiny_n and any(point["n"] >= limits.scrutiny_n for point in societal["curve"]):
+        sheet.warn("intense_scrutiny", "criteria", "The F-N curve reaches the zone that calls for intense scrutiny.")
+    return result
+
+
+def show_derivation(sheet: Sheet, value: Input, heading: str, address: str) -> None:
+    if value.derivation:
+        sheet.section(heading, address)
+        label = f"{value.quantity.label}, from {value.derivation.LABEL.lower()}"
+        sheet.figure(value.symbol, label, value.derivation.derive(sheet, address))
+
+
+def _individual(risk: float, limits: Limits) -> Json:
+    return {"risk": float(risk), "verdict": VERDICTS[limits.grade_individual(risk)]}
+
+
+def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> Json:
+    points: list[Json] = [
+        {"n": n, "f": f, "verdict": VERDICTS[int(limits.grade_point(n, f))], "limit": float(limits.unacceptable_from(n))}
+        for n, f in curve(assessed, sheet)
+    ]
+    return {
+        "curve": points,
+        "verdict": worst(point["verdict"] for point in points),
+        "pll": float(sum(each.pll.value for each in assessed)),
+        "governing": max(points, key=lambda p: (VERDICTS.index(p["verdict"]), p["f"] / p["limit"]), default=None),
+    }
+
+
+def _element(document: Document, each: Assessed, sheet: Sheet, limits: Limits, alone: bool) -> Json:
+    element, societal = each.element, document.assesses_societal_risk
+    groups = {group.key: group.name for group in element.groups}
+    sheet.section("F-N curve" if alone else f"F-N curve of {element.name}", f"elements.{element.key}")
+    return {
+        "name": element.name,
+        "method": element.method,
+        "steps": pathway(type(element), societal, len(each.outcomes) > 1),
+        "individual": _individual(each.individual.value, limits),
+        "societal": _societal([each], sheet, limits) if societal else None,
+        "hazards": {
+            key: {
+                "individual_risk": float(outcome.individual.value),
+                "pairs": [
+                    {"f": float(pair.f.value), "n": float(pair.n.value), "subgroup": groups.get(pair.subgroup, "")}
+                    for pair in outcome.pairs
+                ],
+                **(outcome.details if sheet.shown else {}),
+            }
+            for key, outcome in each.outcomes.items()
+        },
+        **each.details,
+    }
+
+
+def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[Assessed]) -> Json:
+    """Each hazard's part in the risk to the person most at risk, who is at `places`, and in the PLL."""
+    risks: dict[str, float] = defaultdict(float)
+    deaths: dict[str, float] = defaultdict(float)
+    for each in places:
+        for key, outcome in each.outcomes.items():
+            risks[key] += float(outcome.individual.value)
+    for each in assessed:
+        weights = {
+            key: sum(pair.f.value * pair.n.value for pair in outcome.pairs) if outcome.pairs else outcome.individual.value
+            for key, outcome in each.outcomes.items()
+        }
+        whole = sum(weights.values()) or 1
+        for key, weight in weights.items():
+            deaths[key] += float(each.pll.value * (weight / whole))
+    all_risk, all_deaths = sum(risks.values()) or 1, sum(deaths.values()) or 1
+    return {
+        hazard.key: {
+            "name": hazard.name,
+            "kind": hazard.kind,
+            "individual_risk": min(risks[hazard.key], 1),
+            "individual_share": risks[hazard.key] / all_risk,
+            "pll": deaths[hazard.key],
+            "pll_share": deaths[hazard.key] / all_deaths,
+        }
+        for hazard in document.hazards
+    }
+
+
+def _test_simplifications(document: Document, result: Json, sheet: Sheet) -> None:
+    """Warn where a verdict rests on a simplification that a method's source makes."""
+    if not any(element.STRICT_WARNING for element in document.at_risk):
+        return
+    quiet, limits = Sheet(shown=False, strict=True), document.limits
+    strict = assess(document, quiet)
+
+    def worsens(part: Sequence[Assessed], judged: Json) -> bool:
+        risk = max(risk.value for risk in personal_risks(part, quiet).values())
+        if limits.grade_individual(risk) > VERDICTS.index(judged["individual"]["verdict"]):
+            return True
+        societal = judged["societal"]
+        return bool(societal) and any(
+            limits.grade_point(n, f) > VERDICTS.index(societal["verdict"]) for n, f in curve(part, quiet)
+        )
+
+    overall = len(strict) > 1 and worsens(strict, result)
+    for each in strict:
+        element = each.element
+        if element.STRICT_WARNING and (overall or worsens([each], result["elements"][element.key])):
+            sheet.warn("verdict_rests_on_simplification", f"elements.{element.key}.method", element.STRICT_WARNING)

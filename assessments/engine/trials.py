@@ -1,0 +1,101 @@
+"""The whole assessment for many sets of inputs at once, through the same equations as the best estimate."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from .criteria import Limits
+from .document import Document
+from .evaluation import assess, personal_risks, pools, total_pll
+from .inputs import Input
+from .methods.base import Pair
+from .notation import TOLERANCE
+from .probability import Values, union
+from .working import Sheet
+
+
+@dataclass
+class Curves:
+    """An F-N curve for each trial: `n` and `f` have a row a pair, falling in N, and a column a trial."""
+
+    n: Values  # one column, when N is the same in every trial
+    f: Values
+
+    def grades(self, limits: Limits) -> Values:
+        return (limits.grade_point(self.n, self.f) * ((self.n > 0) & (self.f > 0))).max(axis=0)
+
+    def at(self, n: float) -> Values:
+        """Each trial's F of `n` or more deaths."""
+        reached = np.add.reduce(self.n >= n * (1 - TOLERANCE), axis=0, dtype=np.int16)
+        if self.n.shape[1] == 1:
+            return self.f[reached[0] - 1] * (reached[0] > 0)
+        return self.f[reached - 1, np.arange(reached.size)] * (reached > 0)
+
+
+@dataclass
+class Trials:
+    individual: Values
+    pll: Values
+    curves: Curves | None
+
+
+def workload(document: Document) -> int:
+    """The combinations of exposure and subgroup that one trial works through."""
+    return sum(len(element.exposures) * max(len(element.groups), 1) for element in document.at_risk)
+
+
+def batch_size(document: Document) -> int:
+    """Trials to a batch: enough to keep NumPy busy, few enough to stay in the processor's cache or in memory."""
+    return int(np.clip(4_000_000 // workload(document), 200, 10_000))
+
+
+def run(document: Document, values: Mapping[Input, Values], size: int) -> Trials:
+    """`values` stand in for those inputs' best estimates while it runs."""
+    try:
+        for each, array in values.items():
+            each.value = array
+        quiet = Sheet(shown=False)
+        assessed = assess(document, quiet)
+    finally:
+        for each in values:
+            each.value = each.best
+    individual = reduce(np.maximum, (risk.value for risk in personal_risks(assessed, quiet).values()))
+    return Trials(
+        np.broadcast_to(individual, size),
+        np.broadcast_to(total_pll(assessed, quiet).value, size),
+        _curves(pools(assessed), size) if document.assesses_societal_risk else None,
+    )
+
+
+def _curves(pooled: list[tuple[bool, list[Pair]]], size: int) -> Curves:
+    pairs = [pair for _, members in pooled for pair in members]
+    pool = np.repeat(np.arange(len(pooled)), [len(members) for _, members in pooled])
+    f = np.array([np.broadcast_to(pair.f.value, size) for pair in pairs])
+    if all(np.ndim(pair.n.value) == 0 for pair in pairs):
+        n = np.array([[pair.n.value] for pair in pairs], dtype=float)
+        order = np.argsort(-n, axis=0)
+        n, f = n[order[:, 0]], f[order[:, 0]]
+    else:
+        n = np.array([np.broadcast_to(pair.n.value, size) for pair in pairs], dtype=float)
+        order = np.argsort(-n, axis=0)
+        cells = order * size + np.arange(size)
+        n, f = n.take(cells), f.take(cells)
+    cumulative = [
+        _accumulate(f if len(pooled) == 1 else f * (pool[order] == index), additive)
+        for index, (additive, _) in enumerate(pooled)
+    ]
+    if len(cumulative) == 1:
+        return Curves(n, cumulative[0])
+    return Curves(n, reduce(np.maximum, cumulative, union(cumulative)))
+
+
+def _accumulate(f: Values, additive: bool) -> Values:
+    if additive:
+        return np.cumsum(f, axis=0)
+    running = np.minimum(f, 1.0)
+    for above, row in zip(running, running[1:], strict=False):
+        row *= 1 - above
+        row += above
+    return running

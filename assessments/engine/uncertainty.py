@@ -1,0 +1,76 @@
+"""Seeded Monte Carlo over the inputs that have a range."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from . import trials
+from .criteria import VERDICTS
+from .distributions import draw, generator
+from .document import Document
+from .probability import Values
+from .validation import inputs_of
+from .working import Json
+
+Progress = Callable[[float], None]
+BAND_POINTS = 24
+
+
+def has_ranges(document: Document) -> bool:
+    return any(value.range for value in inputs_of(document).values())
+
+
+def simulate(document: Document, progress: Progress | None = None, *, band: bool = True) -> Json:
+    size, seed, limits = int(document.uncertainty.samples), int(document.uncertainty.seed), document.limits
+    streams = {value: generator(seed, address) for address, value in inputs_of(document).items() if value.range}
+    individual, pll, grades = np.empty(size), np.empty(size), np.zeros(size, dtype=np.int8)
+    grid: list[float] = []
+    exceedance = np.empty(0)
+    for start in range(0, size, step := trials.batch_size(document)):
+        count = min(step, size - start)
+        batch = slice(start, start + count)
+        outcome = trials.run(document, {value: draw(value, stream, count) for value, stream in streams.items()}, count)
+        individual[batch], pll[batch] = outcome.individual, outcome.pll
+        if outcome.curves:
+            grades[batch] = outcome.curves.grades(limits)
+            if band and not start:
+                grid = _grid(outcome.curves.n)
+                exceedance = np.empty((len(grid), size), dtype=np.float32)
+            for row, n in enumerate(grid):
+                exceedance[row, batch] = outcome.curves.at(n)
+        if progress:
+            progress((start + count) / size)
+    societal = {
+        "chances": _chances(grades),
+        "band": [{"n": n, **_percentiles(row)} for n, row in zip(grid, exceedance, strict=True)],
+    }
+    return {
+        "samples": size,
+        "seed": seed,
+        "individual": _summary(individual) | {"chances": _chances(limits.grade_individual(individual))},
+        "pll": _summary(pll),
+        "societal": societal if document.assesses_societal_risk else None,
+    }
+
+
+def _grid(n: Values) -> list[float]:
+    """Where to read the curves: at each N if those are few and fixed, otherwise evenly across the log axis."""
+    positive = n[n > 0]
+    if not positive.size:
+        return []
+    if n.shape[1] == 1 and (distinct := np.unique(positive)).size <= BAND_POINTS:
+        return distinct.tolist()
+    return np.unique(np.geomspace(np.quantile(positive, 0.001), positive.max(), BAND_POINTS)).tolist()
+
+
+def _percentiles(samples: Values) -> Json:
+    ordered = np.sort(samples)  # quicker than selecting three ranks, with NumPy's vectorised sort
+    return {name: float(ordered[round(rank * (ordered.size - 1))]) for name, rank in (("p05", 0.05), ("p50", 0.5), ("p95", 0.95))}
+
+
+def _summary(samples: Values) -> Json:
+    return {"mean": float(samples.mean()), **_percentiles(samples)}
+
+
+def _chances(grades: Values) -> Json:
+    return dict(zip(VERDICTS, (np.bincount(grades, minlength=3) / grades.size).tolist(), strict=True))
