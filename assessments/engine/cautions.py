@@ -19,7 +19,9 @@ def caution(document: Document, sheet: Sheet) -> None:
         population = element.exposed_population.best
         for group in element.groups:
             if below(population, group.people.best):
-                message = f"{plain(group.people.best)} people is more than the exposed population of {plain(population)}."
+                message = (
+                    f"{plain(group.people.best)} people is more than the exposed population of {plain(population)}."
+                )
                 sheet.warn("subgroup_exceeds_population", group.people.address, message)
     _about_independence(document, sheet)
     if document.criteria.key != DEFAULT:

@@ -36,7 +36,9 @@ INDEPENDENT = Tick(
     "I confirm that these hazards are independent",
     help="One happening does not make another more likely. The guideline combines hazards only on that condition.",
 )
-DEPARTURES = Text("Departures from the guideline", long=True, help="Each one, and why. Leave blank if there are none.")
+DEPARTURES = Text(
+    "Departures from the guideline", long=True, help="Each one, and why. Leave blank if there are none."
+)
 TOE_LENGTH = Number(
     "Length of the slope toe",
     unit="m",
@@ -63,7 +65,9 @@ class Photograph(Part):
 
 class Sampling(Part):
     samples: Annotated[float, Number("Samples", minimum=1, maximum=1_000_000, whole=True)] = 100_000
-    seed: Annotated[float, Number("Seed", maximum=2**53, whole=True, help="The same seed gives the same results.")] = 1
+    seed: Annotated[
+        float, Number("Seed", maximum=2**53, whole=True, help="The same seed gives the same results.")
+    ] = 1
 
 
 def _named_criteria(criteria: Any) -> Any:
@@ -133,4 +137,8 @@ def reaches_threshold(population: float, societal_from: float) -> bool:
 
 
 def json_schema() -> dict[str, Any]:
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Document.model_json_schema(), "title": FORMAT}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **Document.model_json_schema(),
+        "title": FORMAT,
+    }

@@ -94,7 +94,12 @@ def curve(assessed: Sequence[Assessed], sheet: Sheet) -> list[tuple[float, float
     """(N, F of N or more) at each distinct N, rising in N. Worked from the top, each point building on the last."""
     pooled = pools(assessed)
     points = sorted(
-        ((float(p.n.value), pool, p.f) for pool, (_, pairs) in enumerate(pooled) for p in pairs if p.f.value and p.n.value),
+        (
+            (float(p.n.value), pool, p.f)
+            for pool, (_, pairs) in enumerate(pooled)
+            for p in pairs
+            if p.f.value and p.n.value
+        ),
         key=lambda point: -point[0],
     )
     levels: list[tuple[float, list[tuple[int, Named]]]] = []
@@ -112,7 +117,9 @@ def curve(assessed: Sequence[Assessed], sheet: Sheet) -> list[tuple[float, float
             terms += [Named("F_above", above[pool].value)] if pool in above else []
             additive = pooled[pool][0]
             name = label if len(pooled) == 1 else f"{label}, group {pool + 1}"
-            above[pool] = sheet.figure("F_C", name, (total if additive else union)(terms), "13", "" if additive else "11")
+            above[pool] = sheet.figure(
+                "F_C", name, (total if additive else union)(terms), "13", "" if additive else "11"
+            )
         f_c, *others = reached = list(above.values())
         if others:
             f_c = sheet.figure("F_C", label, union(_numbered("F_C", reached)), "13", "11")

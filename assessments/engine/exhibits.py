@@ -9,7 +9,13 @@ Style = Literal["line", "points", "bars", "limit"]
 
 
 def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str | float]], note: str = "") -> Json:
-    return {"kind": "table", "title": title, "columns": list(columns), "rows": [list(r) for r in rows], "note": note}
+    return {
+        "kind": "table",
+        "title": title,
+        "columns": list(columns),
+        "rows": [list(r) for r in rows],
+        "note": note,
+    }
 
 
 def series(name: str, style: Style, x: Iterable[float], y: Iterable[float]) -> Json:

@@ -73,7 +73,9 @@ def read_document(content: bytes) -> Json:
         )
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise DocumentError(f"The file is not valid JSON: {error.msg.removesuffix(' at').lower()} at {place}.") from None
+        raise DocumentError(
+            f"The file is not valid JSON: {error.msg.removesuffix(' at').lower()} at {place}."
+        ) from None
     except RecursionError:
         raise DocumentError(TOO_DEEP) from None
     if not isinstance(document, dict):

@@ -21,7 +21,7 @@ DISTRIBUTION = Choice(
         "pert": "PERT",
         "uniform": "Uniform",
         "log_uniform": "Log-uniform",
-        "lognormal": "Lognormal (low and high are the 5th and 95th percentiles)",
+        "lognormal": "Lognormal (5th to 95th percentile)",
     },
 )
 FORMS = ("value", "hours_per_day", "visits_per_year", *Derived.model_fields)

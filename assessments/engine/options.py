@@ -38,7 +38,9 @@ def mitigate(source: Json, document: Document) -> list[Mitigated]:
         return []
     by_key = {option.key: option for option in document.options}
     inputs = inputs_of(document)
-    base = {name: source[name] for name in source if name not in ("options", "appraisal", "worksheet", "photographs")}
+    base = {
+        name: source[name] for name in source if name not in ("options", "appraisal", "worksheet", "photographs")
+    }
     mitigated, problems = [], []
     for option in document.options:
         address = f"options.{option.key}"
@@ -51,7 +53,10 @@ def mitigate(source: Json, document: Document) -> list[Mitigated]:
             try:
                 mitigated.append(Mitigated(option, parts, validate(_changed(base, inputs, parts))))
             except DocumentError as error:
-                problems += [Problem(f"{address}.changes", f"cannot be applied: {p.address} {p.message}") for p in error.problems]
+                problems += [
+                    Problem(f"{address}.changes", f"cannot be applied: {p.address} {p.message}")
+                    for p in error.problems
+                ]
     if problems:
         raise DocumentError(problems)
     return mitigated
@@ -85,7 +90,11 @@ def _changed(base: Json, inputs: dict[str, Input], parts: list[Option]) -> Json:
         else:
             node.data[field] = scaled = {"value": inputs[address].best * factor}
             if (ranged := inputs[address].range) and factor:
-                node.data[field] = scaled | {"low": ranged[0] * factor, "high": ranged[1] * factor, "distribution": ranged[2]}
+                node.data[field] = scaled | {
+                    "low": ranged[0] * factor,
+                    "high": ranged[1] * factor,
+                    "distribution": ranged[2],
+                }
     if problems:
         raise DocumentError(problems)
     return outline.root.data

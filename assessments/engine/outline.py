@@ -101,7 +101,9 @@ class Outline:
         """Such as “Rockfall: annual probability”."""
         node, rest = self.holder(address)
         question, name = self.question(address), self.name(node)
-        label = question.label if question else (rest or ("" if name else node.field)).replace("_", " ").capitalize()
+        label = (
+            question.label if question else (rest or ("" if name else node.field)).replace("_", " ").capitalize()
+        )
         if name and label:
             return f"{name}: {label[0].lower() + label[1:] if label[1:2].islower() else label}"
         return name or label

@@ -142,6 +142,8 @@ class Part(BaseModel):
 
     # The field that names this part in an address, when it sits in a list.
     IDENTIFIER: ClassVar[str] = "key"
+    # Pages show the labels of these classes, and a template would otherwise try to make an instance.
+    do_not_call_in_templates: ClassVar[bool] = True
 
 
 @cache

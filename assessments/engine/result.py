@@ -45,7 +45,8 @@ def work_out(document: Document, sheet: Sheet, outline: Outline | None = None) -
             "limits": limits.as_json(),
         },
         "exposed_population": document.exposed_population,
-        "individual": _individual(risk.value, limits) | {"person": person, "name": places[0].element.individual.name},
+        "individual": _individual(risk.value, limits)
+        | {"person": person, "name": places[0].element.individual.name},
         "societal": societal,
         "pll": {
             "value": float(total_pll(assessed, sheet).value),
@@ -56,7 +57,9 @@ def work_out(document: Document, sheet: Sheet, outline: Outline | None = None) -
     }
     _test_simplifications(document, result, sheet)
     if societal and limits.scrutiny_n and any(point["n"] >= limits.scrutiny_n for point in societal["curve"]):
-        sheet.warn("intense_scrutiny", "criteria", "The F-N curve reaches the zone that calls for intense scrutiny.")
+        sheet.warn(
+            "intense_scrutiny", "criteria", "The F-N curve reaches the zone that calls for intense scrutiny."
+        )
     return result
 
 
@@ -73,7 +76,12 @@ def _individual(risk: float, limits: Limits) -> Json:
 
 def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> Json:
     points: list[Json] = [
-        {"n": n, "f": f, "verdict": VERDICTS[int(limits.grade_point(n, f))], "limit": float(limits.unacceptable_from(n))}
+        {
+            "n": n,
+            "f": f,
+            "verdict": VERDICTS[int(limits.grade_point(n, f))],
+            "limit": float(limits.unacceptable_from(n)),
+        }
         for n, f in curve(assessed, sheet)
     ]
     return {
@@ -118,7 +126,9 @@ def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[A
             risks[key] += float(outcome.individual.value)
     for each in assessed:
         weights = {
-            key: sum(pair.f.value * pair.n.value for pair in outcome.pairs) if outcome.pairs else outcome.individual.value
+            key: sum(pair.f.value * pair.n.value for pair in outcome.pairs)
+            if outcome.pairs
+            else outcome.individual.value
             for key, outcome in each.outcomes.items()
         }
         whole = sum(weights.values()) or 1

@@ -80,7 +80,10 @@ def tipping_points(document: Document, outline: Outline, result: Json) -> list[J
         for kind in ("individual", "societal")
         if result[kind]
         for value in _main_inputs(document, result)
-        for end in (max(value.best / FURTHEST, value.quantity.minimum), min(value.best * FURTHEST, value.quantity.maximum))
+        for end in (
+            max(value.best / FURTHEST, value.quantity.minimum),
+            min(value.best * FURTHEST, value.quantity.maximum),
+        )
         if end not in (0, value.best)
     ]
     verdicts: list[str] = []
@@ -99,7 +102,9 @@ def tipping_points(document: Document, outline: Outline, result: Json) -> list[J
     return list(_worded(outline, result, searches, verdicts))
 
 
-def _worded(outline: Outline, result: Json, searches: list[tuple[str, Input, float, float]], verdicts: list[str]) -> Iterator[Json]:
+def _worded(
+    outline: Outline, result: Json, searches: list[tuple[str, Input, float, float]], verdicts: list[str]
+) -> Iterator[Json]:
     for (kind, value, _, tipping), verdict in zip(searches, verdicts, strict=True):
         rises = tipping > value.best
         # Rounded away from the best estimate, so that the sentence stays true.

@@ -89,7 +89,10 @@ class Operation(Term):
 
     def written(self, leaf: Callable[[Named], str]) -> str:
         return self.pattern.format(
-            *(f"({term.written(leaf)})" if term.binding < needs else term.written(leaf) for term, needs in self.operands)
+            *(
+                f"({term.written(leaf)})" if term.binding < needs else term.written(leaf)
+                for term, needs in self.operands
+            )
         )
 
     def leaves(self) -> Iterator[Named]:

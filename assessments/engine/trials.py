@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 
@@ -95,7 +96,7 @@ def _accumulate(f: Values, additive: bool) -> Values:
     if additive:
         return np.cumsum(f, axis=0)
     running = np.minimum(f, 1.0)
-    for above, row in zip(running, running[1:], strict=False):
+    for above, row in pairwise(running):
         row *= 1 - above
         row += above
     return running

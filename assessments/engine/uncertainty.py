@@ -29,7 +29,9 @@ def simulate(document: Document, progress: Progress | None = None, *, band: bool
     for start in range(0, size, step := trials.batch_size(document)):
         count = min(step, size - start)
         batch = slice(start, start + count)
-        outcome = trials.run(document, {value: draw(value, stream, count) for value, stream in streams.items()}, count)
+        outcome = trials.run(
+            document, {value: draw(value, stream, count) for value, stream in streams.items()}, count
+        )
         individual[batch], pll[batch] = outcome.individual, outcome.pll
         if outcome.curves:
             grades[batch] = outcome.curves.grades(limits)
@@ -65,7 +67,10 @@ def _grid(n: Values) -> list[float]:
 
 def _percentiles(samples: Values) -> Json:
     ordered = np.sort(samples)  # quicker than selecting three ranks, with NumPy's vectorised sort
-    return {name: float(ordered[round(rank * (ordered.size - 1))]) for name, rank in (("p05", 0.05), ("p50", 0.5), ("p95", 0.95))}
+    return {
+        name: float(ordered[round(rank * (ordered.size - 1))])
+        for name, rank in (("p05", 0.05), ("p50", 0.5), ("p95", 0.95))
+    }
 
 
 def _summary(samples: Values) -> Json:

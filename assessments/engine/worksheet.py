@@ -7,7 +7,12 @@ from .questions import Choice, Key, Number, Part, Text
 
 PARAMETERS = ("Rain", "Groundwater", "Surface water", "Wind", "Temperature", "Fire", "Vegetation", "Ground", "Use")
 GUIDE_WORDS = ("More", "Less", "No", "As well as", "Part of", "Reverse", "Other than")
-SEVERITIES = {"minor": "Minor injury", "serious": "Serious injury", "fatal": "One death", "multiple": "Several deaths"}
+SEVERITIES = {
+    "minor": "Minor injury",
+    "serious": "Serious injury",
+    "fatal": "One death",
+    "multiple": "Several deaths",
+}
 
 # A screening aid of this project's own: the rows are annual frequencies, and the columns are SEVERITIES.
 MATRIX = (
@@ -36,7 +41,9 @@ class WorksheetRow(Part):
     parameter: Annotated[str, _words("Parameter", PARAMETERS)]
     guide_word: Annotated[str, _words("Guide word", GUIDE_WORDS)]
     deviation: Annotated[str, Text("Deviation", required=True, help="What the two suggest: more rain is a storm.")]
-    cause: Annotated[str, Text("Cause of harm", required=True, help="The failure that follows, as you would name a hazard.")]
+    cause: Annotated[
+        str, Text("Cause of harm", required=True, help="The failure that follows, as you would name a hazard.")
+    ]
     annual_frequency: Annotated[float, FREQUENCY]
     consequence: Annotated[str, Text("Consequence", long=True, required=True)]
     severity: Annotated[str, Choice("Worst credible harm", SEVERITIES)]

@@ -20,7 +20,9 @@ FRICTION: dict[str, Any] = {"unit": "degrees", "minimum": 1, "maximum": 60}
 CONDUCTIVITY: dict[str, Any] = {"unit": "m/s", "minimum": 1e-12, "maximum": 1}
 DIFFUSIVITY: dict[str, Any] = {"unit": "m²/s", "minimum": 1e-10, "maximum": 10}
 BURNT: dict[str, Any] = {"help": "Leave blank if fire does not change it.", "advanced": True}
-SCREENING = "This is a screening model for shallow slides on a uniform slope, not a substitute for a stability analysis."
+SCREENING = (
+    "This is a screening model for shallow slides on a uniform slope, not a substitute for a stability analysis."
+)
 
 
 class DesignStorm(Part):
@@ -34,8 +36,12 @@ class RainOnSlope(Derivation):
     GUIDANCE = f"You know the soil and the design storms. {SCREENING}"
 
     slope_deg: Annotated[float, Number("Slope angle", unit="degrees", minimum=1, maximum=80)]
-    soil_depth_m: Annotated[float, Number("Soil depth", unit="m", minimum=0.05, maximum=20, help="Measured vertically.")]
-    water_table_m: Annotated[float, Number("Depth to the water table", unit="m", maximum=100, help="Before the storm.")]
+    soil_depth_m: Annotated[
+        float, Number("Soil depth", unit="m", minimum=0.05, maximum=20, help="Measured vertically.")
+    ]
+    water_table_m: Annotated[
+        float, Number("Depth to the water table", unit="m", maximum=100, help="Before the storm.")
+    ]
     cohesion_kpa: Annotated[float, Number("Cohesion", help="Effective, with that of roots.", **COHESION)]
     friction_deg: Annotated[float, Number("Friction angle", **FRICTION)]
     unit_weight_kn_m3: Annotated[float, Number("Unit weight of the soil", unit="kN/m³", minimum=10, maximum=30)]
@@ -45,9 +51,13 @@ class RainOnSlope(Derivation):
     storms: Annotated[list[DesignStorm], Table("Design storms"), Field(min_length=1, max_length=30)]
     burnt_cohesion_kpa: Annotated[float | None, Number("Cohesion after fire", **COHESION, **BURNT)] = None
     burnt_friction_deg: Annotated[float | None, Number("Friction angle after fire", **FRICTION, **BURNT)] = None
-    burnt_conductivity_m_s: Annotated[float | None, Number("Conductivity after fire", **CONDUCTIVITY, **BURNT)] = None
+    burnt_conductivity_m_s: Annotated[float | None, Number("Conductivity after fire", **CONDUCTIVITY, **BURNT)] = (
+        None
+    )
     burnt_diffusivity_m2_s: Annotated[float | None, Number("Diffusivity after fire", **DIFFUSIVITY, **BURNT)] = None
-    use_burnt: Annotated[bool, Tick("The slope is burnt: take P(H) from the values after fire", advanced=True)] = False
+    use_burnt: Annotated[bool, Tick("The slope is burnt: take P(H) from the values after fire", advanced=True)] = (
+        False
+    )
 
     @model_validator(mode="after")
     def _brackets_failure(self) -> Self:
@@ -55,7 +65,9 @@ class RainOnSlope(Derivation):
             raise FieldError(("use_burnt", "needs at least one soil value after fire"))
         limit = min(s.conductivity_m_s for s in self.slopes.values()) * math.cos(math.radians(self.slope_deg)) ** 2
         if self.steady_infiltration_m_s >= limit:
-            raise FieldError(("steady_infiltration_m_s", f"must be below {plain(limit, 3)} m/s, all that the soil drains"))
+            raise FieldError(
+                ("steady_infiltration_m_s", f"must be below {plain(limit, 3)} m/s, all that the soil drains")
+            )
         if self._survived(self._used) is None:
             raise FieldError(("storms", "need a milder storm: the slope fails in the most frequent one given"))
         return self
@@ -82,7 +94,9 @@ class RainOnSlope(Derivation):
     def derive(self, sheet: Sheet, address: str) -> Term:
         sheet.warn("screening_model", address, SCREENING)
         if not self._failures(self._used):
-            sheet.warn("upper_bound", address, "The slope survives every storm given, so this P(H) is an upper bound.")
+            sheet.warn(
+                "upper_bound", address, "The slope survives every storm given, so this P(H) is an upper bound."
+            )
         if sheet.shown:
             self._tabulate(sheet)
             self._plot(sheet)
@@ -94,12 +108,19 @@ class RainOnSlope(Derivation):
             return plain(safety, digits_needed(safety, [1], 3)) + (" (fails)" if safety <= 1 else "")
 
         rows = [
-            (s.annual_exceedance, s.rainfall_mm, s.duration_h, *(lowest(slope, s) for slope in self.slopes.values()))
+            (
+                s.annual_exceedance,
+                s.rainfall_mm,
+                s.duration_h,
+                *(lowest(slope, s) for slope in self.slopes.values()),
+            )
             for s in sorted(self.storms, key=lambda storm: -storm.annual_exceedance)
         ]
         columns = ("AEP", "Rainfall (mm)", "Duration (h)", *(f"Lowest FS, {name.lower()}" for name in self.slopes))
         found = {name: self._survived(slope) for name, slope in self.slopes.items()}
-        note = " ".join(f"{name}: " + (f"P(H) is {plain(p)}." if p else "every storm fails it.") for name, p in found.items())
+        note = " ".join(
+            f"{name}: " + (f"P(H) is {plain(p)}." if p else "every storm fails it.") for name, p in found.items()
+        )
         sheet.exhibit(exhibits.table("Factor of safety in each design storm", columns, rows, note))
 
     def _plot(self, sheet: Sheet) -> None:
@@ -112,10 +133,17 @@ class RainOnSlope(Derivation):
             shown = history.hours <= end
             hours = history.hours[shown][::2]
             safety.append(exhibits.series(name, "line", hours, history.safety[shown][::2]))
-            heads.append(exhibits.series(f"{name}, {history.depth:.2f} m deep", "line", hours, history.head[shown][::2]))
-        title, time = f"{plain(storm.rainfall_mm)} mm in {plain(storm.duration_h)} hours", "Hours since the rain began"
+            heads.append(
+                exhibits.series(f"{name}, {history.depth:.2f} m deep", "line", hours, history.head[shown][::2])
+            )
+        title, time = (
+            f"{plain(storm.rainfall_mm)} mm in {plain(storm.duration_h)} hours",
+            "Hours since the rain began",
+        )
         failure = exhibits.series("Failure", "limit", (0, end), (1, 1))
-        sheet.exhibit(exhibits.chart(f"Factor of safety: {title}", time, "Lowest factor of safety", *safety, failure))
+        sheet.exhibit(
+            exhibits.chart(f"Factor of safety: {title}", time, "Lowest factor of safety", *safety, failure)
+        )
         sheet.exhibit(exhibits.chart(f"Pressure head: {title}", time, "Pressure head (m)", *heads))
 
 

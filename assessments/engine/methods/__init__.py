@@ -7,6 +7,8 @@ from .road_debris_flow import RoadDebrisFlow
 from .road_rockfall import RoadRockfall
 from .static import Static
 
+__all__ = ["METHODS", "Element", "Mobile", "Static"]
+
 METHODS: dict[str, type[Element]] = {
     "static": Static,
     "mobile": Mobile,

@@ -19,7 +19,12 @@ from . import base
 from .base import Outcome, Pair
 
 AREA = Quantity(
-    "Area of the whole hillside", "A", "m²", minimum=1, maximum=1e9, help="The area that the hazard's frequency is for."
+    "Area of the whole hillside",
+    "A",
+    "m²",
+    minimum=1,
+    maximum=1e9,
+    help="The area that the hazard's frequency is for.",
 )
 ZONES = Table("Zones above the building", help="Distances are in plan, from the middle of a zone to the building.")
 RUNOUT = Table("Runout", help="How far debris travels in plan. The probabilities add up to 1.")
@@ -34,7 +39,9 @@ class Resident(base.Person):
 
 
 class TimeOfDay(base.Subgroup):
-    name: Annotated[str, Text("Time of day", required=True, help="Such as morning or night. They must not overlap.")]
+    name: Annotated[
+        str, Text("Time of day", required=True, help="Such as morning or night. They must not overlap.")
+    ]
     temporal_probability: Annotated[Input, base.TEMPORAL_PROBABILITY]
 
 
@@ -65,7 +72,11 @@ class HillsideExposure(base.Exposure):
         area, chance = sum(zone.area_m2 for zone in self.zones), sum(row.probability for row in self.runout)
         curve = self.vulnerability_curve
         checks = (
-            ("zones", below(self.hillside_area_m2.best, area), f"cover {plain(area)} m², more than the whole hillside"),
+            (
+                "zones",
+                below(self.hillside_area_m2.best, area),
+                f"cover {plain(area)} m², more than the whole hillside",
+            ),
             ("zones", len({zone.key for zone in self.zones}) < len(self.zones), "name the same zone twice"),
             ("runout", chance > 1 + 1e-6, f"has probabilities that add up to {plain(chance)}, more than 1"),
             ("vulnerability_curve", len({row.beyond_m for row in curve}) < len(curve), "has a distance twice"),
@@ -120,13 +131,19 @@ class Hillside(base.Element):
                 rates[key] += float(rate)
         shares = {key: rate / (sum(rates.values()) or 1) for key, rate in rates.items()}
         rows = [(key, rates[key], f"{share:.1%}") for key, share in shares.items()]
-        sheet.exhibit(exhibits.table("Each zone's share", ("Zone", "Risk to someone always present", "Share"), rows))
+        sheet.exhibit(
+            exhibits.table("Each zone's share", ("Zone", "Risk to someone always present", "Share"), rows)
+        )
         return {"zone_shares": shares}
 
     def caution(self, sheet: Sheet, hazard: Hazard, exposure: HillsideExposure) -> None:
         if (covered := sum(row.probability for row in exposure.runout)) < 1 - 1e-6:
-            message = f"The runout probabilities add up to {plain(covered)}; the rest is taken not to reach the building."
+            message = (
+                f"The runout probabilities add up to {plain(covered)}; the rest is taken not to reach the building."
+            )
             sheet.warn("runout_incomplete", f"elements.{self.key}.exposures.{hazard.key}.runout", message)
         if (time := sum(group.temporal_probability.best for group in self.subgroups)) > 1 + 1e-6:
-            message = f"The times of day add up to {plain(time, 3)} of a year, so some overlap and are counted twice."
+            message = (
+                f"The times of day add up to {plain(time, 3)} of a year, so some overlap and are counted twice."
+            )
             sheet.warn("times_overlap", self.subgroups[-1].temporal_probability.address, message)

@@ -46,7 +46,12 @@ PEOPLE_IN_UNIT = Quantity(
     "People in one unit", "N", "people", maximum=1e6, help="Those struck together: 1 in single file, 20 in a bus."
 )
 UNIT_TRAVERSES = Quantity(
-    "Traverses by all units", "n", "a year", maximum=1e10, help="Count units, not people: a bus or a party that keeps together is one visit.", forms=("visits_per_year",)
+    "Traverses by all units",
+    "n",
+    "a year",
+    maximum=1e10,
+    help="Count units, not people: a bus or a party that keeps together is one visit.",
+    forms=("visits_per_year",),
 )
 
 
@@ -98,10 +103,15 @@ class Mobile(base.Element):
     @model_validator(mode="after")
     def _general_case_has_a_vulnerability(self) -> Self:
         FieldError.raise_all(
-            (f"exposures.{exposure.hazard}.vulnerability", "is required unless people are struck by a rock or buried")
+            (
+                f"exposures.{exposure.hazard}.vulnerability",
+                "is required unless people are struck by a rock or buried",
+            )
             for exposure in self.exposures
             if exposure.impact == "general"
-            and not all(candidates("vulnerability", person, exposure) for person in (self.individual, *self.subgroups))
+            and not all(
+                candidates("vulnerability", person, exposure) for person in (self.individual, *self.subgroups)
+            )
         )
         return self
 
@@ -117,8 +127,8 @@ class Mobile(base.Element):
         average = sheet.figure("AvR(LOL)", f"Average risk of one traverse ({group.name})", risk, "6", "6")
         f = sheet.figure("F", f"Probability of a fatal impact ({group.name})", once(average, n), "8", "8")
         if sheet.shown:
-            pattern = "{0} − {1} × {2} × (1 − {2})^({1} − 1)"
-            repeated = Operation(twice(average.value, n.value), pattern, SUM, (f, SUM), (n, SUM), (average, SUM))
+            pattern = "1 − (1 − {1})^{0} − {0} × {1} × (1 − {1})^({0} − 1)"
+            repeated = Operation(twice(average.value, n.value), pattern, SUM, (n, SUM), (average, SUM))
             sheet.figure("F_2", "Two or more fatal impacts in a year, for information", repeated, "8", "8.5")
         return Pair(f, sheet.figure("N", f"People in one unit ({group.name})", group.people, "8"), group.key)
 

@@ -59,7 +59,9 @@ class RoadDebrisFlowExposure(base.Exposure):
     channel_width_m: Annotated[Input, Quantity("Average channel width", "L_s", "m", maximum=1e4)]
     carriageway_width_m: Annotated[Input, Quantity("Carriageway width", "W_c", "m", maximum=100)]
     fatal_given_hit: Annotated[Input, Quantity("Death when a flow hits a vehicle", "P_fA", help="Scenario A.")]
-    fatal_given_collision: Annotated[Input, Quantity("Death when a vehicle hits debris", "P_fB", help="Scenario B.")]
+    fatal_given_collision: Annotated[
+        Input, Quantity("Death when a vehicle hits debris", "P_fB", help="Scenario B.")
+    ]
     other_speeds: Annotated[list[Speed], OTHER_SPEEDS, Field(max_length=12)] = []
 
 
@@ -80,7 +82,12 @@ class RoadDebrisFlow(base.Element):
 
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: RoadDebrisFlowExposure) -> Outcome:
         vehicle = sheet.figure("L_v", "Vehicle length, weighted by traffic", self._vehicle_length())
-        conditions = self.speed_kmh, self.stopping_distance_m, exposure.fatal_given_hit, exposure.fatal_given_collision
+        conditions = (
+            self.speed_kmh,
+            self.stopping_distance_m,
+            exposure.fatal_given_hit,
+            exposure.fatal_given_collision,
+        )
         a, b = _scenarios(sheet, hazard, exposure, vehicle, *conditions)
         trip = sheet.figure("R_trip", "Risk of one trip", at_most(a + b, 1), equation="2")
         risk = at_most(self.individual.traverses_per_year * trip, 1)
@@ -96,7 +103,9 @@ class RoadDebrisFlow(base.Element):
         if not sheet.shown:
             return Outcome(individual, pairs)
         for who, trips in REGULARS.items():
-            sheet.figure("R", f"Risk to a {who} making {trips} trips a year, for comparison", at_most(trips * trip, 1))
+            sheet.figure(
+                "R", f"Risk to a {who} making {trips} trips a year, for comparison", at_most(trips * trip, 1)
+            )
         if exposure.other_speeds:
             self._plot_speeds(sheet, hazard, exposure, vehicle, (a.value, b.value))
         return Outcome(individual, pairs, {"per_trip": trip.value, "scenario_a": a.value, "scenario_b": b.value})
@@ -106,12 +115,19 @@ class RoadDebrisFlow(base.Element):
             (group.vehicles_per_day.called(f"Q_{i}"), group.length_m.called(f"L_{i}"))
             for i, group in enumerate(self.subgroups, 1)
         ]
-        if not any(group.vehicles_per_day.best for group in self.subgroups):  # a closed road has nothing to weight by
+        if not any(
+            group.vehicles_per_day.best for group in self.subgroups
+        ):  # a closed road has nothing to weight by
             return total(length for _, length in classes) / len(classes)
         return total(traffic * length for traffic, length in classes) / total(traffic for traffic, _ in classes)
 
     def _plot_speeds(
-        self, sheet: Sheet, hazard: Hazard, exposure: RoadDebrisFlowExposure, vehicle: Term, own: tuple[float, float]
+        self,
+        sheet: Sheet,
+        hazard: Hazard,
+        exposure: RoadDebrisFlowExposure,
+        vehicle: Term,
+        own: tuple[float, float],
     ) -> None:
         risks = {}
         for row in exposure.other_speeds:
@@ -124,7 +140,9 @@ class RoadDebrisFlow(base.Element):
             exhibits.series("B: vehicle hits debris", "line", speeds, (risks[speed][1] for speed in speeds)),
             exhibits.series("Both", "points", speeds, (sum(risks[speed]) for speed in speeds)),
         )
-        sheet.exhibit(exhibits.chart("Risk against speed", "Speed (km/h)", "Risk of one trip", *lines, note=SPEEDING))
+        sheet.exhibit(
+            exhibits.chart("Risk against speed", "Speed (km/h)", "Risk of one trip", *lines, note=SPEEDING)
+        )
 
     def caution(self, sheet: Sheet, hazard: Hazard, exposure: RoadDebrisFlowExposure) -> None:
         sheet.warn(

@@ -1,0 +1,228 @@
+from typing import Any, Literal
+
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from ninja import NinjaAPI, Status
+from ninja.pagination import PageNumberPagination, paginate
+from ninja.security import HttpBearer
+
+from riskportal.accounts.models import Role, User
+from riskportal.accounts.services import bearer_of
+
+from ..engine import FORMAT, DocumentError, Json, Problem, calculate, read_document
+from ..engine.files import check_size
+from ..register.filters import Filters
+from ..services import access, drafts, files, jobs, reports, simulations, workflow
+from ..services.errors import Refused
+from ..views.base import download
+from . import schemas
+
+PAGE = 100
+_DOCUMENT_BODY = {
+    "requestBody": {
+        "required": True,
+        "description": f"An assessment document, {FORMAT}. Its JSON Schema is at /schema.json.",
+        "content": {"application/json": {"schema": {"type": "object"}}},
+    }
+}
+
+
+class Call(HttpRequest):
+    auth: User
+
+
+class Token(HttpBearer):
+    def authenticate(self, request: HttpRequest, token: str) -> User | None:
+        return bearer_of(token)
+
+
+api = NinjaAPI(
+    title="riskportal",
+    version="1",
+    urls_namespace="api",
+    auth=Token(),
+    description="Create a token on your profile page.",
+)
+
+
+@api.exception_handler(DocumentError)
+def _invalid(request: HttpRequest, error: Any) -> HttpResponse:
+    return api.create_response(
+        request, {"detail": "The document has problems.", "problems": [vars(p) for p in error.problems]}, status=422
+    )
+
+
+@api.exception_handler(Refused)
+def _refused(request: HttpRequest, error: Any) -> HttpResponse:
+    return api.create_response(request, {"detail": str(error)}, status=409)
+
+
+@api.exception_handler(PermissionDenied)
+def _forbidden(request: HttpRequest, error: Any) -> HttpResponse:
+    return api.create_response(request, {"detail": "Your role does not allow this."}, status=403)
+
+
+def _document(request: Call) -> Json:
+    check_size(int(request.META.get("CONTENT_LENGTH") or 0))
+    return read_document(request.body)
+
+
+@api.post(
+    "/calculate", response={200: Json, 422: schemas.Error}, openapi_extra=_DOCUMENT_BODY, tags=["calculation"]
+)
+def calculate_document(request: Call) -> Json:
+    """The result of a document. Nothing is stored."""
+    if simulations.effort(document := _document(request)) > simulations.FOR_A_SUBMISSION:
+        raise DocumentError(
+            [
+                Problem(
+                    "uncertainty.samples", "is too many for one request: create an assessment and fetch its result"
+                )
+            ]
+        )
+    return calculate(document)
+
+
+@api.get("/assessments", response=list[schemas.AssessmentOut], tags=["assessments"])
+@paginate(PageNumberPagination, page_size=PAGE)
+def list_assessments(request: Call) -> Any:
+    """Your organisation's assessments."""
+    return access.assessments(request.auth).defer("answers")
+
+
+@api.post(
+    "/assessments",
+    response={201: schemas.AssessmentOut, 422: schemas.Error},
+    openapi_extra=_DOCUMENT_BODY,
+    tags=["assessments"],
+)
+def create_assessment(request: Call, project_id: int | None = None) -> Any:
+    """A draft in the given project, or else in the project for the document's `site`, which is made if need be."""
+    access.require(request.auth, Role.PRACTITIONER)
+    drafts.check_uploaded(document := _document(request))
+    site = document.get("site", {})
+    if missing := [name for name in ("park", "name") if not project_id and not site.get(name, "").strip()]:
+        raise DocumentError(Problem(f"site.{name}", "is required unless project_id is given") for name in missing)
+    return Status(
+        201,
+        drafts.create(
+            request.auth, access.project(request.auth, project_id) if project_id else site, document, source="API"
+        ),
+    )
+
+
+@api.get("/assessments/{int:assessment_id}", response=schemas.DraftOut, tags=["assessments"])
+def read_assessment(request: Call, assessment_id: int) -> Json:
+    draft = drafts.draft_of(assessment := access.assessment(request.auth, assessment_id))
+    return {
+        "assessment": assessment,
+        "document": draft.document,
+        "problems": draft.problems,
+        "missing": draft.missing,
+    }
+
+
+@api.get(
+    "/assessments/{int:assessment_id}/result",
+    response={200: Json, 202: schemas.JobOut, 422: schemas.Error},
+    tags=["assessments"],
+)
+def read_result(request: Call, assessment_id: int) -> Any:
+    """The result of the draft; or, while its ranges are being sampled, the job to wait for."""
+    draft = drafts.draft_of(assessment := access.assessment(request.auth, assessment_id))
+    if draft.problems or not draft.result:
+        raise DocumentError(draft.problems)
+    result, job = simulations.complete(assessment, draft.document, draft.result)
+    return Status(202, job) if job else Status(200, result)
+
+
+@api.post(
+    "/assessments/{int:assessment_id}/submit",
+    response={201: schemas.RevisionOut, 409: schemas.Error},
+    tags=["assessments"],
+)
+def submit(request: Call, assessment_id: int, submission: schemas.Submission) -> Any:
+    assessment = access.assessment(request.auth, assessment_id)
+    if not submission.declaration:
+        raise Refused(f"Submitting needs this declaration: {workflow.DECLARATION}")
+    return Status(201, workflow.submit(request.auth, assessment))
+
+
+@api.post(
+    "/assessments/{int:assessment_id}/report", response={202: schemas.JobOut, 409: schemas.Error}, tags=["reports"]
+)
+def request_draft_report(request: Call, assessment_id: int) -> Any:
+    return Status(202, reports.request_draft(request.auth, access.assessment(request.auth, assessment_id)))
+
+
+@api.get("/revisions", response=list[schemas.RevisionOut], tags=["revisions"])
+@paginate(PageNumberPagination, page_size=PAGE)
+def list_revisions(request: Call, assessment_id: int | None = None) -> Any:
+    """Your organisation's submissions; for a reviewer, everyone's."""
+    found = access.revisions(request.auth).defer("content").order_by("pk")
+    return found.filter(assessment=assessment_id) if assessment_id else found
+
+
+@api.get("/assessments/{int:assessment_id}/revisions/{int:number}", response=schemas.FrozenOut, tags=["revisions"])
+def read_revision(request: Call, assessment_id: int, number: int) -> Json:
+    revision = access.revision(request.auth, assessment_id, number)
+    return {**revision.frozen, "revision": revision}
+
+
+@api.post(
+    "/assessments/{int:assessment_id}/revisions/{int:number}/report",
+    response={202: schemas.JobOut},
+    tags=["reports"],
+)
+def request_revision_report(request: Call, assessment_id: int, number: int) -> Any:
+    """The one final report if the revision was approved, otherwise a draft."""
+    return Status(
+        202, reports.request_for_revision(request.auth, access.revision(request.auth, assessment_id, number))
+    )
+
+
+@api.get("/jobs/{int:job_id}", response=schemas.JobOut, tags=["reports"])
+def read_job(request: Call, job_id: int) -> Any:
+    return get_object_or_404(access.jobs(request.auth), pk=job_id)
+
+
+@api.post("/jobs/{int:job_id}/retry", response={202: schemas.JobOut}, tags=["reports"])
+def retry_job(request: Call, job_id: int) -> Any:
+    jobs.retry(request.auth, read_job(request, job_id))
+    return Status(202, read_job(request, job_id))
+
+
+@api.get("/reports/{int:report_id}.pdf", url_name="report", tags=["reports"])
+def read_report(request: Call, report_id: int) -> HttpResponse:
+    report = get_object_or_404(access.reports(request.auth), pk=report_id)
+    return download(files.read(files.report(report.sha256)), f"report {report.pk}", "pdf")
+
+
+@api.get("/register", response=list[schemas.RegisterEntryOut], tags=["register"])
+@paginate(PageNumberPagination, page_size=PAGE)
+def read_register(
+    request: Call,
+    park: str = "",
+    kind: str = "",
+    verdict: str = "",
+    overdue: bool = False,
+    order: Literal["pll", "individual_risk"] = "pll",
+) -> Any:
+    """The current approved assessments, worst first."""
+    filters = Filters(
+        request.auth, {"park": park, "kind": kind, "verdict": verdict, "overdue": overdue, "order": order}
+    )
+    if not filters.is_valid():
+        raise DocumentError(Problem(name, str(errors[0])) for name, errors in filters.errors.items())
+    return filters.entries()
+
+
+def urls() -> Any:
+    """Calls prove who they are with a token, not a session. The two documentation pages still need signing in."""
+    patterns, app, namespace = api.urls
+    for pattern in patterns:
+        if pattern.name not in ("openapi-json", "openapi-view", "api-root"):
+            login_not_required(pattern.callback)  # type: ignore[union-attr]
+    return patterns, app, namespace

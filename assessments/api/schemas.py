@@ -1,0 +1,87 @@
+from datetime import date, datetime
+from typing import Any
+
+from django.urls import reverse
+from ninja import Field, Schema
+
+from ..models import Job
+
+
+class ProblemOut(Schema):
+    address: str
+    message: str
+
+
+class Error(Schema):
+    detail: str
+    problems: list[ProblemOut] = []
+
+
+class AssessmentOut(Schema):
+    id: int
+    title: str
+    status: str
+    project_id: int
+    park: str = Field(alias="project.park")
+    site: str = Field(alias="project.site")
+    updated_at: datetime
+
+
+class DraftOut(Schema):
+    assessment: AssessmentOut
+    document: dict[str, Any]
+    problems: list[ProblemOut] = Field(description="What stops it being calculated.")
+    missing: list[ProblemOut] = Field(description="What a submission needs beyond that.")
+
+
+class Submission(Schema):
+    declaration: bool = Field(description="True to make the practitioner's declaration.")
+
+
+class RevisionOut(Schema):
+    assessment_id: int
+    number: int
+    title: str = Field(alias="review.title")
+    status: str = Field(alias="review.status")
+    sha256: str
+    submitted_at: datetime
+    decided_at: datetime | None = Field(alias="review.decided_at")
+    reassess_by: date | None = Field(alias="review.reassess_by")
+
+
+class FrozenOut(Schema):
+    revision: RevisionOut
+    document: dict[str, Any]
+    result: dict[str, Any]
+    flags: list[dict[str, Any]]
+
+
+class JobOut(Schema):
+    id: int
+    kind: str
+    state: str
+    percent: int
+    error: str
+    report_url: str | None
+
+    @staticmethod
+    def resolve_report_url(job: Job) -> str | None:
+        report = getattr(job, "report", None)
+        return reverse("api:report", args=[report.pk]) if report else None
+
+
+class RegisterEntryOut(Schema):
+    assessment_id: int
+    revision_number: int
+    park: str
+    site: str
+    title: str
+    latitude: float | None
+    longitude: float | None
+    development: str
+    individual_risk: float
+    individual_verdict: str
+    societal_verdict: str
+    pll: float
+    pll_is_upper_estimate: bool
+    reassess_by: date

@@ -1,0 +1,119 @@
+"""Positions for the event tree, the individual risk scale and the tornado."""
+
+import math
+from collections.abc import Iterator
+from textwrap import shorten
+
+from ..engine import Json
+from ..engine.criteria import VERDICT_LABELS, Limits
+from ..engine.notation import plain
+from .description import VERDICT_COLOURS, VERDICT_TINTS, Axis
+
+ROW, COLUMN, ROWS_A_SHEET = 34, 112, 22
+MOST_BARS = 12
+
+
+def _depth(branches: list[Json]) -> int:
+    return 1 + max(_depth(branch["branches"]) for branch in branches) if branches else 0
+
+
+def tree(exhibit: Json) -> Json:
+    """In slices, since a report cannot break one tall drawing across pages."""
+    end = 8 + max(_depth(exhibit["branches"]), 2) * COLUMN
+    nodes: list[Json] = []
+    forks: list[tuple[int, float, float]] = []
+    rows = 0
+
+    def place(branches: list[Json], x: int) -> float:
+        nonlocal rows
+        heights = []
+        for branch in branches:
+            if branch["branches"]:
+                y = place(branch["branches"], x + COLUMN)
+            else:
+                y, rows = (rows + 0.5) * ROW, rows + 1
+            heights.append(y)
+            name = branch["name"] if len(branch["name"]) <= 19 else branch["name"][:18] + "…"
+            nodes.append({**branch, "name": name, "x": x, "y": y, "to": x + COLUMN if branch["branches"] else end})
+        forks.append((x, heights[0], heights[-1]))
+        return (heights[0] + heights[-1]) / 2
+
+    if exhibit["branches"]:
+        place(exhibit["branches"], 8)
+
+    def sheets() -> Iterator[Json]:
+        for first in range(0, rows, ROWS_A_SHEET):
+            top, bottom = first * ROW, min(first + ROWS_A_SHEET, rows) * ROW
+            yield {
+                "height": bottom - top + 4,
+                "nodes": [node | {"y": round(node["y"] - top)} for node in nodes if top <= node["y"] < bottom],
+                "forks": [
+                    (x, round(max(a, top) - top), round(min(b, bottom) - top))
+                    for x, a, b in forks
+                    if a < bottom and b >= top
+                ],
+            }
+
+    return {"exhibit": exhibit, "width": end + 140, "end": end, "sheets": list(sheets())}
+
+
+def scale(result: Json) -> Json:
+    limits, risk = Limits(**result["criteria"]["limits"]), result["individual"]["risk"]
+    spread = [(result.get("uncertainty") or {}).get("individual", {}).get(end) for end in ("p05", "p95")]
+    axis = Axis.decades("", [limits.individual[0] / 20, limits.individual[-1] * 20, *filter(None, (risk, *spread))])
+
+    def across(value: float) -> int:
+        return round(20 + axis.share(value) * 620)
+
+    edges = [axis.low, limits.individual_acceptable or axis.low, limits.individual_tolerable, axis.high]
+    zones = [
+        {
+            "label": label if across(high) - across(low) > 7.4 * len(label) else label.split()[-1],
+            "x": across(low),
+            "width": across(high) - across(low),
+            "centre": (across(low) + across(high)) // 2,
+            "colour": VERDICT_COLOURS[verdict],
+            "tint": VERDICT_TINTS[verdict],
+        }
+        for (verdict, label), low, high in zip(VERDICT_LABELS.items(), edges, edges[1:], strict=False)
+        if low < high
+    ]
+    return {
+        "zones": zones,
+        "ticks": [(across(value), text) for value, text in axis.ticks],
+        "marker": across(risk),
+        "caption": min(max(across(risk), 90), 570),
+        "spread": [across(end) for end in spread] if spread[1] else None,
+    }
+
+
+def tornado(result: Json, measure: str) -> Json | None:
+    """`measure` is individual or pll."""
+    best = result["individual"]["risk"] if measure == "individual" else result["pll"]["value"]
+    bars = [bar for bar in result.get("sensitivity", {}).get("tornado", ()) if not math.isclose(*bar[measure])]
+    bars = sorted(bars, key=lambda bar: -abs(bar[measure][1] - bar[measure][0]))[:MOST_BARS]
+    if not bars:
+        return None
+    axis = Axis.linear("", [0, best, *(end for bar in bars for end in bar[measure])])
+
+    def across(value: float) -> int:
+        return round(70 + axis.share(value) * 520)
+
+    rows = []
+    for index, bar in enumerate(bars):
+        (left, first), (right, last) = sorted(zip(map(across, bar[measure]), bar["values"], strict=True))
+        ends = {
+            "left": left,
+            "right": right,
+            "width": max(right - left, 1),
+            "first": plain(first),
+            "last": plain(last),
+        }
+        rows.append({"label": shorten(bar["label"], 88, placeholder="…"), "y": 16 + index * 42, **ends})
+    return {
+        "title": "Individual risk" if measure == "individual" else "Potential loss of life",
+        "rows": rows,
+        "best": across(best),
+        "bottom": len(rows) * 42 + 6,
+        "ticks": [(across(value), text) for value, text in axis.ticks],
+    }

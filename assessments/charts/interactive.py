@@ -1,0 +1,86 @@
+"""A chart as a Plotly figure."""
+
+import math
+from html import escape
+from typing import Any
+
+from ..engine import Json
+from .description import INK, Axis, Chart, Series
+
+_MARKERS = {"ring": "circle-open"}
+_ANCHORS = {"start": "left", "middle": "center", "end": "right"}
+
+
+def _text(words: str) -> str:
+    """Plotly reads labels as HTML."""
+    return escape(words, quote=False)
+
+
+def _position(axis: Axis, value: float) -> float:
+    return math.log10(value) if axis.log else value
+
+
+def _axis(axis: Axis) -> Json:
+    return {
+        "title": {"text": _text(axis.label)},
+        "type": "log" if axis.log else "linear",
+        "range": [_position(axis, axis.low), _position(axis, axis.high)],
+        "tickvals": [value for value, _ in axis.ticks],
+        "ticktext": [text for _, text in axis.ticks],
+        "gridcolor": "rgba(23,38,43,0.13)",
+        "layer": "above traces",
+        "linecolor": "#8b9aa0",
+        "mirror": True,
+        "automargin": True,
+        "zeroline": False,
+    }
+
+
+def _trace(series: Series) -> Json:
+    trace: dict[str, Any] = {
+        "type": "scatter",
+        "name": _text(series.name),
+        "legendgroup": _text(series.name),
+        "x": [x for x, _ in series.points],
+        "y": [y for _, y in series.points],
+        "showlegend": series.in_legend,
+        "opacity": series.opacity,
+        "hoverinfo": "text" if series.hover else "skip",
+        "hovertext": [_text(line) for line in series.hover],
+    }
+    if series.style == "area":
+        return trace | {"mode": "none", "fill": "toself", "fillcolor": series.colour}
+    if series.style == "line":
+        line = {"color": series.colour, "dash": series.dash, "width": 2.5 if series.in_legend else 1.5}
+        return trace | {"mode": "lines", "line": line}
+    size = 13 if series.marker == "ring" else 9
+    marker = {"color": series.colour, "symbol": _MARKERS.get(series.marker, series.marker), "size": size}
+    return trace | {"mode": "markers", "marker": marker}
+
+
+def figure(chart: Chart) -> Json:
+    from plotly.graph_objects import Figure  # slow to import, and most pages have no chart
+
+    layout = {
+        "template": {},
+        "font": {"family": "'Source Sans 3', sans-serif", "size": 14, "color": INK},
+        "margin": {"l": 64, "r": 20, "t": 34, "b": 50},
+        "xaxis": _axis(chart.x),
+        "yaxis": _axis(chart.y),
+        "showlegend": True,
+        "legend": {"orientation": "h", "y": -0.17, "yanchor": "top"},
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "font": {"color": INK}},
+        "annotations": [
+            {
+                "text": f"<b>{_text(label.text)}</b>",
+                "x": _position(chart.x, label.x),
+                "y": _position(chart.y, label.y),
+                "xanchor": _ANCHORS[label.anchor],
+                "font": {"color": label.colour},
+                "showarrow": False,
+            }
+            for label in chart.labels
+        ],
+    }
+    return Figure([_trace(series) for series in chart.series], layout).to_plotly_json()

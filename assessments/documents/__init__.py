@@ -1,0 +1,1 @@
+"""Reading and changing draft documents, as plain data. Nothing here needs Django."""

@@ -1,0 +1,125 @@
+"""What changed between two documents, answer by answer."""
+
+import copy
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..engine import DocumentError, Json, best_estimate
+from ..engine.derivations import DERIVATIONS
+from ..engine.notation import plain
+from ..engine.outline import Outline
+from .answers import Answer, groups
+
+MOST_EFFECTS, MOST_WITHIN = 25, 100
+
+
+@dataclass
+class Difference:
+    address: str
+    label: str
+    old: Answer | None
+    new: Answer | None
+    # What this change alone does to the earlier document: the factors on individual risk and on PLL.
+    effect: tuple[float | None, float | None] | None = None
+
+    @property
+    def effects(self) -> list[tuple[str, float]]:
+        named = zip(("Individual risk", "PLL"), self.effect or (), strict=False)
+        return [(name, 1 if math.isclose(factor, 1) else factor) for name, factor in named if factor is not None]
+
+    @property
+    def within(self) -> list[tuple[str, str, str]]:
+        """What changed inside a tree, an estimate or a barrier, which the answer's own words do not show."""
+        old, new = (dict(_leaves(_evidence(side))) for side in (self.old, self.new))
+        changed = [
+            (path, old.get(path, ""), new.get(path, "")) for path in old | new if old.get(path) != new.get(path)
+        ]
+        return changed[:MOST_WITHIN]
+
+
+def _evidence(answer: Answer | None) -> Any:
+    if answer and answer.address.endswith(".changes"):
+        return {change["input"]: (change.get("barrier") or {}).get("reliability") or {} for change in answer.raw}
+    return (
+        {form: answer.raw[form] for form in DERIVATIONS if form in answer.raw}
+        if answer and answer.is_input and isinstance(answer.raw, dict)
+        else {}
+    )
+
+
+def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
+    if isinstance(value, list):
+        names = [
+            str(item.get("name") or item.get("date") or "") if isinstance(item, dict) else "" for item in value
+        ]
+        for number, (name, item) in enumerate(zip(names, value, strict=True), 1):
+            yield from _leaves(
+                item, (*path, name if name and names.count(name) == 1 else f"{name} {number}".strip())
+            )
+    elif isinstance(value, dict):
+        for name, item in value.items():
+            if name != "name":
+                yield from _leaves(item, path if name == "branches" else (*path, name.replace("_", " ")))
+    else:
+        text = (
+            ("Yes" if value else "No")
+            if isinstance(value, bool)
+            else value
+            if isinstance(value, str)
+            else plain(value, 10)
+        )
+        yield " → ".join(path), text
+
+
+def _by_address(document: Json) -> dict[str, tuple[str, Answer]]:
+    return {
+        answer.address: (f"{group.heading}: {answer.label}" if group.node.address else answer.label, answer)
+        for group in groups(document)
+        for answer in group.answers
+    }
+
+
+def _comparable(answer: Answer | None) -> Any:
+    return (
+        {"value": answer.raw}
+        if answer and answer.is_input and not isinstance(answer.raw, dict)
+        else answer and answer.raw
+    )
+
+
+def differences(before: Json, after: Json) -> list[Difference]:
+    old, new = _by_address(before), _by_address(after)
+    found = []
+    for address, (label, _) in (new | old | new).items():
+        was, now = (side[address][1] if address in side else None for side in (old, new))
+        if _comparable(was) != _comparable(now):
+            found.append(Difference(address, label, was, now))
+    return found
+
+
+def with_effects(before: Json, changes: list[Difference]) -> list[Difference]:
+    """Try each changed input on its own in the earlier document."""
+    base = {name: value for name, value in before.items() if name not in ("options", "appraisal")}
+    inputs = [
+        change
+        for change in changes
+        if change.new and (change.new.is_input or change.new.rows or change.address.endswith(("impact", "pairs")))
+    ]
+    start = best_estimate(base) if inputs else {}
+    for change in inputs[:MOST_EFFECTS]:
+        outline = Outline(copy.deepcopy(base))
+        node, field = outline.holder(change.address)
+        if change.new and field in node.part.model_fields:
+            node.data[field] = change.new.raw
+            try:
+                moved = best_estimate(outline.root.data)
+            except DocumentError:  # it makes sense only together with another change
+                continue
+            change.effect = _factor(start, moved, "individual", "risk"), _factor(start, moved, "pll", "value")
+    return changes
+
+
+def _factor(start: Json, moved: Json, part: str, field: str) -> float | None:
+    return moved[part][field] / start[part][field] if start[part][field] > 1e-100 else None

@@ -1,0 +1,205 @@
+"""Structural changes to a draft: each keeps the references between its parts whole.
+
+A draft is a document whose elements may also hold `set_aside`: answers that an earlier choice has made unneeded,
+kept so that changing the choice back restores them.
+"""
+
+import copy
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from ..engine import FORMAT, Json
+from ..engine.methods import METHODS, Element
+from ..engine.outline import Node, Outline
+
+SET_ASIDE = "set_aside"
+_OF_ANY_METHOD = (Element.model_fields.keys() - {"individual", "exposures"}) | {SET_ASIDE}
+
+
+def blank(title: str, development: str) -> Json:
+    return {"format": FORMAT, "title": title, "development": development, "hazards": [], "elements": []}
+
+
+def document_of(draft: Json) -> Json:
+    elements = [{name: value for name, value in each.items() if name != SET_ASIDE} for each in draft["elements"]]
+    return draft | {"elements": elements}
+
+
+def without_nulls(value: Any) -> Any:
+    """A copy in which an optional field is absent rather than null, as the wizard keeps it."""
+    if isinstance(value, dict):
+        return {name: without_nulls(held) for name, held in value.items() if held is not None}
+    return [without_nulls(item) for item in value] if isinstance(value, list) else value
+
+
+def new_key(name: str, taken: Collection[str]) -> str:
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    key = stem = re.sub(r"[^a-z0-9]+", "-", letters)[:40].strip("-") or "item"
+    number = 1
+    while key in taken:
+        key = f"{stem}-{(number := number + 1)}"
+    return key
+
+
+def keys(parts: Iterable[Json]) -> list[str]:
+    return [part["key"] for part in parts if "key" in part]
+
+
+def people_at(element: Json) -> list[Json]:
+    return [person for person in (element["individual"], *element.get("subgroups", ())) if "key" in person]
+
+
+def add(holder: Json, field: str, part: Json, reserved: Collection[str] = ()) -> Json:
+    """Append a part under a key made from its name. The key never changes after that."""
+    taken = {*keys(holder.setdefault(field, [])), *reserved}
+    holder[field].append(added := {**part, "key": new_key(part.get("name", ""), taken)})
+    return added
+
+
+def add_hazard(draft: Json, part: Json) -> Json:
+    """A new hazard reaches every element until the practitioner says otherwise."""
+    hazard = add(draft, "hazards", part, reserved(draft, "hazards"))
+    for element in draft["elements"]:
+        set_reach(element, hazard["key"], True)
+    return hazard
+
+
+def add_element(draft: Json, part: Json) -> Json:
+    exposures = [{"hazard": key} for key in keys(draft["hazards"])]
+    return add(draft, "elements", part | {"individual": {}, "exposures": exposures}, reserved(draft, "elements"))
+
+
+def add_subgroup(draft: Json, element: Json, part: Json) -> Json:
+    taken = {*keys(people_at(element)), *reserved(draft, f"elements.{element['key']}.subgroups")}
+    return add(element, "subgroups", part, taken)
+
+
+def reserved(draft: Json, collection: str) -> set[str]:
+    """A new part must not take the key of a deleted one that an option still points at."""
+    addresses = (change["input"] for option in draft.get("options", ()) for change in option.get("changes", ()))
+    return {a.removeprefix(f"{collection}.").partition(".")[0] for a in addresses if a.startswith(f"{collection}.")}
+
+
+def set_reach(element: Json, hazard: str, reaches: bool) -> None:
+    current = next((exposure for exposure in element["exposures"] if exposure["hazard"] == hazard), None)
+    if reaches and current is None:
+        element["exposures"].append(element.get(SET_ASIDE, {}).pop(_shelf(element, hazard), {"hazard": hazard}))
+        _drop_orphaned_overrides(element)
+    elif current is not None and not reaches:
+        element["exposures"].remove(current)
+        element.setdefault(SET_ASIDE, {})[_shelf(element, hazard)] = current
+
+
+def _shelf(element: Json, hazard: str) -> str:
+    return f"{element['method']} {hazard}"
+
+
+def set_method(element: Json, method: str) -> None:
+    """Inputs of the same name mean different things in different methods, so none carries over."""
+    if method == element["method"]:
+        return
+    reached, individual = [exposure["hazard"] for exposure in element["exposures"]], element["individual"]
+    for hazard in reached:
+        set_reach(element, hazard, False)
+    shelves = element.setdefault(SET_ASIDE, {})
+    shelves[element["method"]] = {name: element.pop(name) for name in list(element) if name not in _OF_ANY_METHOD}
+    who = {name: individual[name] for name in ("key", "name") if name in individual}
+    element |= {"individual": who, **shelves.pop(method, {}), "method": method, "exposures": []}
+    for hazard in reached:
+        set_reach(element, hazard, True)
+
+
+def identify_individual(draft: Json, element: Json, same_as: str = "") -> None:
+    """Individuals with one key are one person: give this one the key `same_as`, or a key of their own."""
+    individual, old = element["individual"], element["individual"].get("key")
+    others = set(keys(each["individual"] for each in draft["elements"] if each is not element))
+    if not same_as and old and old not in others:
+        return
+    subgroups = element.get("subgroups", [])
+    individual["key"] = same_as or new_key(individual.get("name", ""), {*others, *keys(subgroups)})
+    for group in subgroups:
+        if group["key"] == individual["key"] != old:  # an override must be able to tell them apart
+            group["key"] = new_key(group["key"], keys(people_at(element)))
+            _move_overrides(element, individual["key"], group["key"])
+    if old:
+        _move_overrides(element, old, individual["key"])
+
+
+def _move_overrides(element: Json, old: str, new: str) -> None:
+    for exposure in element["exposures"]:
+        if old in exposure.get("overrides", {}):
+            exposure["overrides"][new] = exposure["overrides"].pop(old)
+
+
+def _drop_orphaned_overrides(element: Json) -> None:
+    present = keys(people_at(element))
+    for exposure in element["exposures"]:
+        for key in exposure.get("overrides", {}).keys() - present:
+            del exposure["overrides"][key]
+
+
+def remove(draft: Json, node: Node) -> None:
+    assert node.parent
+    holder = node.parent.data
+    holder[node.field] = [part for part in holder[node.field] if part is not node.data]
+    if node.field == "subgroups":
+        _drop_orphaned_overrides(holder)
+    elif node.field == "hazards":
+        for element in draft["elements"]:
+            set_reach(element, node.key, False)
+            for method in METHODS:
+                element.get(SET_ASIDE, {}).pop(f"{method} {node.key}", None)
+        _forget(draft["hazards"], ("shares_trigger_with", "follows"), node.key)
+    elif node.field == "options":
+        # A combination without one of its parts would be another option under the same name.
+        for combination in [each for each in draft["options"] if node.key in each.get("combines", ())]:
+            remove(draft, Outline(draft).nodes[f"options.{combination['key']}"])
+        if draft.get("appraisal", {}).get("recommended_option") == node.key:
+            del draft["appraisal"]["recommended_option"]
+
+
+def _forget(parts: list[Json], fields: tuple[str, ...], key: str) -> None:
+    for part in parts:
+        for field in fields:
+            if key in part.get(field, ()):
+                part[field].remove(key)
+
+
+def duplicate(draft: Json, node: Node) -> str:
+    """Copy a part with the answers that hang on it, and return the copy's address."""
+    assert node.parent
+    holder, names = node.parent.data, {part["name"] for part in node.parent.data[node.field]}
+    name = next(n for i in range(2, len(names) + 3) if (n := f"{node.data['name'][:190]} ({i})") not in names)
+    collection = node.address.rpartition(".")[0]
+    taken = reserved(draft, collection) | set(keys(people_at(holder)) if node.field == "subgroups" else ())
+    twin = add(holder, node.field, copy.deepcopy(node.data) | {"name": name}, taken)
+    if node.field == "hazards":
+        for element in draft["elements"]:
+            originals = [exposure for exposure in element["exposures"] if exposure["hazard"] == node.key]
+            element["exposures"] += [copy.deepcopy(exposure) | {"hazard": twin["key"]} for exposure in originals]
+    elif node.field == "subgroups":
+        for overrides in (exposure.get("overrides", {}) for exposure in holder["exposures"]):
+            if node.key in overrides:
+                overrides[twin["key"]] = copy.deepcopy(overrides[node.key])
+    return f"{collection}.{twin['key']}"
+
+
+def removed_with(draft: Json, address: str) -> list[str]:
+    """The other parts that would go if this one were removed."""
+    before, after = Outline(draft), Outline(copy.deepcopy(draft))
+    remove(after.root.data, after.nodes[address])
+    left = Outline(after.root.data).nodes
+    return [before.name(node) for at, node in before.nodes.items() if at not in left and at != address]
+
+
+def hazard_from(row: Json) -> Json:
+    """A row of the worksheet as a hazard, which still needs its kind."""
+    basis = "From the hazard identification worksheet, before safeguards."
+    return {
+        "name": row["cause"],
+        "annual_probability": {"value": row["annual_frequency"], "basis": basis},
+        "description": f"{row['node']}. {row['deviation']}: {row['consequence']}"[:20_000],
+        "worksheet_row": row["key"],
+    }

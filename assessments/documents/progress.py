@@ -1,0 +1,106 @@
+"""How far a draft has come: what can be calculated yet, and what a submission still needs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..engine import DocumentError, Json, Problem, best_estimate
+from ..engine.criteria import DEFAULT, published
+from ..engine.document import reaches_threshold
+from ..engine.inputs import default_of
+from ..engine.methods import METHODS
+from ..engine.outline import Outline
+from .answers import best_of, groups
+from .edits import document_of
+
+
+@dataclass
+class Draft:
+    data: Json
+
+    @cached_property
+    def document(self) -> Json:
+        return document_of(self.data)
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.document)
+
+    @cached_property
+    def _calculated(self) -> tuple[Json | None, list[Problem]]:
+        try:
+            return best_estimate(self.document), []
+        except DocumentError as error:
+            return None, error.problems
+
+    @property
+    def problems(self) -> list[Problem]:
+        return self._calculated[1]
+
+    @cached_property
+    def calculable(self) -> Json | None:
+        """The document, less any option that is unfinished or broken: that is no reason to hide the other results."""
+        if not all(problem.address.startswith("options.") for problem in self.problems):
+            return None
+        broken = {problem.address.split(".")[1] for problem in self.problems}
+        if not broken:
+            return self.document
+        sound = [o for o in self.document["options"] if not broken & {o["key"], *o.get("combines", ())}]
+        appraisal = dict(self.document.get("appraisal", {}))
+        if appraisal.get("recommended_option") not in {option["key"] for option in sound}:
+            appraisal.pop("recommended_option", None)
+        return Draft(self.document | {"options": sound, "appraisal": appraisal}).calculable
+
+    @cached_property
+    def result(self) -> Json | None:
+        return self._calculated[0] or (best_estimate(self.calculable) if self.calculable else None)
+
+    @property
+    def criteria(self) -> Json:
+        criteria = self.data.get("criteria", DEFAULT)
+        return published()[criteria] if isinstance(criteria, str) else criteria
+
+    @cached_property
+    def societal(self) -> bool:
+        population = sum(best_of(element.get("exposed_population")) or 0 for element in self.data["elements"])
+        return reaches_threshold(population, self.criteria["societal_from"])
+
+    @property
+    def several_hazards(self) -> bool:
+        return len(self.data["hazards"]) > 1
+
+    @cached_property
+    def missing(self) -> list[Problem]:
+        """What step 16 asks of a report, beyond what the calculation needs."""
+        return list(self._missing())
+
+    def _missing(self) -> Iterator[Problem]:
+        document = self.document
+        for group in groups(document):
+            node = group.node
+            if node.field == "hazards" and not node.data.get("description", "").strip():
+                yield Problem(f"{node.address}.description", "is needed")
+            if node.address.startswith(("hazards.", "elements.")) and not group.basis.strip():
+                for answer in group.answers:
+                    usual = answer.is_input and answer.raw == default_of(
+                        node.part, answer.address.rpartition(".")[2]
+                    )
+                    if (answer.is_input or answer.rows) and not usual and not answer.basis.strip():
+                        yield Problem(answer.address, "needs a basis")
+
+        def lacks(name: str) -> bool:
+            return not (document.get(name) or "").strip()
+
+        if self.several_hazards and not document.get("independent_hazards") and lacks("independence_basis"):
+            yield Problem("independent_hazards", "needs your confirmation, or a note of why they are not")
+        departs = self.criteria["key"] != DEFAULT or any(
+            METHODS[e["method"]].REFERENCE for e in document["elements"]
+        )
+        if departs and lacks("departures"):
+            yield Problem("departures", "needs the reason for using another method or other criteria")
+        yield from (Problem(name, "is needed") for name in ("certainty", "conclusions") if lacks(name))
+        verdicts = {
+            self.result[kind]["verdict"] for kind in ("individual", "societal") if self.result and self.result[kind]
+        }
+        if verdicts - {"acceptable"} and lacks("recommendations"):
+            yield Problem("recommendations", "are needed, since a risk is not acceptable")

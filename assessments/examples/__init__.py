@@ -1,0 +1,1 @@
+"""The worked examples of the sources, and the demo that is built on them."""

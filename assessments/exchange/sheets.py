@@ -1,0 +1,122 @@
+"""The cells of a CSV or XLSX file, however it was saved."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date, time, timedelta
+from itertools import islice
+from typing import Any
+
+from ..engine import DocumentError
+from ..engine.files import check_size, decode
+
+MAX_UNPACKED = 40 * 1024 * 1024
+MAX_COLUMNS = 100
+DELIMITERS = ",;\t|"
+
+
+class Unreadable(str):
+    """A cell with no usable value. The text says why."""
+
+
+Cell = str | float | date | time | timedelta | Unreadable
+Rows = Iterator[list[Cell]]
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def readings(content: bytes, max_rows: int) -> Iterator[tuple[str, Rows]]:
+    """The ways to read a file: a workbook's visible sheets by name, or text split at each likely delimiter."""
+    check_size(len(content))
+    if is_workbook(content):
+        yield from _worksheets(content, max_rows)
+        return
+    if not (text := decode(content)).strip():
+        raise DocumentError("The file is empty.")
+    for delimiter in DELIMITERS:
+        yield delimiter, _split(text, delimiter)
+
+
+def _tidy(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").replace("\u200b", "").strip()
+
+
+def _split(text: str, delimiter: str) -> Rows:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    try:
+        for row in reader:
+            yield [_tidy(cell) for cell in row]
+    except csv.Error:
+        raise DocumentError(
+            f"Line {reader.line_num} cannot be read: look for a quotation mark that is never closed."
+        ) from None
+
+
+def _worksheets(content: bytes, max_rows: int) -> list[tuple[str, Rows]]:
+    import openpyxl
+
+    if not content.startswith(b"PK"):
+        raise DocumentError("This is an old-style or password-protected Excel file. Save it as XLSX or CSV.")
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings(action="ignore"):
+            if (
+                sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED
+                or len(archive.infolist()) > 1000
+            ):
+                raise DocumentError("The workbook unpacks to more than the limit of 40 MB or 1,000 parts.")
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=cached)
+                for cached in (True, False)
+            )
+            return [
+                (
+                    sheet.title,
+                    iter(_cells(sheet, formulas[sheet.title], archive.read(sheet._worksheet_path), max_rows)),
+                )
+                for sheet in values.worksheets
+                if sheet.sheet_state == "visible"
+            ]
+    except DocumentError:
+        raise
+    except Exception:  # openpyxl lets through whatever a damaged file provokes
+        raise DocumentError("The file is not a whole XLSX workbook. Save it again as XLSX or CSV.") from None
+
+
+def _cells(sheet: Any, formulas: Any, xml: bytes, max_rows: int) -> list[list[Cell]]:
+    from openpyxl.utils import range_boundaries
+
+    def grid(source: Any) -> Iterator[Any]:
+        source.reset_dimensions()  # some writers misstate them
+        return islice(source.iter_rows(), max_rows + 1)
+
+    cells = [row[: MAX_COLUMNS + 1] for row in grid(sheet)]
+    rows = [[_value(cell) for cell in row] for row in cells]
+    if re.search(rb"<(\w+:)?f[ >]", xml):
+        for row, read, written in zip(rows, cells, grid(formulas), strict=False):
+            for index, (cell, source) in enumerate(zip(read, written, strict=False)):
+                if source.data_type == "f" and cell.value is None and cell.data_type != "str":
+                    row[index] = Unreadable("is a formula with no saved value: open the file in Excel and save it")
+    for merged in islice(re.finditer(rb'mergeCell ref="(\w+:\w+)"', xml), 20_000):
+        left, top, _, bottom = range_boundaries(merged[1].decode())
+        if top <= len(rows) and left <= len(rows[top - 1]):
+            for row in rows[top:bottom]:  # a cell merged down the rows speaks for each of them
+                row.extend([""] * (left - len(row)))
+                row[left - 1] = rows[top - 1][left - 1]
+    return rows
+
+
+def _value(cell: Any) -> Cell:
+    value = cell.value
+    if cell.data_type == "e":
+        return Unreadable(f"shows the error {value}")
+    if isinstance(value, str | bool) or value is None:
+        return _tidy(str("" if value is None else value))
+    if isinstance(value, int | float):
+        percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+        return f"{value * 100:.15f}%" if percent else float(value)
+    return value

@@ -1,0 +1,325 @@
+"""One question on a form: its HTML fields, how to read them back, and its template. Each is a crispy layout object."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, ClassVar
+
+from django import forms
+from django.template import Context
+from django.template.loader import get_template
+
+from ..documents.answers import describe
+from ..engine import Json, parse_number
+from ..engine.notation import one_in, plain, scientific, typed
+from ..engine.questions import Choice, Number, Part, Question, Text, questions
+
+Typed = Mapping[str, Any]
+
+
+class Fault(Exception):
+    """An error for one field of a form, or for the form as a whole."""
+
+    def __init__(self, name: str | None, message: str) -> None:
+        self.name, self.message = name, message
+
+
+def sentence(label: str, message: str) -> str:
+    """A label and a problem's message as one line."""
+    if label.endswith("?"):
+        return f"{label} " + ("Give an answer" if message == "is required" else f"The answer {message}")
+    return f"{label}: {message}" if message.startswith("“") else f"{label} {message}"
+
+
+def box(initial: Any = None, **attributes: Any) -> forms.CharField:
+    """A text box, not type=number, which would refuse 1 in 200."""
+    shown = typed(initial) if isinstance(initial, int | float) else initial
+    return forms.CharField(
+        required=False, initial=shown, widget=forms.TextInput({"autocomplete": "off", **attributes})
+    )
+
+
+def area(initial: str | None, rows: int = 3) -> forms.CharField:
+    return forms.CharField(required=False, initial=initial, widget=forms.Textarea({"rows": rows}))
+
+
+def number_in(values: Typed, name: str, label: str, question: Number | None = None) -> float | None:
+    if not values.get(name):
+        return None
+    try:
+        number = parse_number(values[name])
+        number = question.within_bounds(number) if question else number
+    except ValueError as error:
+        raise Fault(name, sentence(label, str(error))) from None
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def text_in(values: Typed, name: str, question: Text) -> str:
+    text = values.get(name, "").replace("\r\n", "\n")
+    try:
+        return text and question.check(text)
+    except ValueError as error:
+        raise Fault(name, sentence(question.label, str(error))) from None
+
+
+def understood(number: float, question: Number) -> str:
+    """Enough digits that a misread separator would show."""
+    if 0 < number < 0.1 and question.unit in ("", "a year"):
+        return f"{plain(number) if number < 1e-3 else scientific(number, len(f'{number:.4g}'.strip('0.')))} ({one_in(number) or 'tiny'})"
+    if question.unit == "a year" and question.symbol == "P(H)" and 0 < number <= 0.5:
+        return f"{plain(number, 4)} ({one_in(number)})"
+    return f"{plain(number, 10 if number >= 1 else 4).replace(',', '')} {question.unit}".strip()
+
+
+@dataclass
+class Asked:
+    path: tuple[str, ...]  # to the answer, from the part that the form edits
+    question: Question
+    stored: Any = None
+    required: bool = False
+    default: Any = None
+    fold: str = ""  # the heading that it is folded under until it is used
+
+    TEMPLATE: ClassVar[str] = "simple"
+
+    @property
+    def name(self) -> str:
+        return "-".join(self.path)
+
+    def fields(self) -> dict[str, forms.Field]:
+        raise NotImplementedError
+
+    def read(self, values: Typed) -> Any:
+        """The answer as the document holds it, or None if there is none."""
+        return values.get(self.name) or None
+
+    def echo(self, answer: Any) -> str:
+        return ""
+
+    def shown(self) -> str:
+        """The stored answer in words."""
+        return "Blank" if self.stored in (None, []) else describe(self.question, self.stored)
+
+    def context(self, form: Any) -> Json:
+        return {}
+
+    def errors(self, form: Any) -> list[str]:
+        return [error for name in form.names_of[self.name] for error in form.errors.get(name, ())]
+
+    def render(self, form: Any, context: Context, **kwargs: Any) -> str:
+        shared = {
+            "asked": self,
+            "question": self.question,
+            "field": form[self.name],
+            "errors": self.errors(form),
+            "echo": form.echoes.get(self.name, ""),
+            "threads": form.threads.get(self.name),
+            "user": context.get("user"),
+        }
+        return get_template(f"forms/asked/{self.TEMPLATE}.html").render(shared | self.context(form))
+
+    def _unless_default(self, answer: Any) -> Any:
+        return None if answer == self.default and self.stored is None else answer
+
+
+class AskedText(Asked):
+    question: Text
+
+    def fields(self) -> dict[str, forms.Field]:
+        initial = self.stored or self.default
+        return {self.name: area(initial) if self.question.long else box(initial)}
+
+    def read(self, values: Typed) -> Any:
+        return self._unless_default(text_in(values, self.name, self.question)) or None
+
+
+class AskedDay(Asked):
+    def fields(self) -> dict[str, forms.Field]:
+        return {
+            self.name: forms.CharField(
+                required=False, initial=self.stored, widget=forms.TextInput({"type": "date"})
+            )
+        }
+
+    def read(self, values: Typed) -> Any:
+        try:
+            return date.fromisoformat(values[self.name]).isoformat() if values.get(self.name) else None
+        except ValueError:
+            raise Fault(self.name, f"{self.question.label} must be a date like 2027-03-31") from None
+
+
+class AskedCells(Asked):
+    """Pasted from a spreadsheet and kept exactly, since a blank first cell is a leading tab."""
+
+    def fields(self) -> dict[str, forms.Field]:
+        return {
+            self.name: forms.CharField(
+                required=False, strip=False, widget=forms.Textarea({"rows": 6, "wrap": "off"})
+            )
+        }
+
+    def read(self, values: Typed) -> Any:
+        return values[self.name] if values.get(self.name, "").strip() else None
+
+
+class AskedNumber(Asked):
+    question: Number
+
+    def fields(self) -> dict[str, forms.Field]:
+        return {self.name: box(self.default if self.stored is None else self.stored, **{"class": "number"})}
+
+    def read(self, values: Typed) -> Any:
+        return self._unless_default(number_in(values, self.name, self.question.label, self.question))
+
+    def echo(self, answer: Any) -> str:
+        return understood(answer, self.question)
+
+
+class AskedTick(Asked):
+    TEMPLATE = "tick"
+
+    def fields(self) -> dict[str, forms.Field]:
+        return {self.name: forms.BooleanField(required=False, initial=self.stored)}
+
+
+@dataclass
+class AskedChoice(Asked):
+    question: Choice
+    tucked: Sequence[str] = ()  # options that are folded away unless chosen
+    tucked_under: str = ""
+
+    TEMPLATE = "choice"
+
+    def fields(self) -> dict[str, forms.Field]:
+        choices = [(value, self.question.label_of(value)) for value in self.question.options]
+        invalid = {"invalid_choice": sentence(self.question.label, "is no longer one of the choices")}
+        return {
+            self.name: forms.ChoiceField(
+                choices=[("", "Choose…"), *choices],
+                required=False,
+                initial=self.stored or self.default,
+                error_messages=invalid,
+            )
+        }
+
+    def read(self, values: Typed) -> Any:
+        return self._unless_default(values.get(self.name)) or None
+
+    def context(self, form: Any) -> Json:
+        chosen = form[self.name].value() or []
+        chosen = [chosen] if isinstance(chosen, str) else chosen
+        options = [
+            {
+                "value": value,
+                "label": self.question.label_of(value),
+                "help": "" if isinstance(text, str) else text[1],
+                "chosen": value in chosen,
+            }
+            for value, text in self.question.options.items()
+        ]
+        tucked = [option for option in options if option["value"] in self.tucked]
+        return {
+            "kind": "radio",
+            "as_list": len(options) > 9,
+            "options": [option for option in options if option not in tucked],
+            "tucked": tucked,
+            "tucked_open": any(option["chosen"] for option in tucked),
+            "explained": any(option["help"] for option in options),
+        }
+
+
+class AskedSeveral(AskedChoice):
+    def fields(self) -> dict[str, forms.Field]:
+        choices = [(value, value) for value in self.question.options]
+        invalid = {
+            "invalid_choice": sentence(self.question.label, "includes something that has since been removed")
+        }
+        return {
+            self.name: forms.MultipleChoiceField(
+                choices=choices, required=False, initial=self.stored or self.default, error_messages=invalid
+            )
+        }
+
+    def read(self, values: Typed) -> Any:
+        return values.get(self.name) or None
+
+    def context(self, form: Any) -> Json:
+        return super().context(form) | {"kind": "checkbox", "as_list": False}
+
+
+class AskedFile(Asked):
+    def fields(self) -> dict[str, forms.Field]:
+        empty = {"empty": sentence(self.question.label, "is empty")}
+        return {self.name: forms.FileField(required=False, error_messages=empty)}
+
+
+@dataclass
+class AskedTable(Asked):
+    row: type[Part] = Part
+    posted: Typed = field(default_factory=dict)
+
+    TEMPLATE = "table"
+    SPARE: ClassVar[int] = 2
+    MOST: ClassVar[int] = 60
+
+    @property
+    def size(self) -> int:
+        """The rows that were on the page, and more if they were asked for."""
+        shown = str(self.posted.get(self.name, ""))
+        rows = int(shown) if shown.isdecimal() and len(shown) < 4 else max(len(self.stored or ()), 1) + self.SPARE
+        return min(rows + (3 if self.posted.get("more") == self.name else 0), self.MOST)
+
+    def _cell(self, index: int, column: str) -> str:
+        return f"{self.name}__{index}__{column}"
+
+    def fields(self) -> dict[str, forms.Field]:
+        rows = [*(self.stored or ()), *[{}] * self.size][: self.size]
+        cells = {
+            self._cell(index, column): box(row.get(column), **{"aria-label": f"{question.label}, row {index + 1}"})
+            for index, row in enumerate(rows)
+            for column, question in questions(self.row).items()
+        }
+        return {self.name: box(), **cells}
+
+    def read(self, values: Typed) -> Any:
+        rows = []
+        for index in range(self.size):
+            names = {column: self._cell(index, column) for column in questions(self.row)}
+            if not any(values.get(name) for name in names.values()):
+                continue
+            rows.append(row := {})
+            for column, question in questions(self.row).items():
+                label, name = f"{self.question.label}, row {index + 1}: {question.label.lower()}", names[column]
+                if not values.get(name):
+                    raise Fault(name, f"{label} is required")
+                row[column] = (
+                    number_in(values, name, label, question) if isinstance(question, Number) else values[name]
+                )
+        return rows or None
+
+    def context(self, form: Any) -> Json:
+        columns = questions(self.row)
+        return {
+            "columns": columns.values(),
+            "rows": [[form[self._cell(i, c)] for c in columns] for i in range(self.size)],
+        }
+
+
+@dataclass
+class Fold:
+    """Questions that the simple case never needs. Open when any has an answer, an error or a comment."""
+
+    heading: str
+    asked: list[Asked]
+
+    def render(self, form: Any, context: Context, **kwargs: Any) -> str:
+        def in_use(each: Asked) -> bool:
+            answer = form.answers.get(each.path) if form.is_bound else each.stored
+            return bool(
+                answer not in (None, [], False, each.default) or each.errors(form) or form.threads.get(each.name)
+            )
+
+        inside = [each.render(form, context) for each in self.asked]
+        return get_template("forms/fold.html").render(
+            {"heading": self.heading, "open": any(map(in_use, self.asked)), "inside": inside}
+        )

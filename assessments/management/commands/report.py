@@ -1,0 +1,30 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from assessments.engine import calculate
+from assessments.exchange.documents import document_in_file
+from assessments.reports import pdf, signing
+from assessments.services.errors import Refused
+
+
+class Command(BaseCommand):
+    help = "Write a signed draft report of a document or table. Needs no database."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path)
+        parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
+
+    def handle(self, *args: Any, file: Path, output: Path, **options: Any) -> None:
+        document = document_in_file(file)
+        try:
+            output.write_bytes(
+                signing.sign(
+                    pdf.render(document, calculate(document), pdf.Issue(signing.signer_name())), "Draft report"
+                )
+            )
+        except (Refused, OSError) as error:
+            raise CommandError(f"Could not write {output}: {error}", returncode=2) from None
+        self.stdout.write(f"Wrote {output}")

@@ -1,0 +1,28 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from assessments.models import AuditEntry, Report, Revision
+from assessments.services import integrity
+
+from .verify import read
+
+
+class Command(BaseCommand):
+    help = "Check the audit trail, and the revisions, decisions, comments and reports that it vouches for."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "reports", nargs="*", type=Path, help="copies of signed reports held outside the portal"
+        )
+
+    def handle(self, *args: Any, reports: list[Path], **options: Any) -> None:
+        faults = [
+            *integrity.faults(),
+            *(fault for path in reports for fault in integrity.faults_against(read(path), str(path))),
+        ]
+        if faults:
+            raise CommandError("The record is not as it was written.\n" + "\n".join(faults))
+        counts = AuditEntry.objects.count(), Revision.objects.count(), Report.objects.count() + len(reports)
+        self.stdout.write("Intact: {} audit entries, {} revisions and {} reports.".format(*counts))

@@ -1,0 +1,31 @@
+from .assessments import Assessment, ElementAtRisk, Exposure, Hazard, Photograph, PopulationSubgroup, Status
+from .audit import AuditChain, AuditEntry
+from .criteria import CriteriaVersion
+from .jobs import Job, Report
+from .projects import Project, WorksheetEntry
+from .register import RegisterEntry, RegisterHazard, RegisterOption
+from .reviews import Comment, Review, Revision, Thread
+
+__all__ = [
+    "Assessment",
+    "AuditChain",
+    "AuditEntry",
+    "Comment",
+    "CriteriaVersion",
+    "ElementAtRisk",
+    "Exposure",
+    "Hazard",
+    "Job",
+    "Photograph",
+    "PopulationSubgroup",
+    "Project",
+    "RegisterEntry",
+    "RegisterHazard",
+    "RegisterOption",
+    "Report",
+    "Review",
+    "Revision",
+    "Status",
+    "Thread",
+    "WorksheetEntry",
+]

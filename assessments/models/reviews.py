@@ -1,0 +1,98 @@
+import json
+from functools import cached_property
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from riskportal.accounts.models import User
+
+from ..engine import Json
+from .assessments import UNDECIDED, Assessment, Status
+from .permanent import Permanent
+
+
+class Revision(Permanent):
+    """A submission, frozen. `content` is text because it must come back byte for byte as it was hashed."""
+
+    assessment = models.ForeignKey(Assessment, models.PROTECT, related_name="revisions")
+    number = models.PositiveIntegerField()
+    content = models.TextField()
+    sha256 = models.CharField(max_length=64)
+    submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    submitted_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["assessment", "number"], name="one_revision_a_number")]
+
+    def __str__(self) -> str:
+        return f"Revision {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("revision", args=[self.assessment_id, self.number])
+
+    @cached_property
+    def frozen(self) -> Json:
+        """Its `document`, `result`, `flags`, `practitioner` and `declaration`."""
+        return json.loads(self.content)
+
+
+class Review(models.Model):
+    """What became of a revision. The queue reads only this, so it repeats what the revision said of itself."""
+
+    revision = models.OneToOneField(Revision, models.PROTECT, related_name="review")
+    status = models.CharField(max_length=20, choices=Status, default=Status.SUBMITTED, db_index=True)
+    title = models.CharField(max_length=200)
+    park = models.CharField(max_length=200)
+    site = models.CharField(max_length=200)
+    individual_verdict = models.CharField(max_length=20)
+    societal_verdict = models.CharField(max_length=20, blank=True)
+    severity = models.PositiveSmallIntegerField(
+        help_text="The worse verdict: 0 acceptable, 1 tolerable, 2 unacceptable."
+    )
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    decided_at = models.DateTimeField(null=True, blank=True)
+    reviewer = models.JSONField(default=dict, help_text="Who decided, as they were that day.")
+    note = models.TextField(blank=True)
+    reassess_by = models.DateField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in UNDECIDED
+
+    @property
+    def was_approved(self) -> bool:
+        return self.status in (Status.APPROVED, Status.SUPERSEDED)
+
+
+class Thread(models.Model):
+    """A conversation about one input or section."""
+
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="threads")
+    address = models.CharField(max_length=400, blank=True)
+    label = models.TextField()
+    resolved = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.label
+
+
+class Comment(Permanent):
+    thread = models.ForeignKey(Thread, models.PROTECT, related_name="comments")
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    text = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,0 +1,1 @@
+"""The current approved assessment of every site, across all parks."""

@@ -1,0 +1,112 @@
+"""Totals and charts over many sites."""
+
+import numpy as np
+from django.db.models import Count, Q, QuerySet, Sum
+
+from ..charts import fn
+from ..charts.description import VERDICT_COLOURS, Axis, Chart, Series
+from ..engine import Json
+from ..engine.criteria import DEFAULT, VERDICT_LABELS, Criteria
+from ..engine.hazard import KIND
+from ..engine.notation import plain, scientific
+from ..engine.validation import parse
+from ..models import RegisterEntry, RegisterHazard, RegisterOption
+from ..services import criteria
+from . import budget
+
+Entries = QuerySet[RegisterEntry]
+MOST_POINTS, MOST_PARKS = 1000, 30
+MARKERS = {"acceptable": "circle", "tolerable": "diamond", "unacceptable": "square"}
+
+
+def totals(entries: Entries) -> Json:
+    return entries.aggregate(
+        sites=Count("pk"),
+        total=Sum("pll", default=0),
+        unacceptable=Count("pk", filter=Q(verdict="unacceptable")),
+        estimated=Count("pk", filter=Q(pll_is_upper_estimate=True)),
+    )
+
+
+def breakdowns(entries: Entries, whole: float) -> list[Json]:
+    parks = entries.values_list("park").annotate(Count("pk"), total=Sum("pll")).order_by("-total")
+    kinds = RegisterHazard.objects.filter(entry__in=entries.order_by().values("pk")).values_list("kind")
+    kinds = kinds.annotate(Count("pk"), total=Sum("pll")).order_by("-total")
+    rows = list(parks)
+    if rest := rows[MOST_PARKS:]:
+        rows[MOST_PARKS:] = [(f"{len(rest)} other parks", sum(row[1] for row in rest), sum(row[2] for row in rest))]
+    tables = {"Park": rows, "Kind of hazard": [(KIND.label_of(kind), sites, pll) for kind, sites, pll in kinds]}
+    return [
+        {
+            "heading": heading,
+            "rows": [(name, sites, pll, pll / whole if whole else 0) for name, sites, pll in table],
+        }
+        for heading, table in tables.items()
+    ]
+
+
+def fn_chart(entries: Entries) -> tuple[Chart, bool]:
+    """Each site's governing point, and whether there were too many to draw them all."""
+    found = list(
+        entries.filter(n__isnull=False)
+        .order_by("-pll")
+        .values_list("n", "f", "societal_verdict", "site", "park")[: MOST_POINTS + 1]
+    )
+    shown = found[:MOST_POINTS]
+    limits = parse(Criteria, criteria.in_force()[DEFAULT]).limits("existing")
+    chart = fn.zones(limits, ((n or 1, f or 1) for n, f, *_ in shown), "All sites on one F-N chart")
+    for verdict, label in VERDICT_LABELS.items():
+        if sites := [(n or 1, f or 1, site, park) for n, f, judged, site, park in shown if judged == verdict]:
+            hover = [f"{site}, {park}: N {plain(n, 3)}, F {scientific(f)}" for n, f, site, park in sites]
+            chart.series.append(
+                Series(
+                    label,
+                    "points",
+                    [(n, f) for n, f, *_ in sites],
+                    VERDICT_COLOURS[verdict],
+                    marker=MARKERS[verdict],
+                    hover=hover,
+                )
+            )
+    return chart, len(found) > MOST_POINTS
+
+
+def concentration(entries: Entries) -> Json | None:
+    """What share of the PLL the worst sites hold."""
+    plls = np.sort(np.fromiter(entries.order_by().values_list("pll", flat=True), float))[::-1]
+    if not plls.sum():
+        return None
+    held = np.append(0, np.cumsum(plls) / plls.sum() * 100)
+    ranks = np.unique(np.append(0, np.geomspace(1, plls.size, 120).round().astype(int)))
+    percent = [0, 100]
+    line = Series(
+        "Sites, worst first", "line", [(rank / plls.size * 100, held[rank]) for rank in ranks], in_legend=False
+    )
+    chart = Chart(
+        "Share of the risk that the worst sites hold",
+        Axis.linear("Share of sites, worst first (%)", percent),
+        Axis.linear("Share of the PLL (%)", percent),
+        [line],
+    )
+    count = int(np.searchsorted(held, 80 - 1e-9))
+    return {"chart": chart, "count": count, "share": held[count] / 100}
+
+
+def options(entries: Entries) -> QuerySet[RegisterOption]:
+    return (
+        RegisterOption.objects.filter(entry__in=entries.order_by().values("pk"))
+        .select_related("entry")
+        .order_by("cost_per_life_saved", "pk")
+    )
+
+
+def purchase(entries: Entries, amount: float) -> Json:
+    """The options that a budget buys, best value first."""
+    columns = ("pk", "entry_id", "cost", "lives_saved", "pll_saved", "cost_per_life_saved")
+    table = np.array(list(options(entries).order_by().values_list(*columns)), dtype=float).reshape(-1, len(columns))
+    bought = table[budget.choose(table[:, 1], table[:, 2], table[:, 3], amount)]
+    bought = bought[np.argsort(bought[:, 5], kind="stable")]
+    return {
+        "ids": bought[:, 0].astype(int).tolist(),
+        **dict(zip(("cost", "lives", "pll"), bought[:, 2:5].sum(axis=0).tolist(), strict=True)),
+    }

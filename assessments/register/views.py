@@ -1,0 +1,103 @@
+import tempfile
+
+from django.conf import settings
+from django.core.paginator import Paginator
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import render
+
+from ..engine import Json
+from ..engine.criteria import VERDICT_LABELS
+from ..engine.notation import scientific
+from ..engine.questions import Number
+from ..exchange import writing
+from ..forms.asked import Fault, number_in
+from ..models import RegisterOption
+from ..views.base import SignedIn, attachment
+from . import exports, summaries
+from .filters import Filters
+
+PAGE, MOST_ON_MAP = 50, 3000
+BUDGET = Number("Budget", maximum=1e13)
+
+
+def _frame(request: SignedIn, tab: str) -> tuple[summaries.Entries, Json]:
+    filters = Filters(request.user, request.GET).with_parks()
+    entries = filters.entries()
+    return entries, {"filters": filters, "tab": tab, "totals": summaries.totals(entries)}
+
+
+def sites(request: SignedIn) -> HttpResponse:
+    entries, context = _frame(request, "sites")
+    return render(
+        request,
+        "register/sites.html",
+        context | {"page": Paginator(entries, PAGE).get_page(request.GET.get("page"))},
+    )
+
+
+def summary(request: SignedIn) -> HttpResponse:
+    entries, context = _frame(request, "summary")
+    chart, thinned = summaries.fn_chart(entries)
+    found = {
+        "breakdowns": summaries.breakdowns(entries, context["totals"]["total"]),
+        "concentration": summaries.concentration(entries),
+    }
+    return render(
+        request,
+        "register/summary.html",
+        context | found | {"chart": chart, "thinned": thinned and summaries.MOST_POINTS},
+    )
+
+
+def spending(request: SignedIn) -> HttpResponse:
+    entries, context = _frame(request, "spending")
+    try:
+        context["budget"] = number_in(
+            {"budget": request.GET.get("budget", "").lstrip("A$ ")}, "budget", "Budget", BUDGET
+        )
+    except Fault as fault:
+        context["error"] = fault.message
+    if context.get("budget") is None:
+        page = Paginator(summaries.options(entries), PAGE).get_page(request.GET.get("page"))
+        return render(request, "register/spending.html", context | {"page": page, "options": page})
+    bought = summaries.purchase(entries, context["budget"])
+    page = Paginator(bought["ids"], PAGE).get_page(request.GET.get("page"))
+    options = (
+        RegisterOption.objects.filter(pk__in=list(page)).select_related("entry").order_by("cost_per_life_saved")
+    )
+    return render(request, "register/spending.html", context | {"page": page, "options": options, "bought": bought})
+
+
+def site_map(request: SignedIn) -> HttpResponse:
+    entries, context = _frame(request, "map")
+    located = entries.filter(latitude__isnull=False, longitude__isnull=False)
+    points = [
+        {
+            "at": [entry.latitude, entry.longitude],
+            "site": entry.site,
+            "park": entry.park,
+            "verdict": entry.verdict,
+            "summary": f"{VERDICT_LABELS[entry.verdict]}. PLL {scientific(entry.pll)} a year.",
+            "url": entry.get_absolute_url(),
+        }
+        for entry in located[:MOST_ON_MAP]
+    ]
+    drawn = {"sites": points[::-1], "tiles": settings.MAP_TILES, "attribution": settings.MAP_ATTRIBUTION}
+    return render(request, "register/map.html", context | {"map": drawn, "located": located.count()})
+
+
+def export(request: SignedIn, extension: str) -> HttpResponseBase:
+    entries = Filters(request.user, request.GET).entries()
+    if extension not in ("csv", "geojson", "xlsx"):
+        raise Http404
+    headers = attachment("risk register", extension)
+    if extension == "xlsx":  # a zip archive is finished only at its end, so it goes by way of a file, not memory
+        writing.write_xlsx("Register", exports.rows(entries), file := tempfile.TemporaryFile())  # noqa: SIM115
+        file.seek(0)
+        return FileResponse(
+            file, as_attachment=True, filename="risk-register.xlsx", content_type=headers["Content-Type"]
+        )
+    return StreamingHttpResponse(
+        writing.csv_lines(exports.rows(entries)) if extension == "csv" else exports.geojson(entries),
+        headers=headers,
+    )

@@ -1,0 +1,289 @@
+"""A result in plain words, for the page, the report and the command line. It calculates no risk."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..charts import diagrams, flowchart, fn
+from ..charts.description import Chart
+from ..documents.answers import Group, flat_answers, groups
+from ..engine import Json
+from ..engine.barrier import Reliability
+from ..engine.criteria import VERDICT_LABELS, Limits
+from ..engine.derivations import ESTIMATORS
+from ..engine.document import CERTAINTY
+from ..engine.measures import Appraisal
+from ..engine.methods import METHODS
+from ..engine.notation import digits_needed, one_in, plain, scientific
+from ..engine.outline import Outline
+from ..engine.questions import questions
+from ..engine.worksheet import SEVERITIES, WorksheetRow, risk_level
+
+
+@dataclass
+class Findings:
+    document: Json
+    result: Json
+
+    @cached_property
+    def limits(self) -> Limits:
+        return Limits(**self.result["criteria"]["limits"])
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.document)
+
+    def _risk(self, risk: float) -> Json:
+        digits = digits_needed(risk, self.limits.individual)
+        return {"figure": scientific(risk, digits), "odds": one_in(risk, digits + 1)}
+
+    def _driver(self, share: str) -> str:
+        leading = max(self.result["hazards"].values(), key=lambda hazard: hazard[share])
+        if len(self.result["hazards"]) == 1 or not leading[share]:
+            return ""
+        return f"{leading['name']} accounts for {percent(leading[share])} of it."
+
+    @cached_property
+    def individual(self) -> Json:
+        found, limits = self.result["individual"], self.limits
+        tolerable, acceptable = plain(limits.individual_tolerable), plain(limits.individual_acceptable or 0)
+        comparison = {
+            "acceptable": f"That is below the acceptable limit of {acceptable}.",
+            "tolerable": f"That is below the tolerable limit of {tolerable}"
+            + (f", but not below the acceptable limit of {acceptable}." if limits.individual_acceptable else "."),
+            "unacceptable": f"That is not below the tolerable limit of {tolerable}.",
+        }[found["verdict"]]
+        return {
+            **found,
+            **self._risk(found["risk"]),
+            "comparison": comparison,
+            "driver": self._driver("individual_share"),
+        }
+
+    @cached_property
+    def societal(self) -> Json | None:
+        if not (found := self.result["societal"]):
+            return None
+        if not (point := found["governing"]):
+            return found | {"comparison": "No hazard can cause a death, so there is no curve."}
+        n, f, limit = fn.point_text(point, self.limits)
+        if self.limits.max_n and point["n"] > self.limits.max_n:
+            comparison = f"These criteria accept no chance of more than {plain(self.limits.max_n)} deaths."
+        elif point["verdict"] == "acceptable":
+            comparison = "The whole curve lies below the acceptable line."
+        else:
+            side = "not below" if point["verdict"] == "unacceptable" else "below"
+            comparison = f"That is {side} the limit of {limit} for that N."
+        return found | {"n": n, "f": f, "comparison": comparison, "driver": self._driver("pll_share")}
+
+    @property
+    def not_assessed(self) -> str:
+        population, threshold = self.result["exposed_population"], self.result["criteria"]["societal_from"]
+        return f"The exposed population of {plain(population)} is fewer than {plain(threshold)} people."
+
+    @property
+    def any_tolerable(self) -> bool:
+        return any(found and found["verdict"] == "tolerable" for found in (self.individual, self.societal))
+
+    @cached_property
+    def hazards(self) -> list[Json]:
+        return sorted(
+            self.result["hazards"].values(), key=lambda hazard: (-hazard["pll_share"], -hazard["individual_share"])
+        )
+
+    @cached_property
+    def elements(self) -> list[Json]:
+        return [
+            {**element, **self._risk(element["individual"]["risk"]), "method": METHODS[element["method"]]}
+            for element in self.result["elements"].values()
+        ]
+
+    @property
+    def curve(self) -> list[tuple[str, str, str, str]]:
+        return [
+            (*fn.point_text(point, self.limits), point["verdict"]) for point in self.result["societal"]["curve"]
+        ]
+
+    @property
+    def pairs(self) -> list[Json]:
+        return fn.pairs_of(self.result)
+
+    @property
+    def fn_chart(self) -> Chart:
+        return fn.of_result(self.result)
+
+    @property
+    def scale(self) -> Json:
+        return diagrams.scale(self.result)
+
+    @property
+    def flowchart(self) -> Json:
+        return flowchart.layout(
+            e["steps"] for e in self.result["elements"].values() if not METHODS[e["method"]].REFERENCE
+        )
+
+    @cached_property
+    def warnings(self) -> list[Json]:
+        return [
+            warning | {"label": self.outline.describe(warning["address"])} for warning in self.result["warnings"]
+        ]
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return groups(self.document)
+
+    @property
+    def input_groups(self) -> list[Group]:
+        return [
+            group
+            for group in self.groups
+            if group.node.address.startswith(("hazards.", "elements.")) and group.given
+        ]
+
+    @property
+    def printed_groups(self) -> list[Group]:
+        """The report describes the hazards in a section of its own."""
+        return [
+            replace(
+                group,
+                answers=[
+                    a for a in group.answers if not (group.node.field == "hazards" and a.label == "Description")
+                ],
+            )
+            for group in self.input_groups
+        ]
+
+    @property
+    def option_groups(self) -> list[Group]:
+        return [group for group in self.groups if group.node.field == "options"]
+
+    @cached_property
+    def working(self) -> list[Json]:
+        """Each section, with the values that went into it if it is an estimate."""
+        sections = []
+        for section in self.result["working"]:
+            node, field = self.outline.holder(section["address"])
+            stated = node.data.get(field) if isinstance(node.data.get(field), dict) else {}
+            given = [
+                flat_answers(part, stated[form]) for form, part in ESTIMATORS.items() if stated and stated.get(form)
+            ]
+            sections.append(section | {"given": given[0] if given else barrier_values(node.data)})
+        return sections
+
+    @property
+    def certainty(self) -> str:
+        return CERTAINTY.label_of(self.document.get("certainty") or "")
+
+    @property
+    def tornadoes(self) -> list[Json]:
+        return list(filter(None, (diagrams.tornado(self.result, measure) for measure in ("individual", "pll"))))
+
+    @property
+    def tipping_points(self) -> list[Json]:
+        """The three nearest in each direction, for each verdict."""
+        points = self.result.get("sensitivity", {}).get("tipping_points", [])
+        nearest = sorted(
+            points, key=lambda p: (not p["input"].startswith("hazards."), max(p["factor"], 1 / p["factor"]))
+        )
+        found = []
+        for kind, title in (("individual", "Individual risk"), ("societal", "Societal risk")):
+            if self.result[kind]:
+                sides = (
+                    [p["sentence"] for p in nearest if p["risk"] == kind and p["better"] == better][:3]
+                    for better in (True, False)
+                )
+                found.append(
+                    {
+                        "title": title,
+                        "verdict": self.result[kind]["verdict"],
+                        "sentences": [s for side in sides for s in side],
+                    }
+                )
+        return found
+
+    @property
+    def chances(self) -> list[tuple[str, list[float]]]:
+        sampled = self.result["uncertainty"]
+        kinds = (("individual", "Individual risk"), ("societal", "Societal risk"))
+        return [
+            (title, [sampled[kind]["chances"][v] for v in VERDICT_LABELS]) for kind, title in kinds if sampled[kind]
+        ]
+
+    @property
+    def spreads(self) -> list[tuple[str, list[float]]]:
+        sampled, kinds = self.result["uncertainty"], (("individual", "Individual risk"), ("pll", "PLL"))
+        return [(title, [sampled[kind][name] for name in ("mean", "p05", "p50", "p95")]) for kind, title in kinds]
+
+    @property
+    def value_of_life_source(self) -> str:
+        stated, usual = self.result["appraisal"], Appraisal()
+        is_default = (stated["currency"], stated["value_of_life"]) == (usual.currency, usual.value_of_life)
+        default = "2024 dollars, Australian Office of Impact Analysis" if is_default else "no source is given"
+        return stated["value_of_life_basis"] or default
+
+    @cached_property
+    def options(self) -> list[Json]:
+        appraisal, sampled = (
+            self.result.get("appraisal", {}),
+            (self.result.get("uncertainty") or {}).get("options", {}),
+        )
+        return [
+            {
+                **option,
+                **self._risk(option["individual"]["risk"]),
+                "key": key,
+                "cheapest": key == appraisal["cheapest_tolerable"],
+                "recommended": key == appraisal["recommended_option"],
+                "sampled": sampled.get(key),
+            }
+            for key, option in self.result.get("options", {}).items()
+        ]
+
+    @property
+    def option_sets(self) -> list[list[Json]]:
+        """As many as fit side by side on a page."""
+        return [self.options[start : start + 3] for start in range(0, len(self.options), 3)]
+
+    @property
+    def options_verdict(self) -> str:
+        if cheapest := next((option for option in self.options if option["cheapest"]), None):
+            return f"The cheapest option that makes every risk tolerable is “{cheapest['name']}”."
+        if all(found["verdict"] != "unacceptable" for found in (self.individual, self.societal) if found):
+            return "No risk is unacceptable as things are, so the options bear on whether it is as low as reasonably practicable."
+        return "No option makes every risk tolerable."
+
+    @property
+    def recommended(self) -> Json | None:
+        return next((option for option in self.options if option["recommended"]), None)
+
+    @property
+    def options_chart(self) -> Chart:
+        return fn.of_options(self.result)
+
+    @property
+    def worksheet(self) -> list[Json]:
+        return worksheet_rows(self.document.get("worksheet", []), self.document["hazards"])
+
+
+def barrier_values(option: Json) -> list[tuple[str, str]]:
+    barriers = (change.get("barrier") or {} for change in option.get("changes", ()))
+    return [pair for barrier in barriers for pair in flat_answers(Reliability, barrier.get("reliability") or {})]
+
+
+def worksheet_rows(rows: list[Json], hazards: list[Json]) -> list[Json]:
+    asked = questions(WorksheetRow)
+    return [
+        {
+            **row,
+            "prompt": ": ".join(asked[name].label_of(row[name]) for name in ("parameter", "guide_word")),  # type: ignore[attr-defined]
+            "frequency": one_in(row["annual_frequency"]) or plain(row["annual_frequency"]),
+            "harm": SEVERITIES[row["severity"]],
+            "level": risk_level(row["annual_frequency"], row["severity"]),
+            "hazards": [hazard["name"] for hazard in hazards if hazard.get("worksheet_row") == row["key"]],
+        }
+        for row in rows
+    ]
+
+
+def percent(share: float) -> str:
+    """Never 0% or 100% for something that is not."""
+    return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 - 1e-12 else f"{share:.0%}"

@@ -1,0 +1,96 @@
+"""The report as an unsigned PDF/A-3 file, with the document attached."""
+
+import contextlib
+import io
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from types import ModuleType
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from ..engine import VERSION, Json
+from ..models import Review, Revision
+from .findings import Findings
+
+AUDIT_HEAD = "audit-head.json"
+
+
+@dataclass
+class Issue:
+    """The circumstances in which a report is issued. Without an approval it is a draft."""
+
+    signer: str
+    reference: str = ""
+    practitioner: Json | None = None
+    declaration: str = ""
+    revision: Revision | None = None
+    approval: Review | None = None
+    audit_head: Json | None = None
+    verify_url: str = ""
+    at: datetime = field(default_factory=timezone.now)
+
+
+def require_pango() -> ModuleType:
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # WeasyPrint prints a page of advice of its own
+            import weasyprint
+    except OSError:
+        raise ImproperlyConfigured(
+            "Reports need the Pango library: run “sudo apt install libpango-1.0-0 libpangoft2-1.0-0 "
+            "libharfbuzz-subset0” on Debian or Ubuntu, or “brew install pango” on macOS."
+        ) from None
+    return weasyprint
+
+
+def _fetcher(images: dict[str, bytes]) -> Any:
+    """Serves our fonts and the report's photographs, and nothing else: no file and no network."""
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    fonts = {f"font:{path.name}": path for path in (settings.ASSETS / "static/vendor/source-sans").glob("*.ttf")}
+
+    class Assets(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if url.startswith("photograph:"):
+                return URLFetcherResponse(
+                    url, images[url.removeprefix("photograph:")], {"Content-Type": "image/jpeg"}
+                )
+            return URLFetcherResponse(url, fonts[url].read_bytes())
+
+    return Assets(fail_on_errors=True)
+
+
+def render(document: Json, result: Json, issue: Issue, photograph: Callable[[str], bytes] | None = None) -> bytes:
+    """`photograph` reads an image by its hash. Without it, the report lists the captions only."""
+    weasyprint = require_pango()
+    from weasyprint.text.fonts import FontConfiguration
+
+    images = {
+        photo["sha256"]: photograph(photo["sha256"]) for photo in document.get("photographs", ()) if photograph
+    }
+    context = {
+        "findings": Findings(document, result),
+        "document": document,
+        "result": result,
+        "issue": issue,
+        "has_images": bool(images),
+        "version": VERSION,
+        "printed": True,
+    }
+    attached = [("assessment.json", json.dumps(document, indent=2, ensure_ascii=False), "Source")]
+    attached += [("revision.json", issue.revision.content, "Data")] if issue.revision else []
+    attached += [(AUDIT_HEAD, json.dumps(issue.audit_head), "Data")] if issue.audit_head else []
+    attachments = [
+        weasyprint.Attachment(string=text.encode(), name=name, relationship=role) for name, text, role in attached
+    ]
+    assets, fonts = _fetcher(images), FontConfiguration()
+    style = weasyprint.CSS(
+        string=(settings.ASSETS / "static/css/report.css").read_text("utf-8"), font_config=fonts, url_fetcher=assets
+    )
+    html = weasyprint.HTML(string=render_to_string("report/report.html", context), url_fetcher=assets)
+    return html.write_pdf(stylesheets=[style], font_config=fonts, attachments=attachments, pdf_variant="pdf/a-3b")

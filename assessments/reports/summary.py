@@ -1,0 +1,62 @@
+"""A result as text for a terminal."""
+
+from ..engine import Json
+from ..engine.criteria import VERDICT_LABELS
+from ..engine.notation import plain, scientific
+from .findings import Findings, percent
+
+
+def summary(document: Json, result: Json) -> str:
+    found = Findings(document, result)
+    individual, societal, criteria = found.individual, found.societal, result["criteria"]
+    lines = [
+        document["title"],
+        f"Criteria: {criteria['name']}, version {criteria['version']}, {criteria['development']} development",
+        "",
+        f"Individual risk: {VERDICT_LABELS[individual['verdict']]}",
+        f"  {individual['name']}: {individual['figure']} a year"
+        + (f" ({individual['odds']})." if individual["odds"] else "."),
+        f"  {individual['comparison']}",
+        f"Societal risk: {VERDICT_LABELS[societal['verdict']] if societal else 'Not assessed'}",
+    ]
+    if societal:
+        lines += [f"  N {n}: F {f}, limit {limit}, {verdict}" for n, f, limit, verdict in found.curve]
+    else:
+        lines.append(f"  {found.not_assessed}")
+    upper = " (upper estimate)" if result["pll"]["upper_estimate"] else ""
+    lines += [f"Potential loss of life: {scientific(result['pll']['value'], 3)} a year{upper}"]
+    sections = {
+        "Hazards": [
+            f"{h['name']}: {percent(h['individual_share'])} of individual risk, {percent(h['pll_share'])} of PLL"
+            for h in found.hazards
+        ],
+        "Uncertainty": _uncertainty(found) if result.get("uncertainty") else [],
+        "What would change a verdict": [
+            f"{each['title']}: {s}" for each in found.tipping_points for s in each["sentences"]
+        ],
+        "Options": [_option(option, result["appraisal"]["currency"]) for option in found.options]
+        + [found.options_verdict][: len(found.options)],
+        "Warnings": [f"{warning['address']}: {warning['message']}" for warning in result["warnings"]],
+    }
+    for heading, entries in sections.items():
+        lines += ["", heading, *(f"  {entry}" for entry in entries)] if entries else []
+    return "\n".join(lines)
+
+
+def _uncertainty(found: Findings) -> list[str]:
+    sampled = found.result["uncertainty"]
+    lines = [f"{sampled['samples']:,} samples, seed {sampled['seed']}"]
+    for title, spread in found.spreads:
+        lines.append("{}: mean {}, 5th percentile {}, median {}, 95th {}".format(title, *map(scientific, spread)))
+    for title, chances in found.chances:
+        lines.append(
+            f"{title}: " + ", ".join(f"{percent(c)} {v}" for v, c in zip(VERDICT_LABELS, chances, strict=True))
+        )
+    return lines + [f"Matters most: {bar['label']}" for bar in found.result["sensitivity"]["tornado"][:1]]
+
+
+def _option(option: Json, currency: str) -> str:
+    societal = f", societal {option['societal']['verdict']}" if option["societal"] else ""
+    cost = option["cost_per_life_saved"]
+    worth = "saves no lives" if cost is None else f"{currency} {plain(cost, 3)} per life saved"
+    return f"{option['name']}: individual {option['figure']}, {option['individual']['verdict']}{societal}; {worth}"

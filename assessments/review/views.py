@@ -1,0 +1,190 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
+
+from riskportal.accounts.models import Role, User
+
+from ..documents.differences import differences, with_effects
+from ..exchange.workbook import workbook
+from ..models import Revision
+from ..reports.findings import Findings
+from ..services import access, comments, workflow
+from ..services.errors import Refused
+from ..views.base import SignedIn, download, posted, refusals
+from .forms import DecisionForm
+from .recalculation import recalculate
+
+QUEUES = {"open": "Waiting", "mine": "Assigned to me", "unassigned": "Unassigned", "decided": "Closed"}
+
+
+def _reviewers() -> list[User]:
+    return list(User.objects.filter(role=Role.REVIEWER, is_active=True))
+
+
+def _back(request: SignedIn, otherwise: str) -> str:
+    wanted = request.POST.get("next", "")
+    return wanted if wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None) else otherwise
+
+
+def queue(request: SignedIn) -> HttpResponse:
+    chosen = {
+        "search": request.GET.get("q", ""),
+        "show": request.GET.get("show", "open"),
+        "order": request.GET.get("order", "severity"),
+    }
+    page = Paginator(workflow.queue(request.user, **chosen), 50).get_page(request.GET.get("page"))
+    return render(
+        request, "review/queue.html", {"page": page, "queues": QUEUES, "reviewers": _reviewers(), **chosen}
+    )
+
+
+def _findings(revision: Revision) -> Findings:
+    return Findings(revision.frozen["document"], revision.frozen["result"])
+
+
+def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    user, found = request.user, access.revision(request.user, assessment_id, number)
+    form = DecisionForm(found, posted(request)) if user.is_reviewer or request.method == "POST" else None
+    if form and form.is_bound:
+        access.require(user, Role.REVIEWER)
+    if form and form.is_valid():
+        with refusals(form):
+            given = form.cleaned_data
+            if given["decision"] == "approve":
+                workflow.approve(
+                    user,
+                    found,
+                    given["reassess_by"],
+                    given["note"],
+                    [each.pk for each in given.get("replaces", ())],
+                )
+            else:
+                workflow.request_changes(user, found, given["note"])
+            messages.success(request, "Your decision is recorded, and the practitioner is being told.")
+            return redirect(found)
+    conflict, findings = access.conflict_of_interest(user, found) if user.is_reviewer else "", _findings(found)
+    threads, subjects = comments.by_address(user, found.assessment), comments.subjects(found)
+    flags = found.frozen["flags"]
+    context = {
+        "revision": found,
+        "review": found.review,
+        "assessment": found.assessment,
+        "findings": findings,
+        "result": findings.result,
+        "groups": [
+            group
+            for group in findings.groups
+            if group.answers and group.node.field not in ("photographs", "worksheet")
+        ],
+        "flags": [
+            flag | {"url": f"#at-{flag['address']}" if flag["address"] in subjects and flag["address"] else ""}
+            for flag in flags
+        ],
+        "flagged": {flag["address"] for flag in flags},
+        "threads": threads,
+        "orphaned": [thread for address, held in threads.items() if address not in subjects for thread in held],
+        "unresolved": [thread for held in threads.values() for thread in held if not thread.resolved],
+        "recalculation": recalculate(found),
+        "numbers": found.assessment.revisions.values_list("number", flat=True),
+        "final_report": found.reports.filter(final=True).first(),
+        "conflict": conflict,
+        "can_comment": user.is_reviewer and found.review.is_open and not conflict,
+        "form": form,
+        "reviewers": _reviewers(),
+    }
+    return render(request, "review/revision.html", context)
+
+
+def compare(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    later = access.revision(request.user, assessment_id, number)
+    against = request.GET.get("with", "")
+    earlier = access.revision(
+        request.user, assessment_id, int(against[:9]) if against.isdecimal() else max(number - 1, 1)
+    )
+    before, after = _findings(earlier), _findings(later)
+    context = {
+        "revision": later,
+        "earlier": earlier,
+        "assessment": later.assessment,
+        "sides": [(earlier, before), (later, after)],
+        "changes": with_effects(before.document, differences(before.document, after.document)),
+        "numbers": later.assessment.revisions.exclude(number=number).values_list("number", flat=True),
+    }
+    return render(request, "review/compare.html", context)
+
+
+@require_POST
+def assign(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    found, chosen = access.revision(request.user, assessment_id, number), request.POST.get("reviewer", "")
+    with refusals(request):
+        workflow.assign(
+            request.user, found, get_object_or_404(User, pk=int(chosen[:18])) if chosen.isdecimal() else None
+        )
+    return redirect(_back(request, found.get_absolute_url()))
+
+
+@require_POST
+def withdraw(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    found = access.revision(request.user, assessment_id, number)
+    with refusals(request):
+        workflow.withdraw(request.user, found)
+        messages.success(request, f"Revision {number} is withdrawn, and the assessment can be changed again.")
+    return redirect(found.assessment)
+
+
+def comment(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    found, address = access.revision(request.user, assessment_id, number), request.GET.get("on", "")
+    access.require(request.user, Role.REVIEWER)
+    if not (label := comments.subjects(found).get(address)):
+        raise Http404
+    context = {
+        "revision": found,
+        "assessment": found.assessment,
+        "label": label,
+        "text": request.POST.get("text", ""),
+    }
+    if request.method == "POST":
+        try:
+            thread = comments.start(request.user, found, address, request.POST.get("text", ""))
+            if request.htmx:
+                return render(request, "review/thread.html", {"thread": thread})
+            return redirect(f"{found.get_absolute_url()}#thread-{thread.pk}")
+        except Refused as refusal:
+            context["error"] = str(refusal)
+    return render(request, "review/comment_form.html" if request.htmx else "review/comment.html", context)
+
+
+@require_POST
+def reply(request: SignedIn, thread_id: int) -> HttpResponse:
+    thread, text = get_object_or_404(access.threads(request.user), pk=thread_id), request.POST.get("text", "")
+    context = {"thread": thread, "detached": "detached" in request.POST}
+    try:
+        context["thread"] = comments.reply(
+            request.user, thread, text, {"resolve": True, "reopen": False}.get(request.POST.get("do", ""))
+        )
+    except Refused as refusal:
+        context |= {"error": str(refusal), "text": text}
+    if request.htmx:
+        return render(request, "review/thread.html", context)
+    if "error" in context:
+        return render(
+            request,
+            "review/comment.html",
+            context | {"detached": False, "revision": thread.revision, "label": thread.label},
+        )
+    return redirect(_back(request, thread.revision.get_absolute_url()))
+
+
+def frozen(request: SignedIn, assessment_id: int, number: int, part: str) -> HttpResponse:
+    found = access.revision(request.user, assessment_id, number)
+    title = f"{found.review.title[:60]} revision {number}"
+    if part == "workbook":
+        return download(workbook(found.frozen["document"], found.frozen["result"]), title, "xlsx")
+    return (
+        download(found.frozen["document"], title, "json")
+        if part == "document"
+        else download(found.content.encode(), f"{title} record", "json")
+    )

@@ -1,0 +1,1 @@
+"""The use cases. Transactions, permissions and audit entries happen here and nowhere else."""

@@ -1,0 +1,119 @@
+"""Starting, changing and discarding the draft of an assessment."""
+
+import copy
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.utils import timezone
+
+from riskportal.accounts.models import User
+
+from ..documents import edits
+from ..documents.differences import differences
+from ..documents.progress import Draft
+from ..engine import Json
+from ..engine.options import mitigate
+from ..engine.validation import exceeded_limits, validate
+from ..models import Assessment, Photograph, Project, Status
+from . import access, audit, criteria, projects, rows
+from .errors import Refused
+
+
+def draft_of(assessment: Assessment) -> Draft:
+    return Draft(rows.load(assessment))
+
+
+def locked(user: User, assessment: Assessment) -> Assessment:
+    """The assessment as it stands once other writers have finished."""
+    audit.lock(audit.chain_of(assessment))
+    return access.assessment(user, assessment.pk)
+
+
+def _save(user: User, assessment: Assessment, before: Json, draft: Json, action: str, **details: str) -> None:
+    after = Draft(draft)
+    for problem in exceeded_limits(after.document):
+        raise Refused(f"That would pass a limit: {problem}.")
+    assessment.summary = _summary(after.result)
+    assessment.updated_at = timezone.now()
+    rows.store(assessment, draft)
+    changes = [
+        {
+            "address": each.address,
+            **audit.change(each.label, each.old and each.old.raw, each.new and each.new.raw),
+            "was": each.old.in_full if each.old else "",
+            "now": each.new.in_full if each.new else "",
+        }
+        for each in differences(edits.document_of(before), after.document)
+    ]
+    audit.record(audit.chain_of(assessment), user, action, changes=changes, **details)
+
+
+def _summary(result: Json | None) -> Json:
+    if not result:
+        return {}
+    verdicts = {kind: result[kind]["verdict"] if result[kind] else "" for kind in ("individual", "societal")}
+    return verdicts | {"engine_version": result["engine_version"]}
+
+
+def check_uploaded(document: Json) -> None:
+    """Only a document that calculates, options and all, can start an assessment."""
+    mitigate(document, validate(document))
+
+
+@transaction.atomic
+def create(user: User, project: Project | Json, draft: Json, *, example: str = "", source: str = "") -> Assessment:
+    """In a project, or in the project for a site. `source` says where a draft that is not blank came from."""
+    project = access.project(user, project.pk) if isinstance(project, Project) else projects.for_site(user, project)
+    draft = edits.without_nulls(draft)
+    # A document names its photographs by hash. Knowing a hash must not open another firm's photograph.
+    ours = set(
+        Photograph.objects.filter(assessment__project__in=access.projects(user)).values_list("sha256", flat=True)
+    )
+    draft["photographs"] = [photo for photo in draft.get("photographs", ()) if photo["sha256"] in ours]
+    _adopt_worksheet(user, project, draft)
+    assessment = Assessment.objects.create(project=project, title=draft["title"], example=example)
+    empty = rows.load(assessment)
+    draft |= {"site": empty["site"], "worksheet": empty.get("worksheet", [])}
+    if isinstance(named := draft.get("criteria", empty["criteria"]), str):
+        draft["criteria"] = criteria.for_document(named)
+    _save(user, assessment, empty | {"title": ""}, draft, "created", source=source)
+    return assessment
+
+
+def _adopt_worksheet(user: User, project: Project, draft: Json) -> None:
+    """Add the document's rows to the project's worksheet, under new keys where theirs name other rows."""
+    present = {entry.key: entry.as_row() for entry in project.worksheet.all()}
+    moved = {}
+    for row in draft.get("worksheet", ()):
+        if present.get(row["key"]) != row:
+            moved[row["key"]] = key = edits.new_key(row["key"], present) if row["key"] in present else row["key"]
+            present[key] = projects.save_worksheet_row(user, project, row | {"key": key}).as_row()
+    for hazard in draft["hazards"]:
+        if hazard.get("worksheet_row") in moved:
+            hazard["worksheet_row"] = moved[hazard["worksheet_row"]]
+
+
+@contextmanager
+def editing(user: User, assessment: Assessment) -> Iterator[Json]:
+    """The latest draft, to change in place. It is saved and audited on leaving the block, unless that raises."""
+    with transaction.atomic():
+        current = locked(user, assessment)
+        if current.is_locked:
+            raise Refused("This assessment is with the reviewer, so it cannot be changed. Withdraw it first.")
+        before = rows.load(current)
+        yield (draft := copy.deepcopy(before))
+        if draft != before:
+            if current.status in (Status.APPROVED, Status.SUPERSEDED):
+                current.status = Status.DRAFT  # the approved revision stands until another is approved
+            _save(user, current, before, draft, "edited")
+
+
+@transaction.atomic
+def discard(user: User, assessment: Assessment) -> None:
+    assessment = locked(user, assessment)
+    if assessment.revisions.exists():
+        raise Refused("An assessment that has been submitted stays on record.")
+    assessment.status = Status.DISCARDED
+    assessment.save(update_fields=["status"])
+    audit.record(audit.chain_of(assessment), user, "discarded")

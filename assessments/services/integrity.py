@@ -1,0 +1,104 @@
+"""Checking that the audit trail, and the records that it vouches for, are as they were written."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from ..engine.files import fingerprint
+from ..models import AuditChain, AuditEntry, Comment, Report, Review, Revision, Status
+from ..models.audit import GENESIS
+from ..reports import signing
+from . import files
+
+
+def faults() -> Iterator[str]:
+    yield from _broken_chains()
+    for revision in Revision.objects.select_related("review").iterator(chunk_size=50):
+        yield from _altered_revision(revision)
+    yield from _missing_records()
+    for report in Report.objects.iterator():
+        try:
+            content = files.read(files.report(report.sha256))
+        except FileNotFoundError:
+            yield f"{report}: its file is missing"
+            continue
+        if files.digest(content) != report.sha256:
+            yield f"{report}: its file was altered"
+        else:
+            yield from faults_against(content, str(report))
+
+
+def faults_against(report: bytes, name: str) -> Iterator[str]:
+    """A signed report carries the head of its trail, which shows a cut tail or a chain rebuilt from the start."""
+    if not signing.verify(report):
+        yield f"{name}: it is not a whole, unchanged report signed by this installation"
+    elif (head := signing.audit_head(report)) and not AuditEntry.objects.filter(**head).exists():
+        yield f"{name}: it was signed at entry {head['sequence']} of {head['chain']}, which is gone or was rewritten"
+
+
+def _broken_chains() -> Iterator[str]:
+    tips = {tip.name: tip for tip in AuditChain.objects.all()}
+    for chain, entries in groupby(AuditEntry.objects.iterator(), key=lambda entry: entry.chain):
+        sequence, previous, tip = 0, GENESIS, tips.pop(chain, None)
+        for entry in entries:
+            if entry.sequence != sequence + 1:
+                yield f"{chain}: entry {sequence + 1} was removed"
+            elif entry.previous != previous:
+                yield f"{entry}: it does not follow from the entry before it"
+            if entry.digest() != entry.sha256:
+                yield f"{entry}: it was altered"
+            sequence, previous = entry.sequence, entry.sha256
+            if tip and tip.length == sequence and tip.head != previous:
+                yield f"{entry}: it is not the recorded head of its chain"
+        if tip and sequence < tip.length:
+            yield f"{chain}: its last {tip.length - sequence} entries were removed"
+    yield from (f"{name}: all its entries were removed" for name, tip in tips.items() if tip.length)
+
+
+def _said(entry: AuditEntry) -> dict:
+    return (
+        entry.said if entry.digest() == entry.sha256 else {}
+    )  # an altered entry is reported once, and vouches for nothing
+
+
+def _altered_revision(revision: Revision) -> Iterator[str]:
+    name = f"assessment {revision.assessment_id}, revision {revision.number}"
+    trail = AuditEntry.objects.filter(chain=f"assessment:{revision.assessment_id}").exclude(
+        action__in=("created", "edited")
+    )
+    about = {entry.action: said for entry in trail if (said := _said(entry)).get("revision") == revision.number}
+    if not files.digest(revision.content.encode()) == revision.sha256 == about.get("submitted", {}).get("sha256"):
+        yield f"{name}: its content is not what the audit trail says was submitted"
+        return
+    for photo in revision.frozen["document"].get("photographs", ()):
+        try:
+            intact = files.digest(files.read(files.photograph(photo["sha256"]))) == photo["sha256"]
+        except FileNotFoundError:
+            intact = False
+        if not intact:
+            yield f"{name}: the photograph “{photo['caption']}” is missing or altered"
+    review: Review | None = getattr(revision, "review", None)
+    closing = (Status.SUPERSEDED, Status.APPROVED, Status.CHANGES_REQUESTED, Status.WITHDRAWN)
+    outcome = next((status for status in closing if status in about), None)
+    decision = about.get(Status.APPROVED) or about.get(Status.CHANGES_REQUESTED) or {}
+    expected = [decision.get("note", ""), decision.get("reviewer", {}), decision.get("reassess_by")]
+    if not review or outcome != (None if review.is_open else review.status):
+        yield f"{name}: its status is not what the audit trail says was decided"
+    elif fingerprint(expected) != fingerprint(
+        [review.note, review.reviewer, review.reassess_by and review.reassess_by.isoformat()]
+    ):
+        yield f"{name}: its decision is not as the audit trail recorded it"
+
+
+def _missing_records() -> Iterator[str]:
+    signed = ("final_report_signed", "draft_report_signed")
+    for entry in AuditEntry.objects.filter(action__in=("submitted", "commented", *signed)).iterator():
+        if not (said := _said(entry)):
+            continue
+        if entry.action == "commented":
+            kept = Comment.objects.filter(
+                thread=said["thread"], author=entry.actor_id or 0, text=said["note"]
+            ).exists()
+        else:
+            kept = (Report if entry.action in signed else Revision).objects.filter(sha256=said["sha256"]).exists()
+        if not kept:
+            yield f"{entry}: what it records ({entry.action.replace('_', ' ')}) is missing or altered"

@@ -1,0 +1,40 @@
+"""Email, sent by a job so that a mail failure never undoes what it announces."""
+
+import logging
+import uuid
+from collections.abc import Callable, Iterable
+
+from django.conf import settings
+from django.core.mail import send_mail
+
+from riskportal.accounts.models import User
+
+from ..models import Job
+from . import jobs
+
+logger = logging.getLogger(__name__)
+
+
+def absolute(path: str) -> str:
+    return (settings.PUBLIC_URL or "http://127.0.0.1:8000") + path
+
+
+def send(people: Iterable[User], subject: str, body: str, *, secret: bool = False, key: str = "") -> None:
+    """One mail each. A `secret` body is never logged."""
+    for person in people:
+        # Users' words go into subjects, where a line break would start another header.
+        payload = {"to": person.email, "subject": " ".join(subject.split()), "body": body, "secret": secret}
+        jobs.request(Job.Kind.MAIL, key or uuid.uuid4().hex, payload=payload)
+
+
+def deliver(job: Job, progress: jobs.Progress) -> Callable[[], None]:
+    mail = job.payload
+    if not settings.EMAIL_HOST:
+        body = "(a one-time link)" if mail["secret"] else mail["body"]
+        logger.info("No mail server is set, so this was not sent to %s: %s %r", mail["to"], mail["subject"], body)
+        return lambda: None
+    try:
+        send_mail(mail["subject"], mail["body"], None, [mail["to"]])
+    except OSError as error:
+        raise jobs.TryAgain(f"The mail server did not take the message: {error}") from None
+    return lambda: None

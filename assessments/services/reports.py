@@ -1,0 +1,87 @@
+"""Asking for signed reports, making them, and saying whether a PDF is one of ours."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from riskportal.accounts.models import User
+
+from ..engine import VERSION, calculate
+from ..engine.files import fingerprint
+from ..models import Assessment, Job, Report, Revision, Status
+from ..reports import pdf, signing
+from . import access, audit, drafts, files, jobs
+from .errors import Refused
+
+
+@transaction.atomic
+def request_draft(user: User, assessment: Assessment) -> Job:
+    """Of the draft as it is now, whatever changes while the job waits."""
+    draft = drafts.draft_of(assessment := drafts.locked(user, assessment))
+    if draft.problems:
+        raise Refused("The report needs every input and option to be complete.")
+    payload = {"document": draft.document, "practitioner": user.on_record()}
+    key = f"draft:{assessment.pk}:{VERSION}:{timezone.localdate()}:{fingerprint(payload)}"
+    return jobs.request(Job.Kind.REPORT, key, assessment=assessment, payload=payload)
+
+
+@transaction.atomic
+def request_for_revision(user: User, revision: Revision) -> Job:
+    """The one final report of an approved revision, or else a draft."""
+    revision = access.revision(user, revision.assessment_id, revision.number)
+    final = revision.review.was_approved
+    key = f"{'final' if final else 'revision'}:{revision.pk}"
+    return jobs.request(
+        Job.Kind.REPORT, key, assessment=revision.assessment, revision=revision, payload={"final": final}
+    )
+
+
+def make(job: Job, progress: jobs.Progress) -> Callable[[], None]:
+    assessment, revision, final = job.assessment, job.revision, job.payload.get("final", False)
+    assert assessment
+    progress(0.1, "Calculating")
+    content = revision.frozen if revision else job.payload | {"result": calculate(job.payload["document"])}
+    issue = pdf.Issue(
+        signer=signing.signer_name(),
+        reference=f"Assessment {assessment.pk}",
+        practitioner=content["practitioner"],
+        declaration=content.get("declaration", ""),
+        revision=revision,
+        approval=revision.review if revision and final else None,
+        audit_head=audit.head(audit.chain_of(assessment)),
+        verify_url=settings.PUBLIC_URL and f"{settings.PUBLIC_URL}/verify/",
+    )
+    progress(0.3, "Laying out the pages")
+    unsigned = pdf.render(content["document"], content["result"], issue, _photograph)
+    progress(0.85, "Signing")
+    signed = signing.sign(unsigned, "Approved report" if final else "Draft report")
+    files.write(files.report(sha256 := files.digest(signed)), signed)
+
+    def finish() -> None:
+        Report.objects.create(job=job, assessment=assessment, revision=revision, final=final, sha256=sha256)
+        action = "final_report_signed" if final else "draft_report_signed"
+        audit.record(audit.chain_of(assessment), None, action, sha256=sha256, revision=revision and revision.number)
+
+    return finish
+
+
+def _photograph(sha256: str) -> bytes:
+    try:
+        return files.read(files.photograph(sha256))
+    except FileNotFoundError:
+        raise Refused(
+            "A photograph is missing from the portal's file store. Ask the administrator to restore it."
+        ) from None
+
+
+def standing(content: bytes) -> str:
+    """One of current, superseded, draft and unknown: all that the public may learn of a PDF."""
+    if not signing.verify(content):
+        return "unknown"
+    report = Report.objects.select_related("revision__review").filter(sha256=files.digest(content)).first()
+    if not (report and report.final and report.revision):
+        # One signed as approved but never recorded came from an attempt that was cut short and made again.
+        return "draft"
+    return "current" if report.revision.review.status == Status.APPROVED else "superseded"

@@ -1,0 +1,63 @@
+"""What views share."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.contrib import messages
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django_htmx.middleware import HtmxDetails
+
+from riskportal.accounts.models import User
+
+from ..engine import DocumentError
+from ..forms.asked import Fault
+from ..services.errors import Refused
+
+CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "geojson": "application/geo+json",
+    "json": "application/json",
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+class SignedIn(HttpRequest):
+    user: User
+    htmx: HtmxDetails
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+@contextmanager
+def refusals(where: BaseForm | HttpRequest) -> Iterator[None]:
+    """Show why a service said no, on a form or as a message, and carry on after the block."""
+    try:
+        yield
+    except (Refused, DocumentError, Fault) as error:
+        reasons = error.problems[:50] if isinstance(error, DocumentError) else [getattr(error, "message", error)]
+        for reason in map(str, reasons):
+            if isinstance(where, BaseForm):
+                where.add_error(error.name if isinstance(error, Fault) else None, reason)
+            else:
+                messages.error(where, reason)
+
+
+def attachment(title: str, extension: str) -> dict[str, str]:
+    name = f"{slugify(title)[:90] or 'assessment'}.{extension}"
+    return {
+        "Content-Type": CONTENT_TYPES[extension],
+        "Content-Disposition": content_disposition_header(True, name) or "",
+    }
+
+
+def download(content: Any, title: str, extension: str) -> HttpResponse:
+    body = content if isinstance(content, bytes) else json.dumps(content, indent=2, ensure_ascii=False)
+    return HttpResponse(body, headers=attachment(title, extension))

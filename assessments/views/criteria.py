@@ -1,0 +1,60 @@
+"""The criteria in force, and issuing a new version."""
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+
+from riskportal.accounts.models import Role
+
+from ..charts import fn
+from ..charts.description import Chart
+from ..engine import Json
+from ..engine.criteria import Criteria, Lines
+from ..engine.validation import parse
+from ..forms.parts import PartForm, ask
+from ..models import CriteriaVersion
+from ..services import access, criteria
+from .base import SignedIn, posted, refusals
+
+DEVELOPMENTS = {"existing": "Existing development", "new": "New development"}
+
+
+def _drawn(definition: Json) -> list[tuple[str, object, Chart]]:
+    limits = {title: parse(Criteria, definition).limits(kind) for kind, title in DEVELOPMENTS.items()}
+    return [
+        (title, each, fn.zones(each, title=f"{definition['name']}: {title.lower()}"))
+        for title, each in limits.items()
+    ]
+
+
+def in_force(request: SignedIn) -> HttpResponse:
+    issued = list(CriteriaVersion.objects.select_related("issued_by"))
+    sets = [
+        definition | {"drawn": _drawn(definition), "history": [each for each in issued if each.key == key]}
+        for key, definition in criteria.in_force().items()
+    ]
+    return render(request, "criteria/list.html", {"sets": sets})
+
+
+def issue(request: SignedIn, key: str) -> HttpResponse:
+    access.require(request.user, Role.ADMINISTRATOR)
+    if not (current := criteria.in_force().get(key)):
+        raise Http404
+    asked = ask(Criteria, current, ("name", "origin", "societal_from", "reference_toe_length_m"))
+    for kind, title in DEVELOPMENTS.items():
+        asked += ask(Lines, current[kind], within=(kind,), fold=title)
+    form = PartForm(asked, posted(request))
+    definition = form.as_part(Criteria, {"key": key, "version": current["version"] + 1})
+    if definition and "issue" in request.POST:
+        with refusals(form):
+            form.refuse_if_outdated()
+            messages.success(
+                request, f"Version {criteria.issue(request.user, definition).version} is now in force."
+            )
+            return redirect("criteria")
+    context = {
+        "form": form,
+        "current": current,
+        "drawn": _drawn(definition or current) if definition or not form.is_bound else None,
+    }
+    return render(request, "criteria/preview.html" if request.htmx else "criteria/issue.html", context)

@@ -1,0 +1,162 @@
+"""Deriving an input: from an event tree, or with one of the estimators."""
+
+from dataclasses import dataclass
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+
+from riskportal import errors
+
+from ..documents.answers import best_of
+from ..engine import DocumentError, Json
+from ..engine.derivations import DERIVATIONS, ESTIMATORS
+from ..engine.files import fingerprint
+from ..engine.inputs import Input, Quantity, Stated
+from ..engine.outline import Outline
+from ..engine.result import show_derivation
+from ..engine.validation import parse
+from ..engine.working import Sheet
+from ..forms.parts import PartForm
+from ..services import drafts
+from ..services.errors import Refused
+from ..wizard.estimators import estimator
+from ..wizard.flow import Wizard
+from ..wizard.tree import TreeEditor
+from .base import SignedIn, posted, refusals
+from .wizard import frame, wizard_of
+
+
+@dataclass
+class Target:
+    """The input that the evidence is for."""
+
+    wizard: Wizard
+    address: str
+    quantity: Quantity
+    stated: Json
+
+    @property
+    def context(self) -> Json:
+        label = self.wizard.draft.outline.describe(self.address)
+        return frame(self.wizard, "inputs") | {
+            "target": self,
+            "label": label,
+            "back": self.wizard.link(self.address),
+        }
+
+
+def _stated(outline: Outline, address: str) -> Json:
+    node, field = outline.holder(address)
+    return node.data[field] if isinstance(node.data.get(field), dict) else {}
+
+
+def _target(request: SignedIn, assessment_id: int, address: str, form: str = "") -> Target | None:
+    wizard = wizard_of(request, assessment_id)
+    outline = wizard.draft.outline
+    quantity = None if "." in outline.holder(address)[1] else outline.question(address)
+    if isinstance(quantity, Quantity) and ({form} if form else set(DERIVATIONS)) & set(quantity.forms) & set(
+        DERIVATIONS
+    ):
+        return Target(wizard, address, quantity, _stated(outline, address))
+    if request.method == "POST":
+        return None
+    raise Http404
+
+
+def choose(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
+    if not (target := _target(request, assessment_id, address)):
+        raise Http404
+    ways = {form: part for form, part in DERIVATIONS.items() if form in target.quantity.forms}
+    in_use = [form for form in ways if target.stated.get(form)]
+    if "all" not in request.GET and (in_use or len(ways) == 1):
+        return redirect("derive", assessment_id, address, (in_use or list(ways))[0])
+    return render(request, "wizard/evidence.html", target.context | {"ways": ways})
+
+
+def derive(request: SignedIn, assessment_id: int, address: str, form: str) -> HttpResponse:
+    if not (target := _target(request, assessment_id, address, form)):
+        return errors.removed(request)
+    return _estimate(request, target, form) if form in ESTIMATORS else _tree(request, target)
+
+
+def _store(request: SignedIn, target: Target, stated: Json, seen: str | None) -> None:
+    """Make `stated` the input. A range that it had is kept if the new value lies inside it."""
+    if (best := best_of(stated)) is None:
+        parse(Stated, stated)
+    try:
+        target.quantity.within_bounds(best or 0)
+    except ValueError as error:
+        raise Refused(f"The value that this gives {error}.") from None
+    old = {name: target.stated[name] for name in ("low", "high", "distribution") if name in target.stated}
+    if "low" not in stated and old.get("low") is not None:
+        if old["low"] <= best <= old["high"]:
+            stated = stated | old
+        else:
+            messages.warning(request, "The earlier range did not contain the new value, so it is removed.")
+    with drafts.editing(request.user, target.wizard.assessment) as data:
+        outline = Outline(data)
+        node, field = outline.holder(target.address)
+        if seen not in (None, fingerprint(_stated(outline, target.address))) or field not in node.part.model_fields:
+            raise Refused(
+                "This input was changed in another tab or by a colleague. Save again to replace it with yours."
+            )
+        node.data[field] = stated
+
+
+def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
+    tool = estimator(way, target.stated)
+    form = PartForm([*tool.asked(), *(closing := tool.closing())], posted(request), request.FILES or None)
+    if "more" in request.POST:
+        form.keep_without_checking()
+    elif evidence := tool.read(form):
+        stated = {way: evidence} | ({"basis": basis} if (basis := form.answers["basis",]) else {})
+        if form.answers.get(("use_interval",)) and (interval := parse(tool.part, evidence).interval()):
+            low, high = interval[0], min(interval[1], target.quantity.maximum)
+            stated |= {"low": low, "high": high, "distribution": "lognormal" if low else "triangular"}
+        elif closing[0].name == "use_interval" and closing[0].stored:
+            target.stated = {}  # the range came from the interval, and is no longer wanted
+        with refusals(form):
+            _store(request, target, stated, request.POST.get("seen_token"))
+            return redirect(f"{request.path}#working")
+    context = {
+        "form": form,
+        "estimator": tool.part,
+        "seen": fingerprint(_stated(target.wizard.draft.outline, target.address)),
+    }
+    return render(
+        request, "wizard/estimator.html", target.context | context | (_worked(target) if tool.stored else {})
+    )
+
+
+def _worked(target: Target) -> Json:
+    sheet = Sheet()
+    value = Input(parse(Stated, _stated(target.wizard.draft.outline, target.address)))
+    show_derivation(sheet, target.quantity.check(value), "How this value is worked out", target.address)
+    return {"sections": sheet.working, "notes": sheet.warnings, "value": value.best}
+
+
+def _tree(request: SignedIn, target: Target) -> HttpResponse:
+    editor, refused = TreeEditor(target.stated.get("event_tree"), posted(request)), ""
+    saving = request.method == "POST" and "do" not in request.POST and not request.htmx
+    if saving and not editor.errors:
+        stated = {"event_tree": editor.branches} | {
+            name: target.stated[name] for name in ("basis",) if name in target.stated
+        }
+        try:
+            _store(request, target, stated, request.POST.get("seen_token"))
+            return redirect(target.wizard.link(target.address))
+        except (Refused, DocumentError) as error:
+            refused = str(error)
+    context = {
+        "editor": editor,
+        "show_errors": saving,
+        "refused": refused,
+        "value": None if editor.errors else best_of({"event_tree": editor.branches}),
+        "seen": fingerprint(target.stated)
+        if refused
+        else request.POST.get("seen_token", fingerprint(target.stated)),
+    }
+    return render(
+        request, "wizard/tree_drawing.html" if request.htmx else "wizard/tree.html", target.context | context
+    )

@@ -1,0 +1,112 @@
+"""Adding mitigation options, and comparing them."""
+
+from dataclasses import replace
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from ..documents import edits
+from ..documents.progress import Draft
+from ..engine import Json
+from ..engine.files import fingerprint
+from ..engine.measures import Option
+from ..forms.asked import Fault
+from ..forms.parts import PartForm, ask, write
+from ..services import drafts
+from ..services.errors import Refused
+from ..wizard.measures import MEASURES
+from .base import SignedIn, posted, refusals
+from .results import complete
+from .wizard import frame, measures_for, wizard_of
+
+_COSTS = ("capital_cost", "annual_cost", "design_life_years", "name", "basis")
+
+
+def compare(request: SignedIn, assessment_id: int) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    broken = [problem for problem in wizard.draft.problems if problem.address.startswith("options.")]
+    singles = [option for option in wizard.draft.data.get("options", ()) if not option.get("combines")]
+    context = {
+        "measures": measures_for(wizard.draft),
+        "broken": wizard.explained(broken),
+        "can_combine": len(singles) > 1,
+    }
+    return render(request, "wizard/options.html", complete(wizard, "options") | context)
+
+
+def _option(data: Json, key: str) -> Json:
+    if found := next((option for option in data.get("options", ()) if option["key"] == key), None):
+        return found
+    raise Http404
+
+
+def _change(option: Json, number: int) -> Json:
+    if not 1 <= number <= len(option.get("changes", ())):
+        raise Http404
+    return option["changes"][number - 1]
+
+
+def measure(request: SignedIn, assessment_id: int, kind: str = "", key: str = "", number: int = 0) -> HttpResponse:
+    """Start an option with a measure, add one to the option `key`, or replace that option's change `number`."""
+    wizard = wizard_of(request, assessment_id)
+    if not wizard.draft.result:
+        messages.info(request, "Finish the inputs first: an option is a change to them.")
+        return redirect(wizard.assessment)
+    option = _option(wizard.draft.data, key) if key else None
+    editing = _change(option, number) if option and number else None
+    kind = kind or ("barrier" if editing and editing.get("barrier") else "input")
+    if kind not in measures_for(wizard.draft):
+        raise Http404
+    chosen = MEASURES[kind](wizard.draft, editing)
+    costs = [] if option else ask(Option, {}, _COSTS, within=("option",))
+    if costs:
+        costs[0].default, costs[0].required, costs[2].required, costs[3].required = None, True, True, False
+        costs[3].question = replace(costs[3].question, help="Leave blank to name it after the measure.")
+    form = PartForm([*chosen.asked(), *costs], posted(request))
+    if form.is_valid():
+        given = write(form.answers, {})
+        with refusals(form):
+            changes = chosen.changes(given)
+            with drafts.editing(request.user, wizard.assessment) as data:
+                _put(data, key, editing, changes, given.get("option", {}))
+            return redirect("options", assessment_id)
+    return render(
+        request,
+        "wizard/measure.html",
+        frame(wizard, "options") | {"form": form, "measure": chosen, "option": option},
+    )
+
+
+def _put(data: Json, key: str, replacing: Json | None, changes: list[Json], costs: Json) -> None:
+    if key:
+        held = _option(data, key).setdefault("changes", [])
+        if replacing and replacing not in held:
+            raise Refused("That change was altered in another tab or by a colleague. Open the option again.")
+        if not replacing and held[-len(changes) :] == changes:
+            raise Refused("The option already has that measure.")
+        place = held.index(replacing) if replacing else len(held)
+        held[place : place + 1] = changes
+    else:
+        name = costs.get("name") or changes[0]["measure"]
+        if any(option["name"].casefold() == name.casefold() for option in data.get("options", ())):
+            raise Fault(
+                "option-name", f"Another option is already called “{name}”: give this one a name of its own"
+            )
+        key = edits.add(data, "options", costs | {"name": name, "changes": changes})["key"]
+    touched = [change["input"] for change in changes]
+    for problem in Draft(data).problems:
+        if problem.address.startswith(f"options.{key}.") and any(address in problem.message for address in touched):
+            raise Refused(f"That change {problem.message}.")
+
+
+@require_POST
+def remove_change(request: SignedIn, assessment_id: int, key: str, number: int) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    with refusals(request), drafts.editing(request.user, wizard.assessment) as data:
+        option = _option(data, key)
+        if request.POST.get("seen_token") != fingerprint(option.get("changes")):
+            raise Refused("The option changed after you opened it, so nothing was removed.")
+        option["changes"].remove(_change(option, number))
+    return redirect(wizard.url(f"options.{key}"))

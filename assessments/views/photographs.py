@@ -1,0 +1,55 @@
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from ..engine.document import Photograph
+from ..engine.questions import Question, questions
+from ..forms.asked import AskedFile, Fault, text_in
+from ..forms.parts import PartForm, ask
+from ..services import drafts, photographs
+from ..services.errors import Refused
+from .base import SignedIn, posted, refusals
+from .wizard import frame, wizard_of
+
+IMAGE = Question("Photograph", help="JPEG, PNG or WebP, up to 25 MB.")
+
+
+def gallery(request: SignedIn, assessment_id: int) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    form = PartForm(
+        [AskedFile(("image",), IMAGE, required=True), *ask(Photograph, {})], posted(request), request.FILES or None
+    )
+    form.fields["image"].widget = forms.FileInput({"accept": "image/jpeg,image/png,image/webp"})
+    if form.is_valid():
+        with refusals(form):
+            try:
+                jpeg = photographs.prepare(form.answers["image",])
+            except Refused as reason:
+                raise Fault("image", f"Photograph {reason}") from None
+            photographs.add(request.user, wizard.assessment, jpeg, form.answers["caption",])
+            messages.success(request, "The photograph is added.")
+            return redirect("photographs", assessment_id)
+    return render(request, "wizard/photographs.html", frame(wizard, "inputs") | {"form": form})
+
+
+@require_POST
+def change(request: SignedIn, assessment_id: int, key: str) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    with refusals(request), drafts.editing(request.user, wizard.assessment) as data:
+        for photo in [photo for photo in data.get("photographs", ()) if photo["key"] == key]:
+            if "remove" in request.POST:
+                data["photographs"].remove(photo)
+            elif caption := text_in(
+                {"caption": request.POST.get("caption", "").strip()}, "caption", questions(Photograph)["caption"]
+            ):  # type: ignore[arg-type]
+                photo["caption"] = caption
+            else:
+                raise Refused("Caption is required.")
+    return redirect("photographs", assessment_id)
+
+
+def image(request: SignedIn, assessment_id: int, sha256: str) -> HttpResponse:
+    content = photographs.read(request.user, assessment_id, sha256)
+    return HttpResponse(content, "image/jpeg", headers={"Cache-Control": "private, max-age=3600"})

@@ -1,0 +1,66 @@
+"""Asking for a report, watching its job, downloading it, and the public check of one."""
+
+from django import forms
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from ..forms.base import PlainErrors
+from ..models import Job
+from ..services import access, files, jobs, reports
+from .base import SignedIn, download, posted, refusals
+
+
+@require_POST
+def of_draft(request: SignedIn, assessment_id: int) -> HttpResponse:
+    assessment = access.assessment(request.user, assessment_id)
+    with refusals(request):
+        return redirect("job", reports.request_draft(request.user, assessment).pk)
+    return redirect("check", assessment_id)
+
+
+@require_POST
+def of_revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    return redirect(
+        "job", reports.request_for_revision(request.user, access.revision(request.user, assessment_id, number)).pk
+    )
+
+
+def job(request: SignedIn, job_id: int) -> HttpResponse:
+    found = get_object_or_404(access.jobs(request.user), pk=job_id)
+    if found.kind == Job.Kind.SIMULATION and found.state == Job.State.DONE:
+        return HttpResponseClientRefresh() if request.htmx else redirect("results", found.assessment_id)
+    return render(request, "jobs/progress.html" if request.htmx else "jobs/job.html", {"job": found})
+
+
+@require_POST
+def retry(request: SignedIn, job_id: int) -> HttpResponse:
+    jobs.retry(request.user, get_object_or_404(access.jobs(request.user), pk=job_id))
+    return redirect("job", job_id)
+
+
+def pdf(request: SignedIn, report_id: int) -> HttpResponse:
+    report = get_object_or_404(access.reports(request.user), pk=report_id)
+    title = (
+        f"{report.revision.review.title[:60]} revision {report.revision.number}"
+        if report.revision
+        else report.assessment.title[:70]
+    )
+    return download(
+        files.read(files.report(report.sha256)), f"{title} {'approved' if report.final else 'draft'}", "pdf"
+    )
+
+
+class VerifyForm(PlainErrors, forms.Form):
+    report = forms.FileField(
+        label="Report", help_text="The PDF exactly as you received it.", widget=forms.FileInput({"accept": ".pdf"})
+    )
+
+
+@login_not_required
+def verify(request: HttpRequest) -> HttpResponse:
+    form = VerifyForm(posted(request), request.FILES or None)
+    standing = reports.standing(form.cleaned_data["report"].read()) if form.is_valid() else None
+    return render(request, "verify.html", {"form": form, "standing": standing})

@@ -1,0 +1,91 @@
+"""The results of a draft, checking its answers, and submitting it."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from ..documents.answers import groups
+from ..engine import Json
+from ..engine.files import fingerprint
+from ..exchange.workbook import workbook
+from ..reports.findings import Findings
+from ..services import access, comments, simulations, workflow
+from ..services.errors import Refused
+from ..wizard.flow import Wizard
+from .base import SignedIn, download, refusals
+from .wizard import frame, wizard_of
+
+
+def complete(wizard: Wizard, tab: str) -> Json:
+    """The frame, with findings that include sensitivity and uncertainty, or the job that is sampling."""
+    context, draft = frame(wizard, tab), wizard.draft
+    if draft.calculable and draft.result:
+        result, job = simulations.complete(wizard.assessment, draft.calculable, draft.result)
+        context |= {"findings": Findings(draft.calculable, result), "result": result, "job": job}
+    return context
+
+
+def results(request: SignedIn, assessment_id: int) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    context = complete(wizard, "results")
+    if findings := context["findings"]:
+        context["warnings"] = [
+            warning | {"url": wizard.link(warning["address"], "results")} for warning in findings.warnings
+        ]
+    context["reports"] = (
+        access.reports(request.user)
+        .filter(assessment=assessment_id)
+        .select_related("revision")
+        .defer("revision__content")[:5]
+    )
+    return render(request, "wizard/results.html", context)
+
+
+def check(request: SignedIn, assessment_id: int) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    if request.method == "POST":
+        with refusals(request):
+            if not request.POST.get("declaration"):
+                raise Refused("Tick the declaration to submit.")
+            revision = workflow.submit(request.user, wizard.assessment, request.POST.get("fingerprint"))
+            messages.success(request, f"Revision {revision.number} is submitted for review.")
+            return redirect(revision)
+        return redirect("check", assessment_id)
+    draft, threads = wizard.draft, comments.by_address(request.user, wizard.assessment)
+    shown = [
+        group
+        for group in groups(draft.document)
+        if group.answers and group.node.field not in ("photographs", "worksheet")
+    ]
+    context = {
+        "groups": shown,
+        "links": {
+            address: wizard.link(address, "check")
+            for g in shown
+            for address in (g.node.address, *(a.address for a in g.answers))
+        },
+        "needed": [{"text": task.page.title, "url": task.url} for task in wizard.unfinished]
+        + wizard.explained(
+            [p for p in draft.problems if p.address.startswith("options.")] + draft.missing, "check"
+        ),
+        "flags": [
+            flag | {"url": wizard.link(flag["address"] or "results", "check")} for flag in workflow.flags_of(draft)
+        ],
+        "threads": threads,
+        "unresolved": sum(not thread.resolved for found in threads.values() for thread in found),
+        "fingerprint": fingerprint(draft.document),
+        "declaration": workflow.DECLARATION,
+    }
+    return render(request, "wizard/check.html", frame(wizard, "check") | context)
+
+
+def document(request: SignedIn, assessment_id: int) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    return download(wizard.draft.document, wizard.assessment.title, "json")
+
+
+def excel(request: SignedIn, assessment_id: int) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    if not (wizard.draft.calculable and wizard.draft.result):
+        return redirect("results", assessment_id)
+    return download(workbook(wizard.draft.calculable, wizard.draft.result), wizard.assessment.title, "xlsx")

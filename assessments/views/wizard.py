@@ -1,0 +1,195 @@
+"""The task list and the question pages."""
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from riskportal import errors
+
+from ..documents import edits
+from ..documents.answers import groups
+from ..documents.progress import Draft
+from ..engine import Json
+from ..engine.outline import Outline, join
+from ..examples.catalogue import EXAMPLES
+from ..forms.parts import PartForm
+from ..reports.findings import Findings
+from ..services import access, comments, drafts
+from ..services.errors import Refused
+from ..wizard import pages
+from ..wizard.flow import Wizard, try_out
+from ..wizard.measures import MEASURES
+from .base import SignedIn, posted, refusals
+
+_BACK = ("check", "results", "assessment", "options")
+
+
+def wizard_of(request: SignedIn, assessment_id: int) -> Wizard:
+    assessment = access.assessment(request.user, assessment_id)
+    return Wizard(assessment, drafts.draft_of(assessment))
+
+
+def frame(wizard: Wizard, tab: str) -> Json:
+    """What every page of an assessment shows around its own content."""
+    draft = wizard.draft
+    findings = Findings(draft.calculable, draft.result) if draft.calculable and draft.result else None
+    return {
+        "wizard": wizard,
+        "assessment": wizard.assessment,
+        "project": wizard.assessment.project,
+        "tab": tab,
+        "findings": findings,
+    }
+
+
+def task_list(request: SignedIn, assessment_id: int) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    threads = comments.by_address(request.user, wizard.assessment)
+    return render(
+        request,
+        "wizard/tasks.html",
+        frame(wizard, "inputs")
+        | {
+            "latest": access.revisions(request.user).filter(assessment=assessment_id).defer("content").last(),
+            "open_threads": [
+                (t, wizard.link(address)) for address, found in threads.items() for t in found if not t.resolved
+            ],
+            "example": EXAMPLES.get(wizard.assessment.example),
+            "flowchart": wizard.flowchart(),
+        },
+    )
+
+
+def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    page = wizard.pages.get(slug)
+    if request.method == "POST" and (not page or request.POST.get("page_token", _shape(page)) != _shape(page)):
+        return errors.removed(request)
+    if not page:
+        raise Http404
+    form = PartForm(page.asked(), posted(request), lenient="estimate" in request.POST)
+    if form.is_bound and request.htmx:
+        trial = try_out(page, form)
+        context = frame(Wizard(wizard.assessment, trial), "") if trial else {"waiting_on": form}
+        return render(request, "wizard/preview.html", context | {"form": form, "page": page, "unsaved": True})
+    if "more" in request.POST:
+        form.keep_without_checking()
+    elif form.is_bound and try_out(page, form):
+        with refusals(form):
+            return _save(request, wizard, slug, form)
+    context = {
+        "page": page,
+        "form": form,
+        "shape": _shape(page),
+        "flowchart": wizard.flowchart(page),
+        **_threads(request, wizard, page, form),
+    }
+    if isinstance(page, pages.OptionPage) and page.node:
+        group = next(group for group in groups(wizard.draft.document) if group.node.address == page.address)
+        context |= {
+            "changes": next((answer.rows for answer in group.answers if answer.rows), []),
+            "measures": measures_for(wizard.draft),
+        }
+        context["broken"] = [p.message for p in wizard.draft.problems if p.address == f"{page.address}.changes"]
+    tab = "options" if isinstance(page, pages.OptionPage | pages.AppraisalPage) else "inputs"
+    return render(request, "wizard/page.html", frame(wizard, tab) | context, status=409 if form.outdated else 200)
+
+
+def measures_for(draft: Draft) -> dict[str, type]:
+    return {key: measure for key, measure in MEASURES.items() if measure(draft).applies}
+
+
+def _shape(page: pages.Page) -> str:
+    """A form that was drawn for another method has other fields, whatever their names."""
+    return "" if isinstance(page, pages.ElementPage) else page.element.get("method", "")
+
+
+def _save(request: SignedIn, wizard: Wizard, slug: str, form: PartForm) -> HttpResponse:
+    with drafts.editing(request.user, wizard.assessment) as data:
+        page = Wizard(wizard.assessment, Draft(data)).pages.get(slug)
+        if not page or _shape(page) != _shape(wizard.pages[slug]):
+            raise Refused("This part was removed or changed a moment ago, in another tab or by a colleague.")
+        method = page.element.get("method")
+        form.refuse_if_outdated(page.asked())
+        address = page.apply(data, form.answers)
+    saved = Wizard(wizard.assessment, Draft(data))
+    if isinstance(page, pages.ElementPage) and method not in (None, form.answers["method",]):
+        messages.info(
+            request, "The answers for the earlier method are set aside. They come back if you choose it again."
+        )
+    if (field := request.POST.get("estimate")) in form.names_of:
+        return redirect("evidence", wizard.assessment.pk, join(address, field))
+    if "another" in request.POST and page.NOUN:
+        return redirect(saved.url(address.rpartition(".")[0]))
+    if (back := request.GET.get("back")) in _BACK and not saved.unfinished:
+        return redirect(back, wizard.assessment.pk)
+    return redirect(saved.after(page))
+
+
+def _threads(request: SignedIn, wizard: Wizard, page: pages.Page, form: PartForm) -> Json:
+    """Each of the reviewer's threads goes at its field, or at the top of the page."""
+    on_page, general = [], []
+    for address, threads in comments.by_address(request.user, wizard.assessment).items():
+        holder, field = wizard.holding(address)
+        if holder and holder.slug == page.slug:
+            on_page += threads
+            (form.threads.setdefault(field, []) if field in form.names_of else general).extend(threads)
+    return {"page_threads": on_page, "general_threads": general}
+
+
+def _part(wizard: Wizard, address: str) -> pages.Page:
+    page = wizard.pages.get(address)
+    if not (page and page.node and page.NOUN):
+        raise Http404
+    return page
+
+
+@require_POST
+def duplicate(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    page = _part(wizard, address)
+    with refusals(request):
+        with drafts.editing(request.user, wizard.assessment) as data:
+            if not (node := Outline(data).nodes.get(address)):
+                raise Http404
+            twin = edits.duplicate(data, node)
+        messages.success(request, f"This is a copy of “{page.title}”, with all its answers. Change what differs.")
+        return redirect(wizard.url(twin))
+    return redirect(wizard.assessment)
+
+
+def remove(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    page = _part(wizard, address)
+    back = reverse("options" if isinstance(page, pages.OptionPage) else "assessment", args=[assessment_id])
+    if request.method == "POST":
+        with refusals(request):
+            with drafts.editing(request.user, wizard.assessment) as data:
+                if node := Outline(data).nodes.get(address):
+                    edits.remove(data, node)
+            messages.success(request, f"“{page.title}” is removed.")
+        return redirect(back)
+    context = {
+        "heading": f"Remove the {page.NOUN} “{page.title}”?",
+        "losses": edits.removed_with(wizard.draft.data, address),
+        "action": "Remove",
+        "back": back,
+    }
+    return render(request, "wizard/confirm.html", frame(wizard, "inputs") | context)
+
+
+def discard(request: SignedIn, assessment_id: int) -> HttpResponse:
+    wizard = wizard_of(request, assessment_id)
+    if request.method == "POST":
+        with refusals(request):
+            drafts.discard(request.user, wizard.assessment)
+            messages.success(request, f"“{wizard.assessment}” is discarded.")
+        return redirect(wizard.assessment.project)
+    context = {
+        "heading": "Discard this assessment?",
+        "action": "Discard",
+        "back": wizard.assessment.get_absolute_url(),
+    }
+    return render(request, "wizard/confirm.html", frame(wizard, "inputs") | context)

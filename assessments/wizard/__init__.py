@@ -1,0 +1,1 @@
+"""The pages that a practitioner fills in, in the order of the guideline's flowchart."""

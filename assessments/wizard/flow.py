@@ -1,0 +1,225 @@
+"""The order of the wizard's pages for one draft, which are done, and which page holds each address."""
+
+import copy
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.urls import reverse
+
+from ..charts import flowchart
+from ..documents.edits import document_of
+from ..documents.progress import Draft
+from ..engine import DocumentError, Json, Problem
+from ..engine.methods import METHODS
+from ..engine.result import pathway
+from ..engine.validation import validate
+from ..forms.asked import Fault, sentence
+from ..forms.parts import PartForm
+from ..models import Assessment
+from . import pages
+from .pages import Page
+
+
+@dataclass
+class Task:
+    page: Page
+    url: str
+    to_calculate: list[Problem]
+    to_submit: list[Problem]
+
+    @property
+    def is_done(self) -> bool:
+        return bool(self.page.node) and not self.to_calculate
+
+
+@dataclass
+class Wizard:
+    assessment: Assessment
+    draft: Draft
+
+    @cached_property
+    def sections(self) -> list[Json]:
+        """The pages on this draft's pathway, under their headings. A page that adds a part is there while one is needed."""
+        draft, data = self.draft, self.draft.data
+        hazards = [pages.HazardPage(draft, f"hazards.{hazard['key']}") for hazard in data["hazards"]]
+        sections: list[Json] = [
+            {"heading": "The assessment", "pages": [pages.AboutPage(draft)]},
+            {
+                "heading": "Hazards",
+                "pages": hazards or [pages.HazardPage(draft, "hazards")],
+                "add": hazards and ("hazards", "Add a hazard"),
+            },
+        ]
+        for element in data["elements"]:
+            address, has_subgroups = (
+                f"elements.{element['key']}",
+                "subgroups" in METHODS[element["method"]].model_fields,
+            )
+            add = has_subgroups and (element.get("subgroups") or not self._needs_subgroups(element))
+            heading = f"Element at risk: {element['name']}"
+            sections.append(
+                {
+                    "heading": heading,
+                    "pages": list(self._of(element)),
+                    "add": add and (f"{address}.subgroups", "Add a subgroup"),
+                }
+            )
+        if data["elements"]:
+            sections[-1]["add_element"] = True
+        else:
+            sections.append({"heading": "Elements at risk", "pages": [pages.ElementPage(draft, "elements")]})
+        closing = [
+            *([pages.IndependencePage(draft)] if draft.several_hazards else []),
+            pages.ConclusionsPage(draft),
+        ]
+        return [*sections, {"heading": "The report", "pages": closing, "photographs": True}]
+
+    def _needs_subgroups(self, element: Json) -> bool:
+        field = METHODS[element["method"]].model_fields.get("subgroups")
+        return bool(field and (field.is_required() or self.draft.societal))
+
+    def _of(self, element: Json) -> Iterator[Page]:
+        draft, address = self.draft, f"elements.{element['key']}"
+        yield pages.ElementPage(draft, address)
+        if METHODS[element["method"]].DETAILS:
+            yield pages.DetailsPage(draft, address)
+        yield pages.IndividualPage(draft, f"{address}.individual")
+        yield from (
+            pages.SubgroupPage(draft, f"{address}.subgroups.{group['key']}")
+            for group in element.get("subgroups", ())
+        )
+        if not element.get("subgroups") and self._needs_subgroups(element):
+            yield pages.SubgroupPage(draft, f"{address}.subgroups")
+        yield from (
+            pages.ExposurePage(draft, f"{address}.exposures.{exposure['hazard']}")
+            for exposure in element["exposures"]
+        )
+
+    @cached_property
+    def pages(self) -> dict[str, Page]:
+        """Every page that can be opened, by its slug."""
+        draft, data = self.draft, self.draft.data
+        grouped = (e for e in data["elements"] if "subgroups" in METHODS[e["method"]].model_fields)
+        optional = [
+            pages.HazardPage(draft, "hazards"),
+            pages.ElementPage(draft, "elements"),
+            *(pages.SubgroupPage(draft, f"elements.{element['key']}.subgroups") for element in grouped),
+            *(pages.OptionPage(draft, f"options.{option['key']}") for option in data.get("options", ())),
+            pages.OptionPage(draft, "options"),
+            pages.IndependencePage(draft),
+            pages.AppraisalPage(draft),
+            pages.SamplingPage(draft),
+        ]
+        return {
+            page.slug: page
+            for page in (*optional, *(page for section in self.sections for page in section["pages"]))
+        }
+
+    def holding(self, address: str) -> tuple[Page | None, str]:
+        """The page that asks for an address, and the name of its field there."""
+        head = address
+        while head and head not in self.pages:
+            head = head.rpartition(".")[0]
+        rest = address[len(head) :].lstrip(".")
+        if not head:
+            asking = (page for page in self.pages.values() if rest.partition(".")[0] in page.FIELDS)
+            return next(asking, None), rest
+        page = self.pages[head]
+        if not page.node and rest:  # in a part that is no longer there
+            return None, ""
+        if isinstance(page, pages.ElementPage) and page.method.DETAILS and rest in pages.own_fields(page.method):
+            page = self.pages[f"{head}.details"]
+        return page, (address if page.SLUG else rest).replace(".", "-")
+
+    def url(self, slug: str) -> str:
+        return reverse("edit", args=[self.assessment.pk, slug])
+
+    def link(self, address: str, back: str = "") -> str:
+        """Where to change what is at an address. `back` names the page to return to."""
+        page, field = self.holding(address)
+        if address.startswith(("site", "worksheet")):
+            return reverse(
+                "edit-project" if address.startswith("site") else "worksheet", args=[self.assessment.project_id]
+            )
+        if not page:
+            name = (
+                "photographs"
+                if address.startswith("photographs")
+                else "results"
+                if address in ("results", "working")
+                else "assessment"
+            )
+            return reverse(name, args=[self.assessment.pk])
+        return self.url(page.slug) + (back and f"?back={back}") + (field and f"#field_{field}")
+
+    def _by_page(self, problems: list[Problem]) -> dict[str, list[Problem]]:
+        found = defaultdict(list)
+        for problem in problems:
+            if page := self.holding(problem.address)[0]:
+                found[page.slug].append(problem)
+        return found
+
+    @cached_property
+    def tasks(self) -> dict[str, Task]:
+        wrong, missing = self._by_page(self.draft.problems), self._by_page(self.draft.missing)
+        ordered = (page for section in self.sections for page in section["pages"])
+        return {
+            page.slug: Task(page, self.url(page.slug), wrong[page.slug], missing[page.slug]) for page in ordered
+        }
+
+    @property
+    def task_list(self) -> list[Json]:
+        return [
+            section | {"tasks": [self.tasks[page.slug] for page in section["pages"]]} for section in self.sections
+        ]
+
+    @cached_property
+    def unfinished(self) -> list[Task]:
+        """What the calculation still needs."""
+        return [task for task in self.tasks.values() if not task.is_done]
+
+    def after(self, page: Page | None = None) -> str:
+        """Where Save and continue leads."""
+        if isinstance(page, pages.OptionPage | pages.AppraisalPage):
+            return reverse("options", args=[self.assessment.pk])
+        if self.unfinished:
+            return self.unfinished[0].url
+        independence = self.tasks.get("independence")
+        if independence and independence.to_submit and isinstance(page, pages.ExposurePage):
+            return independence.url
+        return reverse("check" if isinstance(page, pages.ConclusionsPage) else "results", args=[self.assessment.pk])
+
+    def explained(self, problems: list[Problem], back: str = "") -> list[Json]:
+        describe = self.draft.outline.describe
+        return [
+            {"text": sentence(describe(p.address), p.message), "url": self.link(p.address, back)} for p in problems
+        ]
+
+    def flowchart(self, page: Page | None = None) -> Json:
+        """With the pathway of this page's element lit, or of every element; as far as the answers so far decide it."""
+        elements = [page.element] if page and page.element else self.draft.data["elements"]
+        methods = ((METHODS[element["method"]], len(element["exposures"]) > 1) for element in elements)
+        routes = [
+            [1, 2] if method.REFERENCE else pathway(method, self.draft.societal, several)
+            for method, several in methods
+        ]
+        return flowchart.layout(routes or [[1, 2]], page.steps if page else ())
+
+
+def try_out(page: Page, form: PartForm) -> Draft | None:
+    """The draft as it would be with the form's answers; or None, with the reasons on the form."""
+    if not form.is_valid() and any(
+        each.required and form.answers.get(each.path) is None for each in form.asked if each.TEMPLATE != "input"
+    ):
+        return None
+    data = copy.deepcopy(page.draft.data)
+    try:
+        address = page.apply(data, {each.path: form.answers.get(each.path, each.stored) for each in form.asked})
+        validate(document_of(data))
+    except Fault as fault:
+        form.add_error(fault.name, fault.message)
+    except DocumentError as error:
+        form.complain(error.problems, address)
+    return None if form.errors else Draft(data)

@@ -1,0 +1,265 @@
+"""Mitigation in the user's terms, and the changes to inputs that each measure stands for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+from ..documents.answers import best_of
+from ..documents.progress import Draft
+from ..engine import Json
+from ..engine.barrier import Barrier, Reliability
+from ..engine.inputs import Quantity, default_of
+from ..engine.notation import plain
+from ..engine.outline import Node, join
+from ..engine.questions import Choice, Number, questions
+from ..forms.asked import Asked, AskedChoice, AskedNumber, Fault
+from ..forms.parts import ask
+from .pages import names_of, several
+
+
+def _choose(name: str, label: str, options: dict[str, str], stored: str | None = None) -> Asked:
+    return AskedChoice(
+        (name,), Choice(label, options), stored or (next(iter(options)) if len(options) == 1 else None), True
+    )
+
+
+def _share(label: str, help: str) -> Asked:
+    return AskedNumber(("share",), Number(label, help=help), required=True)
+
+
+@dataclass
+class Measure:
+    draft: Draft
+    editing: Json | None = None  # the change that it replaces
+
+    LABEL: ClassVar[str]
+    GUIDANCE: ClassVar[str]
+    do_not_call_in_templates: ClassVar[bool] = True
+
+    @property
+    def applies(self) -> bool:
+        return True
+
+    def asked(self) -> list[Asked]:
+        raise NotImplementedError
+
+    def changes(self, given: Json) -> list[Json]:
+        raise NotImplementedError
+
+    @cached_property
+    def hazards(self) -> dict[str, str]:
+        return names_of(self.draft.data["hazards"])
+
+    @cached_property
+    def exposures(self) -> list[Node]:
+        return [node for node in self.draft.outline.nodes.values() if node.field == "exposures"]
+
+    def _frequency(self, hazard: str, measure: str, **change: object) -> list[Json]:
+        return [
+            {
+                "input": f"hazards.{hazard}.annual_probability",
+                "measure": f"{measure} {self.hazards[hazard]}"[:200],
+                **change,
+            }
+        ]
+
+    def _keep_away(self, field: str, exposures: list[Node], factor: float, measure: str) -> list[Json]:
+        """Through f where the method has it. Otherwise through P(H), as the events that people are still there for."""
+        addresses = []
+        for node in exposures:
+            if "presence_factor" in node.part.model_fields:
+                addresses.append(f"{node.address}.presence_factor")
+            elif sum(other.key == node.key for other in self.exposures) == 1:
+                addresses.append(f"hazards.{node.key}.annual_probability")
+            else:
+                name = self.draft.outline.name(node)
+                raise Fault(
+                    field, f"{name} has no reduction factor f, and shares its hazard. Use “Change any input” for it"
+                )
+        if not addresses:
+            raise Fault(field, "That hazard reaches no element, so there is nothing to reduce")
+        return [{"input": address, "factor": factor, "measure": measure} for address in addresses]
+
+
+class Remove(Measure):
+    LABEL, GUIDANCE = "Remove a hazard", "Scale off the loose block, or rebuild the fill."
+
+    def asked(self) -> list[Asked]:
+        return [_choose("hazard", "Which hazard is removed?", self.hazards)]
+
+    def changes(self, given: Json) -> list[Json]:
+        return self._frequency(given["hazard"], "Remove", factor=0)
+
+
+class Stabilise(Measure):
+    LABEL, GUIDANCE = "Stabilise a hazard", "Bolts, mesh or drainage make it happen less often."
+
+    def asked(self) -> list[Asked]:
+        return [
+            _choose("hazard", "Which hazard is stabilised?", self.hazards),
+            _share("Share of failures prevented", "Such as 90%."),
+        ]
+
+    def changes(self, given: Json) -> list[Json]:
+        return self._frequency(given["hazard"], "Stabilise", factor=round(1 - given["share"], 12))
+
+
+class Catch(Measure):
+    LABEL, GUIDANCE = "Build a barrier or net", "It catches a share of the falls or flows."
+
+    def asked(self) -> list[Asked]:
+        change = self.editing or {}
+        barrier, hazard = change.get("barrier") or {}, change.get("input", ".").split(".")[1]
+        reliability = ask(
+            Reliability,
+            barrier.get("reliability") or {},
+            within=("reliability",),
+            fold="Reliability of the barrier",
+        )
+        for each in reliability:
+            each.required = False
+        return [
+            _choose("hazard", "Which hazard does it catch?", self.hazards, hazard),
+            *ask(Barrier, barrier),
+            *reliability,
+        ]
+
+    def changes(self, given: Json) -> list[Json]:
+        reliability = given.get("reliability")
+        for name, question in questions(Reliability).items():
+            if reliability and name not in reliability and Reliability.model_fields[name].is_required():
+                raise Fault(f"reliability-{name}", f"{question.label} is required to work out reliability")
+        barrier = {"catches": given["catches"]} | ({"reliability": reliability} if reliability else {})
+        return self._frequency(given["hazard"], "Barrier below", barrier=barrier)
+
+
+class Close(Measure):
+    LABEL, GUIDANCE = "Close during rain", "People are kept away when failures are most likely."
+
+    def asked(self) -> list[Asked]:
+        help = "Allow for people who ignore the closure, and leave out any reduction that f already has."
+        return [
+            *several(
+                "hazards", "Which hazards does rain trigger?", self.hazards, list(self.hazards), required=True
+            ),
+            _share("Share of the risk that closing avoids", help),
+        ]
+
+    def changes(self, given: Json) -> list[Json]:
+        closed = [node for node in self.exposures if node.key in given["hazards"]]
+        return self._keep_away("hazards", closed, round(1 - given["share"], 12), "Close during rain")
+
+
+class Reroute(Measure):
+    LABEL, GUIDANCE = "Reroute or relocate", "Move people out of a hazard's reach."
+
+    def asked(self) -> list[Asked]:
+        options = {node.address: self.draft.outline.name(node) for node in self.exposures}
+        help = "Any hazard on the new route needs an assessment of its own."
+        return several("avoided", "Which impacts does it avoid?", options, None, help, required=True)
+
+    def changes(self, given: Json) -> list[Json]:
+        return self._keep_away(
+            "avoided", [node for node in self.exposures if node.address in given["avoided"]], 0, "Reroute"
+        )
+
+
+class Signs(Measure):
+    LABEL, GUIDANCE = "Warning signs on a road", "Drivers slow down, so running into debris is less often fatal."
+
+    @property
+    def applies(self) -> bool:
+        return any("fatal_given_collision" in node.data for node in self.exposures)
+
+    def asked(self) -> list[Asked]:
+        return [_share("Share of fatal collisions prevented", "Signs do nothing for vehicles that are hit.")]
+
+    def changes(self, given: Json) -> list[Json]:
+        roads = (node for node in self.exposures if "fatal_given_collision" in node.data)
+        factor = round(1 - given["share"], 12)
+        return [
+            {"input": f"{node.address}.fatal_given_collision", "factor": factor, "measure": "Warning signs"}
+            for node in roads
+        ]
+
+
+class AnyInput(Measure):
+    LABEL, GUIDANCE = "Change any input", "Multiply it, or give it a new value."
+
+    def _inputs(self) -> Iterator[tuple[str, float | None]]:
+        for node in self.draft.outline.nodes.values():
+            for name, question in questions(node.part).items():
+                if isinstance(question, Quantity):
+                    yield join(node.address, name), best_of(node.data.get(name, default_of(node.part, name)))
+
+    def _options(self) -> dict[str, str]:
+        describe = self.draft.outline.describe
+        return {
+            address: f"{describe(address)} ({'not set' if now is None else 'now ' + plain(now)})"
+            for address, now in self._inputs()
+        }
+
+    def asked(self) -> list[Asked]:
+        change = self.editing or {}
+        return [
+            _choose("input", "Which input changes?", self._options(), change.get("input")),
+            AskedNumber(
+                ("factor",),
+                Number("Multiply it by", maximum=1e6, help="Any range is multiplied too."),
+                change.get("factor"),
+            ),
+            AskedNumber(("value",), Number("Or give it a new value", maximum=1e10), change.get("value")),
+        ]
+
+    def changes(self, given: Json) -> list[Json]:
+        if ("factor" in given) == ("value" in given):
+            raise Fault("factor", "Give either a factor or a new value")
+        same = self.editing and self.editing["input"] == given["input"]
+        measure = (
+            self.editing.get("measure")
+            if self.editing and same
+            else f"Change {self.draft.outline.describe(given['input'])}"
+        )
+        return [
+            {name: given[name] for name in ("input", "factor", "value") if name in given}
+            | {"measure": (measure or "")[:200]}
+        ]
+
+
+class Cap(AnyInput):
+    LABEL, GUIDANCE = "Cap the people present", "Limit how many are there together, or pass in a year."
+
+    def _inputs(self) -> Iterator[tuple[str, float | None]]:
+        counts = (".people", ".traverses_per_year", ".vehicles_per_day")
+        return (each for each in super()._inputs() if each[0].endswith(counts) and ".individual." not in each[0])
+
+    @property
+    def applies(self) -> bool:
+        return any(self._inputs())
+
+    def asked(self) -> list[Asked]:
+        cap = Number(
+            "The cap", maximum=1e10, help="If people then stay longer or come more often, change those inputs too."
+        )
+        return [
+            _choose("input", "Which number is capped?", self._options()),
+            AskedNumber(("value",), cap, required=True),
+        ]
+
+    def changes(self, given: Json) -> list[Json]:
+        if given["value"] >= (now := dict(self._inputs())[given["input"]] or 0):
+            raise Fault("value", f"The cap must be below the present {plain(now)}")
+        return [{"input": given["input"], "value": given["value"], "measure": f"Cap at {plain(given['value'])}"}]
+
+
+MEASURES: dict[str, type[Measure]] = {
+    "remove": Remove,
+    "stabilise": Stabilise,
+    "barrier": Catch,
+    "close": Close,
+    "cap": Cap,
+    "reroute": Reroute,
+    "signs": Signs,
+    "input": AnyInput,
+}

@@ -1,0 +1,145 @@
+"""The event tree editor. The tree lives in the form until it is saved, so it works without JavaScript."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..engine import Json, exhibits
+from ..engine.derivations.event_tree import BRANCH_PROBABILITY, sibling_problem
+from ..engine.notation import typed
+from ..engine.questions import NAME
+from ..engine.validation import TREE_BRANCHES, TREE_DEPTH
+from ..forms.asked import Fault, number_in, text_in
+
+
+def _cabin(booked: float, vacant: float) -> list[Json]:
+    day = [{"name": "Inside", "probability": 0.2, "counts": True}, {"name": "Out", "probability": 0.8}]
+    times = [
+        {"name": "Day", "probability": 0.66, "branches": day},
+        {"name": "Night", "probability": 0.34, "counts": True},
+    ]
+    return [{"name": "Booked", "probability": booked, "branches": times}, {"name": "Vacant", "probability": vacant}]
+
+
+FIGURE_2 = [
+    {"name": "Winter", "probability": 0.25, "branches": _cabin(0.6, 0.4)},
+    {"name": "Rest of year", "probability": 0.75, "branches": _cabin(0.9, 0.1)},
+]
+
+
+@dataclass
+class Twig:
+    """A branch as it is typed."""
+
+    name: str = ""
+    probability: str = ""
+    counts: bool = False
+    branches: list["Twig"] = field(default_factory=list)
+
+
+def _from_document(branches: list[Json]) -> list[Twig]:
+    return [
+        Twig(b["name"], typed(b["probability"]), b.get("counts", False), _from_document(b.get("branches", [])))
+        for b in branches
+    ]
+
+
+def _from_form(posted: Mapping[str, Any], prefix: str = "b") -> list[Twig]:
+    twigs: list[Twig] = []
+    while prefix.count("-") < TREE_DEPTH and f"{(path := f'{prefix}-{len(twigs)}')}_name" in posted:
+        twigs.append(
+            Twig(
+                posted[f"{path}_name"].strip(),
+                posted.get(f"{path}_probability", "").strip(),
+                f"{path}_counts" in posted,
+                _from_form(posted, path),
+            )
+        )
+    return twigs
+
+
+class TreeEditor:
+    def __init__(self, stored: list[Json] | None, posted: Mapping[str, Any] | None) -> None:
+        self.root = Twig(
+            branches=(_from_form(posted) if posted else _from_document(stored or [])) or [Twig(), Twig()]
+        )
+        self.errors: dict[str, str] = {}  # by field
+        self.focus = ""
+        if posted and posted.get("do"):
+            self._do(*posted["do"].partition(":")[::2])
+        self.branches = self._read(self.root.branches, "b")
+
+    def _walk(self, twig: Twig, prefix: str = "b") -> Iterator[tuple[str, Twig, Twig]]:
+        for index, child in enumerate(twig.branches):
+            yield f"{prefix}-{index}", child, twig
+            yield from self._walk(child, f"{prefix}-{index}")
+
+    def _do(self, action: str, target: str) -> None:
+        found = {path: (twig, parent) for path, twig, parent in self._walk(self.root)}
+        if action == "figure-2":
+            self.root.branches = _from_document(FIGURE_2)
+        if target not in found:
+            return
+        (twig, parent), fork = found[target], target.rpartition("-")[0]
+        if action == "remove":
+            parent.branches = [other for other in parent.branches if other is not twig]
+            self.root.branches = self.root.branches or [Twig(), Twig()]
+        elif len(found) + 2 > TREE_BRANCHES:
+            self.errors[f"{target}_name"] = f"A tree can have at most {TREE_BRANCHES:,} branches"
+        elif action == "sibling":
+            self.focus = f"{fork}-{len(parent.branches)}"
+            parent.branches.append(Twig())
+        elif action == "split" and target.count("-") < TREE_DEPTH and not twig.branches:
+            twig.branches, self.focus = [Twig(counts=twig.counts), Twig()], f"{target}-0"
+
+    def _read(self, twigs: list[Twig], prefix: str) -> list[Json]:
+        """The tree as far as it can be read. What cannot be goes into `errors`."""
+        branches, complete = [], True
+        for index, twig in enumerate(twigs):
+            path, label = f"{prefix}-{index}", f"Probability of “{twig.name}”" if twig.name else "Probability"
+            values, chance = {f"{path}_name": twig.name, f"{path}_probability": twig.probability}, None
+            try:
+                chance = number_in(values, f"{path}_probability", label, BRANCH_PROBABILITY)
+                if not text_in(values, f"{path}_name", NAME):
+                    raise Fault(f"{path}_name", "Each branch needs a name")
+                if chance is None:
+                    raise Fault(f"{path}_probability", f"{label} is required")
+            except Fault as fault:
+                self.errors[fault.name] = fault.message
+            complete &= chance is not None
+            onward = (
+                {"branches": self._read(twig.branches, path)}
+                if twig.branches
+                else {"counts": True}
+                if twig.counts
+                else {}
+            )
+            branches.append({"name": twig.name or "…", "probability": chance or 0, **onward})
+        if complete and (problem := sibling_problem([branch["probability"] for branch in branches])):
+            self.errors[f"{prefix}-{len(twigs) - 1}_probability"] = (
+                f"{', '.join(b['name'] for b in branches)} {problem}"
+            )
+        return branches
+
+    @property
+    def rows(self) -> list[Json]:
+        return [
+            {
+                "path": path,
+                "number": ".".join(str(int(step) + 1) for step in path.split("-")[1:]),
+                "twig": twig,
+                "depth": path.count("-") - 1,
+                "can_split": not twig.branches and path.count("-") < TREE_DEPTH,
+                "is_last": twig is parent.branches[-1],
+                "error": self.errors.get(f"{path}_name") or self.errors.get(f"{path}_probability"),
+            }
+            for path, twig, parent in self._walk(self.root)
+        ]
+
+    @property
+    def sums(self) -> list[str]:
+        return [message for message in self.errors.values() if " add up to " in message]
+
+    @property
+    def exhibit(self) -> Json:
+        return exhibits.tree("The tree so far", self.branches)

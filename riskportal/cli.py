@@ -1,0 +1,69 @@
+"""The `riskportal` command: `calculate`, which needs no settings or database, and Django's management commands."""
+
+import argparse
+import json
+import os
+import sys
+from pathlib import Path
+
+from assessments.engine import VERSION, DocumentError, calculate
+from assessments.exchange.documents import document_in_file
+from assessments.reports.summary import summary
+
+USAGE = """usage: riskportal COMMAND [--help]
+
+  serve [--demo] [--port N]    run the portal
+  calculate FILE [--json]      the risks and verdicts of a document, CSV or XLSX file
+  report FILE -o OUT.pdf       a signed draft report
+  verify FILE.pdf              check that a report is whole, unchanged and signed here
+  schema                       the JSON Schema of the assessment document
+  verify_audit                 check the audit trail, revisions and stored reports
+  backup FILE, restore FILE    the database, files and keys
+  first_administrator          a one-time link that creates the first account
+  help                         Django's own commands"""
+
+
+def _calculate(arguments: list[str]) -> None:
+    parser = argparse.ArgumentParser(prog="riskportal calculate", description="Calculate an assessment.")
+    parser.add_argument("file", type=Path, help="an assessment document (JSON) or a table (CSV or XLSX)")
+    parser.add_argument("--json", action="store_true", help="print the whole result, with its working")
+    options = parser.parse_args(arguments)
+    document = document_in_file(options.file)
+    result = calculate(document)
+    print(json.dumps(result, indent=2, allow_nan=False) if options.json else summary(document, result))
+
+
+def _manage(arguments: list[str]) -> None:
+    from django.conf import settings
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskportal.settings")
+    try:
+        settings.DATA_DIR  # noqa: B018 (loads the settings: Django would hide their error behind another)
+        execute_from_command_line(["riskportal", *arguments])
+    except ImproperlyConfigured as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    command = arguments[0] if arguments else "--help"
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal without ⁻⁶ is no reason to fail
+    try:
+        if command in ("-h", "--help"):
+            print(USAGE)
+        elif command == "--version":
+            print(VERSION)
+        elif command == "calculate":
+            _calculate(arguments[1:])
+        else:
+            _manage(arguments)
+    except DocumentError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:  # piped into head
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

@@ -1,0 +1,44 @@
+"""Pages for requests that fail before a view can help. They hand back what was typed."""
+
+import sys
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
+
+
+def typed(request: HttpRequest) -> list[tuple[str, str]]:
+    """What a form sent, less passwords and the form's own bookkeeping."""
+    private = ("password", "token", "fingerprint", "distribution")
+    return [
+        (name.replace("__", " ").replace("_", " ").capitalize(), str(value))
+        for name, value in request.POST.items()
+        if value and not any(word in name for word in private)
+    ]
+
+
+def _page(request: HttpRequest, heading: str, advice: str, status: int) -> HttpResponse:
+    # Rendered without the request, whose user would need the database.
+    return HttpResponse(
+        render_to_string("unsaved.html", {"heading": heading, "advice": advice, "typed": typed(request)}),
+        status=status,
+    )
+
+
+def expired(request: HttpRequest, reason: str = "") -> HttpResponse:
+    advice = "You signed in or out since it was opened, or cookies are blocked. Go back, reload it and try again."
+    return _page(request, "That page has expired", advice, 403)
+
+
+def removed(request: HttpRequest) -> HttpResponse:
+    advice = "It was removed, or its method was changed, in another tab or by a colleague. Nothing was saved."
+    return _page(request, "That part of the assessment is no longer there", advice, 409)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    if isinstance(sys.exception(), OperationalError | InterfaceError):
+        advice = "Everything saved earlier is safe. Wait a moment, then reload this page to try again."
+        return _page(request, "The database did not answer", advice, 503)
+    return _page(
+        request, "Something went wrong on our side", "The fault is logged. Everything saved earlier is safe.", 500
+    )

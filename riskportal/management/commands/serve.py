@@ -1,0 +1,77 @@
+import ipaddress
+import signal
+import socket
+import sys
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.core.wsgi import get_wsgi_application
+
+from assessments.examples import demo
+from assessments.reports import pdf, signing
+from assessments.services.errors import Refused
+from riskportal.accounts import services as accounts
+from riskportal.operations import embedded
+
+
+class Command(BaseCommand):
+    help = "Run the portal."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="load the worked examples and demo accounts")
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+        parser.add_argument("--threads", type=int, default=8)
+        parser.add_argument("--no-migrate", action="store_true", help="when another process migrates the database")
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        listener = self._listen(host, port)
+        local = ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+        if options["demo"] and not local:
+            raise CommandError("The demo is served on loopback only: leave out --host.", returncode=2)
+        pdf.require_pango()
+        signing.signer()
+        settings.PUBLIC_URL = settings.PUBLIC_URL or f"http://127.0.0.1:{listener.getsockname()[1]}"
+        if not options["no_migrate"]:
+            call_command("migrate", verbosity=0)
+        lines = [f"riskportal is at {settings.PUBLIC_URL}/", f"Its data is in {settings.DATA_DIR}", ""]
+        if options["demo"]:
+            try:
+                lines += [f"  {email:<30}{password}" for email, password in demo.load().items()]
+            except Refused as refusal:
+                raise CommandError(str(refusal), returncode=2) from None
+        elif link := accounts.first_administrator_link():
+            # Beyond loopback this output is usually a log, where the link does not belong.
+            lines.append(
+                f"Create the first administrator: {link if local else 'run riskportal first_administrator'}"
+            )
+        if not settings.REDIS_URL:
+            embedded.start()
+        proxy = {
+            "trusted_proxy": "*",
+            "trusted_proxy_count": settings.PROXIES,
+            "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
+        }
+        server = waitress.create_server(
+            get_wsgi_application(),
+            sockets=[listener],
+            threads=options["threads"],
+            connection_limit=500,
+            ident="riskportal",
+            max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
+            **(proxy if settings.PROXIES else {}),
+        )
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets requests in hand finish
+        print("\n".join(lines), flush=True)
+        server.run()
+
+    @staticmethod
+    def _listen(host: str, port: int) -> socket.socket:
+        try:
+            return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        except (OSError, OverflowError) as error:
+            raise CommandError(
+                f"Cannot listen on {host} port {port} ({error}). Try another --port.", returncode=2
+            ) from None

@@ -1,0 +1,50 @@
+// Conveniences only: every form works without this file.
+
+document.querySelector(".error-summary")?.focus();
+
+document.addEventListener("click", ({ target }) => {
+  // A link in the error summary may point into a closed fold.
+  const wanted = target.closest(".error-summary a")?.hash;
+  const field = wanted && document.getElementById(wanted.slice(1));
+  for (let fold = field?.closest?.("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+
+  const suggestion = target.closest("[data-suggest]");
+  if (!suggestion) return;
+  const name = suggestion.closest("[data-input]").dataset.input;
+  const [value, basis] = [name, `${name}__basis`].map((each) => suggestion.form.elements[each]);
+  value.value = suggestion.dataset.suggest;
+  if (!basis.value || basis.value === basis.dataset.suggested) basis.value = basis.dataset.suggested = suggestion.dataset.basis;
+  basis.closest("details").open = true;
+  suggestion.closest("details").open = false;
+  value.dispatchEvent(new Event("input", { bubbles: true }));
+  value.focus();
+});
+
+// A link from "needs a basis" arrives at the field with that fold open.
+const arrivedAt = location.hash.startsWith("#field_") && document.getElementById(location.hash.slice(1));
+if (arrivedAt) arrivedAt.querySelectorAll(".extras > details:first-child").forEach((fold) => (fold.open = true));
+
+// Warn before leaving with unsaved answers, and ignore the second click of a double click.
+let unsaved = false;
+let submittedAt = 0;
+document.addEventListener("input", ({ target }) => (unsaved ||= Boolean(target.form?.matches("[hx-trigger^=input]"))));
+document.addEventListener("submit", (event) => {
+  if (event.defaultPrevented) return;
+  if (Date.now() - submittedAt < 700) event.preventDefault();
+  submittedAt = Date.now();
+  unsaved = false;
+});
+window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+
+// A running result that could not be refreshed must not stay on the page looking current.
+for (const failure of ["htmx:responseError", "htmx:sendError"]) {
+  document.addEventListener(failure, ({ detail }) => {
+    if (detail.target?.id === "running") detail.target.textContent = "The result could not be refreshed. Save to try again.";
+  });
+}
+// Nor may the sign-in page be swapped into it when a session has ended.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (!new URL(detail.xhr.responseURL).pathname.startsWith("/sign-in/")) return;
+  detail.shouldSwap = false;
+  if (detail.target.id === "running") detail.target.textContent = "You are signed out. Sign in from another tab, then save.";
+});
