@@ -34,7 +34,7 @@ if urlsplit(PUBLIC_URL).path:
     raise ImproperlyConfigured("RISKPORTAL_URL must be only a scheme and host, like https://risk.example.org")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
-PROXIES = env.whole_number("RISKPORTAL_PROXIES", 0, least=0)
+PROXIES = env.whole_number("RISKPORTAL_PROXIES", int(PUBLIC_URL.startswith("https://")), least=0)  # one ends TLS
 if PUBLIC_URL.startswith("https://"):
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
@@ -212,6 +212,7 @@ CELERY_TASK_SOFT_TIME_LIMIT, CELERY_TASK_TIME_LIMIT = 1500, 1560
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "schedule")
+CELERY_BEAT_SYNC_EVERY = 1  # so that the age of that file shows the scheduler to be alive
 CELERY_BEAT_SCHEDULE = {"sweep": {"task": "assessments.tasks.sweep", "schedule": JOB_SILENCE_SECONDS / 2}}
 
 # Mail

@@ -59,10 +59,13 @@ def zones(limits: Limits, points: Iterable[Point] = (), title: str = "F-N chart"
         at = (axis.low * (axis.high / axis.low) ** share for axis, share in ((x, across), (y, up)))
         return Label(VERDICT_LABELS[verdict], next(at), next(at), VERDICT_COLOURS[verdict], anchor)
 
-    chart.labels = [
-        place("unacceptable", 0.98, 0.94, "end"),
-        place("acceptable" if lower else "tolerable", 0.02, 0.05),
-    ]
+    # Under the level part of the line, where there is one, the label is clear of most curves.
+    corner = (
+        place("tolerable", 0.98, 0.05, "end")
+        if limits.unacceptable_floor and not limits.max_n
+        else place("tolerable", 0.02, 0.05)
+    )
+    chart.labels = [place("unacceptable", 0.98, 0.94, "end"), place("acceptable", 0.02, 0.05) if lower else corner]
     if lower:
         middle = (limits.unacceptable_f * (limits.acceptable_f or 1)) ** 0.5
         chart.labels.append(

@@ -22,13 +22,12 @@ def _position(axis: Axis, value: float) -> float:
 
 def _axis(axis: Axis) -> Json:
     return {
-        "title": {"text": _text(axis.label)},
+        "title": {"text": _text(axis.label), "standoff": 10, "font": {"size": 15}},
         "type": "log" if axis.log else "linear",
         "range": [_position(axis, axis.low), _position(axis, axis.high)],
         "tickvals": [value for value, _ in axis.ticks],
         "ticktext": [text for _, text in axis.ticks],
-        "gridcolor": "rgba(23,38,43,0.13)",
-        "layer": "above traces",
+        "showgrid": False,
         "linecolor": "#8b9aa0",
         "mirror": True,
         "automargin": True,
@@ -58,6 +57,23 @@ def _trace(series: Series) -> Json:
     return trace | {"mode": "markers", "marker": marker}
 
 
+def _grid(chart: Chart) -> Json:
+    """As a trace, because Plotly's own grid lies under the filled zones."""
+    lines = [((x, chart.y.low), (x, chart.y.high), (None, None)) for x, _ in chart.x.ticks]
+    lines += [((chart.x.low, y), (chart.x.high, y), (None, None)) for y, _ in chart.y.ticks]
+    x, y = zip(*(point for line in lines for point in line), strict=True)
+    faint = {"color": "rgba(23,38,43,0.1)", "width": 1}
+    return {
+        "type": "scatter",
+        "x": x,
+        "y": y,
+        "mode": "lines",
+        "line": faint,
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
+
+
 def figure(chart: Chart) -> Json:
     from plotly.graph_objects import Figure  # slow to import, and most pages have no chart
 
@@ -83,4 +99,6 @@ def figure(chart: Chart) -> Json:
             for label in chart.labels
         ],
     }
-    return Figure([_trace(series) for series in chart.series], layout).to_plotly_json()
+    areas = [_trace(series) for series in chart.series if series.style == "area"]
+    marks = [_trace(series) for series in chart.series if series.style != "area"]
+    return Figure([*areas, _grid(chart), *marks], layout).to_plotly_json()

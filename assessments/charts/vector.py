@@ -8,7 +8,7 @@ _DASH_ARRAYS = {"solid": "", "dash": "7 4", "dot": "2 3", "dashdot": "8 3 2 3"}
 
 
 def layout(chart: Chart, height: int) -> Json:
-    left, bottom = 34 + 6 * max(len(text) for _, text in chart.y.ticks), height - 44
+    left, bottom = 34 + 7 * max(len(text) for _, text in chart.y.ticks), height - 44
 
     def across(x: float) -> float:
         return round(left + chart.x.share(x) * (WIDTH - RIGHT - left), 1)
@@ -30,10 +30,10 @@ def layout(chart: Chart, height: int) -> Json:
     legend, x, y = [], left, height + 12
     for series in (each for each in chart.series if each.in_legend):
         name = series.name if len(series.name) <= 80 else series.name[:79] + "…"
-        if x > left and x + 34 + 6.2 * len(name) > WIDTH:
+        if x > left and x + 34 + 6.6 * len(name) > WIDTH:
             x, y = left, y + 19
         legend.append({"series": series, "name": name, "dashes": _DASH_ARRAYS[series.dash], "x": x, "y": y})
-        x += round(48 + 6.2 * len(name))
+        x += round(48 + 6.6 * len(name))
     return {
         "chart": chart,
         "height": y + 12 if legend else height,

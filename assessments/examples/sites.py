@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from ..engine import Json
+from ..engine import Json, best_estimate
 from ..engine.derivations.rainfall_threshold import Reading, find_storms
 from ..wizard.tree import FIGURE_2
 from .catalogue import EXAMPLES
@@ -29,8 +29,8 @@ def _synthetic_rainfall() -> Json:
 
 
 _SLOPE = {
-    "slope_deg": 34, "soil_depth_m": 1.5, "water_table_m": 1.5, "cohesion_kpa": 5, "friction_deg": 32, "unit_weight_kn_m3": 19,
-    "conductivity_m_s": 1e-5, "diffusivity_m2_s": 5e-5, "burnt_cohesion_kpa": 3.5,
+    "slope_deg": 34, "soil_depth_m": 1.5, "water_table_m": 1.5, "cohesion_kpa": 3.5, "friction_deg": 32, "unit_weight_kn_m3": 19,
+    "conductivity_m_s": 1e-5, "diffusivity_m2_s": 5e-5, "burnt_cohesion_kpa": 2.6,
     "storms": [
         {"annual_exceedance": chance, "rainfall_mm": depth, "duration_h": 12}
         for chance, depth in ((0.2, 70), (0.05, 100), (0.02, 125), (0.01, 150), (0.002, 210))
@@ -76,10 +76,7 @@ class Site:
     def document(self) -> Json:
         document = EXAMPLES[self.example].document | {"title": f"{self.name}: risk to life"}
         document["description"] += " This site is fictional."
-        document["conclusions"], document["recommendations"] = (
-            "The verdicts above stand.",
-            "See the options compared.",
-        )
+        document["recommendations"] = "Choose among the options compared, which are illustrations."
         document.pop("appraisal", None)
         if self.frequency:
             document["hazards"][0]["annual_probability"] = self.frequency | {"basis": MADE_UP}
@@ -92,7 +89,11 @@ class Site:
             document["options"][0]["changes"][0]["barrier"]["reliability"] = _RELIABILITY
         if self.example == "guideline-5":
             document["worksheet"], document["hazards"][0]["worksheet_row"] = WORKSHEET, "cliff"
-        return document
+        result = best_estimate(document)
+        judged = (
+            f"The {kind} risk is {result[kind]['verdict']}." for kind in ("individual", "societal") if result[kind]
+        )
+        return document | {"conclusions": " ".join(judged)}
 
     @property
     def particulars(self) -> Json:

@@ -71,7 +71,7 @@ def understood(number: float, question: Number) -> str:
     return f"{plain(number, 10 if number >= 1 else 4).replace(',', '')} {question.unit}".strip()
 
 
-@dataclass
+@dataclass(eq=False)
 class Asked:
     path: tuple[str, ...]  # to the answer, from the part that the form edits
     question: Question
@@ -182,7 +182,7 @@ class AskedTick(Asked):
         return {self.name: forms.BooleanField(required=False, initial=self.stored)}
 
 
-@dataclass
+@dataclass(eq=False)
 class AskedChoice(Asked):
     question: Choice
     tucked: Sequence[str] = ()  # options that are folded away unless chosen
@@ -253,7 +253,7 @@ class AskedFile(Asked):
         return {self.name: forms.FileField(required=False, error_messages=empty)}
 
 
-@dataclass
+@dataclass(eq=False)
 class AskedTable(Asked):
     row: type[Part] = Part
     posted: Typed = field(default_factory=dict)

@@ -114,8 +114,13 @@ class PartForm(forms.Form):
             for each in self.asked
             if isinstance(each.question, Number)
         )
+        echoes = {each: "" if answer is None or each.errors(self) else each.echo(answer) for each, answer in given}
+        # One that only repeats what is in the box is left out.
         return {
-            each.name: "" if answer is None or each.errors(self) else each.echo(answer) for each, answer in given
+            each.name: ""
+            if echo == f"{self[each.name].value()} {getattr(each.question, 'unit', '')}".strip()
+            else echo
+            for each, echo in echoes.items()
         }
 
     def clean(self) -> Json:

@@ -61,6 +61,7 @@ class RegisterOption(models.Model):
     pll_saved = models.FloatField()
     lives_saved = models.FloatField(help_text="Over its life.")
     cost_per_life_saved = models.FloatField(db_index=True)
+    best_at_site = models.BooleanField(help_text="Its cost per life saved is the site's lowest.")
     tolerable = models.BooleanField()
 
     def __str__(self) -> str:

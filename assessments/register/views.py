@@ -58,7 +58,10 @@ def spending(request: SignedIn) -> HttpResponse:
     except Fault as fault:
         context["error"] = fault.message
     if context.get("budget") is None:
-        page = Paginator(summaries.options(entries), PAGE).get_page(request.GET.get("page"))
+        context["every"], ranked = "every" in request.GET, summaries.options(entries)
+        page = Paginator(ranked if context["every"] else ranked.filter(best_at_site=True), PAGE).get_page(
+            request.GET.get("page")
+        )
         return render(request, "register/spending.html", context | {"page": page, "options": page})
     bought = summaries.purchase(entries, context["budget"])
     page = Paginator(bought["ids"], PAGE).get_page(request.GET.get("page"))

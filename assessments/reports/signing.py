@@ -124,7 +124,8 @@ def verify(pdf: bytes) -> Signature | None:
 def audit_head(pdf: bytes) -> Json | None:
     from pyhanko.pdf_utils.reader import PdfFileReader
 
-    for entry in PdfFileReader(io.BytesIO(pdf)).root["/Names"]["/EmbeddedFiles"]["/Names"][1::2]:
+    named = PdfFileReader(io.BytesIO(pdf)).root["/Names"]["/EmbeddedFiles"]["/Names"]
+    for entry in list(named)[1::2]:
         if (attachment := entry.get_object())["/UF"] == AUDIT_HEAD:
             return json.loads(attachment["/EF"]["/F"].data)
     return None

@@ -9,7 +9,7 @@ from riskportal.accounts.models import Role, User
 
 from ..documents.differences import differences, with_effects
 from ..exchange.workbook import workbook
-from ..models import Revision
+from ..models import Job, Revision
 from ..reports.findings import Findings
 from ..services import access, comments, workflow
 from ..services.errors import Refused
@@ -90,6 +90,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "recalculation": recalculate(found),
         "numbers": found.assessment.revisions.values_list("number", flat=True),
         "final_report": found.reports.filter(final=True).first(),
+        "signing": found.jobs.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING)).exists(),
         "conflict": conflict,
         "can_comment": user.is_reviewer and found.review.is_open and not conflict,
         "form": form,

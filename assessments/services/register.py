@@ -44,6 +44,11 @@ def enter(revision: Revision) -> None:
     )
     # Costs in another currency cannot be ranked beside these, or paid from the same budget.
     in_dollars = result.get("appraisal", {}).get("currency", "").strip().upper() in ("AUD", "A$", "$")
+    useful = [
+        option
+        for option in result.get("options", {}).values()
+        if in_dollars and option["cost_per_life_saved"] is not None
+    ]
     RegisterOption.objects.bulk_create(
         RegisterOption(
             entry=entry,
@@ -52,8 +57,10 @@ def enter(revision: Revision) -> None:
             pll_saved=option["pll_saved"],
             lives_saved=option["lives_saved"],
             cost_per_life_saved=option["cost_per_life_saved"],
+            best_at_site=rank == 0,
             tolerable=option["tolerable"],
         )
-        for option in result.get("options", {}).values()
-        if in_dollars and option["cost_per_life_saved"] is not None
+        for rank, option in enumerate(
+            sorted(useful, key=lambda option: (option["cost_per_life_saved"], -option["lives_saved"]))
+        )
     )

@@ -208,7 +208,7 @@ class ElementPage(Page):
             *ask(
                 Element,
                 self.stored,
-                ["basis"] if self.stored.get("basis") and not self.method.DETAILS else [],
+                [] if self.method.DETAILS else ["basis"],
                 fold=GROUP_BASIS,
             ),
         ]
@@ -255,6 +255,7 @@ class IndividualPage(Page):
     def asked(self) -> list[Asked]:
         name, *rest = self._ask_all(children(self.method)["individual"])
         name.required = False
+        name.question = replace(name.question, help=f"{name.question.help} Optional.")
         elsewhere = [
             e for e in self.draft.data["elements"] if e["key"] != self.element["key"] and "key" in e["individual"]
         ]
@@ -271,8 +272,9 @@ class IndividualPage(Page):
         return [name, *([same] if people else []), *rest]
 
     def apply(self, data: Json, answers: Answers) -> str:
-        answers = answers | {("name",): answers["name",] or "Individual most at risk"}
-        same_as, node = answers.pop(("same_as",), self.ALONE), Outline(data).nodes[self.address]
+        same_as, node = (answers := dict(answers)).pop(("same_as",), self.ALONE), Outline(data).nodes[self.address]
+        known = (e["individual"]["name"] for e in data["elements"] if e["individual"].get("key") == same_as)
+        answers["name",] = answers["name",] or next(known, "Individual most at risk")
         assert node.parent
         write(answers, node.data)
         edits.identify_individual(data, node.parent.data, "" if same_as == self.ALONE else same_as)

@@ -6,7 +6,6 @@ from django.core.files.storage import default_storage
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.http import HttpRequest, JsonResponse
-from redis import Redis
 
 
 @login_not_required
@@ -28,6 +27,8 @@ def _migrated() -> bool:
 
 
 def _broker_answers() -> bool:
+    from redis import Redis  # slow to import, and the embedded default never needs it
+
     with Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, socket_timeout=1, retry=None) as redis:
         return bool(redis.ping())
 

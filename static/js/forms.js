@@ -2,11 +2,18 @@
 
 document.querySelector(".error-summary")?.focus();
 
+document.querySelectorAll("[data-with-script]").forEach((part) => (part.hidden = false));
+
 document.addEventListener("click", ({ target }) => {
   // A link in the error summary may point into a closed fold.
   const wanted = target.closest(".error-summary a")?.hash;
   const field = wanted && document.getElementById(wanted.slice(1));
   for (let fold = field?.closest?.("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+
+  if (target.dataset.tick) {
+    for (const box of target.closest("fieldset").querySelectorAll("[type=checkbox]")) box.checked = target.dataset.tick === "all";
+    target.dispatchEvent(new Event("input", { bubbles: true }));
+  }
 
   const suggestion = target.closest("[data-suggest]");
   if (!suggestion) return;

@@ -1,5 +1,6 @@
 """Driving the portal in Chromium as a person would: by labels and by the words on buttons."""
 
+import re
 from contextlib import contextmanager
 
 from axe_playwright_python.sync_playwright import Axe
@@ -77,7 +78,7 @@ class Person:
             field = (
                 self.page.locator(f'[name="{label[1:]}"]')
                 if label.startswith("#")
-                else self.page.get_by_label(label)
+                else self.page.get_by_label(re.compile(rf"(?<!\w){re.escape(label)}"))
             )
             field = field.locator("visible=true").first
             if isinstance(value, bool):

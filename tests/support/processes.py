@@ -78,7 +78,7 @@ class Installation:
     def __init__(self, folder, binaries=BIN, **environment):
         self.folder, self.binaries, self.processes = Path(folder), Path(binaries), []
         self.folder.mkdir(parents=True, exist_ok=True)
-        ours = ("RISKPORTAL_", "DJANGO_", "DATABASE_", "REDIS_", "PYTHONPATH")
+        ours = ("RISKPORTAL_", "DJANGO_", "DATABASE_", "REDIS_", "PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
         self.environment = inherited | {"RISKPORTAL_DATA_DIR": str(self.folder / "data")} | environment
 

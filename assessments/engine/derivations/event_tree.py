@@ -55,7 +55,7 @@ def _counted(branches: list[Branch], before: tuple[Branch, ...] = ()) -> Iterato
 
 
 class EventTree(Derivation):
-    LABEL = "Event tree"
+    LABEL = "An event tree"
     GUIDANCE = "Split the year, or the event, into cases. The value is the sum of the paths that count."
 
     branches: list[Branch]

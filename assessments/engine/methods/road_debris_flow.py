@@ -10,7 +10,7 @@ from ..hazard import Hazard
 from ..inputs import Input, Quantity
 from ..notation import plain
 from ..questions import Number, Part, Table, Text
-from ..terms import Constant, Named, Term, at_most, total
+from ..terms import Constant, Named, Term, at_most, choose, total
 from ..working import Sheet
 from . import base
 from .base import Outcome, Pair
@@ -115,11 +115,12 @@ class RoadDebrisFlow(base.Element):
             (group.vehicles_per_day.called(f"Q_{i}"), group.length_m.called(f"L_{i}"))
             for i, group in enumerate(self.subgroups, 1)
         ]
-        if not any(
-            group.vehicles_per_day.best for group in self.subgroups
-        ):  # a closed road has nothing to weight by
-            return total(length for _, length in classes) / len(classes)
-        return total(traffic * length for traffic, length in classes) / total(traffic for traffic, _ in classes)
+        all_traffic = total(traffic for traffic, _ in classes)
+        return choose(
+            all_traffic.value > 1e-200,
+            lambda: total(traffic * length for traffic, length in classes) / all_traffic,
+            lambda: total(length for _, length in classes) / len(classes),  # a closed road has nothing to weight by
+        )
 
     def _plot_speeds(
         self,

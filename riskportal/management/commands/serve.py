@@ -1,4 +1,4 @@
-import ipaddress
+import re
 import signal
 import socket
 import sys
@@ -27,10 +27,10 @@ class Command(BaseCommand):
         parser.add_argument("--no-migrate", action="store_true", help="when another process migrates the database")
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
-        listener = self._listen(host, port)
-        local = ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+        local = host in ("localhost", "::1") or bool(re.fullmatch(r"127(\.\d+){3}", host))
         if options["demo"] and not local:
             raise CommandError("The demo is served on loopback only: leave out --host.", returncode=2)
+        listener = self._listen(host, port)
         pdf.require_pango()
         signing.signer()
         settings.PUBLIC_URL = settings.PUBLIC_URL or f"http://127.0.0.1:{listener.getsockname()[1]}"
@@ -42,7 +42,7 @@ class Command(BaseCommand):
                 lines += [f"  {email:<30}{password}" for email, password in demo.load().items()]
             except Refused as refusal:
                 raise CommandError(str(refusal), returncode=2) from None
-        elif link := accounts.first_administrator_link():
+        elif not options["no_migrate"] and (link := accounts.first_administrator_link()):
             # Beyond loopback this output is usually a log, where the link does not belong.
             lines.append(
                 f"Create the first administrator: {link if local else 'run riskportal first_administrator'}"

@@ -1,0 +1,41 @@
+"""`make bench [ARGS="name ..."]`. Each benchmark runs in a process of its own, so that its memory is its own."""
+
+import os
+import platform
+import subprocess
+import sys
+
+from . import engine, portal, register
+
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        *(engine.calculation, engine.sampling, engine.million_samples, engine.files),
+        *(portal.wizard, portal.reports, portal.start_and_weight, portal.load, register.register),
+    )
+}
+
+
+def run(name):
+    missed = False
+    for label, value, unit, target in BENCHMARKS[name]():
+        missed |= (miss := target is not None and value > target)
+        print(
+            f"| {label} | {value:,.3g} {unit} | {'' if target is None else f'{target:,} {unit}'} |".replace(
+                "e+0", "e"
+            )
+            + " MISSED" * miss,
+            flush=True,
+        )
+    return missed
+
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or list(BENCHMARKS)
+    if len(names) == 1:
+        sys.exit(run(names[0]))
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n\n| Measure | Measured | Target |\n|---|---|---|",
+        flush=True,
+    )
+    sys.exit(max(subprocess.run([sys.executable, "-m", "tests.benchmarks", name]).returncode for name in names))

@@ -1,0 +1,165 @@
+import gzip
+import random
+import re
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from pathlib import Path
+
+from tests.support.documents import example, many_hazards
+from tests.support.pages import InProcess, OverHttp, Page
+from tests.support.processes import ROOT, Installation, Process, free_port, until
+
+from .timing import median, p95, peak_megabytes, set_up_django, timings
+
+PRACTITIONERS, SECONDS = 50, 60
+
+
+def _practitioner_with(document):
+    from assessments.services import drafts
+    from riskportal.accounts.models import Organisation, User
+
+    firm = Organisation.objects.get_or_create(name="Firm")[0]
+    account = User.objects.get_or_create(email="a@test.example", role="practitioner", organisation=firm)[0]
+    return InProcess(account), drafts.create(account, {"park": "P", "name": "S"}, document)
+
+
+def wizard():
+    set_up_django()
+    user, assessment = _practitioner_with(many_hazards(20))
+    url = f"/assessments/{assessment.pk}/edit/elements.track.exposures.h7/"
+    values, lengths = user.get(url).form()[0], count(1)
+    del values["fingerprint"]  # so that each save is a change, not a conflict
+
+    def send(expected, **headers):
+        assert user.client.post(url, values | {"length_m": next(lengths)}, headers=headers).status_code == expected
+
+    actions = {
+        "Wizard page": lambda: user.client.get(url),
+        "Save": lambda: send(302),
+        "Running result": lambda: send(200, hx_request="true"),
+    }
+    for name, action in actions.items():
+        yield f"{name}, 20 hazards, p95", p95(timings(action, 100)), "ms", 100
+
+
+def reports():
+    set_up_django()
+    from assessments.models import Job
+    from assessments.services import jobs
+    from assessments.tasks import HANDLERS
+
+    def make(document):
+        user, assessment = _practitioner_with(document)
+        job = Job.objects.create(
+            kind="report",
+            key=str(assessment.pk),
+            assessment=assessment,
+            payload={"document": document, "practitioner": user.account.on_record()},
+        )
+        jobs.run(job.pk, HANDLERS)
+        assert Job.objects.get(pk=job.pk).state == "done"
+
+    for slug in ("guideline-1", "guideline-3"):
+        document = example(slug) | {"uncertainty": {}}
+        yield (
+            f"Signed report of Example {slug[-1]} with its ranges and options",
+            median(lambda document=document: make(document), 5) / 1000,
+            "s",
+            3,
+        )
+    began = time.perf_counter()
+    make(many_hazards(200))
+    yield "Signed report of 200 hazards", time.perf_counter() - began, "s", 60
+    yield "Peak memory for that report", peak_megabytes(), "MB", 500
+
+
+def start_and_weight():
+    with tempfile.TemporaryDirectory() as folder, Installation(folder) as installation:
+        for occasion in ("the first time, loading the demo", "again"):
+            port, began = free_port(), time.perf_counter()
+            server = Process(
+                ["make", "run", f"PORT={port}"], Path(folder) / "log", env=installation.environment, cwd=ROOT
+            )
+            installation.processes.append(server)
+            server.url = f"http://127.0.0.1:{port}"
+            server.wait_for("riskportal is at")
+            assert OverHttp(server).get("/").status == 200
+            yield f"`make run` to the first page, {occasion}", time.perf_counter() - began, "s", 10
+            if occasion != "again":
+                server.kill()
+        user = OverHttp(server, *re.search(r"(practitioner@\S+)\s+(\w+)", server.output).groups())
+
+        def transferred(path):
+            return user._open(path, headers={"Accept-Encoding": "gzip"}).content
+
+        def weight(path):
+            page = Page(user, path, 200, gzip.decompress(content := transferred(path)))
+            fonts = [f"/static/vendor/source-sans/SourceSans3-{face}.ttf.woff2" for face in ("Regular", "Semibold")]
+            return len(content) + sum(
+                len(transferred(asset)) for asset in {*page.tree.xpath("//@src | //link/@href"), *fonts}
+            )
+
+        paths = (
+            "/",
+            "/assessments/14/",
+            "/assessments/14/edit/elements.track.exposures.fill/",
+            "/assessments/14/check/",
+            "/register/",
+            "/manual/methods/",
+        )
+        yield "Heaviest of six pages without a chart, nothing cached", max(map(weight, paths)) / 1000, "KB", 300
+
+
+_CROWD = f"""
+from assessments.examples.catalogue import EXAMPLES
+from assessments.services import drafts
+from django.contrib.auth.hashers import make_password
+from riskportal.accounts.models import Organisation, User
+password = make_password("a long test password")
+for i in range({PRACTITIONERS}):
+    firm = Organisation.objects.create(name=str(i))
+    user = User.objects.create(email=f"{{i}}@test.example", password=password, role="practitioner", organisation=firm)
+    drafts.create(user, {{"park": "P", "name": "S"}}, EXAMPLES["guideline-5"].document)
+"""
+
+
+def load():
+    """Each opens a page, types twice, saves and reads the results, pausing 2 to 8 seconds before each action."""
+    with tempfile.TemporaryDirectory() as folder, Installation(folder) as installation:
+        installation.run("migrate")
+        installation.python(_CROWD)
+        server, times, errors = installation.serve(), [], []
+        users = [OverHttp(server, f"{i}@test.example", "a long test password") for i in range(PRACTITIONERS)]
+        until(lambda: users[0].get("/assessments/1/results/").status == 200)
+        end = time.monotonic() + SECONDS
+
+        def practise(index):
+            user, chance = users[index], random.Random(index)
+            url = f"/assessments/{index + 1}/edit/elements.track.exposures.fill/"
+
+            def timed(action, *arguments, **headers):
+                time.sleep(chance.uniform(2, 8))
+                if time.monotonic() > end:
+                    raise TimeoutError
+                began = time.perf_counter()
+                page = action(*arguments, **headers)
+                times.append((time.perf_counter() - began) * 1000)
+                errors.extend([page.status] * (page.status != 200))
+                return page
+
+            time.sleep(chance.uniform(0, 15))  # so that they are not all on the same step
+            try:
+                while True:
+                    values = timed(user.get, url).form()[0] | {"length_m": chance.randint(10, 90)}
+                    timed(user.post, url, values, **{"HX-Request": "true"})
+                    timed(user.post, url, values, **{"HX-Request": "true"})
+                    timed(user.post, url, values)  # and on to the results, with their sampling
+            except TimeoutError:
+                return
+
+        with ThreadPoolExecutor(PRACTITIONERS) as pool:
+            list(pool.map(practise, range(PRACTITIONERS)))
+    yield f"{PRACTITIONERS} practitioners for a minute, p95 of {len(times)} actions", p95(times), "ms", 300
+    yield "Errors among them", len(errors), "", 0

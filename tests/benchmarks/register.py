@@ -1,0 +1,94 @@
+import os
+import time
+import tracemalloc
+from datetime import date
+
+import numpy as np
+
+from tests.support.pages import InProcess
+from tests.support.servers import Postgres
+
+from .timing import median, set_up_django
+
+SITES = 57_000
+
+
+def _fill():
+    """Only the register's own rows, which are all that its pages read."""
+    from django.db import connection
+
+    from assessments.models import Assessment, Project, RegisterEntry, RegisterHazard, RegisterOption
+    from riskportal.accounts.models import Organisation, User
+
+    firm, draw = Organisation.objects.create(name="Firm"), np.random.default_rng(1)
+    project = Project.objects.create(organisation=firm, park="P", site="S")
+    assessments = Assessment.objects.bulk_create(Assessment(project=project, title="T") for _ in range(SITES))
+    entries, kinds, options = [], [], []
+    for index, assessment in enumerate(assessments):
+        n, f = draw.lognormal(0, 1), draw.lognormal(-11, 2)
+        verdict = "unacceptable" if n * f > 1e-3 else "tolerable"
+        entries.append(
+            entry := RegisterEntry(
+                assessment=assessment, revision_number=1, organisation=firm, park=f"Park {index % 800}", site=f"Site {index}", title="T",
+                latitude=draw.uniform(-37, -29), longitude=draw.uniform(141, 153), development="existing", individual_risk=f / 50,
+                individual_verdict="acceptable", societal_verdict=verdict, verdict=verdict, pll=n * f, pll_is_upper_estimate=False,
+                n=n, f=f, reassess_by=date(2024 + index % 8, 1, 1),
+            )
+        )  # fmt: skip
+        kinds += [
+            RegisterHazard(entry=entry, kind=kind, pll=n * f / 2)
+            for kind in ("rockfall", ("landslide", "debris_flow")[index % 2])
+        ]
+        for rank, share in enumerate((0.5, 0.95)):
+            cost, lives = draw.lognormal(10 + 2 * rank, 0.5), n * f * share * 30
+            options.append(
+                RegisterOption(
+                    entry=entry,
+                    name="O",
+                    cost=cost,
+                    pll_saved=lives / 30,
+                    lives_saved=lives,
+                    cost_per_life_saved=cost / lives,
+                    best_at_site=not rank,
+                    tolerable=True,
+                )
+            )
+    for rows in (entries, kinds, options):
+        type(rows[0]).objects.bulk_create(rows, batch_size=3000)
+    connection.cursor().execute("VACUUM ANALYZE")
+    return InProcess(User.objects.create(email="r@test.example", role="reviewer"))
+
+
+def register():
+    with Postgres() as postgres:
+        os.environ["TEST_DATABASE_URL"] = postgres.new_database()
+        set_up_django()
+        reviewer = _fill()
+
+        def slowest(*paths):
+            assert {reviewer.get(f"/register/{path}").status for path in paths} == {200}
+            return max(median(lambda path=path: reviewer.get(f"/register/{path}"), 5) for path in paths)
+
+        yield (
+            f"Register of {SITES:,} sites: slowest list",
+            slowest("", "?order=individual_risk&page=1000", "?kind=rockfall&overdue=on"),
+            "ms",
+            300,
+        )
+        yield "Its summary", slowest("summary/", "summary/?kind=rockfall"), "ms", 1000
+        yield "Its options, and what a budget buys", slowest("spending/", "spending/?budget=50000000"), "ms", 1000
+        yield "Its map", slowest("map/"), "ms", 1000
+        for extension in ("csv", "geojson", "xlsx"):
+            began = time.perf_counter()
+            assert (
+                sum(map(len, reviewer.client.get(f"/register/export.{extension}").streaming_content)) > 20 * SITES
+            )
+            yield f"Its {extension.upper()} export", time.perf_counter() - began, "s", None
+        tracemalloc.start()
+        size = sum(map(len, reviewer.client.get("/register/export.geojson").streaming_content))
+        yield (
+            f"Memory while streaming {size / 1e6:.0f} MB of GeoJSON",
+            tracemalloc.get_traced_memory()[1] / 1e6,
+            "MB",
+            None,
+        )

@@ -1,0 +1,86 @@
+"""The published cases: at full precision, and against the figures that their sources print."""
+
+import json
+import re
+import subprocess
+import sys
+
+import jsonschema
+import pytest
+
+from assessments.engine import calculate, json_schema, parse_number
+from assessments.examples.catalogue import EXAMPLES
+from tests.support.documents import CASES, case, close
+from tests.support.processes import ROOT
+
+NAMES = sorted(path.stem for path in CASES.glob("*.json") if ".expected" not in path.name)
+
+
+def assert_holds(expected, got):
+    if isinstance(expected, dict):
+        for name, value in expected.items():
+            assert_holds(value, got[name])
+    elif isinstance(expected, list):
+        for pair in zip(expected, got, strict=True):
+            assert_holds(*pair)
+    else:
+        assert got == close(expected)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_case_agrees_at_full_precision(name):
+    assert_holds(case(f"{name}.expected"), json.loads(json.dumps(calculate(case(name)), allow_nan=False)))
+
+
+@pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
+def test_an_example_gives_the_printed_figure_unless_its_page_says_why_not(example):
+    result = calculate(example.document | {"uncertainty": {"samples": 10}})
+    for figure in example.figures:
+        ours = figure.ours(result)
+        if isinstance(ours, str):
+            agrees = ours == figure.printed
+        else:
+            digits = len(re.sub(r"\D", "", figure.printed.split(" ")[0]).lstrip("0"))
+            agrees = float(f"{ours:.{digits - 1}e}") == parse_number(figure.printed)
+        assert agrees != bool(figure.why), figure
+
+
+def test_the_corrected_figures_of_example_3():
+    curve = calculate(case("guideline-3-office-per-subgroup"))["societal"]["curve"]
+    assert [round(point["n"], 3) for point in curve] == [0.142, 0.178, 0.285, 0.356]
+    assert round(curve[0]["f"], 4) == 0.0025
+
+
+@pytest.mark.parametrize("document", [*map(case, NAMES), *(example.document for example in EXAMPLES.values())])
+def test_the_published_schema_accepts_it(document):
+    jsonschema.validate(document, json_schema())
+
+
+def test_the_schema_refuses_an_unknown_field():
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(case("guideline-1-cabin") | {"tittle": "x"}, json_schema())
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_line_of_working_can_be_checked_with_a_calculator(name):
+    def by_hand(text):
+        text = re.sub(r"10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", lambda power: repr(parse_number(power[0])), text)
+        return eval(re.sub(r"(?<=\d),(?=\d)", "", text).translate(str.maketrans({"×": "*", "−": "-", "^": "**"})))
+
+    lines = [
+        figure
+        for section in calculate(case(name))["working"]
+        for figure in section["figures"]
+        if figure["substituted"]
+    ]
+    assert lines
+    for figure in lines:
+        # The chance of two impacts is a small difference of numbers near 1, which a calculator gets only roughly.
+        assert by_hand(figure["substituted"]) == pytest.approx(
+            figure["value"], rel=2e-3, abs=1e-11 * (figure["symbol"] == "F_2")
+        ), figure
+
+
+def test_the_engine_imports_no_django():
+    code = "import sys, assessments.engine, riskportal.cli; sys.exit('django' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

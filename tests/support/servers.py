@@ -1,0 +1,127 @@
+"""Private PostgreSQL, Redis and timestamp servers on loopback.
+
+`python -m tests.support.servers COMMAND...` runs a command with TEST_DATABASE_URL set to a private PostgreSQL.
+"""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import count
+from pathlib import Path
+
+import psycopg
+
+from .processes import Process, free_port, listening, need, until
+
+
+class Postgres:
+    def __init__(self, durable=False):
+        initdb = Path(
+            need("initdb", *sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"), reverse=True))
+        ).resolve()
+        self.folder, self.port, self.numbers = (
+            Path(tempfile.mkdtemp(prefix="riskportal-postgres-")),
+            free_port(),
+            count(),
+        )
+        owner = (
+            {"user": "nobody", "cwd": self.folder} if os.geteuid() == 0 else {}
+        )  # PostgreSQL refuses to run as root
+        if owner:
+            shutil.chown(self.folder, "nobody")
+        data = self.folder / "data"
+        subprocess.run(
+            [initdb, "-U", "riskportal", "-A", "trust", "-E", "UTF8", "--locale", "C.UTF-8", "--no-sync", data],
+            check=True,
+            capture_output=True,
+            **owner,
+        )
+        options = ["-D", data, "-p", self.port, "-h", "127.0.0.1", "-k", self.folder, *([] if durable else ["-F"])]
+        self.process = Process([initdb.with_name("postgres"), *options], self.folder / "log", **owner)
+        self.process.wait_for("ready to accept connections")
+
+    def url(self, database="postgres"):
+        return f"postgresql://riskportal@127.0.0.1:{self.port}/{database}"
+
+    def new_database(self):
+        with psycopg.connect(self.url(), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {(name := f'portal{next(self.numbers)}')}")
+        return self.url(name)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill(signal.SIGQUIT)
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+class Redis:
+    """It keeps nothing, so starting it again gives an empty one at the same address."""
+
+    def __init__(self, folder):
+        self.folder, self.port, self.process = folder, free_port(), None
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+
+    def start(self):
+        command = [need("redis-server"), "--bind", "127.0.0.1", "--port", self.port, "--save", ""]
+        self.process = Process(command, self.folder / "redis.log", cwd=self.folder)
+        until(lambda: listening(self.port))
+        return self
+
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.process.kill()
+
+
+@contextmanager
+def timestamp_service():
+    """An RFC 3161 service. While its `open` event is clear it keeps callers waiting, which holds a worker mid-report."""
+    from asn1crypto import tsp
+    from pyhanko.sign.signers import SimpleSigner
+    from pyhanko.sign.timestamps import DummyTimeStamper
+
+    from assessments.reports.certificate import self_signed
+
+    key = SimpleSigner.load_pkcs12_data(self_signed("Test clock"), other_certs=[])
+    clock = DummyTimeStamper(key.signing_cert, key.signing_key)
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            request = tsp.TimeStampReq.load(self.rfile.read(int(self.headers["Content-Length"])))
+            server.called.set()
+            server.open.wait(60)
+            self.send_response(200)
+            self.send_header("Content-Type", "application/timestamp-reply")
+            self.end_headers()
+            self.wfile.write(clock.request_tsa_response(request).dump())
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.url, server.open, server.called = (
+            f"http://127.0.0.1:{server.server_port}/",
+            threading.Event(),
+            threading.Event(),
+        )
+        server.handle_error = lambda *_: None  # a caller that was killed
+        server.open.set()
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.open.set()
+            server.shutdown()
+
+
+if __name__ == "__main__":
+    with Postgres() as postgres:
+        sys.exit(subprocess.run(sys.argv[1:], env=os.environ | {"TEST_DATABASE_URL": postgres.url()}).returncode)

@@ -1,0 +1,160 @@
+"""Every route, as every kind of person. A route that is not in RULES fails the test."""
+
+import copy
+import re
+
+import pytest
+from django.contrib.auth.tokens import default_token_generator
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from assessments.examples.sites import WORKSHEET
+from assessments.models import AuditEntry, Report
+from assessments.services import comments, photographs, reports, workflow
+from riskportal.accounts import services as accounts
+from tests.support.documents import example
+from tests.support.pages import InProcess
+
+from .conftest import start, work
+from .test_starting import picture
+
+PEOPLE = ("stranger", "outsider", "colleague", "owner", "reviewer", "administrator")
+YES, SIGN_IN, HIDDEN, FORBIDDEN = "allowed", "sign in", 404, 403
+PUBLIC = (YES, YES, YES, YES, YES, YES)
+SIGNED_IN = (SIGN_IN, YES, YES, YES, YES, YES)
+PRACTITIONERS = (SIGN_IN, YES, YES, YES, FORBIDDEN, FORBIDDEN)
+ASSESSORS = (SIGN_IN, YES, YES, YES, YES, FORBIDDEN)
+REVIEWERS = (SIGN_IN, FORBIDDEN, FORBIDDEN, FORBIDDEN, YES, FORBIDDEN)
+ADMINISTRATORS = (SIGN_IN, FORBIDDEN, FORBIDDEN, FORBIDDEN, FORBIDDEN, YES)
+THE_FIRM = (SIGN_IN, HIDDEN, YES, YES, HIDDEN, HIDDEN)
+FIRM_AND_REVIEWERS = (SIGN_IN, HIDDEN, YES, YES, YES, HIDDEN)
+FIRM_ACTS = (SIGN_IN, HIDDEN, YES, YES, FORBIDDEN, HIDDEN)
+REVIEWER_ACTS = (SIGN_IN, HIDDEN, FORBIDDEN, FORBIDDEN, YES, HIDDEN)
+ONESELF = (SIGN_IN, HIDDEN, HIDDEN, YES, HIDDEN, HIDDEN)
+NOBODY = (HIDDEN,) * 6
+
+_NAMES = {
+    PUBLIC: "sign-in forgotten-password set-password verify schema health ready",
+    SIGNED_IN: """home sign-out change-password profile tokens examples table-template criteria manual manual-page
+        api:openapi-json api:openapi-view api:calculate_document api:list_assessments api:list_revisions""",
+    PRACTITIONERS: "new-project start import api:create_assessment",
+    ASSESSORS: "register register-summary register-spending register-map register-export api:read_register",
+    REVIEWERS: "queue",
+    ADMINISTRATORS: "people invite person password-link issue-criteria",
+    THE_FIRM: """project edit-project remove-project worksheet add-worksheet-row worksheet-row remove-worksheet-row
+        assessment edit duplicate remove evidence derive make-hazard import-into photographs change-photograph results
+        options measure add-measure edit-change remove-change check document workbook draft-report copy discard
+        api:read_assessment api:read_result api:submit api:request_draft_report""",
+    FIRM_AND_REVIEWERS: """photograph history export-history compare revision-report revision-document revision-record
+        revision-workbook reply job retry report api:read_revision api:request_revision_report api:read_job
+        api:retry_job api:report""",
+    FIRM_ACTS: "withdraw",
+    REVIEWER_ACTS: "assign comment",
+    ONESELF: "revoke-token",
+    NOBODY: "first-administrator",  # since there is one already
+    (SIGN_IN, *NOBODY[1:]): "api:api-root",
+}
+RULES = {name: {"GET": rule, "POST": rule} for rule, names in _NAMES.items() for name in names.split()}
+RULES["example"] = {"GET": SIGNED_IN, "POST": PRACTITIONERS}
+RULES["revision"] = {"GET": FIRM_AND_REVIEWERS, "POST": REVIEWER_ACTS}
+METHODS = {"api:list_assessments": ["GET"], "api:create_assessment": ["POST"]}  # they share a path
+
+
+def routes(resolver=None, prefix="", parameters=()):
+    for pattern in (resolver or get_resolver()).url_patterns:
+        named = (*parameters, *pattern.pattern.regex.groupindex)
+        if isinstance(pattern, URLResolver):
+            yield from routes(pattern, f"{pattern.namespace}:" if pattern.namespace else prefix, named)
+        else:
+            yield f"{prefix}{pattern.name}", named
+
+
+def test_every_route_has_a_stated_rule():
+    assert {name for name, _ in routes()} == set(RULES)
+
+
+@pytest.fixture
+def world(owner, colleague, outsider, reviewer, administrator, plain_reports):
+    assessment = start(owner, example("guideline-2") | {"worksheet": WORKSHEET})
+    photographs.add(owner.account, assessment, picture(), "Photograph")
+    revision = workflow.submit(owner.account, assessment)
+    job = reports.request_for_revision(owner.account, revision)
+    work()
+    people = dict(zip(PEOPLE, (InProcess(), outsider, colleague, owner, reviewer, administrator), strict=True))
+    tokens = {
+        name: accounts.create_token(person.account, "test") for name, person in people.items() if person.account
+    }
+    values = {
+        "project_id": assessment.project_id, "assessment_id": assessment.pk, "number": 1, "job_id": job.pk,
+        "report_id": Report.objects.get().pk, "thread_id": comments.start(reviewer.account, revision, "results", "?").pk,
+        "sha256": assessment.photographs.get().sha256, "person_id": colleague.account.pk, "token_id": owner.account.tokens.get().pk,
+        "address": "hazards.ledge", "slug": "about", "key": "cliff", "kind": "remove", "form": "record", "method": "static",
+        "extension": "csv", "uidb64": "MA", "token": default_token_generator.make_token(owner.account),
+    }  # fmt: skip
+    return people, tokens, values
+
+
+SPECIAL = {
+    "evidence derive": {"address": "hazards.ledge.annual_probability"},
+    "add-measure edit-change remove-change": {"key": "cap"},
+    "example": {"slug": "guideline-4"},
+    "manual-page": {"slug": "methods"},
+    "issue-criteria": {"key": "npws"},
+}
+
+
+def test_every_route_keeps_its_rule(world):
+    people, tokens, values = world
+    wrong = []
+    for name, parameters in routes():
+        given = values | next((special for names, special in SPECIAL.items() if name in names.split()), {})
+        url = reverse(name, kwargs={parameter: given[parameter] for parameter in parameters})
+        tried = 0
+        for method in METHODS.get(name, ("GET", "POST")):
+            outcomes = [attempt(people[who], tokens.get(who), method, url) for who in PEOPLE]
+            if 405 not in outcomes:
+                tried += 1
+                wrong += [(name, method, outcomes)] if tuple(outcomes) != RULES[name][method] else []
+        assert tried, name
+    assert not wrong
+
+
+def attempt(person, token, method, url):
+    """Rolled back, so that one person's try cannot change the next one's."""
+    client, by_token = Client(), re.match(r"/api/v1/(?!docs|openapi|$)", url)
+    client.cookies = copy.deepcopy(person.client.cookies)
+    with transaction.atomic():
+        recorded = AuditEntry.objects.count()
+        body = {"data": '{"declaration": true}', "content_type": "application/json"} if by_token else {}
+        response = client.generic(
+            method, f"{url}?on=results", **body, headers={"Authorization": f"Bearer {token}"} if by_token else {}
+        )
+        response.getvalue()
+        assert response.status_code < 400 or AuditEntry.objects.count() == recorded
+        transaction.set_rollback(True)
+    if response.status_code == 401 or response.get("Location", "").startswith("/sign-in/?next"):
+        return SIGN_IN
+    return response.status_code if response.status_code in (403, 404, 405) else YES
+
+
+def test_a_reviewer_sees_nothing_of_a_draft(owner, reviewer, plain_reports):
+    assessment = start(owner)
+    photographs.add(owner.account, assessment, picture(), "Photograph")
+    job = reports.request_draft(owner.account, assessment)
+    work()
+    hidden = [f"/jobs/{job.pk}/", f"/reports/{job.report.pk}.pdf"]
+    photograph = f"/assessments/{assessment.pk}/photographs/{assessment.photographs.get().sha256}.jpg"
+    assert {
+        reviewer.get(url).status for url in (*hidden, photograph, f"/assessments/{assessment.pk}/history/")
+    } == {404}
+    workflow.submit(owner.account, assessment)
+    assert {reviewer.get(url).status for url in hidden} == {404}
+
+
+def test_pages_have_a_policy_without_inline_scripts(owner):
+    response = owner.client.get(f"/assessments/{start(owner).pk}/results/")
+    policy = dict(directive.split(" ", 1) for directive in response["Content-Security-Policy"].split("; "))
+    assert policy["default-src"] == "'self'" and "script-src" not in policy
+    assert not re.search(r"<script(?![^>]*(src=|application/json))| on\w+=", response.content.decode())
+    assert "no-store" in response["Cache-Control"]
