@@ -12,6 +12,7 @@ from riskportal.accounts.models import Role, User
 from riskportal.accounts.services import bearer_of
 
 from ..engine import FORMAT, DocumentError, Json, Problem, calculate, read_document
+from ..engine.calculation import check
 from ..engine.files import check_size
 from ..register.filters import Filters
 from ..services import access, drafts, files, jobs, reports, simulations, workflow
@@ -74,7 +75,7 @@ def _document(request: Call) -> Json:
 )
 def calculate_document(request: Call) -> Json:
     """The result of a document. Nothing is stored."""
-    if simulations.effort(document := _document(request)) > simulations.FOR_A_SUBMISSION:
+    if simulations.effort(check(document := _document(request))) > simulations.FOR_A_SUBMISSION:
         raise DocumentError(
             [
                 Problem(
@@ -101,7 +102,7 @@ def list_assessments(request: Call) -> Any:
 def create_assessment(request: Call, project_id: int | None = None) -> Any:
     """A draft in the given project, or else in the project for the document's `site`, which is made if need be."""
     access.require(request.auth, Role.PRACTITIONER)
-    drafts.check_uploaded(document := _document(request))
+    check(document := _document(request))
     site = document.get("site", {})
     if missing := [name for name in ("park", "name") if not project_id and not site.get(name, "").strip()]:
         raise DocumentError(Problem(f"site.{name}", "is required unless project_id is given") for name in missing)
@@ -134,7 +135,7 @@ def read_result(request: Call, assessment_id: int) -> Any:
     draft = drafts.draft_of(assessment := access.assessment(request.auth, assessment_id))
     if draft.problems or not draft.result:
         raise DocumentError(draft.problems)
-    result, job = simulations.complete(assessment, draft.document, draft.result)
+    result, job = simulations.complete(assessment, draft.document)
     return Status(202, job) if job else Status(200, result)
 
 

@@ -4,6 +4,8 @@ import math
 from html import escape
 from typing import Any
 
+from plotly.io import to_json
+
 from ..engine import Json
 from .description import INK, Axis, Chart, Series
 
@@ -74,11 +76,9 @@ def _grid(chart: Chart) -> Json:
     }
 
 
-def figure(chart: Chart) -> Json:
-    from plotly.graph_objects import Figure  # slow to import, and most pages have no chart
-
+def figure(chart: Chart) -> str:
+    """As JSON. Plotly's check of each property is left to the tests, since it would take a fifth of the page's time."""
     layout = {
-        "template": {},
         "font": {"family": "'Source Sans 3', sans-serif", "size": 14, "color": INK},
         "margin": {"l": 64, "r": 20, "t": 34, "b": 50},
         "xaxis": _axis(chart.x),
@@ -101,4 +101,4 @@ def figure(chart: Chart) -> Json:
     }
     areas = [_trace(series) for series in chart.series if series.style == "area"]
     marks = [_trace(series) for series in chart.series if series.style != "area"]
-    return Figure([*areas, _grid(chart), *marks], layout).to_plotly_json()
+    return to_json({"data": [*areas, _grid(chart), *marks], "layout": layout}, validate=False)

@@ -1,1 +1,1 @@
-"""Reading and changing draft documents, as plain data. Nothing here needs Django."""
+"""Reading and changing draft documents, as plain data. Nothing here needs a database."""

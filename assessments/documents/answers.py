@@ -233,14 +233,15 @@ _HEADINGS = {
 }
 
 
-def groups(document: Json) -> list[Group]:
-    outline = Outline(document)
+def groups(document: Json, unlike: Json | None = None) -> list[Group]:
+    """Every part; or only those that differ from the same part of the document `unlike`."""
+    outline, other = Outline(document), Outline(unlike or {}).nodes
     order = {"exposures": 1, "overrides": 1}  # people first, as the wizard asks
     nodes = list(outline.nodes.values())
     starts = {node.address: index for index, node in enumerate(nodes)}
     nodes.sort(key=lambda node: (starts.get(".".join(node.address.split(".")[:2]), 0), order.get(node.field, 0)))
-    return [
-        Group(node, _HEADINGS[node.field].format(outline.name(node)), _answers(outline, node)) for node in nodes
+    nodes = [node for node in nodes if node.address not in other or other[node.address].data != node.data]
+    return [Group(node, _HEADINGS[node.field].format(outline.name(node)), _answers(outline, node)) for node in nodes
     ]
 
 

@@ -73,10 +73,10 @@ def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]
         yield " → ".join(path), text
 
 
-def _by_address(document: Json) -> dict[str, tuple[str, Answer]]:
+def _by_address(document: Json, unlike: Json) -> dict[str, tuple[str, Answer]]:
     return {
         answer.address: (f"{group.heading}: {answer.label}" if group.node.address else answer.label, answer)
-        for group in groups(document)
+        for group in groups(document, unlike)
         for answer in group.answers
     }
 
@@ -90,7 +90,7 @@ def _comparable(answer: Answer | None) -> Any:
 
 
 def differences(before: Json, after: Json) -> list[Difference]:
-    old, new = _by_address(before), _by_address(after)
+    old, new = _by_address(before, after), _by_address(after, before)
     found = []
     for address, (label, _) in (new | old | new).items():
         was, now = (side[address][1] if address in side else None for side in (old, new))
@@ -107,14 +107,14 @@ def with_effects(before: Json, changes: list[Difference]) -> list[Difference]:
         for change in changes
         if change.new and (change.new.is_input or change.new.rows or change.address.endswith(("impact", "pairs")))
     ]
-    start = best_estimate(base) if inputs else {}
+    start = best_estimate(base, working=False) if inputs else {}
     for change in inputs[:MOST_EFFECTS]:
         outline = Outline(copy.deepcopy(base))
         node, field = outline.holder(change.address)
         if change.new and field in node.part.model_fields:
             node.data[field] = change.new.raw
             try:
-                moved = best_estimate(outline.root.data)
+                moved = best_estimate(outline.root.data, working=False)
             except DocumentError:  # it makes sense only together with another change
                 continue
             change.effect = _factor(start, moved, "individual", "risk"), _factor(start, moved, "pll", "value")

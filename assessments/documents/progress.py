@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+
+# Python 3.11's own holds one lock for all instances, so one large calculation would hold up every other page.
+from django.utils.functional import cached_property
 
 from ..engine import DocumentError, Json, Problem, best_estimate
+from ..engine.calculation import Checked, check, estimate
 from ..engine.criteria import DEFAULT, published
 from ..engine.document import reaches_threshold
 from ..engine.inputs import default_of
@@ -27,15 +30,15 @@ class Draft:
         return Outline(self.document)
 
     @cached_property
-    def _calculated(self) -> tuple[Json | None, list[Problem]]:
+    def _checked(self) -> Checked | list[Problem]:
         try:
-            return best_estimate(self.document), []
+            return check(self.document)
         except DocumentError as error:
-            return None, error.problems
+            return error.problems
 
     @property
     def problems(self) -> list[Problem]:
-        return self._calculated[1]
+        return self._checked if isinstance(self._checked, list) else []
 
     @cached_property
     def calculable(self) -> Json | None:
@@ -53,7 +56,10 @@ class Draft:
 
     @cached_property
     def result(self) -> Json | None:
-        return self._calculated[0] or (best_estimate(self.calculable) if self.calculable else None)
+        """Without the working, which takes most of the time and which few pages show."""
+        if isinstance(self._checked, Checked):
+            return estimate(self._checked, working=False)
+        return best_estimate(self.calculable, working=False) if self.calculable else None
 
     @property
     def criteria(self) -> Json:
@@ -68,6 +74,11 @@ class Draft:
     @property
     def several_hazards(self) -> bool:
         return len(self.data["hazards"]) > 1
+
+    @property
+    def independence_is_open(self) -> bool:
+        """It has been neither confirmed nor explained."""
+        return self.several_hazards and not (self.data.get("independent_hazards") or self.data.get("independence_basis", "").strip())
 
     @cached_property
     def missing(self) -> list[Problem]:
@@ -91,7 +102,7 @@ class Draft:
         def lacks(name: str) -> bool:
             return not (document.get(name) or "").strip()
 
-        if self.several_hazards and not document.get("independent_hazards") and lacks("independence_basis"):
+        if self.independence_is_open:
             yield Problem("independent_hazards", "needs your confirmation, or a note of why they are not")
         departs = self.criteria["key"] != DEFAULT or any(
             METHODS[e["method"]].REFERENCE for e in document["elements"]
@@ -99,8 +110,6 @@ class Draft:
         if departs and lacks("departures"):
             yield Problem("departures", "needs the reason for using another method or other criteria")
         yield from (Problem(name, "is needed") for name in ("certainty", "conclusions") if lacks(name))
-        verdicts = {
-            self.result[kind]["verdict"] for kind in ("individual", "societal") if self.result and self.result[kind]
-        }
-        if verdicts - {"acceptable"} and lacks("recommendations"):
+        judged = (self.result[kind] for kind in ("individual", "societal") if self.result)
+        if lacks("recommendations") and any(found and found["verdict"] != "acceptable" for found in judged):
             yield Problem("recommendations", "are needed, since a risk is not acceptable")

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import Literal
 
 DecimalMark = Literal[".", ","]
@@ -22,6 +23,7 @@ def below(value: float, limit: float) -> bool:
     return value < limit * (1 - TOLERANCE)
 
 
+@lru_cache(maxsize=4096)  # a long table repeats its values
 def parse_number(text: str, decimal_mark: DecimalMark | None = ".") -> float:
     """Read 0.005, 5e-3, 5 × 10⁻³, 1/200, 1 in 200, 0.5%, 120,000 or 0,005.
 
@@ -77,6 +79,7 @@ def power_of_ten(exponent: int) -> str:
     return "10" + str(exponent).translate(_RAISE)
 
 
+@lru_cache(maxsize=4096)
 def plain(value: float, digits: int = 6) -> str:
     """0.005 or 120,000 where that is easy to read, otherwise 6.849 × 10⁻⁶; no trailing zeros."""
     if value == 0:

@@ -12,13 +12,13 @@ from .questions import Part, Question, children, questions
 from .working import Json
 
 
-def join(*segments: object) -> str:
-    return ".".join(str(segment) for segment in segments if segment != "")
+def join(*segments: str) -> str:
+    return ".".join(filter(None, segments))
 
 
 def part_for(declared: type[Part], data: Any) -> type[Part]:
     """An element's class depends on its method."""
-    return METHODS.get(method_of(data) or "", Element) if issubclass(declared, Element) else declared
+    return METHODS.get(method_of(data) or "", Element) if Element in declared.__mro__ else declared
 
 
 def identifier(part: type[Part], data: Any, index: int) -> str:
@@ -44,7 +44,7 @@ class Node:
     def walk(self) -> Iterator[Node]:
         yield self
         for field in children(self.part):
-            if field not in questions(self.part):  # a table is one answer, not a list of parts
+            if field in self.data and field not in questions(self.part):  # a table is one answer, not a list of parts
                 for child in self.within(field):
                     yield from child.walk()
 
@@ -70,7 +70,8 @@ class Outline:
 
     def __init__(self, document: Json) -> None:
         self.root = Node("", Document, document)
-        self.nodes = {node.address: node for node in self.root.walk()}
+        self.parts = list(self.root.walk())  # all of them, even two that share an address
+        self.nodes = {node.address: node for node in self.parts}
 
     def holder(self, address: str) -> tuple[Node, str]:
         """The innermost part that an address lies in, and the rest of the address."""
@@ -99,6 +100,8 @@ class Outline:
 
     def describe(self, address: str) -> str:
         """Such as “Rockfall: annual probability”."""
+        if address == "independent_hazards":  # its label is a declaration, which a warning must not seem to make
+            return "Independence of the hazards"
         node, rest = self.holder(address)
         question, name = self.question(address), self.name(node)
         label = (

@@ -88,12 +88,8 @@ class Operation(Term):
         self.value, self.pattern, self.binding, self.operands = value, pattern, binding, operands
 
     def written(self, leaf: Callable[[Named], str]) -> str:
-        return self.pattern.format(
-            *(
-                f"({term.written(leaf)})" if term.binding < needs else term.written(leaf)
-                for term, needs in self.operands
-            )
-        )
+        parts = [f"({term.written(leaf)})" if term.binding < needs else term.written(leaf) for term, needs in self.operands]
+        return self.pattern.format(*parts)
 
     def leaves(self) -> Iterator[Named]:
         for term, _ in self.operands:
@@ -137,16 +133,16 @@ def once(p: Term, trials: Term) -> Term:
 def at_most(term: Term, ceiling: Term | float) -> Term:
     """The cap is written out only where it bites."""
     ceiling = _term(ceiling)
-    if not np.any(term.value > ceiling.value):
+    if not np.count_nonzero(term.value > ceiling.value):
         return term
     return Operation(np.minimum(term.value, ceiling.value), "min({}, {})", ATOM, (term, SUM), (ceiling, SUM))
 
 
 def choose(condition: Values, then: Callable[[], Term], otherwise: Callable[[], Term]) -> Term:
     """One of two equations; samples on both sides of the condition each take their own."""
-    if np.all(condition):
-        return then()
-    if not np.any(condition):
+    if not (met := np.count_nonzero(condition)):
         return otherwise()
+    if met == np.size(condition):
+        return then()
     with np.errstate(divide="ignore", invalid="ignore"):
         return Constant(np.where(condition, then().value, otherwise().value))

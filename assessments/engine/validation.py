@@ -50,9 +50,9 @@ def validate(source: Json) -> Document:
         raise DocumentError("The document must be one JSON object.")
     if too_deep(source):
         raise DocumentError(TOO_DEEP)
-    if problems := list(exceeded_limits(source)):
+    if problems := list(exceeded_limits(outline := Outline(source))):
         raise DocumentError(problems)
-    problems = list(_broken_references(Outline(source)))
+    problems = list(_broken_references(outline))
     try:
         document = parse(Document, source)
     except DocumentError as error:
@@ -134,9 +134,9 @@ def _count(data: Json, field: str) -> int:
     return len(data[field]) if isinstance(data.get(field), list) else 0
 
 
-def exceeded_limits(source: Json) -> Iterator[Problem]:
+def exceeded_limits(outline: Outline) -> Iterator[Problem]:
     combinations = 0
-    for node in Node("", Document, source).walk():
+    for node in outline.parts:
         for field in node.data.keys() & MOST:
             if (count := _count(node.data, field)) > MOST[field]:
                 yield Problem(join(node.address, field), f"has {count:,} entries; the limit is {MOST[field]}")
@@ -172,7 +172,7 @@ def _broken_references(outline: Outline) -> Iterator[Problem]:
                 yield Problem(address, f"names {quoted(key)}, which is not {what}{suggestion(key, known)}")
 
     hazards, options = keys(outline.root, "hazards"), keys(outline.root, "options")
-    for node in outline.root.walk():
+    for node in outline.parts:
         for field in node.data.keys() & {*MOST, "exposures"}:
             repeated = (key for key, count in Counter(keys(node, field)).items() if count > 1)
             yield from (Problem(join(node.address, field, key), "appears more than once") for key in repeated)

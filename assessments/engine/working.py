@@ -26,17 +26,18 @@ class Sheet:
     def figure(self, symbol: str, label: str, term: Term, step: str = "", equation: str = "") -> Named:
         if not self.shown:
             return Named(symbol, term.value)
-        addresses = list(dict.fromkeys(address for leaf in term.leaves() for address in leaf.addresses))
+        leaves = list(term.leaves())
+        addresses = list(dict.fromkeys(address for leaf in leaves for address in leaf.addresses))
         formula = term.written(lambda leaf: leaf.symbol)
         substituted = term.written(lambda leaf: bracketed(plain(leaf.value, leaf.digits)))
-        worked = any(term.leaves()) and not isinstance(term, Named)
+        worked = leaves and not isinstance(term, Named)
         self.sections[-1]["figures"].append(
             {
                 "step": step,
                 "equation": equation,
                 "label": label,
                 "symbol": symbol,
-                "formula": formula if any(term.leaves()) and formula not in (symbol, "F_1") else "",
+                "formula": formula if leaves and formula not in (symbol, "F_1") else "",
                 "substituted": substituted if worked else "",
                 "value": float(term.value),
                 "inputs": addresses,

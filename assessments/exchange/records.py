@@ -1,6 +1,7 @@
 """Dated records for the frequency estimators: daily rainfall, and an inventory of events."""
 
 import hashlib
+from contextlib import suppress
 from datetime import date
 from itertools import pairwise
 
@@ -45,6 +46,9 @@ def source_file(name: str, content: bytes) -> Json:
 def _day(table: Table, row: int, cells: dict[str, Cell]) -> date | None:
     if "date" in table.headings or not {"year", "month", "day"} <= table.headings.keys():
         return table.day(row, "date", cells.get("date", ""))
+    with suppress(ValueError, KeyError, TypeError, OverflowError):  # the usual case, quickly
+        if (day := date(int(cells["year"]), int(cells["month"]), int(cells["day"]))).year >= 1000:  # type: ignore[arg-type]
+            return day
     return table.day(
         row, "day", "/".join(table.text(row, part, cells.get(part, "")) or "" for part in ("day", "month", "year"))
     )

@@ -43,14 +43,16 @@ def readings(content: bytes, max_rows: int) -> Iterator[tuple[str, Rows]]:
 
 
 def _tidy(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").replace("\u200b", "").strip()
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").replace("\u200b", "")
 
 
 def _split(text: str, delimiter: str) -> Rows:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    reader = csv.reader(
+        io.StringIO(_tidy(text), newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t"
+    )
     try:
         for row in reader:
-            yield [_tidy(cell) for cell in row]
+            yield [cell.strip() for cell in row]
     except csv.Error:
         raise DocumentError(
             f"Line {reader.line_num} cannot be read: look for a quotation mark that is never closed."
@@ -115,7 +117,7 @@ def _value(cell: Any) -> Cell:
     if cell.data_type == "e":
         return Unreadable(f"shows the error {value}")
     if isinstance(value, str | bool) or value is None:
-        return _tidy(str("" if value is None else value))
+        return _tidy(str("" if value is None else value)).strip()
     if isinstance(value, int | float):
         percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
         return f"{value * 100:.15f}%" if percent else float(value)

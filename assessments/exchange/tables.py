@@ -51,17 +51,15 @@ class Table:
     def decimal_mark(self) -> DecimalMark | None:
         """What the file's plainer numbers show; failing that, a comma between cells means a point in numbers."""
         marks: set[DecimalMark] = set()
-        for _, cells in self.rows:
-            for name, cell in cells.items():
-                if (
-                    self.columns[name].numeric
-                    and isinstance(cell, str)
-                    and (found := re.search(r"(\d*)([.,])(\d+)(?![\d.,])", cell))
-                ):
-                    whole, mark, rest = found.groups()
-                    grouped = bool(re.search(rf"\d[{mark}]\d{{3}}[{mark}]", cell))
-                    if not grouped and (len(rest) != 3 or not whole.strip("0") or len(whole) > 3):
-                        marks.add("." if mark == "." else ",")
+        for cell in {cell for _, cells in self.rows for name, cell in cells.items() if self.columns[name].numeric}:
+            if (
+                isinstance(cell, str)
+                and (found := re.search(r"(\d*)([.,])(\d+)(?![\d.,])", cell[:60]))
+                and cell.count(found[2]) == 1
+            ):
+                whole, mark, rest = found.groups()
+                if len(rest) != 3 or not whole.strip("0") or len(whole) > 3:
+                    marks.add("." if mark == "." else ",")
         return marks.pop() if len(marks) == 1 else "." if not marks and self.delimiter == "," else None
 
     def number(self, row: int, column: str, cell: Cell) -> float | None:
@@ -123,7 +121,7 @@ def _find_header(
     rows: Rows, columns: Mapping[str, Column]
 ) -> tuple[int, int, list[Cell], Iterator[tuple[int, list[Cell]]]]:
     """How many columns the likeliest header names, its row number, its cells, and the rows below it."""
-    numbered = ((number, row) for number, row in enumerate(rows, 1) if any(cell != "" for cell in row))
+    numbered = ((number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row))
     top = list(islice(numbered, HEADER_WITHIN))
     scores = [len({_recognise(cell, columns)[0] for cell in row[:MAX_COLUMNS]} - {None}) for _, row in top]
     if not top:
@@ -190,11 +188,13 @@ def _read_header(
                 wanted = f"in {units[0].replace('_', '/')}" if units and units[0] != "%" else "as plain numbers"
                 table.complain(row, name, f"has a unit that is not read. Give the values {wanted}")
             table.percentages |= {name} if unit == "%" else set()
+    unnamed = [] if lenient else [index for index, heading in enumerate(header) if heading == ""]
     for number, cells in data:
-        if stray := next(
-            (c for i, c in enumerate(cells) if c != "" and (i >= len(header) or (header[i] == "" and not lenient))),
-            None,
-        ):
-            message = f"has {quoted(stray)} under no heading. If a number or a name holds a comma, put it in quotes"
+        if stray := [
+            cell for cell in (*(cells[i] for i in unnamed if i < len(cells)), *cells[len(header) :]) if cell != ""
+        ]:
+            message = (
+                f"has {quoted(stray[0])} under no heading. If a number or a name holds a comma, put it in quotes"
+            )
             table.problems.append(Problem(f"row {number}", message))
     return places

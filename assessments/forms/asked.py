@@ -39,8 +39,8 @@ def box(initial: Any = None, **attributes: Any) -> forms.CharField:
     )
 
 
-def area(initial: str | None, rows: int = 3) -> forms.CharField:
-    return forms.CharField(required=False, initial=initial, widget=forms.Textarea({"rows": rows}))
+def area(initial: str | None) -> forms.CharField:
+    return forms.CharField(required=False, initial=initial, widget=forms.Textarea({"rows": 3}))
 
 
 def number_in(values: Typed, name: str, label: str, question: Number | None = None) -> float | None:

@@ -36,9 +36,9 @@ class AskedInput(Asked):
     def fields(self) -> dict[str, forms.Field]:
         stated, number = self.stated, {"class": "number"}
         extras: dict[str, forms.Field] = {
-            "basis": area(stated.get("basis"), rows=2),
-            "low": box(stated.get("low"), **number),
-            "high": box(stated.get("high"), **number),
+            "basis": area(stated.get("basis")),
+            "low": box(stated.get("low")),
+            "high": box(stated.get("high")),
             "distribution": forms.ChoiceField(
                 choices=list(DISTRIBUTION.options.items()), required=False, initial=stated.get("distribution")
             ),

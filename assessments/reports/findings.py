@@ -170,6 +170,29 @@ class Findings:
         return sections
 
     @property
+    def is_large(self) -> bool:
+        """Too many hazards for a report to give each its own headings."""
+        return sum(len(element["exposures"]) for element in self.document["elements"]) > 25
+
+    @property
+    def condensed_working(self) -> Json:
+        """Each equation once, with a line for each hazard that uses it; and the sections that are not about a hazard."""
+        equations: dict[tuple[str, str], Json] = {}
+        sections: dict[bool, list[Json]] = {False: [], True: []}
+        for section in self.working:
+            if (
+                self.outline.holder(section["address"])[0].field != "exposures"
+                or section["given"]
+                or section["exhibits"]
+            ):
+                sections[bool(equations)].append(section)
+                continue
+            for figure in section["figures"]:
+                shared = equations.setdefault((figure["label"], figure["formula"]), figure | {"lines": []})
+                shared["lines"].append((section["heading"], figure))
+        return {"before": sections[False], "equations": equations.values(), "after": sections[True]}
+
+    @property
     def certainty(self) -> str:
         return CERTAINTY.label_of(self.document.get("certainty") or "")
 

@@ -39,7 +39,7 @@ def _same(stored: list[object], today: list[object]) -> bool:
 def recalculate(revision: Revision) -> Recalculation:
     intact = files.digest(revision.content.encode()) == revision.sha256
     try:
-        today = _headlines(best_estimate(revision.frozen["document"]))
+        today = _headlines(best_estimate(revision.frozen["document"], working=False))
     except DocumentError as error:
         return Recalculation(intact, [f"whether the document is valid ({error})"])
     stored = _headlines(revision.frozen["result"])

@@ -13,8 +13,7 @@ from ..documents import edits
 from ..documents.differences import differences
 from ..documents.progress import Draft
 from ..engine import Json
-from ..engine.options import mitigate
-from ..engine.validation import exceeded_limits, validate
+from ..engine.validation import exceeded_limits
 from ..models import Assessment, Photograph, Project, Status
 from . import access, audit, criteria, projects, rows
 from .errors import Refused
@@ -32,7 +31,7 @@ def locked(user: User, assessment: Assessment) -> Assessment:
 
 def _save(user: User, assessment: Assessment, before: Json, draft: Json, action: str, **details: str) -> None:
     after = Draft(draft)
-    for problem in exceeded_limits(after.document):
+    for problem in exceeded_limits(after.outline):
         raise Refused(f"That would pass a limit: {problem}.")
     assessment.summary = _summary(after.result)
     assessment.updated_at = timezone.now()
@@ -54,11 +53,6 @@ def _summary(result: Json | None) -> Json:
         return {}
     verdicts = {kind: result[kind]["verdict"] if result[kind] else "" for kind in ("individual", "societal")}
     return verdicts | {"engine_version": result["engine_version"]}
-
-
-def check_uploaded(document: Json) -> None:
-    """Only a document that calculates, options and all, can start an assessment."""
-    mitigate(document, validate(document))
 
 
 @transaction.atomic

@@ -3,11 +3,10 @@
 from collections.abc import Callable
 
 from ..engine import VERSION, Json
-from ..engine.calculation import sample, with_sensitivity
+from ..engine.calculation import Checked, check, sample, with_sensitivity
 from ..engine.files import fingerprint
 from ..engine.trials import workload
 from ..engine.uncertainty import has_ranges
-from ..engine.validation import validate
 from ..models import Assessment, Job
 from . import jobs
 
@@ -17,25 +16,28 @@ FOR_A_SUBMISSION = 40_000_000  # a few seconds
 _SAMPLED = ("development", "criteria", "toe_length_m", "hazards", "elements", "options", "uncertainty")
 
 
-def effort(source: Json) -> float:
-    document = validate(source)
-    return has_ranges(document) * document.uncertainty.samples * workload(document) * (len(document.options) + 1)
+def effort(checked: Checked) -> float:
+    document = checked.document
+    return has_ranges(document) * document.uncertainty.samples * workload(document) * (len(checked.mitigated) + 1)
 
 
-def complete(
-    assessment: Assessment, document: Json, best: Json, patience: int = FOR_A_PAGE
-) -> tuple[Json, Job | None]:
-    """The best estimate with its sensitivity and uncertainty; or without the latter, and the job that will supply it."""
-    result = with_sensitivity(document, best)
-    if effort(document) <= patience:
-        return result | ({"uncertainty": found} if (found := sample(document)) else {}), None
+def complete(assessment: Assessment, document: Json, patience: int = FOR_A_PAGE, *, options: bool = True) -> tuple[Json, Job | None]:
+    """The whole result; or one without its uncertainty, and the job that will supply that.
+
+    `options` is whether to sample what each option would leave, too.
+    """
+    result = with_sensitivity(checked := check(document))
+    if not options:
+        checked.mitigated, document = [], document | {"options": [], "appraisal": {}}
+    if effort(checked) <= patience:
+        return result | ({"uncertainty": found} if (found := sample(checked)) else {}), None
     key = f"{assessment.pk}:{VERSION}:{fingerprint([document.get(name) for name in _SAMPLED])}"
     job = jobs.request(Job.Kind.SIMULATION, key, assessment=assessment, payload=document)
     return (result | {"uncertainty": job.output}, None) if job.state == Job.State.DONE else (result, job)
 
 
 def run(job: Job, progress: jobs.Progress) -> Callable[[], None]:
-    found = sample(job.payload, lambda share: progress(share, "Sampling the ranges"))
+    found = sample(check(job.payload), lambda share: progress(share, "Sampling the ranges"))
 
     def finish() -> None:
         Job.objects.filter(pk=job.pk).update(output=found)

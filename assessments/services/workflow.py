@@ -37,7 +37,7 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
     if draft.problems or draft.missing or not draft.result:
         raise Refused("The assessment is not complete: " + "; ".join(map(str, (*draft.problems, *draft.missing))))
     # Before taking the lock, since it takes time.
-    result, pending = simulations.complete(assessment, draft.document, draft.result, simulations.FOR_A_SUBMISSION)
+    result, pending = simulations.complete(assessment, draft.document, simulations.FOR_A_SUBMISSION)
     if pending:
         raise Refused("The ranges are still being sampled. Submit again when the results page shows them.")
     with transaction.atomic():

@@ -91,8 +91,8 @@ def svg(chart: Chart | Json, height: int = 400) -> SafeString:
 
 
 @register.inclusion_tag("charts/interactive.html")
-def plotly(chart: Chart, name: str) -> Json:
-    return {"chart": chart, "figure": interactive.figure(chart), "name": name}
+def plotly(chart: Chart) -> Json:
+    return {"chart": chart, "figure": interactive.figure(chart)}
 
 
 @register.inclusion_tag("charts/tree.html")

@@ -5,10 +5,9 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from ..documents.answers import groups
-from ..engine import Json
+from ..engine import Json, best_estimate
 from ..engine.files import fingerprint
 from ..exchange.workbook import workbook
-from ..reports.findings import Findings
 from ..services import access, comments, simulations, workflow
 from ..services.errors import Refused
 from ..wizard.flow import Wizard
@@ -18,11 +17,10 @@ from .wizard import frame, wizard_of
 
 def complete(wizard: Wizard, tab: str) -> Json:
     """The frame, with findings that include sensitivity and uncertainty, or the job that is sampling."""
-    context, draft = frame(wizard, tab), wizard.draft
-    if draft.calculable and draft.result:
-        result, job = simulations.complete(wizard.assessment, draft.calculable, draft.result)
-        context |= {"findings": Findings(draft.calculable, result), "result": result, "job": job}
-    return context
+    if not (document := wizard.draft.calculable):
+        return frame(wizard, tab)
+    result, job = simulations.complete(wizard.assessment, document, options=tab == "options")
+    return frame(wizard, tab, result) | {"result": result, "job": job}
 
 
 def results(request: SignedIn, assessment_id: int) -> HttpResponse:
@@ -86,6 +84,6 @@ def document(request: SignedIn, assessment_id: int) -> HttpResponse:
 
 def excel(request: SignedIn, assessment_id: int) -> HttpResponse:
     wizard = wizard_of(request, assessment_id)
-    if not (wizard.draft.calculable and wizard.draft.result):
+    if not (calculable := wizard.draft.calculable):
         return redirect("results", assessment_id)
-    return download(workbook(wizard.draft.calculable, wizard.draft.result), wizard.assessment.title, "xlsx")
+    return download(workbook(calculable, best_estimate(calculable)), wizard.assessment.title, "xlsx")

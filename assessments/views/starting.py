@@ -16,6 +16,7 @@ from riskportal.accounts.models import Role
 from ..documents import edits
 from ..documents.differences import differences
 from ..engine import Json, best_estimate, calculate, read_document
+from ..engine.calculation import check
 from ..engine.document import Document
 from ..engine.files import MAX_BYTES
 from ..engine.questions import Question
@@ -158,7 +159,7 @@ def _start_from_document(
     if assessment:
         raise Fault("file", "That is an assessment document. To open it, start a new assessment from it")
     document = read_document(content)
-    drafts.check_uploaded(document)
+    check(document)
     started = drafts.create(
         request.user, project or _site(given, document.get("site", {})), document, source=title_from(name)
     )

@@ -31,10 +31,10 @@ def wizard_of(request: SignedIn, assessment_id: int) -> Wizard:
     return Wizard(assessment, drafts.draft_of(assessment))
 
 
-def frame(wizard: Wizard, tab: str) -> Json:
+def frame(wizard: Wizard, tab: str, result: Json | None = None) -> Json:
     """What every page of an assessment shows around its own content."""
-    draft = wizard.draft
-    findings = Findings(draft.calculable, draft.result) if draft.calculable and draft.result else None
+    document, result = wizard.draft.calculable, result or wizard.draft.result
+    findings = Findings(document, result) if document and result else None
     return {
         "wizard": wizard,
         "assessment": wizard.assessment,

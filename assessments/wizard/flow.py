@@ -1,20 +1,17 @@
 """The order of the wizard's pages for one draft, which are done, and which page holds each address."""
 
 import copy
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 from django.urls import reverse
+from django.utils.functional import cached_property
 
 from ..charts import flowchart
-from ..documents.edits import document_of
 from ..documents.progress import Draft
-from ..engine import DocumentError, Json, Problem
+from ..engine import Json, Problem
 from ..engine.methods import METHODS
 from ..engine.result import pathway
-from ..engine.validation import validate
 from ..forms.asked import Fault, sentence
 from ..forms.parts import PartForm
 from ..models import Assessment
@@ -24,14 +21,21 @@ from .pages import Page
 
 @dataclass
 class Task:
+    wizard: "Wizard"
     page: Page
-    url: str
-    to_calculate: list[Problem]
-    to_submit: list[Problem]
+
+    @property
+    def url(self) -> str:
+        return self.wizard.url(self.page.slug)
 
     @property
     def is_done(self) -> bool:
-        return bool(self.page.node) and not self.to_calculate
+        return bool(self.page.node) and self.page.slug not in self.wizard.with_problems
+
+    @property
+    def to_submit(self) -> bool:
+        """It lacks something that only a submission needs."""
+        return self.page.slug in self.wizard.with_gaps
 
 
 @dataclass
@@ -154,20 +158,20 @@ class Wizard:
             return reverse(name, args=[self.assessment.pk])
         return self.url(page.slug) + (back and f"?back={back}") + (field and f"#field_{field}")
 
-    def _by_page(self, problems: list[Problem]) -> dict[str, list[Problem]]:
-        found = defaultdict(list)
-        for problem in problems:
-            if page := self.holding(problem.address)[0]:
-                found[page.slug].append(problem)
-        return found
+    def _holding_any(self, problems: list[Problem]) -> set[str]:
+        return {page.slug for problem in problems if (page := self.holding(problem.address)[0])}
+
+    @cached_property
+    def with_problems(self) -> set[str]:
+        return self._holding_any(self.draft.problems)
+
+    @cached_property
+    def with_gaps(self) -> set[str]:
+        return self._holding_any(self.draft.missing)
 
     @cached_property
     def tasks(self) -> dict[str, Task]:
-        wrong, missing = self._by_page(self.draft.problems), self._by_page(self.draft.missing)
-        ordered = (page for section in self.sections for page in section["pages"])
-        return {
-            page.slug: Task(page, self.url(page.slug), wrong[page.slug], missing[page.slug]) for page in ordered
-        }
+        return {page.slug: Task(self, page) for section in self.sections for page in section["pages"]}
 
     @property
     def task_list(self) -> list[Json]:
@@ -186,9 +190,8 @@ class Wizard:
             return reverse("options", args=[self.assessment.pk])
         if self.unfinished:
             return self.unfinished[0].url
-        independence = self.tasks.get("independence")
-        if independence and independence.to_submit and isinstance(page, pages.ExposurePage):
-            return independence.url
+        if self.draft.independence_is_open and isinstance(page, pages.ExposurePage):
+            return self.url("independence")
         return reverse("check" if isinstance(page, pages.ConclusionsPage) else "results", args=[self.assessment.pk])
 
     def explained(self, problems: list[Problem], back: str = "") -> list[Json]:
@@ -217,9 +220,8 @@ def try_out(page: Page, form: PartForm) -> Draft | None:
     data = copy.deepcopy(page.draft.data)
     try:
         address = page.apply(data, {each.path: form.answers.get(each.path, each.stored) for each in form.asked})
-        validate(document_of(data))
     except Fault as fault:
         form.add_error(fault.name, fault.message)
-    except DocumentError as error:
-        form.complain(error.problems, address)
-    return None if form.errors else Draft(data)
+        return None
+    form.complain((trial := Draft(data)).problems, address)
+    return None if form.errors else trial

@@ -1,7 +1,7 @@
 // Draws the figures that the server described. It calculates nothing.
 
 for (const plot of document.querySelectorAll("[data-figure]:not(.js-plotly-plot)")) {
-  const { data, layout } = JSON.parse(document.getElementById(plot.dataset.figure).textContent);
+  const { data, layout } = JSON.parse(plot.dataset.figure);
   document.fonts.ready.then(() =>
     Plotly.newPlot(plot, data, { ...layout, height: 480 }, {
       responsive: true,

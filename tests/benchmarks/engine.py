@@ -4,7 +4,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from assessments.engine import best_estimate
-from assessments.engine.calculation import sample
+from assessments.engine.calculation import check, sample
 from assessments.engine.derivations.rainfall_threshold import find_storms
 from assessments.exchange.hazard_table import read_hazard_table
 from assessments.exchange.records import read_rainfall
@@ -33,13 +33,13 @@ def sampling():
     yield "Drawing 80 × 100,000 random numbers alone", drawing, "ms", None
     for kind, name in (("mobile", "guideline-5-track"), ("static", "guideline-3-office")):
         document = many_hazards(20, name, ranged=True)
-        time = median(lambda document=document: sample(document))
+        time = median(lambda document=document: sample(check(document)))
         yield f"100,000 samples of 20 {kind} hazards with four ranges each, with the F-N band", time, "ms", 1000
         yield "The same over the cost of drawing", time / drawing, "times", 3
 
 
 def million_samples():
-    sample(many_hazards(20, "guideline-3-office", ranged=True) | {"uncertainty": {"samples": 1_000_000}})
+    sample(check(many_hazards(20, "guideline-3-office", ranged=True) | {"uncertainty": {"samples": 1_000_000}}))
     yield "Peak memory for 1,000,000 samples of the static case", peak_megabytes(), "MB", 500
 
 

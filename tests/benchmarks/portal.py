@@ -27,6 +27,8 @@ def _practitioner_with(document):
 
 def wizard():
     set_up_django()
+    import riskportal.wsgi  # noqa: F401 (as a server starts)
+
     user, assessment = _practitioner_with(many_hazards(20))
     url = f"/assessments/{assessment.pk}/edit/elements.track.exposures.h7/"
     values, lengths = user.get(url).form()[0], count(1)
@@ -126,7 +128,10 @@ for i in range({PRACTITIONERS}):
 
 
 def load():
-    """Each opens a page, types twice, saves and reads the results, pausing 2 to 8 seconds before each action."""
+    """Each opens a page, types twice and saves, pausing 2 to 8 seconds before each action.
+
+    A save leads to the task list or, one time in three, to the results with their sampling.
+    """
     with tempfile.TemporaryDirectory() as folder, Installation(folder) as installation:
         installation.run("migrate")
         installation.python(_CROWD)
@@ -155,7 +160,7 @@ def load():
                     values = timed(user.get, url).form()[0] | {"length_m": chance.randint(10, 90)}
                     timed(user.post, url, values, **{"HX-Request": "true"})
                     timed(user.post, url, values, **{"HX-Request": "true"})
-                    timed(user.post, url, values)  # and on to the results, with their sampling
+                    timed(user.post, url + chance.choice(["", *["?back=assessment"] * 2]), values)
             except TimeoutError:
                 return
 

@@ -47,6 +47,8 @@ class Person:
             self.complaints.append(message.text)
 
     def look(self):
+        if self.page.url.endswith(("/results/", "/options/")):  # these reload when their sampling ends
+            expect(self.page.locator(".job")).to_have_count(0)
         self.page.wait_for_load_state()
         assert not self.complaints
         if self.audited and (view := (self.page.url, self.page.title())) not in self.seen:

@@ -143,7 +143,8 @@ def test_the_command_line(embedded, tmp_path):
         )
     assert "Cannot read" in embedded.run("calculate", "missing.json", expect=2).stderr
 
-    assert embedded.run("report", track, "-o", report := tmp_path / "out.pdf").stderr == ""
+    report = tmp_path / "out.pdf"
+    assert embedded.run("report", track, "-o", report).stderr == ""
     embedded.run("verify", report)
     with Installation(tmp_path / "another") as another:
         another.run("verify", report, expect=1)

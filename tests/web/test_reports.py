@@ -16,7 +16,7 @@ from assessments.reports import pdf, signing
 from assessments.reports.certificate import self_signed
 from assessments.services import files, jobs, reports, workflow
 from assessments.tasks import HANDLERS
-from tests.support.documents import example
+from tests.support.documents import example, many_hazards
 from tests.support.pages import InProcess
 from tests.support.processes import free_port, need
 from tests.support.servers import timestamp_service
@@ -114,6 +114,11 @@ def test_the_final_report_is_made_once_and_names_both_people(owner, reviewer, tm
 def test_another_methods_report_states_its_departure(owner, tmp_path, slug, words):
     text = " ".join(pages_of(report_of(owner, start(owner, example(slug))), tmp_path))
     assert words in text and "This departs from the guideline, and follows" in text
+
+
+def test_a_large_report_gives_each_equation_once_and_every_hazard_a_line(owner, tmp_path):
+    text = " ".join(pages_of(report_of(owner, start(owner, many_hazards(30))), tmp_path))
+    assert text.count("Average risk of one traverse") == 1 and text.count("Zone 29 at Track") >= 6
 
 
 def standing(content):

@@ -5,6 +5,7 @@ import json
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from plotly.graph_objects import Figure
 
 from assessments.engine import best_estimate
 from assessments.examples.catalogue import EXAMPLES
@@ -223,9 +224,8 @@ def test_users_text_stays_text_on_every_page(owner):
     ):
         part["name"] = hostile + part["key"]
     assessment = start(owner, document | {"title": hostile, "conclusions": hostile}, name=hostile)
-    for path in (
-        "",
-        "results/",
+    figures = []
+    for path in ("", "results/",
         "options/",
         "check/",
         "history/",
@@ -234,8 +234,8 @@ def test_users_text_stays_text_on_every_page(owner):
     ):
         page = owner.get(f"/assessments/{assessment.pk}/{path}")
         assert hostile in page.text and b"<img src=x" not in page.content
-        for figure in page.tree.xpath('//script[@type="application/json"]/text()'):
-            assert html.escape(hostile) in str(json.loads(figure)) and "<img" not in str(json.loads(figure))
+        figures += [str(Figure(json.loads(figure)).to_dict()) for figure in page.tree.xpath("//@data-figure")]
+    assert len(figures) == 2 and all(html.escape(hostile) in figure and "<img" not in figure for figure in figures)
 
 
 def test_the_largest_forms_can_be_saved(owner):
@@ -274,7 +274,8 @@ def test_projects_and_discarding(owner):
         {"park": "P", "name": "S", "latitude": "-33.7", "longitude": "150.3", "client_reference": "C-1"}
     )
     project.follow("New assessment").save({"development": "new"})
-    assert draft(assessment := Assessment.objects.get()).document["site"]["client_reference"] == "C-1"
+    assessment = Assessment.objects.get()
+    assert draft(assessment).document["site"]["client_reference"] == "C-1"
     assert "No project matches" in owner.get("/?q=nothing").text and "No project" not in owner.get("/?q=c-1").text
     owner.get(assessment.get_absolute_url()).follow("Discard").save(button="Discard").save(
         button="Remove this project"

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
+import numpy as np
+
 from .. import exhibits
 from ..derivations.presence import HOURS_PER_YEAR
 from ..hazard import Hazard
@@ -130,12 +132,12 @@ class RoadRockfall(base.Element):
                 "no_accident": no_accident.value,
                 "counted_deaths": counted.value * n.value,
             }
-            if counted.value > 2 * fatal.value:
-                message = (
-                    f"The event tree saturates here. Counting every rock and trip gives {plain(counted.value, 3)} "
-                    f"fatal accidents a year, over twice the tree's {plain(fatal.value, 3)}."
-                )
-                sheet.warn("road_saturation", hazard.annual_probability.address, message)
+        if np.ndim(counted.value) == 0 and counted.value > 2 * fatal.value:
+            message = (
+                f"The event tree saturates here. Counting every rock and trip gives {plain(counted.value, 3)} "
+                f"fatal accidents a year, over twice the tree's {plain(fatal.value, 3)}."
+            )
+            sheet.warn("road_saturation", hazard.annual_probability.address, message)
         return outcome
 
     def caution(self, sheet: Sheet, hazard: Hazard, exposure: RoadRockfallExposure) -> None:

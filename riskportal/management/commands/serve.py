@@ -7,7 +7,7 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
-from django.core.wsgi import get_wsgi_application
+from django.core.servers.basehttp import get_internal_wsgi_application
 
 from assessments.examples import demo
 from assessments.reports import pdf, signing
@@ -23,7 +23,7 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help="load the worked examples and demo accounts")
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
-        parser.add_argument("--threads", type=int, default=8)
+        parser.add_argument("--threads", type=int, default=4)
         parser.add_argument("--no-migrate", action="store_true", help="when another process migrates the database")
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
@@ -55,7 +55,7 @@ class Command(BaseCommand):
             "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
         }
         server = waitress.create_server(
-            get_wsgi_application(),
+            get_internal_wsgi_application(),
             sockets=[listener],
             threads=options["threads"],
             connection_limit=500,
@@ -63,6 +63,8 @@ class Command(BaseCommand):
             max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
             **(proxy if settings.PROXIES else {}),
         )
+        # A thread gives up the GIL at every query. At the default 5 ms, a busy neighbour makes each one wait that long.
+        sys.setswitchinterval(0.0005)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets requests in hand finish
         print("\n".join(lines), flush=True)
         server.run()
