@@ -56,7 +56,8 @@ def kept(path: Path, make: Callable[[], bytes]) -> bytes:
     """A generated secret, private to its owner. Processes that start together all get the first one written."""
     try:
         if not path.exists():
-            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            for folder in (path.parent.parent, path.parent):  # the data folder, and its keys
+                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             with tempfile.NamedTemporaryFile(dir=path.parent) as draft:
                 draft.write(make())
                 draft.flush()

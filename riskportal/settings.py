@@ -169,7 +169,7 @@ STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step to forget
 WHITENOISE_MAX_AGE = 300
 _FILES: dict[str, Any] = {
-    "BACKEND": "django.core.files.storage.FileSystemStorage",
+    "BACKEND": "riskportal.storage.DurableFiles",
     "OPTIONS": {
         "location": DATA_DIR / "files",
         "file_permissions_mode": 0o600,

@@ -241,7 +241,8 @@ def groups(document: Json, unlike: Json | None = None) -> list[Group]:
     starts = {node.address: index for index, node in enumerate(nodes)}
     nodes.sort(key=lambda node: (starts.get(".".join(node.address.split(".")[:2]), 0), order.get(node.field, 0)))
     nodes = [node for node in nodes if node.address not in other or other[node.address].data != node.data]
-    return [Group(node, _HEADINGS[node.field].format(outline.name(node)), _answers(outline, node)) for node in nodes
+    return [
+        Group(node, _HEADINGS[node.field].format(outline.name(node)), _answers(outline, node)) for node in nodes
     ]
 
 

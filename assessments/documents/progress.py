@@ -1,12 +1,12 @@
 """How far a draft has come: what can be calculated yet, and what a submission still needs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 # Python 3.11's own holds one lock for all instances, so one large calculation would hold up every other page.
 from django.utils.functional import cached_property
 
-from ..engine import DocumentError, Json, Problem, best_estimate
+from ..engine import DocumentError, Json, Problem
 from ..engine.calculation import Checked, check, estimate
 from ..engine.criteria import DEFAULT, published
 from ..engine.document import reaches_threshold
@@ -56,10 +56,11 @@ class Draft:
 
     @cached_property
     def result(self) -> Json | None:
-        """Without the working, which takes most of the time and which few pages show."""
-        if isinstance(self._checked, Checked):
-            return estimate(self._checked, working=False)
-        return best_estimate(self.calculable, working=False) if self.calculable else None
+        """The verdicts, without the working or the options: those take most of the time, and few pages show them."""
+        checked = (
+            self._checked if isinstance(self._checked, Checked) else self.calculable and check(self.calculable)
+        )
+        return estimate(replace(checked, mitigated=[]), working=False) if checked else None
 
     @property
     def criteria(self) -> Json:
@@ -78,7 +79,9 @@ class Draft:
     @property
     def independence_is_open(self) -> bool:
         """It has been neither confirmed nor explained."""
-        return self.several_hazards and not (self.data.get("independent_hazards") or self.data.get("independence_basis", "").strip())
+        return self.several_hazards and not (
+            self.data.get("independent_hazards") or self.data.get("independence_basis", "").strip()
+        )
 
     @cached_property
     def missing(self) -> list[Problem]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from .criteria import DEFAULT
+from .criteria import DEFAULT, Criteria, published
 from .document import Document
 from .notation import below, plain
 from .working import Sheet
@@ -24,8 +24,13 @@ def caution(document: Document, sheet: Sheet) -> None:
                 )
                 sheet.warn("subgroup_exceeds_population", group.people.address, message)
     _about_independence(document, sheet)
-    if document.criteria.key != DEFAULT:
-        sheet.warn("other_criteria", "criteria", f"The criteria are not the guideline's: {document.criteria.name}.")
+    criteria = document.criteria
+    if criteria.version == 1 and criteria.key in published() and criteria != Criteria(**published()[criteria.key]):
+        sheet.warn(
+            "criteria_altered", "criteria", "The criteria claim to be a published version 1, but differ from it."
+        )
+    if criteria.key != DEFAULT:
+        sheet.warn("other_criteria", "criteria", f"The criteria are not the guideline's: {criteria.name}.")
 
 
 def _about_independence(document: Document, sheet: Sheet) -> None:

@@ -46,12 +46,12 @@ class Stated(Derived):
             raise ValueError("needs both hours_per_day and days_per_year")
         if (self.visits_per_year is None) != (self.passes_per_visit is None):
             raise ValueError("needs both visits_per_year and passes_per_visit")
+        if (self.low is None) != (self.high is None):
+            raise ValueError("needs both a low and a high value, or neither")
         if not self.forms:
             raise ValueError("needs a value")
         if len(self.forms) > 1:
             raise ValueError(f"is given in more than one way ({', '.join(self.forms)}): keep one")
-        if (self.low is None) != (self.high is None):
-            raise ValueError("needs both a low and a high value, or neither")
         if self.low is None and "distribution" in self.model_fields_set:
             raise ValueError("has a distribution but no low and high value")
         return self

@@ -44,7 +44,9 @@ class Node:
     def walk(self) -> Iterator[Node]:
         yield self
         for field in children(self.part):
-            if field in self.data and field not in questions(self.part):  # a table is one answer, not a list of parts
+            if field in self.data and field not in questions(
+                self.part
+            ):  # a table is one answer, not a list of parts
                 for child in self.within(field):
                     yield from child.walk()
 

@@ -10,6 +10,7 @@ class Suggestion:
     value: float
     low: float | None = None
     high: float | None = None
+    speed_kmh: float | None = None  # the speed that it holds up to
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ SUGGESTIONS = {
     "sight_distance": Suggestions(
         "AASHTO (2001), as Table 2 of Peila and Guardini (2008)",
         tuple(
-            Suggestion(f"At {speed} km/h", f"{road} road", distance)
+            Suggestion(f"At {speed} km/h", f"{road} road", distance, speed_kmh=speed)
             for speed, distances in _SIGHT_DISTANCES.items()
             for road, distance in zip(("Rural", "Suburban", "Urban"), distances, strict=True)
         ),

@@ -88,7 +88,10 @@ class Operation(Term):
         self.value, self.pattern, self.binding, self.operands = value, pattern, binding, operands
 
     def written(self, leaf: Callable[[Named], str]) -> str:
-        parts = [f"({term.written(leaf)})" if term.binding < needs else term.written(leaf) for term, needs in self.operands]
+        parts = [
+            f"({term.written(leaf)})" if term.binding < needs else term.written(leaf)
+            for term, needs in self.operands
+        ]
         return self.pattern.format(*parts)
 
     def leaves(self) -> Iterator[Named]:

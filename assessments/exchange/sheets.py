@@ -92,6 +92,14 @@ def _worksheets(content: bytes, max_rows: int) -> list[tuple[str, Rows]]:
 def _cells(sheet: Any, formulas: Any, xml: bytes, max_rows: int) -> list[list[Cell]]:
     from openpyxl.utils import range_boundaries
 
+    last_value = max(xml.rfind(b"<v>"), xml.rfind(b":v>"), xml.rfind(b"<is>"), 0)
+    if (last := re.findall(rb'row r="(\d{1,9})"', xml[max(last_value - 100_000, 0) : last_value])) and int(
+        last[-1]
+    ) > max_rows:
+        raise DocumentError(
+            f"The sheet “{sheet.title}” has values as far down as row {int(last[-1]):,}, past the limit."
+        )
+
     def grid(source: Any) -> Iterator[Any]:
         source.reset_dimensions()  # some writers misstate them
         return islice(source.iter_rows(), max_rows + 1)

@@ -28,6 +28,7 @@ from .errors import Refused
 logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
+TIME_LIMIT = timedelta(minutes=20)
 Progress = Callable[[float, str], None]
 # Does the slow work, and returns what to do in the transaction that marks the job done.
 Handler = Callable[[Job, Progress], Callable[[], None]]
@@ -76,6 +77,12 @@ def run(job_id: int, handlers: dict[str, Handler]) -> None:
 
     def progress(share: float, stage: str) -> None:
         nonlocal shown
+        if (
+            timezone.now() - job.heard_at > TIME_LIMIT
+        ):  # the embedded worker has no limit of Celery's to fall back on
+            raise Refused(
+                "It was stopped after 20 minutes. Fewer samples, hazards or options would make it quicker."
+            )
         if shown != (shown := (int(share * 20) * 5, stage)):
             mine.update(percent=shown[0], stage=stage)
 

@@ -14,7 +14,7 @@ from . import access, drafts, files
 from .errors import Refused
 
 MAX_BYTES = 25 * 1024 * 1024
-MAX_PIXELS = 110_000_000
+MAX_PIXELS = 80_000_000
 LONGEST_SIDE = 2000
 
 
@@ -30,12 +30,15 @@ def prepare(upload: UploadedFile) -> bytes:
             upright = ImageOps.exif_transpose(image)
             if upright.mode.startswith("I"):  # 16 bits a pixel, which would otherwise come out white
                 upright = upright.point(lambda level: level / 257).convert("L")
+            upright = (
+                upright.convert("RGBA") if upright.mode in ("1", "P") else upright
+            )  # so that it scales smoothly
+            upright.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
             upright = upright.convert("RGBA")
     except Image.DecompressionBombError:
         raise too_many_pixels from None
     except (OSError, ValueError, SyntaxError):
         raise Refused("is not a whole JPEG, PNG or WebP image") from None
-    upright.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
     flat = Image.new("RGB", upright.size, "white")
     flat.paste(upright, mask=upright)
     flat.save(jpeg := io.BytesIO(), "JPEG", quality=85)

@@ -58,10 +58,11 @@ def remove(user: User, project: Project) -> None:
 def save_worksheet_row(user: User, project: Project, row: Json) -> WorksheetEntry:
     project = _locked(user, project)
     rows = {entry.key: entry.answers for entry in project.worksheet.all()}
-    key = row.get("key") or new_key(row["cause"], rows)
+    answers = {name: value for name, value in row.items() if name != "key"}
+    repeated = (key for key, held in rows.items() if held == answers)  # a double click
+    key = row.get("key") or next(repeated, None) or new_key(row["cause"], rows)
     if key not in rows and len(rows) >= MOST["worksheet"]:
         raise Refused(f"A worksheet holds at most {MOST['worksheet']} rows.")
-    answers = {name: value for name, value in row.items() if name != "key"}
     parse(WorksheetRow, {"key": key, **answers})
     entry, _ = project.worksheet.update_or_create(key=key, defaults={"answers": answers})
     audit.record(

@@ -21,7 +21,9 @@ def effort(checked: Checked) -> float:
     return has_ranges(document) * document.uncertainty.samples * workload(document) * (len(checked.mitigated) + 1)
 
 
-def complete(assessment: Assessment, document: Json, patience: int = FOR_A_PAGE, *, options: bool = True) -> tuple[Json, Job | None]:
+def complete(
+    assessment: Assessment, document: Json, patience: int = FOR_A_PAGE, *, options: bool = True
+) -> tuple[Json, Job | None]:
     """The whole result; or one without its uncertainty, and the job that will supply that.
 
     `options` is whether to sample what each option would leave, too.

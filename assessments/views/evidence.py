@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from riskportal import errors
 
 from ..documents.answers import best_of
-from ..engine import DocumentError, Json
+from ..engine import Json
 from ..engine.derivations import DERIVATIONS, ESTIMATORS
 from ..engine.files import fingerprint
 from ..engine.inputs import Input, Quantity, Stated
@@ -80,20 +80,21 @@ def derive(request: SignedIn, assessment_id: int, address: str, form: str) -> Ht
     return _estimate(request, target, form) if form in ESTIMATORS else _tree(request, target)
 
 
+def _problem_with(quantity: Quantity, stated: Json) -> str:
+    try:
+        quantity.check(Input(parse(Stated, stated)))
+    except ValueError as error:
+        return str(error)
+    return ""
+
+
 def _store(request: SignedIn, target: Target, stated: Json, seen: str | None) -> None:
     """Make `stated` the input. A range that it had is kept if the new value lies inside it."""
-    if (best := best_of(stated)) is None:
-        parse(Stated, stated)
-    try:
-        target.quantity.within_bounds(best or 0)
-    except ValueError as error:
-        raise Refused(f"The value that this gives {error}.") from None
+    if problem := _problem_with(target.quantity, stated):
+        raise Refused(f"The value that this gives {problem}.")
     old = {name: target.stated[name] for name in ("low", "high", "distribution") if name in target.stated}
-    if "low" not in stated and old.get("low") is not None:
-        if old["low"] <= best <= old["high"]:
-            stated = stated | old
-        else:
-            messages.warning(request, "The earlier range did not contain the new value, so it is removed.")
+    dropped = "low" not in stated and _problem_with(target.quantity, stated | old)
+    stated = stated if dropped or "low" in stated else stated | old
     with drafts.editing(request.user, target.wizard.assessment) as data:
         outline = Outline(data)
         node, field = outline.holder(target.address)
@@ -102,6 +103,8 @@ def _store(request: SignedIn, target: Target, stated: Json, seen: str | None) ->
                 "This input was changed in another tab or by a colleague. Save again to replace it with yours."
             )
         node.data[field] = stated
+    if dropped:
+        messages.warning(request, "The earlier range does not suit the new value, so it is removed.")
 
 
 def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
@@ -146,7 +149,7 @@ def _tree(request: SignedIn, target: Target) -> HttpResponse:
         try:
             _store(request, target, stated, request.POST.get("seen_token"))
             return redirect(target.wizard.link(target.address))
-        except (Refused, DocumentError) as error:
+        except Refused as error:
             refused = str(error)
     context = {
         "editor": editor,

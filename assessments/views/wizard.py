@@ -54,7 +54,10 @@ def task_list(request: SignedIn, assessment_id: int) -> HttpResponse:
         | {
             "latest": access.revisions(request.user).filter(assessment=assessment_id).defer("content").last(),
             "open_threads": [
-                (t, wizard.link(address)) for address, found in threads.items() for t in found if not t.resolved
+                (t, wizard.holding(address)[0] and wizard.link(address))
+                for address, found in threads.items()
+                for t in found
+                if not t.resolved
             ],
             "example": EXAMPLES.get(wizard.assessment.example),
             "flowchart": wizard.flowchart(),

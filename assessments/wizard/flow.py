@@ -14,6 +14,7 @@ from ..engine.methods import METHODS
 from ..engine.result import pathway
 from ..forms.asked import Fault, sentence
 from ..forms.parts import PartForm
+from ..forms.quantity import AskedInput
 from ..models import Assessment
 from . import pages
 from .pages import Page
@@ -214,7 +215,9 @@ class Wizard:
 def try_out(page: Page, form: PartForm) -> Draft | None:
     """The draft as it would be with the form's answers; or None, with the reasons on the form."""
     if not form.is_valid() and any(
-        each.required and form.answers.get(each.path) is None for each in form.asked if each.TEMPLATE != "input"
+        each.required and form.answers.get(each.path) is None
+        for each in form.asked
+        if not isinstance(each, AskedInput)
     ):
         return None
     data = copy.deepcopy(page.draft.data)

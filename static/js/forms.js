@@ -27,6 +27,16 @@ document.addEventListener("click", ({ target }) => {
   value.focus();
 });
 
+// Of the published values that depend on speed, show those for the speed typed, or the next one up.
+function narrowBySpeed() {
+  const rows = [...document.querySelectorAll("[data-speed]")];
+  const typed = Number(document.getElementById("id_speed_kmh")?.value) || Infinity;
+  const nearest = rows.find((row) => row.dataset.speed >= typed)?.dataset.speed;
+  for (const row of rows) row.hidden = Boolean(nearest) && row.dataset.speed !== nearest;
+}
+document.getElementById("id_speed_kmh")?.addEventListener("input", narrowBySpeed);
+narrowBySpeed();
+
 // A link from "needs a basis" arrives at the field with that fold open.
 const arrivedAt = location.hash.startsWith("#field_") && document.getElementById(location.hash.slice(1));
 if (arrivedAt) arrivedAt.querySelectorAll(".extras > details:first-child").forEach((fold) => (fold.open = true));

@@ -209,6 +209,14 @@ def test_the_other_pages_pass_axe_and_fit_a_tablet(person, role):
     assert len(visitor.seen) > len(OTHER_PAGES[role].split())
 
 
+def test_sight_distances_are_suggested_for_the_speed_typed(person):
+    engineer = person("practitioner")
+    engineer.go("/assessments/16/edit/elements.road.details/")
+    engineer.fill({"Vehicle speed": "95"})
+    engineer.open("Published values")
+    assert engineer.page.get_by_role("button", name="Use ").all_inner_texts() == ["Use 315", "Use 355", "Use 400"]
+
+
 def test_the_openapi_page_works_under_the_content_security_policy(person):
     developer = person("practitioner", audited=False)
     developer.go("/api/v1/docs")

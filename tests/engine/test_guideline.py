@@ -5,6 +5,7 @@ import math
 import pytest
 
 from assessments.engine import DocumentError, best_estimate
+from assessments.engine.criteria import published
 from assessments.engine.notation import risk_text
 from assessments.engine.probability import once, twice, union
 from tests.support.documents import case
@@ -143,3 +144,11 @@ def test_the_remaining_warnings():
         "hazard_reaches_nothing", "independence_unconfirmed",
     }  # fmt: skip
     assert codes(case("guideline-1-cabin")) == set()
+
+
+def test_criteria_that_only_claim_to_be_the_published_ones_are_warned_of():
+    genuine = published()["npws"]
+    assert codes(hut(1e-6, criteria=genuine)) == set()
+    assert codes(hut(1e-6, criteria=genuine | {"existing": genuine["existing"] | {"unacceptable_f": 0.1}})) == {
+        "criteria_altered"
+    }

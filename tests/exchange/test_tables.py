@@ -110,6 +110,7 @@ REFUSED = {
     r"row 3, .*formula with no saved value": workbook(change=formula),
     r"row 2, .*shows the error #DIV/0!": workbook(change=lambda sheet: sheet.cell(2, 11, "#DIV/0!")),
     r"each hold a table": workbook(change=lambda sheet: sheet.parent.copy_worksheet(sheet)),
+    r"as far down as row 90,000": workbook(change=lambda sheet: sheet.cell(90_000, 1, 5)),
     r"No header row": "just,some\nwords,here\n",
     r"no rows": CLEAN.splitlines()[0],
     r"not a whole XLSX": workbook()[:900],

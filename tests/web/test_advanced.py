@@ -27,7 +27,7 @@ def estimator(user, assessment, name):
 
 
 def frequency(assessment):
-    return draft(assessment).result["working"][0]["figures"][-1]["value"]
+    return best_estimate(draft(assessment).document)["working"][0]["figures"][-1]["value"]
 
 
 def test_a_tree_is_built_branch_by_branch(owner):
@@ -157,7 +157,7 @@ def test_every_measure_that_is_offered_lowers_the_risk_of_every_method(owner, sl
             )
             page.save(COSTS | first | {name: amounts[name] for name in names & amounts.keys()})
             offered.append(kind)
-    options = draft(assessment).result["options"].values()
+    options = best_estimate(draft(assessment).document)["options"].values()
     assert len(options) == len(offered) >= 7 and all(option["pll_saved"] > 0 for option in options)
     assert ("signs" in offered) == slug.startswith("road")
 
@@ -193,12 +193,13 @@ def test_a_barrier_with_reliability_a_combination_and_a_recommendation(owner):
         {"appraisal-recommended_option": "both", "appraisal-alarp_argument": "Nothing more is practicable."}
     )
     assert (
-        "Recommended: Both" in page.text and draft(assessment).result["options"]["both"]["capital_cost"] == 20_000
+        "Recommended: Both" in page.text
+        and best_estimate(draft(assessment).document)["options"]["both"]["capital_cost"] == 20_000
     )
     confirmation = owner.get(f"/assessments/{assessment.pk}/remove/options.fence/")
     assert "Both" in confirmation.text
     confirmation.save(button="Remove")
-    assert list(draft(assessment).result["options"]) == ["warning-signs"]
+    assert list(best_estimate(draft(assessment).document)["options"]) == ["warning-signs"]
 
 
 def test_a_change_that_is_invalid_or_orphaned_says_so(owner):
@@ -256,3 +257,12 @@ def test_new_criteria_judge_drafts_but_not_revisions_or_their_exports(owner, rev
     exported = json.loads(owner.get(f"{revision.get_absolute_url()}document.json").content)
     assert best_estimate(exported)["individual"]["verdict"] == "acceptable"
     assert "criteria_not_current" in [flag["code"] for flag in workflow.flags_of(draft(start(owner, exported)))]
+
+
+def test_a_range_typed_before_its_estimate_is_kept_only_if_it_suits(owner):
+    assessment = start(owner, case("guideline-2-lookout"))
+    form, new = edit(owner, assessment, "hazards"), {"kind": "other", "annual_probability__low": "0"}
+    assert "both a low and a high" in form.submit(new, "Estimate this").errors[0]
+    ranged = new | {"annual_probability__high": "1", "annual_probability__distribution": "lognormal"}
+    page = form.save(ranged, "Estimate this").follow("A record").save({"events": "1", "years": "10"})
+    assert "range does not suit" in page.text

@@ -33,7 +33,7 @@ def test_each_example_can_be_started_copied_exported_and_imported(owner, outside
     expected = best_estimate(EXAMPLES[slug].document)
     for assessment in Assessment.objects.all():
         found = draft(assessment)
-        assert (headlines(found.result), found.result["options"], found.missing) == (
+        assert (headlines(found.result), best_estimate(found.document)["options"], found.missing) == (
             close(headlines(expected)),
             close(expected["options"]),
             [],

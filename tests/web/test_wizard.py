@@ -225,7 +225,9 @@ def test_users_text_stays_text_on_every_page(owner):
         part["name"] = hostile + part["key"]
     assessment = start(owner, document | {"title": hostile, "conclusions": hostile}, name=hostile)
     figures = []
-    for path in ("", "results/",
+    for path in (
+        "",
+        "results/",
         "options/",
         "check/",
         "history/",

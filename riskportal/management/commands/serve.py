@@ -63,8 +63,6 @@ class Command(BaseCommand):
             max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
             **(proxy if settings.PROXIES else {}),
         )
-        # A thread gives up the GIL at every query. At the default 5 ms, a busy neighbour makes each one wait that long.
-        sys.setswitchinterval(0.0005)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets requests in hand finish
         print("\n".join(lines), flush=True)
         server.run()
