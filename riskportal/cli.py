@@ -1,12 +1,15 @@
 """The `riskportal` command: `calculate`, which needs no settings or database, and Django's management commands."""
 
 import argparse
+import codecs
 import json
 import os
 import sys
+import unicodedata
 from pathlib import Path
 
 from assessments.engine import VERSION, DocumentError, calculate
+from assessments.engine.notation import SUPERSCRIPTS
 from assessments.exchange.documents import document_in_file
 from assessments.reports.summary import summary
 
@@ -47,11 +50,20 @@ def _manage(arguments: list[str]) -> None:
         sys.exit(2)
 
 
+def _plainer(error: UnicodeError) -> tuple[str, int]:
+    """For a terminal that cannot show 10⁻⁶."""
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end]
+    spelt = unicodedata.normalize("NFKD", text).translate(str.maketrans("×−–“”’", 'x--""\''))
+    return "^" * (text[0] in SUPERSCRIPTS) + (spelt.encode("ascii", "ignore").decode() or "?"), error.end
+
+
 def main() -> None:
     arguments = sys.argv[1:]
     command = arguments[0] if arguments else "--help"
     if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal without ⁻⁶ is no reason to fail
+        codecs.register_error("plainer", _plainer)
+        sys.stdout.reconfigure(errors="plainer")
     try:
         if command in ("-h", "--help"):
             print(USAGE)

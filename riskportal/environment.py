@@ -66,7 +66,5 @@ def kept(path: Path, make: Callable[[], bytes]) -> bytes:
     except FileExistsError:
         pass
     except OSError as error:
-        raise ImproperlyConfigured(
-            f"RISKPORTAL_DATA_DIR must be a folder that can be written to: {error}."
-        ) from None
+        raise ImproperlyConfigured(f"RISKPORTAL_DATA_DIR must be a folder that can be written to: {error}.") from None
     return path.read_bytes()

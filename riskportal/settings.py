@@ -141,9 +141,7 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 if _DATABASE_URL := env.url("DATABASE_URL", ("postgresql", "postgres")):
-    _DATABASE: dict[str, Any] = dict(
-        dj_database_url.parse(_DATABASE_URL, conn_max_age=300, conn_health_checks=True)
-    )
+    _DATABASE: dict[str, Any] = dict(dj_database_url.parse(_DATABASE_URL, conn_max_age=300, conn_health_checks=True))
     if not _DATABASE["NAME"]:
         raise ImproperlyConfigured("DATABASE_URL must end with the name of the database.")
     _DATABASE["PASSWORD"] = env.text("DATABASE_PASSWORD", _DATABASE["PASSWORD"])

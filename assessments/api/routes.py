@@ -4,6 +4,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import URLPattern
 from ninja import NinjaAPI, Status
 from ninja.pagination import PageNumberPagination, paginate
 from ninja.security import HttpBearer
@@ -70,18 +71,12 @@ def _document(request: Call) -> Json:
     return read_document(request.body)
 
 
-@api.post(
-    "/calculate", response={200: Json, 422: schemas.Error}, openapi_extra=_DOCUMENT_BODY, tags=["calculation"]
-)
+@api.post("/calculate", response={200: Json, 422: schemas.Error}, openapi_extra=_DOCUMENT_BODY, tags=["calculation"])
 def calculate_document(request: Call) -> Json:
     """The result of a document. Nothing is stored."""
     if simulations.effort(check(document := _document(request))) > simulations.FOR_A_SUBMISSION:
         raise DocumentError(
-            [
-                Problem(
-                    "uncertainty.samples", "is too many for one request: create an assessment and fetch its result"
-                )
-            ]
+            [Problem("uncertainty.samples", "is too many for one request: create an assessment and fetch its result")]
         )
     return calculate(document)
 
@@ -179,9 +174,7 @@ def read_revision(request: Call, assessment_id: int, number: int) -> Json:
 )
 def request_revision_report(request: Call, assessment_id: int, number: int) -> Any:
     """The one final report if the revision was approved, otherwise a draft."""
-    return Status(
-        202, reports.request_for_revision(request.auth, access.revision(request.auth, assessment_id, number))
-    )
+    return Status(202, reports.request_for_revision(request.auth, access.revision(request.auth, assessment_id, number)))
 
 
 @api.get("/jobs/{int:job_id}", response=schemas.JobOut, tags=["reports"])
@@ -224,6 +217,6 @@ def urls() -> Any:
     """Calls prove who they are with a token, not a session. The two documentation pages still need signing in."""
     patterns, app, namespace = api.urls
     for pattern in patterns:
-        if pattern.name not in ("openapi-json", "openapi-view", "api-root"):
-            login_not_required(pattern.callback)  # type: ignore[union-attr]
+        if isinstance(pattern, URLPattern) and pattern.name not in ("openapi-json", "openapi-view", "api-root"):
+            login_not_required(pattern.callback)
     return patterns, app, namespace

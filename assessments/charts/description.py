@@ -26,9 +26,7 @@ class Axis:
         logs = [math.log10(max(value, 1e-300)) for value in values]
         low, high = math.floor(min(logs) - 0.02), math.ceil(max(logs) + 0.02)
         powers = range(low, high + 1, math.ceil((high - low) / 11))
-        ticks = [
-            (10.0**p, power_of_ten(p) if as_powers or abs(p) > 4 or p < -3 else plain(10.0**p)) for p in powers
-        ]
+        ticks = [(10.0**p, power_of_ten(p) if as_powers or abs(p) > 4 or p < -3 else plain(10.0**p)) for p in powers]
         return cls(label, 10.0**low, 10.0**high, ticks, log=True)
 
     @classmethod

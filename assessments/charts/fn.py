@@ -68,9 +68,7 @@ def zones(limits: Limits, points: Iterable[Point] = (), title: str = "F-N chart"
     chart.labels = [place("unacceptable", 0.98, 0.94, "end"), place("acceptable", 0.02, 0.05) if lower else corner]
     if lower:
         middle = (limits.unacceptable_f * (limits.acceptable_f or 1)) ** 0.5
-        chart.labels.append(
-            Label(VERDICT_LABELS["tolerable"], 10, middle / 10, VERDICT_COLOURS["tolerable"], "middle")
-        )
+        chart.labels.append(Label(VERDICT_LABELS["tolerable"], 10, middle / 10, VERDICT_COLOURS["tolerable"], "middle"))
     return chart
 
 
@@ -90,9 +88,7 @@ def _points(societal: Json) -> list[Point]:
 def _add_curve(chart: Chart, name: str, societal: Json, limits: Limits, colour: str, dash: str = "solid") -> None:
     if points := _points(societal):
         hover = [
-            "{}: N {}, F {}, limit {}. {}".format(
-                name, *point_text(point, limits), VERDICT_LABELS[point["verdict"]]
-            )
+            "{}: N {}, F {}, limit {}. {}".format(name, *point_text(point, limits), VERDICT_LABELS[point["verdict"]])
             for point in societal["curve"]
         ]
         chart.series.append(Series(name, "line", _steps(points, chart), colour, dash))
@@ -108,6 +104,10 @@ def pairs_of(result: Json) -> list[Json]:
     ]
 
 
+def _whose(pair: Json) -> str:
+    return f"{pair['hazard']} at {pair['element']}" + (pair["subgroup"] and f", {pair['subgroup']}")
+
+
 def of_result(result: Json) -> Chart:
     limits, societal = Limits(**result["criteria"]["limits"]), result["societal"]
     pairs = sorted((p for p in pairs_of(result) if p["n"] and p["f"]), key=lambda p: -p["f"] * p["n"])[:MOST_PAIRS]
@@ -119,14 +119,9 @@ def of_result(result: Json) -> Chart:
         top, bottom = (_steps([(point["n"], point[end]) for point in band], chart)[:-1] for end in ("p95", "p05"))
         chart.series.append(Series("5th to 95th percentile", "area", top + bottom[::-1], ACCENT, opacity=0.2))
     if len(pairs) > 1:
-        hover = [
-            f"{p['hazard']} at {p['element']}{p['subgroup'] and ', ' + p['subgroup']}: N {plain(p['n'], 3)}, F {scientific(p['f'], 3)}"
-            for p in pairs
-        ]
+        hover = [f"{_whose(pair)}: N {plain(pair['n'], 3)}, F {scientific(pair['f'], 3)}" for pair in pairs]
         name = "F-N pairs" if len(pairs) < MOST_PAIRS else f"The {MOST_PAIRS} largest F-N pairs"
-        chart.series.append(
-            Series(name, "points", [(p["n"], p["f"]) for p in pairs], INK, marker="ring", hover=hover)
-        )
+        chart.series.append(Series(name, "points", [(p["n"], p["f"]) for p in pairs], INK, marker="ring", hover=hover))
     _add_curve(chart, "Cumulative F", societal, limits, ACCENT)
     return chart
 

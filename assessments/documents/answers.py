@@ -93,11 +93,7 @@ def derivation_of(stated: Json) -> str:
     if "visits_per_year" in stated:
         return f"{plain(stated['visits_per_year'])} visits a year, {plain(stated['passes_per_visit'])} passes each"
     return next(
-        (
-            f"From {part.LABEL[0].lower() + part.LABEL[1:]}"
-            for form, part in DERIVATIONS.items()
-            if stated.get(form)
-        ),
+        (f"From {part.LABEL[0].lower() + part.LABEL[1:]}" for form, part in DERIVATIONS.items() if stated.get(form)),
         "",
     )
 
@@ -110,9 +106,7 @@ def _range_of(stated: Json) -> str:
 
 
 def column_heading(question: Question) -> str:
-    return (
-        f"{question.label} ({question.unit})" if isinstance(question, Number) and question.unit else question.label
-    )
+    return f"{question.label} ({question.unit})" if isinstance(question, Number) and question.unit else question.label
 
 
 def text_of(question: Question, raw: Any) -> str:
@@ -129,8 +123,7 @@ def describe(question: Question, raw: Any) -> str:
         return _input_answer("", question, raw).in_full
     if isinstance(raw, list):
         return "; ".join(
-            ", ".join(map(str, each.values())) if isinstance(each, dict) else text_of(question, each)
-            for each in raw
+            ", ".join(map(str, each.values())) if isinstance(each, dict) else text_of(question, each) for each in raw
         )
     return text_of(question, raw)
 
@@ -153,9 +146,7 @@ def change_text(change: Json) -> str:
         return f"A barrier that catches {plain(barrier['catches'] * 100)}%" + (
             ", with its reliability" if barrier.get("reliability") else ""
         )
-    return (
-        f"× {plain(change['factor'])}" if change.get("factor") is not None else f"Becomes {plain(change['value'])}"
-    )
+    return f"× {plain(change['factor'])}" if change.get("factor") is not None else f"Becomes {plain(change['value'])}"
 
 
 def _answer(outline: Outline, node: Node, name: str, question: Question, raw: Any) -> Answer:
@@ -164,15 +155,11 @@ def _answer(outline: Outline, node: Node, name: str, question: Question, raw: An
     answer = Answer(join(node.address, name), question.label, raw, "", question)
     if name == "changes":
         answer.columns = ["Measure", "Input", "Change"]
-        answer.rows = [
-            [each.get("measure", ""), outline.describe(each["input"]), change_text(each)] for each in raw
-        ]
+        answer.rows = [[each.get("measure", ""), outline.describe(each["input"]), change_text(each)] for each in raw]
     elif isinstance(question, Table):
         columns = questions(children(node.part)[name])
         answer.columns = [column_heading(column) for column in columns.values()]
-        answer.rows = [
-            [v if isinstance(v := row.get(c, ""), str) else plain(v, 10) for c in columns] for row in raw
-        ]
+        answer.rows = [[v if isinstance(v := row.get(c, ""), str) else plain(v, 10) for c in columns] for row in raw]
     else:
         answer.text = criteria_name(raw) if name == "criteria" else text_of(question, raw)
     return answer
@@ -193,22 +180,16 @@ def _answers(outline: Outline, node: Node) -> list[Answer]:
         elif name in _LINKS:
             label, collection = _LINKS[name]
             linked = (outline.nodes.get(f"{collection}.{key}") for key in (raw if isinstance(raw, list) else [raw]))
-            found.append(
-                Answer(join(node.address, name), label, raw, ", ".join(outline.name(n) for n in linked if n))
-            )
+            found.append(Answer(join(node.address, name), label, raw, ", ".join(outline.name(n) for n in linked if n)))
         elif name == "sha256" or name == "due":
             found.append(Answer(join(node.address, name), "Image" if name == "sha256" else "Due", raw, raw))
         elif name == "key" and node.field == "individual" and (elsewhere := _same_person(outline, node)):
-            found.append(
-                Answer(join(node.address, "same_as"), "The same person as", elsewhere, ", ".join(elsewhere))
-            )
+            found.append(Answer(join(node.address, "same_as"), "The same person as", elsewhere, ", ".join(elsewhere)))
     return found
 
 
 def _same_person(outline: Outline, node: Node) -> list[str]:
-    others = (
-        outline.nodes.get(f"elements.{element['key']}.individual") for element in outline.root.data["elements"]
-    )
+    others = (outline.nodes.get(f"elements.{element['key']}.individual") for element in outline.root.data["elements"])
     return [
         outline.name(other)
         for other in others
@@ -241,9 +222,7 @@ def groups(document: Json, unlike: Json | None = None) -> list[Group]:
     starts = {node.address: index for index, node in enumerate(nodes)}
     nodes.sort(key=lambda node: (starts.get(".".join(node.address.split(".")[:2]), 0), order.get(node.field, 0)))
     nodes = [node for node in nodes if node.address not in other or other[node.address].data != node.data]
-    return [
-        Group(node, _HEADINGS[node.field].format(outline.name(node)), _answers(outline, node)) for node in nodes
-    ]
+    return [Group(node, _HEADINGS[node.field].format(outline.name(node)), _answers(outline, node)) for node in nodes]
 
 
 def flat_answers(part: type[Part], data: Json) -> list[tuple[str, str]]:

@@ -33,9 +33,7 @@ class Difference:
     def within(self) -> list[tuple[str, str, str]]:
         """What changed inside a tree, an estimate or a barrier, which the answer's own words do not show."""
         old, new = (dict(_leaves(_evidence(side))) for side in (self.old, self.new))
-        changed = [
-            (path, old.get(path, ""), new.get(path, "")) for path in old | new if old.get(path) != new.get(path)
-        ]
+        changed = [(path, old.get(path, ""), new.get(path, "")) for path in old | new if old.get(path) != new.get(path)]
         return changed[:MOST_WITHIN]
 
 
@@ -51,13 +49,9 @@ def _evidence(answer: Answer | None) -> Any:
 
 def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
     if isinstance(value, list):
-        names = [
-            str(item.get("name") or item.get("date") or "") if isinstance(item, dict) else "" for item in value
-        ]
+        names = [str(item.get("name") or item.get("date") or "") if isinstance(item, dict) else "" for item in value]
         for number, (name, item) in enumerate(zip(names, value, strict=True), 1):
-            yield from _leaves(
-                item, (*path, name if name and names.count(name) == 1 else f"{name} {number}".strip())
-            )
+            yield from _leaves(item, (*path, name if name and names.count(name) == 1 else f"{name} {number}".strip()))
     elif isinstance(value, dict):
         for name, item in value.items():
             if name != "name":

@@ -26,7 +26,7 @@ def flags(source: Json, result: Json, current_criteria: Json | None = None) -> l
     document, outline = validate(source), Outline(source)
     found = [(warning["code"], warning["address"], warning["message"]) for warning in result["warnings"]]
     found += [*_about_inputs(document), *_near_limits(result)]
-    for element in document.at_risk:
+    for element in document.elements:
         found += _about_people(element)
     if document.departures.strip():
         found.append(("departure", "departures", "The practitioner declares a departure from the guideline."))
@@ -55,9 +55,7 @@ def _about_inputs(document: Document) -> Iterator[Flag]:
                     f"It is {plain(value.best)}, but {plain(own)} for the individual.",
                 )
         elif name == "vulnerability":
-            cases = _CASES.get(
-                kinds[place[3]] if place[2] == "exposures" else "", ("Not buried", "Buried by debris")
-            )
+            cases = _CASES.get(kinds[place[3]] if place[2] == "exposures" else "", ("Not buried", "Buried by debris"))
             usual = [entry for entry in VULNERABILITY.entries if entry.case in cases]
             if not any((entry.low or 0) <= value.best <= (entry.high or 1) for entry in usual):
                 ranges = " or ".join(f"{entry.low:g} to {entry.high:g} ({entry.case.lower()})" for entry in usual)
@@ -77,8 +75,9 @@ def _about_people(element: Element) -> Iterator[Flag]:
         most = population.best * best(person, "traverses_per_year")
         if passes * SLACK < population.best or passes > most * SLACK:
             message = (
-                f"The subgroups make {plain(passes)} person-traverses a year. That does not fit {plain(population.best)} "
-                f"people who each make from 1 to the individual's {plain(best(person, 'traverses_per_year'))}."
+                f"The subgroups make {plain(passes)} person-traverses a year. That does not fit "
+                f"{plain(population.best)} people who each make from 1 to the individual's "
+                f"{plain(best(person, 'traverses_per_year'))}."
             )
             yield "population_inconsistent", population.address, message
         own = best(person, "traverses_per_year") / best(person, "speed_kmh")
@@ -89,9 +88,7 @@ def _about_people(element: Element) -> Iterator[Flag]:
     else:
         return
     if own * SLACK < (average := shared / population.best):
-        message = (
-            f"The individual most at risk is exposed for only {own / average:.0%} as long as the average person."
-        )
+        message = f"The individual most at risk is exposed for only {own / average:.0%} as long as the average person."
         yield "individual_below_average", f"elements.{element.key}.individual", message
 
 

@@ -57,9 +57,7 @@ class Draft:
     @cached_property
     def result(self) -> Json | None:
         """The verdicts, without the working or the options: those take most of the time, and few pages show them."""
-        checked = (
-            self._checked if isinstance(self._checked, Checked) else self.calculable and check(self.calculable)
-        )
+        checked = self._checked if isinstance(self._checked, Checked) else self.calculable and check(self.calculable)
         return estimate(replace(checked, mitigated=[]), working=False) if checked else None
 
     @property
@@ -96,9 +94,7 @@ class Draft:
                 yield Problem(f"{node.address}.description", "is needed")
             if node.address.startswith(("hazards.", "elements.")) and not group.basis.strip():
                 for answer in group.answers:
-                    usual = answer.is_input and answer.raw == default_of(
-                        node.part, answer.address.rpartition(".")[2]
-                    )
+                    usual = answer.is_input and answer.raw == default_of(node.part, answer.address.rpartition(".")[2])
                     if (answer.is_input or answer.rows) and not usual and not answer.basis.strip():
                         yield Problem(answer.address, "needs a basis")
 
@@ -107,9 +103,7 @@ class Draft:
 
         if self.independence_is_open:
             yield Problem("independent_hazards", "needs your confirmation, or a note of why they are not")
-        departs = self.criteria["key"] != DEFAULT or any(
-            METHODS[e["method"]].REFERENCE for e in document["elements"]
-        )
+        departs = self.criteria["key"] != DEFAULT or any(METHODS[e["method"]].REFERENCE for e in document["elements"])
         if departs and lacks("departures"):
             yield Problem("departures", "needs the reason for using another method or other criteria")
         yield from (Problem(name, "is needed") for name in ("certainty", "conclusions") if lacks(name))

@@ -13,9 +13,7 @@ from .questions import Number, Part, Tick
 from .terms import Named, at_most
 from .working import Sheet
 
-HIDDEN = Number(
-    "Hidden failures", "λ_DU", "a year", maximum=100, help="Found only by inspection, such as corrosion."
-)
+HIDDEN = Number("Hidden failures", "λ_DU", "a year", maximum=100, help="Found only by inspection, such as corrosion.")
 EVIDENT = Number("Evident failures", "λ_DD", "a year", maximum=100, help="Noticed at once, such as a fallen tree.")
 INTERVAL = Number("Inspection interval", "TI", "years", minimum=1 / 365, maximum=200)
 COVERAGE = Number("Inspection coverage", "DC", help="The share of hidden failures that an inspection finds.")
@@ -121,9 +119,7 @@ class Reliability(Part):
 
 
 class Barrier(Part):
-    catches: Annotated[
-        float, Number("Share of falls caught", "C", help="By a barrier in working order, such as 98%.")
-    ]
+    catches: Annotated[float, Number("Share of falls caught", "C", help="By a barrier in working order, such as 98%.")]
     reliability: Reliability | None = None
 
     def lets_through(self, sheet: Sheet, life: float) -> Named:

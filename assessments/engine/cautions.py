@@ -10,7 +10,7 @@ from .working import Sheet
 
 def caution(document: Document, sheet: Sheet) -> None:
     hazards = {hazard.key: hazard for hazard in document.hazards}
-    for element in document.at_risk:
+    for element in document.elements:
         if element.REFERENCE:
             message = f"This method is a departure from the guideline. It follows {element.REFERENCE}."
             sheet.warn("method_departs", f"elements.{element.key}.method", message)
@@ -35,7 +35,7 @@ def caution(document: Document, sheet: Sheet) -> None:
 
 def _about_independence(document: Document, sheet: Sheet) -> None:
     names = {hazard.key: hazard.name for hazard in document.hazards}
-    reached = Counter(exposure.hazard for element in document.at_risk for exposure in element.exposures)
+    reached = Counter(exposure.hazard for element in document.elements for exposure in element.exposures)
     for hazard in document.hazards:
         address = f"hazards.{hazard.key}"
         if not reached[hazard.key]:

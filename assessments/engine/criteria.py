@@ -39,12 +39,8 @@ class Lines(Part):
     individual_tolerable: Annotated[float, _limit("Individual risk is tolerable below")]
     individual_acceptable: Annotated[float | None, _limit("Individual risk is acceptable below")] = None
     unacceptable_f: Annotated[float, _limit("F is unacceptable from", "At N = 1.")]
-    unacceptable_floor: Annotated[float | None, _limit("That line levels off at", "Blank if it keeps falling.")] = (
-        None
-    )
-    acceptable_f: Annotated[float | None, _limit("F is acceptable below", "At N = 1. Blank for no such zone.")] = (
-        None
-    )
+    unacceptable_floor: Annotated[float | None, _limit("That line levels off at", "Blank if it keeps falling.")] = None
+    acceptable_f: Annotated[float | None, _limit("F is acceptable below", "At N = 1. Blank for no such zone.")] = None
     max_n: Annotated[float | None, _deaths("Any N is unacceptable above", "Blank for no such limit.")] = None
     scrutiny_n: Annotated[float | None, _deaths("Intense scrutiny from", "Blank for no such zone.")] = None
 

@@ -2,7 +2,7 @@
 
 import operator
 from functools import reduce
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
@@ -36,9 +36,8 @@ INDEPENDENT = Tick(
     "I confirm that these hazards are independent",
     help="One happening does not make another more likely. The guideline combines hazards only on that condition.",
 )
-DEPARTURES = Text(
-    "Departures from the guideline", long=True, help="Each one, and why. Leave blank if there are none."
-)
+DEPARTURES = Text("Departures from the guideline", long=True, help="Each one, and why. Leave blank if there are none.")
+CAPTION = Text("Caption", required=True)
 TOE_LENGTH = Number(
     "Length of the slope toe",
     unit="m",
@@ -59,15 +58,13 @@ class Site(Part):
 
 class Photograph(Part):
     key: Key
-    caption: Annotated[str, Text("Caption", required=True)]
+    caption: Annotated[str, CAPTION]
     sha256: Sha256
 
 
 class Sampling(Part):
     samples: Annotated[float, Number("Samples", minimum=1, maximum=1_000_000, whole=True)] = 100_000
-    seed: Annotated[
-        float, Number("Seed", maximum=2**53, whole=True, help="The same seed gives the same results.")
-    ] = 1
+    seed: Annotated[float, Number("Seed", maximum=2**53, whole=True, help="The same seed gives the same results.")] = 1
 
 
 def _named_criteria(criteria: Any) -> Any:
@@ -84,7 +81,11 @@ def method_of(element: Any) -> str | None:
     return method if isinstance(method, str) and method in METHODS else None
 
 
-_ANY_METHOD = reduce(operator.or_, (Annotated[part, Tag(f"({name})")] for name, part in METHODS.items()))
+if TYPE_CHECKING:
+    AnyElement = Element
+else:  # a union built from METHODS, which a type checker cannot follow
+    _TAGGED = (Annotated[part, Tag(f"({name})")] for name, part in METHODS.items())
+    AnyElement = Annotated[reduce(operator.or_, _TAGGED), Discriminator(lambda element: f"({method_of(element)})")]
 
 
 class Document(Part):
@@ -94,13 +95,11 @@ class Document(Part):
     description: Annotated[str, Text("Site and scope", long=True, help="The setting, and what is assessed.")] = ""
     criteria: Annotated[
         Criteria, Question("Criteria"), BeforeValidator(_named_criteria, json_schema_input_type=str | Criteria)
-    ] = Field(default=DEFAULT, validate_default=True)  # type: ignore[assignment]
+    ] = Field(default=DEFAULT, validate_default=True)
     toe_length_m: Annotated[float | None, TOE_LENGTH] = None
     site: Site = Site()
     hazards: Annotated[list[Hazard], Field(min_length=1)]
-    elements: Annotated[  # type: ignore[valid-type]
-        list[Annotated[_ANY_METHOD, Discriminator(lambda element: f"({method_of(element)})")]], Field(min_length=1)
-    ]
+    elements: Annotated[list[AnyElement], Field(min_length=1)]
     independent_hazards: Annotated[bool, INDEPENDENT] = False
     independence_basis: Annotated[str, Text("Why they are independent, or why not", long=True)] = ""
     departures: Annotated[str, DEPARTURES] = ""
@@ -115,17 +114,12 @@ class Document(Part):
     uncertainty: Sampling = Sampling()
 
     @property
-    def at_risk(self) -> list[Element]:
-        """The elements, typed: their union is built from METHODS, which a type checker cannot follow."""
-        return self.elements
-
-    @property
     def limits(self) -> Limits:
         return self.criteria.limits(self.development, self.toe_length_m)
 
     @property
     def exposed_population(self) -> float:
-        return sum(element.exposed_population.best for element in self.at_risk)
+        return sum(element.exposed_population.best for element in self.elements)
 
     @property
     def assesses_societal_risk(self) -> bool:

@@ -36,7 +36,7 @@ def _numbered(symbol: str, figures: Sequence[Named]) -> list[Named]:
 def assess(document: Document, sheet: Sheet) -> list[Assessed]:
     hazards = {hazard.key: hazard for hazard in document.hazards}
     assessed = []
-    for element in document.at_risk:
+    for element in document.elements:
         outcomes = {}
         for exposure in element.exposures:
             hazard = hazards[exposure.hazard]

@@ -23,9 +23,7 @@ ANNUAL_PROBABILITY = Quantity(
     help="How often it happens, such as 1 in 200. Above 1, it is the number of events a year.",
     forms=tuple(DERIVATIONS),
 )
-DESCRIPTION = Text(
-    "Description", long=True, help="Source, volume, mechanism and trigger. Needed before you submit."
-)
+DESCRIPTION = Text("Description", long=True, help="Source, volume, mechanism and trigger. Needed before you submit.")
 
 
 class Hazard(Part):

@@ -16,9 +16,7 @@ VALUE_OF_LIFE = Number(
     help="The default is A$5.7 million in 2024 dollars, from the Australian Office of Impact Analysis.",
 )
 AVERSION = Number("Aversion factor", minimum=0.01, maximum=1000, help="Above 1 to weigh multiple deaths more.")
-DISCOUNT_RATE = Number(
-    "Discount rate", unit="a year", help="Such as 5%. At 0, future lives and costs count in full."
-)
+DISCOUNT_RATE = Number("Discount rate", unit="a year", help="Such as 5%. At 0, future lives and costs count in full.")
 ALARP = Text(
     "ALARP argument", long=True, help="Why further reduction would, or would not, be grossly disproportionate."
 )
@@ -43,9 +41,7 @@ class Option(Part):
     name: Annotated[str, Text("Name of the option", required=True)]
     capital_cost: Annotated[float, Number("Capital cost", maximum=MONEY)] = 0
     annual_cost: Annotated[float, Number("Annual cost", unit="a year", maximum=MONEY)] = 0
-    design_life_years: Annotated[float | None, Number("Design life", unit="years", minimum=0.1, maximum=1000)] = (
-        None
-    )
+    design_life_years: Annotated[float | None, Number("Design life", unit="years", minimum=0.1, maximum=1000)] = None
     changes: Annotated[list[Change], Table("Changes"), Field(max_length=1000)] = []
     combines: list[Key] = []
     basis: Annotated[str, BASIS] = ""
@@ -60,9 +56,7 @@ class Option(Part):
 class Appraisal(Part):
     currency: Annotated[str, Text("Currency", required=True)] = "AUD"
     value_of_life: Annotated[float, VALUE_OF_LIFE] = 5_700_000
-    value_of_life_basis: Annotated[str, Text("Source and date of that value", help="If it is not the default.")] = (
-        ""
-    )
+    value_of_life_basis: Annotated[str, Text("Source and date of that value", help="If it is not the default.")] = ""
     aversion_factor: Annotated[float, AVERSION] = 1
     discount_rate: Annotated[float, DISCOUNT_RATE] = 0
     recommended_option: Key | None = None

@@ -38,9 +38,7 @@ def mitigate(source: Json, document: Document) -> list[Mitigated]:
         return []
     by_key = {option.key: option for option in document.options}
     inputs = inputs_of(document)
-    base = {
-        name: source[name] for name in source if name not in ("options", "appraisal", "worksheet", "photographs")
-    }
+    base = {name: source[name] for name in source if name not in ("options", "appraisal", "worksheet", "photographs")}
     mitigated, problems = [], []
     for option in document.options:
         address = f"options.{option.key}"
@@ -54,8 +52,7 @@ def mitigate(source: Json, document: Document) -> list[Mitigated]:
                 mitigated.append(Mitigated(option, parts, validate(_changed(base, inputs, parts))))
             except DocumentError as error:
                 problems += [
-                    Problem(f"{address}.changes", f"cannot be applied: {p.address} {p.message}")
-                    for p in error.problems
+                    Problem(f"{address}.changes", f"cannot be applied: {p.address} {p.message}") for p in error.problems
                 ]
     if problems:
         raise DocumentError(problems)

@@ -44,9 +44,7 @@ class Node:
     def walk(self) -> Iterator[Node]:
         yield self
         for field in children(self.part):
-            if field in self.data and field not in questions(
-                self.part
-            ):  # a table is one answer, not a list of parts
+            if field in self.data and field not in questions(self.part):  # a table is one answer, not a list of parts
                 for child in self.within(field):
                     yield from child.walk()
 
@@ -106,9 +104,7 @@ class Outline:
             return "Independence of the hazards"
         node, rest = self.holder(address)
         question, name = self.question(address), self.name(node)
-        label = (
-            question.label if question else (rest or ("" if name else node.field)).replace("_", " ").capitalize()
-        )
+        label = question.label if question else (rest or ("" if name else node.field)).replace("_", " ").capitalize()
         if name and label:
             return f"{name}: {label[0].lower() + label[1:] if label[1:2].islower() else label}"
         return name or label

@@ -45,8 +45,7 @@ def work_out(document: Document, sheet: Sheet, outline: Outline | None = None) -
             "limits": limits.as_json(),
         },
         "exposed_population": document.exposed_population,
-        "individual": _individual(risk.value, limits)
-        | {"person": person, "name": places[0].element.individual.name},
+        "individual": _individual(risk.value, limits) | {"person": person, "name": places[0].element.individual.name},
         "societal": societal,
         "pll": {
             "value": float(total_pll(assessed, sheet).value),
@@ -57,9 +56,7 @@ def work_out(document: Document, sheet: Sheet, outline: Outline | None = None) -
     }
     _test_simplifications(document, result, sheet)
     if societal and limits.scrutiny_n and any(point["n"] >= limits.scrutiny_n for point in societal["curve"]):
-        sheet.warn(
-            "intense_scrutiny", "criteria", "The F-N curve reaches the zone that calls for intense scrutiny."
-        )
+        sheet.warn("intense_scrutiny", "criteria", "The F-N curve reaches the zone that calls for intense scrutiny.")
     return result
 
 
@@ -150,7 +147,7 @@ def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[A
 
 def _test_simplifications(document: Document, result: Json, sheet: Sheet) -> None:
     """Warn where a verdict rests on a simplification that a method's source makes."""
-    if not any(element.STRICT_WARNING for element in document.at_risk):
+    if not any(element.STRICT_WARNING for element in document.elements):
         return
     quiet, limits = Sheet(shown=False, strict=True), document.limits
     strict = assess(document, quiet)

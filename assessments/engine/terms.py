@@ -89,8 +89,7 @@ class Operation(Term):
 
     def written(self, leaf: Callable[[Named], str]) -> str:
         parts = [
-            f"({term.written(leaf)})" if term.binding < needs else term.written(leaf)
-            for term, needs in self.operands
+            f"({term.written(leaf)})" if term.binding < needs else term.written(leaf) for term, needs in self.operands
         ]
         return self.pattern.format(*parts)
 

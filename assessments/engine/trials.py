@@ -44,7 +44,7 @@ class Trials:
 
 def workload(document: Document) -> int:
     """The combinations of exposure and subgroup that one trial works through."""
-    return sum(len(element.exposures) * max(len(element.groups), 1) for element in document.at_risk)
+    return sum(len(element.exposures) * max(len(element.groups), 1) for element in document.elements)
 
 
 def batch_size(document: Document) -> int:

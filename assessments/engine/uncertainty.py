@@ -29,9 +29,7 @@ def simulate(document: Document, progress: Progress | None = None, *, band: bool
     for start in range(0, size, step := trials.batch_size(document)):
         count = min(step, size - start)
         batch = slice(start, start + count)
-        outcome = trials.run(
-            document, {value: draw(value, stream, count) for value, stream in streams.items()}, count
-        )
+        outcome = trials.run(document, {value: draw(value, stream, count) for value, stream in streams.items()}, count)
         individual[batch], pll[batch] = outcome.individual, outcome.pll
         if outcome.curves:
             grades[batch] = outcome.curves.grades(limits)

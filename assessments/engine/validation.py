@@ -121,9 +121,7 @@ def _locate(part: type[Part], data: Any, location: tuple[int | str, ...]) -> tup
             data = data[step] if isinstance(data, list) else None
             part = part_for(part, data)
             segments.append(identifier(part, data, step))
-        elif not (
-            step.startswith(("(", "[key]")) and not (isinstance(data, dict) and step in data)
-        ):  # a union's tag
+        elif not (step.startswith(("(", "[key]")) and not (isinstance(data, dict) and step in data)):  # a union's tag
             holder, data = part, data.get(step) if isinstance(data, dict) else None
             part = Stated if isinstance(questions(part).get(step), Quantity) else children(part).get(step, part)
             segments.append(quoted(step)[1:-1] if len(step) > 80 or not step.isprintable() else step)
@@ -195,7 +193,7 @@ def _broken_references(outline: Outline) -> Iterator[Problem]:
 
 
 def _missing_subgroups(document: Document) -> Iterator[Problem]:
-    for element in document.at_risk:
+    for element in document.elements:
         if document.assesses_societal_risk and "subgroups" in type(element).model_fields and not element.groups:
             yield Problem(
                 f"elements.{element.key}.subgroups", "needs at least one entry, since societal risk is assessed"

@@ -106,7 +106,7 @@ _EXAMPLES = (
             Printed("Individual verdict", VERDICT, "acceptable"),
             Printed("Societal verdict", SOCIETAL, "unacceptable"),
         ),
-        ("For the rockfall the example cites equation 1, but its arithmetic uses equation 2, the one for a small rock.",),
+        ("For the rockfall the example cites equation 1, but its arithmetic uses equation 2, for a small rock.",),
     ),
     Example(
         "guideline-6", "Guideline Example 6", "Mobile, new development, twenty people together.",
@@ -158,7 +158,7 @@ _EXAMPLES = (
                 "The annex rounds the PLL to 2.66 × 10⁻² first.",
             ),
         ),
-        ("At the annex's higher value of life, HK$33 million, the justifiable expenditure is HK$105 million, as printed.",),
+        ("At the higher value of life, HK$33 million, the justifiable expenditure is HK$105 million, as printed.",),
     ),
 )  # fmt: skip
 EXAMPLES = {example.slug: example for example in _EXAMPLES}

@@ -28,9 +28,7 @@ def load() -> dict[str, str]:
     """Fill an empty database, and return the accounts' passwords by email. Starting again adds nothing."""
     fresh = not User.objects.exists()
     if not fresh and not User.objects.filter(email__endswith=f"@{DOMAIN}").exists():
-        raise Refused(
-            "This database holds real accounts. Point RISKPORTAL_DATA_DIR at another folder for the demo."
-        )
+        raise Refused("This database holds real accounts. Point RISKPORTAL_DATA_DIR at another folder for the demo.")
     people, passwords = {}, {}
     for role, organisation in ORGANISATIONS.items():
         details = {"name": f"Demo {role.label}", "role": role, "organisation": organisation_named(organisation)}
@@ -44,9 +42,7 @@ def load() -> dict[str, str]:
         for site in sites():
             _take_through_review(site, people[Role.PRACTITIONER], people[Role.REVIEWER])
         for slug, example in EXAMPLES.items():
-            drafts.create(
-                people[Role.PRACTITIONER], EXAMPLES_SITE, example.document, example=slug, source=example.name
-            )
+            drafts.create(people[Role.PRACTITIONER], EXAMPLES_SITE, example.document, example=slug, source=example.name)
         Job.objects.filter(
             kind=Job.Kind.MAIL
         ).delete()  # nobody is waiting for these, and they would bury the passwords

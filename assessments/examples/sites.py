@@ -29,13 +29,20 @@ def _synthetic_rainfall() -> Json:
 
 
 _SLOPE = {
-    "slope_deg": 34, "soil_depth_m": 1.5, "water_table_m": 1.5, "cohesion_kpa": 3.5, "friction_deg": 32, "unit_weight_kn_m3": 19,
-    "conductivity_m_s": 1e-5, "diffusivity_m2_s": 5e-5, "burnt_cohesion_kpa": 2.6,
+    "slope_deg": 34,
+    "soil_depth_m": 1.5,
+    "water_table_m": 1.5,
+    "cohesion_kpa": 3.5,
+    "friction_deg": 32,
+    "unit_weight_kn_m3": 19,
+    "conductivity_m_s": 1e-5,
+    "diffusivity_m2_s": 5e-5,
+    "burnt_cohesion_kpa": 2.6,
     "storms": [
         {"annual_exceedance": chance, "rainfall_mm": depth, "duration_h": 12}
         for chance, depth in ((0.2, 70), (0.05, 100), (0.02, 125), (0.01, 150), (0.002, 210))
     ],
-}  # fmt: skip
+}
 _SCENARIOS = [
     {"name": name, "landslides_per_km2": density, "annual_frequency": frequency}
     for name, density, frequency in (
@@ -46,21 +53,43 @@ _SCENARIOS = [
     )
 ]
 _RELIABILITY = {
-    "hidden_failures_per_year": 0.03, "evident_failures_per_year": 0.2, "inspection_interval_years": 2, "coverage": 0.9,
-    "repair_days": 14, "target_pfd": 0.05,
-}  # fmt: skip
+    "hidden_failures_per_year": 0.03,
+    "evident_failures_per_year": 0.2,
+    "inspection_interval_years": 2,
+    "coverage": 0.9,
+    "repair_days": 14,
+    "target_pfd": 0.05,
+}
 WORKSHEET = [
     {
-        "key": "cliff", "node": "Cliff above the zigzag", "parameter": "vegetation", "guide_word": "more", "deviation": "Roots grow into joints",
-        "cause": "Rockfall", "annual_frequency": 0.5, "consequence": "Blocks reach the track.", "severity": "fatal", "safeguards": "Warning sign",
-        "action": "Quantify the risk.", "owner": "Geotechnical practitioner",
+        "key": "cliff",
+        "node": "Cliff above the zigzag",
+        "parameter": "vegetation",
+        "guide_word": "more",
+        "deviation": "Roots grow into joints",
+        "cause": "Rockfall",
+        "annual_frequency": 0.5,
+        "consequence": "Blocks reach the track.",
+        "severity": "fatal",
+        "safeguards": "Warning sign",
+        "action": "Quantify the risk.",
+        "owner": "Geotechnical practitioner",
     },
     {
-        "key": "culvert", "node": "Culvert under the fill", "parameter": "surface_water", "guide_word": "other_than", "deviation": "Water bypasses a blocked culvert",
-        "cause": "Scour of the track", "annual_frequency": 0.05, "consequence": "A walker trips in the washout.", "severity": "minor",
-        "action": "Clear the inlet before each summer.", "owner": "Area ranger", "due": "2027-11-01",
+        "key": "culvert",
+        "node": "Culvert under the fill",
+        "parameter": "surface_water",
+        "guide_word": "other_than",
+        "deviation": "Water bypasses a blocked culvert",
+        "cause": "Scour of the track",
+        "annual_frequency": 0.05,
+        "consequence": "A walker trips in the washout.",
+        "severity": "minor",
+        "action": "Clear the inlet before each summer.",
+        "owner": "Area ranger",
+        "due": "2027-11-01",
     },
-]  # fmt: skip
+]
 
 
 @dataclass(frozen=True)
@@ -74,7 +103,7 @@ class Site:
 
     @property
     def document(self) -> Json:
-        document = EXAMPLES[self.example].document | {"title": f"{self.name}: risk to life"}
+        document: Json = EXAMPLES[self.example].document | {"title": f"{self.name}: risk to life"}
         document["description"] += " This site is fictional."
         document["recommendations"] = "Choose among the options compared, which are illustrations."
         document.pop("appraisal", None)

@@ -11,9 +11,7 @@ from .sheets import is_workbook
 
 def is_table(content: bytes, name: str = "") -> bool:
     check_size(len(content))
-    return is_workbook(content) or not (
-        name.lower().endswith(".json") or decode(content).lstrip()[:1] in ("{", "[")
-    )
+    return is_workbook(content) or not (name.lower().endswith(".json") or decode(content).lstrip()[:1] in ("{", "["))
 
 
 def title_from(name: str) -> str:

@@ -21,7 +21,8 @@ def from_log_miss(log: str) -> str:
 
 def once(p: str, trials: str) -> str:
     """1 − (1 − p)^trials, with the series where the plain form would lose its digits."""
-    return f"IF({p}>=1,IF({trials}>0,1,0),IF({p}*MAX({trials},1)<1E-6,{trials}*{p}*(1-({trials}-1)*{p}/2),1-EXP({trials}*{log_miss(p)})))"
+    series, direct = f"{trials}*{p}*(1-({trials}-1)*{p}/2)", f"1-EXP({trials}*{log_miss(p)})"
+    return f"IF({p}>=1,IF({trials}>0,1,0),IF({p}*MAX({trials},1)<1E-6,{series},{direct}))"
 
 
 def static_probability(p_h: str, per_event: str) -> str:

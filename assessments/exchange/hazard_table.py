@@ -184,24 +184,18 @@ def _add_element(imported: Imported, rows: list[Row], hazards: dict[str, str], f
     element["individual"] = {"key": key, "name": named or "Individual most at risk"}
     _describe_person(imported, element, element["individual"], rows, about, "individual_")
     if any(cells.get(column) is not None for _, cells in rows for column in ("people", *_PERSON[method])):
-        element["subgroups"] = [
-            {"key": "people", "name": "People exposed", **imported.gather(rows, ["people"], about)}
-        ]
+        element["subgroups"] = [{"key": "people", "name": "People exposed", **imported.gather(rows, ["people"], about)}]
         _describe_person(imported, element, element["subgroups"][0], rows, about, "")
 
 
-def _describe_person(
-    imported: Imported, element: Json, person: Json, rows: list[Row], about: str, prefix: str
-) -> None:
+def _describe_person(imported: Imported, element: Json, person: Json, rows: list[Row], about: str, prefix: str) -> None:
     address = f"elements.{element['key']}"
     imported.origins[f"{address}.individual" if prefix else f"{address}.subgroups.people"] = rows[0][0], prefix
     if element["method"] == "static":
         time = imported.gather(rows, _PERSON["static"], about, prefix)
         share = time.pop("temporal_probability", None)
         if time or share is not None:
-            person["temporal_probability"] = (
-                time | {"value": share} if time and share is not None else time or share
-            )
+            person["temporal_probability"] = time | {"value": share} if time and share is not None else time or share
         return
     person |= imported.gather(rows, ["traverses_per_year"], about, prefix)
     # Speed may differ from hazard to hazard, as in the guideline's Example 5.
@@ -211,9 +205,7 @@ def _describe_person(
     person["speed_kmh"] = given[0]
     for (row, cells), exposure, speed in zip(rows, element["exposures"], speeds, strict=True):
         if speed is None and len(set(given)) > 1 and f"{prefix}speed_kmh" not in cells:
-            imported.table.complain(
-                row, f"{prefix}speed_kmh", f"is required, since the other rows of {about} differ"
-            )
+            imported.table.complain(row, f"{prefix}speed_kmh", f"is required, since the other rows of {about} differ")
         elif speed not in (None, given[0]):
             exposure.setdefault("overrides", {})[person["key"]] = {"speed_kmh": speed}
             imported.origins[f"{address}.exposures.{exposure['hazard']}.overrides.{person['key']}"] = row, prefix

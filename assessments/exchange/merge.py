@@ -12,9 +12,7 @@ def _named(parts: list[Json], name: str) -> Json | None:
 def _update(part: Json, new: Json, *apart: str) -> None:
     """An input whose value is unchanged keeps its range, basis and evidence."""
     for name, value in new.items():
-        unchanged = (
-            isinstance(part.get(name), dict) and name != "overrides" and best_of(part[name]) == best_of(value)
-        )
+        unchanged = isinstance(part.get(name), dict) and name != "overrides" and best_of(part[name]) == best_of(value)
         if name not in ("key", "name", *apart) and not unchanged:
             part[name] = value
 
@@ -22,9 +20,7 @@ def _update(part: Json, new: Json, *apart: str) -> None:
 def merge(draft: Json, imported: Json) -> None:
     """Hazards and elements are matched by name: those that match take the table's values, and the rest are added."""
     if imported["development"] != draft["development"]:
-        raise DocumentError(
-            f"The table is for {imported['development']} development, but this assessment is for {draft['development']}."
-        )
+        raise DocumentError(f"The table is for {imported['development']} development, but this assessment is not.")
     hazards = {}
     for new in imported["hazards"]:
         hazard = _named(draft["hazards"], new["name"]) or edits.add(
@@ -52,9 +48,7 @@ def merge(draft: Json, imported: Json) -> None:
             people.append(
                 (
                     group,
-                    element["subgroups"][0]
-                    if element.get("subgroups")
-                    else edits.add_subgroup(draft, element, group),
+                    element["subgroups"][0] if element.get("subgroups") else edits.add_subgroup(draft, element, group),
                 )
             )
         _merge_exposures(element, new, hazards, people)

@@ -47,9 +47,7 @@ def _tidy(text: str) -> str:
 
 
 def _split(text: str, delimiter: str) -> Rows:
-    reader = csv.reader(
-        io.StringIO(_tidy(text), newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t"
-    )
+    reader = csv.reader(io.StringIO(_tidy(text), newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t")
     try:
         for row in reader:
             yield [cell.strip() for cell in row]
@@ -66,10 +64,7 @@ def _worksheets(content: bytes, max_rows: int) -> list[tuple[str, Rows]]:
         raise DocumentError("This is an old-style or password-protected Excel file. Save it as XLSX or CSV.")
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings(action="ignore"):
-            if (
-                sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED
-                or len(archive.infolist()) > 1000
-            ):
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED or len(archive.infolist()) > 1000:
                 raise DocumentError("The workbook unpacks to more than the limit of 40 MB or 1,000 parts.")
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=cached)

@@ -68,9 +68,7 @@ class Table:
                 raise ValueError(cell)
             if not isinstance(cell, str | float) or (isinstance(cell, str) and _DATE_LIKE.match(cell)):
                 shown = f"{cell:%d %b %Y}" if isinstance(cell, date) else cell
-                raise ValueError(
-                    f"is a date or time ({shown}). Excel does that to 1/20 or 1:20: type 1 in 20, or 0.05"
-                )
+                raise ValueError(f"is a date or time ({shown}). Excel does that to 1/20 or 1:20: type 1 in 20, or 0.05")
             number = parse_number(cell.lstrip("'"), self.decimal_mark) if isinstance(cell, str) else cell
         except ValueError as error:
             self.complain(row, column, str(error))
@@ -178,9 +176,7 @@ def _read_header(
                     row, str(heading), "is not a known column" + suggestion(slug(str(heading)), table.columns)
                 )
         elif name in table.headings:
-            table.complain(
-                row, str(heading), f"means the same as the column {quoted(table.headings[name])}: keep one"
-            )
+            table.complain(row, str(heading), f"means the same as the column {quoted(table.headings[name])}: keep one")
         else:
             places[index], table.headings[name] = name, str(heading)
             units = table.columns[name].units
@@ -193,8 +189,6 @@ def _read_header(
         if stray := [
             cell for cell in (*(cells[i] for i in unnamed if i < len(cells)), *cells[len(header) :]) if cell != ""
         ]:
-            message = (
-                f"has {quoted(stray[0])} under no heading. If a number or a name holds a comma, put it in quotes"
-            )
+            message = f"has {quoted(stray[0])} under no heading. If a number or a name holds a comma, put it in quotes"
             table.problems.append(Problem(f"row {number}", message))
     return places

@@ -65,7 +65,7 @@ class Builder:
     def __init__(self, source: Json, result: Json) -> None:
         self.source, self.result, self.document, self.book = source, result, validate(source), Workbook()
         self.book.remove(self.book.worksheets[0])
-        self.live = any(isinstance(element, Static | Mobile) for element in self.document.at_risk)
+        self.live = any(isinstance(element, Static | Mobile) for element in self.document.elements)
         self.summary = Tab(
             self.book,
             "Summary",
@@ -152,13 +152,25 @@ class Builder:
             scientific="EFG",
         )
         self.pairs = Tab(
-            self.book, "Pairs", *names, ("Subgroup", 20), ("AvR(LOL) or P(S:H)", 22), ("F", 14), ("N", 12), ("ln(1 − F)", 14),
-            ("ln(1 − F) at this N or more", 16), ("Cumulative F", 14), ("Limit", 14), ("Grade: 0, 1, 2", 10), ("F × N", 14), scientific="DEGHIJL",
-        )  # fmt: skip
-        self.people = {e.individual.key: e.individual.name for e in self.document.at_risk}
+            self.book,
+            "Pairs",
+            *names,
+            ("Subgroup", 20),
+            ("AvR(LOL) or P(S:H)", 22),
+            ("F", 14),
+            ("N", 12),
+            ("ln(1 − F)", 14),
+            ("ln(1 − F) at this N or more", 16),
+            ("Cumulative F", 14),
+            ("Limit", 14),
+            ("Grade: 0, 1, 2", 10),
+            ("F × N", 14),
+            scientific="DEGHIJL",
+        )
+        self.people = {e.individual.key: e.individual.name for e in self.document.elements}
         self.upper_estimates: list[str] = []
         hazards = {hazard.key: hazard for hazard in self.document.hazards}
-        for element in self.document.at_risk:
+        for element in self.document.elements:
             first = self.risks.rows + 1
             if isinstance(element, Static | Mobile):
                 for exposure in element.exposures:
@@ -224,9 +236,7 @@ class Builder:
             )
 
         person = element.individual
-        self._risk(
-            element, hazard, formula(traverse(person)), f"MIN(1,{self.at(person.traverses_per_year)}*{{each}})"
-        )
+        self._risk(element, hazard, formula(traverse(person)), f"MIN(1,{self.at(person.traverses_per_year)}*{{each}})")
         for group in element.subgroups:
             f = formulas.once("{each}", self.at(group.traverses_per_year))
             self._pair((element.name, hazard, group.name), f"MIN(1,{traverse(group)})", f, self.at(group.people))
@@ -257,9 +267,7 @@ class Builder:
                 f"E{row}*{n}",
             )
             for column, text in enumerate(cells, 8):
-                self.pairs.sheet.cell(row, column, f"={text}").number_format = (
-                    "General" if column == 11 else SCIENTIFIC
-                )
+                self.pairs.sheet.cell(row, column, f"={text}").number_format = "General" if column == 11 else SCIENTIFIC
 
     def summarise(self) -> None:
         result, add = self.result, self.summary.add
@@ -291,7 +299,7 @@ class Builder:
         for number, name in enumerate(self.people.values(), 1):
             log = formula(f"SUMIF({self.risks.column('D')},{number},{self.risks.column('G')})")
             people.add(name, log, formula(formulas.from_log_miss(f"B{number + 1}")))
-        population = "+".join(self.at(element.exposed_population) for element in self.document.at_risk)
+        population = "+".join(self.at(element.exposed_population) for element in self.document.elements)
         societal = formulas.verdict(f"MAX({self.pairs.column('K')})")
         if self.upper_estimates:
             societal = '"Needs subgroups: add them in riskportal"'

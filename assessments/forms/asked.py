@@ -34,9 +34,7 @@ def sentence(label: str, message: str) -> str:
 def box(initial: Any = None, **attributes: Any) -> forms.CharField:
     """A text box, not type=number, which would refuse 1 in 200."""
     shown = typed(initial) if isinstance(initial, int | float) else initial
-    return forms.CharField(
-        required=False, initial=shown, widget=forms.TextInput({"autocomplete": "off", **attributes})
-    )
+    return forms.CharField(required=False, initial=shown, widget=forms.TextInput({"autocomplete": "off", **attributes}))
 
 
 def area(initial: str | None) -> forms.CharField:
@@ -65,7 +63,8 @@ def text_in(values: Typed, name: str, question: Text) -> str:
 def understood(number: float, question: Number) -> str:
     """Enough digits that a misread separator would show."""
     if 0 < number < 0.1 and question.unit in ("", "a year"):
-        return f"{plain(number) if number < 1e-3 else scientific(number, len(f'{number:.4g}'.strip('0.')))} ({one_in(number) or 'tiny'})"
+        power = plain(number) if number < 1e-3 else scientific(number, len(f"{number:.4g}".strip("0.")))
+        return f"{power} ({one_in(number)})" if one_in(number) else power
     if question.unit == "a year" and question.symbol == "P(H)" and 0 < number <= 0.5:
         return f"{plain(number, 4)} ({one_in(number)})"
     return f"{plain(number, 10 if number >= 1 else 4).replace(',', '')} {question.unit}".strip()
@@ -136,9 +135,7 @@ class AskedText(Asked):
 class AskedDay(Asked):
     def fields(self) -> dict[str, forms.Field]:
         return {
-            self.name: forms.CharField(
-                required=False, initial=self.stored, widget=forms.TextInput({"type": "date"})
-            )
+            self.name: forms.CharField(required=False, initial=self.stored, widget=forms.TextInput({"type": "date"}))
         }
 
     def read(self, values: Typed) -> Any:
@@ -153,9 +150,7 @@ class AskedCells(Asked):
 
     def fields(self) -> dict[str, forms.Field]:
         return {
-            self.name: forms.CharField(
-                required=False, strip=False, widget=forms.Textarea({"rows": 6, "wrap": "off"})
-            )
+            self.name: forms.CharField(required=False, strip=False, widget=forms.Textarea({"rows": 6, "wrap": "off"}))
         }
 
     def read(self, values: Typed) -> Any:
@@ -231,9 +226,7 @@ class AskedChoice(Asked):
 class AskedSeveral(AskedChoice):
     def fields(self) -> dict[str, forms.Field]:
         choices = [(value, value) for value in self.question.options]
-        invalid = {
-            "invalid_choice": sentence(self.question.label, "includes something that has since been removed")
-        }
+        invalid = {"invalid_choice": sentence(self.question.label, "includes something that has since been removed")}
         return {
             self.name: forms.MultipleChoiceField(
                 choices=choices, required=False, initial=self.stored or self.default, error_messages=invalid
@@ -273,7 +266,7 @@ class AskedTable(Asked):
         return f"{self.name}__{index}__{column}"
 
     def fields(self) -> dict[str, forms.Field]:
-        rows = [*(self.stored or ()), *[{}] * self.size][: self.size]
+        rows: list[Json] = [*(self.stored or ()), *[{}] * self.size][: self.size]
         cells = {
             self._cell(index, column): box(row.get(column), **{"aria-label": f"{question.label}, row {index + 1}"})
             for index, row in enumerate(rows)
@@ -282,7 +275,7 @@ class AskedTable(Asked):
         return {self.name: box(), **cells}
 
     def read(self, values: Typed) -> Any:
-        rows = []
+        rows: list[Json] = []
         for index in range(self.size):
             names = {column: self._cell(index, column) for column in questions(self.row)}
             if not any(values.get(name) for name in names.values()):
@@ -292,9 +285,7 @@ class AskedTable(Asked):
                 label, name = f"{self.question.label}, row {index + 1}: {question.label.lower()}", names[column]
                 if not values.get(name):
                     raise Fault(name, f"{label} is required")
-                row[column] = (
-                    number_in(values, name, label, question) if isinstance(question, Number) else values[name]
-                )
+                row[column] = number_in(values, name, label, question) if isinstance(question, Number) else values[name]
         return rows or None
 
     def context(self, form: Any) -> Json:

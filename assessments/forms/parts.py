@@ -69,7 +69,7 @@ class PartForm(forms.Form):
         super().__init__(data, files)
         self.asked, self.lenient = asked, lenient
         self.answers: dict[tuple[str, ...], Any] = {}
-        # A fingerprint of what was stored when the user first saw the form, and what is stored instead if that is outdated.
+        # A fingerprint of what was stored when the user first saw the form; and what is stored now, if that differs.
         self.seen = (data or {}).get("fingerprint") or fingerprint({each.name: each.stored for each in asked})
         self.outdated: list[tuple[str, str]] = []
         self.threads: dict[str, Any] = {}
@@ -117,9 +117,7 @@ class PartForm(forms.Form):
         echoes = {each: "" if answer is None or each.errors(self) else each.echo(answer) for each, answer in given}
         # One that only repeats what is in the box is left out.
         return {
-            each.name: ""
-            if echo == f"{self[each.name].value()} {getattr(each.question, 'unit', '')}".strip()
-            else echo
+            each.name: "" if echo == f"{self[each.name].value()} {getattr(each.question, 'unit', '')}".strip() else echo
             for each, echo in echoes.items()
         }
 
@@ -143,9 +141,7 @@ class PartForm(forms.Form):
             mine = (each for each in self.asked if rest.startswith(".".join(each.path) + "."))
             if (address and not problem.address.startswith(f"{address}.")) or not (each := next(mine, None)):
                 others.append(problem)
-            elif not each.errors(self) and not (
-                self.lenient and problem.message in ("is required", "needs a value")
-            ):
+            elif not each.errors(self) and not (self.lenient and problem.message in ("is required", "needs a value")):
                 self.add_error(each.name, sentence(each.question.label, problem.message))
         return others
 

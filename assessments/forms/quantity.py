@@ -66,9 +66,7 @@ class AskedInput(Asked):
         }
         if any(part is not None for part in time.values()):
             if value is not None:
-                raise Fault(
-                    self.name, f"{label} is given both as hours and days and as a share of the year: keep one"
-                )
+                raise Fault(self.name, f"{label} is given both as hours and days and as a share of the year: keep one")
             if missing := next((name for name, part in time.items() if part is None), None):
                 raise Fault(f"{self.name}__{missing}", f"{label} needs both hours a day and days a year")
             return time
@@ -80,9 +78,7 @@ class AskedInput(Asked):
     def read(self, values: Typed) -> Any:
         stated = self._value(values)
         extras: Json = {
-            end: number
-            for end in ("low", "high")
-            if (number := self._number(values, end, f"{end} value")) is not None
+            end: number for end in ("low", "high") if (number := self._number(values, end, f"{end} value")) is not None
         }
         if extras and (shape := values.get(f"{self.name}__distribution")) not in (None, "", "triangular"):
             extras["distribution"] = shape

@@ -338,9 +338,7 @@ class Migration(migrations.Migration):
                 ("pll_is_upper_estimate", models.BooleanField()),
                 (
                     "n",
-                    models.FloatField(
-                        help_text="With f, the point of the curve that governs the verdict.", null=True
-                    ),
+                    models.FloatField(help_text="With f, the point of the curve that governs the verdict.", null=True),
                 ),
                 ("f", models.FloatField(null=True)),
                 ("reassess_by", models.DateField()),

@@ -23,7 +23,7 @@ class Permanent(models.Model):
     class Meta:
         abstract = True
 
-    def save(self, **kwargs: Any) -> None:  # type: ignore[override]
+    def save(self, **kwargs: Any) -> None:
         if not self._state.adding:
             raise PermanentError(type(self).__name__)
         super().save(**{**kwargs, "force_insert": True})

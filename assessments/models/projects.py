@@ -30,9 +30,7 @@ class Project(models.Model):
     def as_site(self) -> Json:
         """The `site` of a document."""
         named = ("park", "location", "latitude", "longitude", "client_reference")
-        return {"name": self.site} | {
-            name: value for name in named if (value := getattr(self, name)) not in (None, "")
-        }
+        return {"name": self.site} | {name: value for name in named if (value := getattr(self, name)) not in (None, "")}
 
 
 class WorksheetEntry(models.Model):

@@ -9,9 +9,21 @@ from django.db.models import QuerySet
 from ..models import RegisterEntry
 
 FIELDS = (
-    "park", "site", "title", "assessment_id", "revision_number", "development", "latitude", "longitude", "individual_risk",
-    "individual_verdict", "societal_verdict", "pll", "pll_is_upper_estimate", "reassess_by",
-)  # fmt: skip
+    "park",
+    "site",
+    "title",
+    "assessment_id",
+    "revision_number",
+    "development",
+    "latitude",
+    "longitude",
+    "individual_risk",
+    "individual_verdict",
+    "societal_verdict",
+    "pll",
+    "pll_is_upper_estimate",
+    "reassess_by",
+)
 
 
 def rows(entries: QuerySet[RegisterEntry]) -> Iterator[tuple[Any, ...]]:
@@ -23,11 +35,10 @@ def geojson(entries: QuerySet[RegisterEntry]) -> Iterator[str]:
     """A site without coordinates is a feature without a geometry."""
     piece = ['{"type": "FeatureCollection", "features": [']
     for index, site in enumerate(entries.values(*FIELDS, "verdict").iterator()):
-        place = [site.pop("longitude"), site.pop("latitude")]  # type: ignore[misc]
+        place = [site.pop("longitude"), site.pop("latitude")]
         geometry = None if None in place else {"type": "Point", "coordinates": place}
         piece.append(
-            "," * bool(index)
-            + json.dumps({"type": "Feature", "geometry": geometry, "properties": site}, default=str)
+            "," * bool(index) + json.dumps({"type": "Feature", "geometry": geometry, "properties": site}, default=str)
         )
         if len(piece) == 1000:
             yield "\n".join(piece)

@@ -17,9 +17,7 @@ ORDERS = {"pll": "Potential loss of life", "individual_risk": "Individual risk"}
 class Filters(forms.Form):
     park = forms.CharField(required=False, widget=forms.Select)
     kind = forms.ChoiceField(label="Hazard", required=False, choices={"": "Any kind", **KIND.options})
-    verdict = forms.ChoiceField(
-        label="Worse verdict", required=False, choices={"": "Any verdict", **VERDICT_LABELS}
-    )
+    verdict = forms.ChoiceField(label="Worse verdict", required=False, choices={"": "Any verdict", **VERDICT_LABELS})
     order = forms.ChoiceField(label="Rank by", required=False, choices=ORDERS)
     overdue = forms.BooleanField(label="Overdue for reassessment", required=False)
 

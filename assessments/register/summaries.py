@@ -1,5 +1,7 @@
 """Totals and charts over many sites."""
 
+from typing import Any
+
 import numpy as np
 from django.db.models import Count, Q, QuerySet, Sum
 
@@ -30,9 +32,9 @@ def totals(entries: Entries) -> Json:
 
 def breakdowns(entries: Entries, whole: float) -> list[Json]:
     parks = entries.values_list("park").annotate(Count("pk"), total=Sum("pll")).order_by("-total")
-    kinds = RegisterHazard.objects.filter(entry__in=entries.order_by().values("pk")).values_list("kind")
-    kinds = kinds.annotate(Count("pk"), total=Sum("pll")).order_by("-total")
-    rows = list(parks)
+    by_kind = RegisterHazard.objects.filter(entry__in=entries.order_by().values("pk")).values_list("kind")
+    kinds: Any = by_kind.annotate(Count("pk"), total=Sum("pll")).order_by("-total")
+    rows: list[Any] = list(parks)
     if rest := rows[MOST_PARKS:]:
         rows[MOST_PARKS:] = [(f"{len(rest)} other parks", sum(row[1] for row in rest), sum(row[2] for row in rest))]
     tables = {"Park": rows, "Kind of hazard": [(KIND.label_of(kind), sites, pll) for kind, sites, pll in kinds]}

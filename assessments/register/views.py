@@ -65,9 +65,7 @@ def spending(request: SignedIn) -> HttpResponse:
         return render(request, "register/spending.html", context | {"page": page, "options": page})
     bought = summaries.purchase(entries, context["budget"])
     page = Paginator(bought["ids"], PAGE).get_page(request.GET.get("page"))
-    options = (
-        RegisterOption.objects.filter(pk__in=list(page)).select_related("entry").order_by("cost_per_life_saved")
-    )
+    options = RegisterOption.objects.filter(pk__in=list(page)).select_related("entry").order_by("cost_per_life_saved")
     return render(request, "register/spending.html", context | {"page": page, "options": options, "bought": bought})
 
 

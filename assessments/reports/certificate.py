@@ -28,9 +28,7 @@ def self_signed(common_name: str = "riskportal (self-signed)") -> bytes:
         x509.CertificateBuilder(name, name, key.public_key(), x509.random_serial_number())
         .not_valid_before(now - timedelta(days=1))
         .not_valid_after(now + timedelta(days=30 * 365))
-        .add_extension(
-            x509.KeyUsage(**dict.fromkeys(_USES, True), **dict.fromkeys(_OTHER_USES, False)), critical=True
-        )
+        .add_extension(x509.KeyUsage(**dict.fromkeys(_USES, True), **dict.fromkeys(_OTHER_USES, False)), critical=True)
         .sign(key, hashes.SHA256())
     )
     return pkcs12.serialize_key_and_certificates(b"riskportal", key, certificate, None, NoEncryption())

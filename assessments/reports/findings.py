@@ -99,9 +99,7 @@ class Findings:
 
     @property
     def curve(self) -> list[tuple[str, str, str, str]]:
-        return [
-            (*fn.point_text(point, self.limits), point["verdict"]) for point in self.result["societal"]["curve"]
-        ]
+        return [(*fn.point_text(point, self.limits), point["verdict"]) for point in self.result["societal"]["curve"]]
 
     @property
     def pairs(self) -> list[Json]:
@@ -123,9 +121,7 @@ class Findings:
 
     @cached_property
     def warnings(self) -> list[Json]:
-        return [
-            warning | {"label": self.outline.describe(warning["address"])} for warning in self.result["warnings"]
-        ]
+        return [warning | {"label": self.outline.describe(warning["address"])} for warning in self.result["warnings"]]
 
     @cached_property
     def groups(self) -> list[Group]:
@@ -134,9 +130,7 @@ class Findings:
     @property
     def input_groups(self) -> list[Group]:
         return [
-            group
-            for group in self.groups
-            if group.node.address.startswith(("hazards.", "elements.")) and group.given
+            group for group in self.groups if group.node.address.startswith(("hazards.", "elements.")) and group.given
         ]
 
     @property
@@ -145,9 +139,7 @@ class Findings:
         return [
             replace(
                 group,
-                answers=[
-                    a for a in group.answers if not (group.node.field == "hazards" and a.label == "Description")
-                ],
+                answers=[a for a in group.answers if not (group.node.field == "hazards" and a.label == "Description")],
             )
             for group in self.input_groups
         ]
@@ -176,7 +168,7 @@ class Findings:
 
     @property
     def condensed_working(self) -> Json:
-        """Each equation once, with a line for each hazard that uses it; and the sections that are not about a hazard."""
+        """Each equation once, with a line for each hazard that uses it; and the other sections around them."""
         equations: dict[tuple[str, str], Json] = {}
         sections: dict[bool, list[Json]] = {False: [], True: []}
         for section in self.working:
@@ -271,7 +263,7 @@ class Findings:
         if cheapest := next((option for option in self.options if option["cheapest"]), None):
             return f"The cheapest option that makes every risk tolerable is “{cheapest['name']}”."
         if all(found["verdict"] != "unacceptable" for found in (self.individual, self.societal) if found):
-            return "No risk is unacceptable as things are, so the options bear on whether it is as low as reasonably practicable."
+            return "No risk is unacceptable as things are, so the options bear only on whether it is ALARP."
         return "No option makes every risk tolerable."
 
     @property

@@ -57,9 +57,7 @@ def _fetcher(images: dict[str, bytes]) -> Any:
     class Assets(URLFetcher):
         def fetch(self, url: str, headers: Any = None) -> Any:
             if url.startswith("photograph:"):
-                return URLFetcherResponse(
-                    url, images[url.removeprefix("photograph:")], {"Content-Type": "image/jpeg"}
-                )
+                return URLFetcherResponse(url, images[url.removeprefix("photograph:")], {"Content-Type": "image/jpeg"})
             return URLFetcherResponse(url, fonts[url].read_bytes())
 
     return Assets(fail_on_errors=True)
@@ -70,9 +68,7 @@ def render(document: Json, result: Json, issue: Issue, photograph: Callable[[str
     weasyprint = require_pango()
     from weasyprint.text.fonts import FontConfiguration
 
-    images = {
-        photo["sha256"]: photograph(photo["sha256"]) for photo in document.get("photographs", ()) if photograph
-    }
+    images = {photo["sha256"]: photograph(photo["sha256"]) for photo in document.get("photographs", ()) if photograph}
     context = {
         "findings": Findings(document, result),
         "document": document,

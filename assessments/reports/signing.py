@@ -74,17 +74,13 @@ def sign(pdf: bytes, reason: str) -> bytes:
 
     key = signer()
     if not key.signing_cert.not_valid_before <= datetime.now(UTC) <= key.signing_cert.not_valid_after:
-        raise Refused(
-            "The signing certificate has expired or is not valid yet. Ask the administrator to replace it."
-        )
+        raise Refused("The signing certificate has expired or is not valid yet. Ask the administrator to replace it.")
     details = signers.PdfSignatureMetadata(
         field_name="riskportal", reason=reason, md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES
     )
     clock = timestamps.HTTPTimeStamper(settings.TIMESTAMP_URL, timeout=10) if settings.TIMESTAMP_URL else None
     try:
-        signed = signers.sign_pdf(
-            IncrementalPdfFileWriter(io.BytesIO(pdf)), details, key, timestamper=clock
-        ).getvalue()
+        signed = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), details, key, timestamper=clock).getvalue()
     except (timestamps.TimestampRequestError, OSError):
         raise Refused("The timestamp service did not answer, so the report could not be signed.") from None
     files.write(_receipt(signed), key.signing_cert.dump())

@@ -13,7 +13,7 @@ YEARS_TO_REASSESS = (5, 3, 1)
 
 
 class Approvals(forms.ModelMultipleChoiceField):
-    def label_from_instance(self, review: Review) -> str:  # type: ignore[override]
+    def label_from_instance(self, review: Review) -> str:
         return f"{review.title}, approved {timezone.localdate(review.decided_at):%d/%m/%Y}"
 
 

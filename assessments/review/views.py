@@ -36,9 +36,7 @@ def queue(request: SignedIn) -> HttpResponse:
         "order": request.GET.get("order", "severity"),
     }
     page = Paginator(workflow.queue(request.user, **chosen), 50).get_page(request.GET.get("page"))
-    return render(
-        request, "review/queue.html", {"page": page, "queues": QUEUES, "reviewers": _reviewers(), **chosen}
-    )
+    return render(request, "review/queue.html", {"page": page, "queues": QUEUES, "reviewers": _reviewers(), **chosen})
 
 
 def _findings(revision: Revision) -> Findings:
@@ -75,9 +73,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "findings": findings,
         "result": findings.result,
         "groups": [
-            group
-            for group in findings.groups
-            if group.answers and group.node.field not in ("photographs", "worksheet")
+            group for group in findings.groups if group.answers and group.node.field not in ("photographs", "worksheet")
         ],
         "flags": [
             flag | {"url": f"#at-{flag['address']}" if flag["address"] in subjects and flag["address"] else ""}

@@ -36,11 +36,7 @@ def project(user: User, pk: int) -> Project:
 
 def assessments(user: User) -> QuerySet[Assessment]:
     """Drafts, which only the firm's practitioners see."""
-    return (
-        Assessment.objects.filter(_own(user, "project__"))
-        .exclude(status=Status.DISCARDED)
-        .select_related("project")
-    )
+    return Assessment.objects.filter(_own(user, "project__")).exclude(status=Status.DISCARDED).select_related("project")
 
 
 def assessment(user: User, pk: int) -> Assessment:

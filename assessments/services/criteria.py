@@ -40,8 +40,6 @@ def issue(user: User, definition: Json) -> CriteriaVersion:
     issued = CriteriaVersion.objects.create(
         key=definition["key"], version=definition["version"], definition=definition, issued_by=user
     )
-    Assessment.objects.filter(answers__criteria=issued.key).update(
-        summary={}
-    )  # those verdicts were by the old version
+    Assessment.objects.filter(answers__criteria=issued.key).update(summary={})  # those verdicts were by the old version
     audit.record(audit.SITE, user, "criteria_issued", changes=[audit.change(str(issued), current, definition)])
     return issued

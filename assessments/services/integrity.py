@@ -95,9 +95,7 @@ def _missing_records() -> Iterator[str]:
         if not (said := _said(entry)):
             continue
         if entry.action == "commented":
-            kept = Comment.objects.filter(
-                thread=said["thread"], author=entry.actor_id or 0, text=said["note"]
-            ).exists()
+            kept = Comment.objects.filter(thread=said["thread"], author=entry.actor_id or 0, text=said["note"]).exists()
         else:
             kept = (Report if entry.action in signed else Revision).objects.filter(sha256=said["sha256"]).exists()
         if not kept:

@@ -61,9 +61,7 @@ def wake(job_id: int) -> bool:
 def retry(user: User, job: Job) -> None:
     now = timezone.now()
     failed = Job.objects.filter(pk__in=access.jobs(user).filter(pk=job.pk).values("pk"), state=Job.State.FAILED)
-    if failed.update(
-        state=Job.State.QUEUED, attempts=0, error="", percent=0, stage="", requested_at=now, heard_at=now
-    ):
+    if failed.update(state=Job.State.QUEUED, attempts=0, error="", percent=0, stage="", requested_at=now, heard_at=now):
         transaction.on_commit(lambda: wake(job.pk))
 
 
@@ -77,12 +75,8 @@ def run(job_id: int, handlers: dict[str, Handler]) -> None:
 
     def progress(share: float, stage: str) -> None:
         nonlocal shown
-        if (
-            timezone.now() - job.heard_at > TIME_LIMIT
-        ):  # the embedded worker has no limit of Celery's to fall back on
-            raise Refused(
-                "It was stopped after 20 minutes. Fewer samples, hazards or options would make it quicker."
-            )
+        if timezone.now() - job.heard_at > TIME_LIMIT:  # the embedded worker has no limit of Celery's to fall back on
+            raise Refused("It was stopped after 20 minutes. Fewer samples, hazards or options would make it quicker.")
         if shown != (shown := (int(share * 20) * 5, stage)):
             mine.update(percent=shown[0], stage=stage)
 
@@ -103,9 +97,7 @@ def run(job_id: int, handlers: dict[str, Handler]) -> None:
         mine.update(state=Job.State.FAILED, error=str(error))
     except Exception as error:
         logger.exception("Job %s failed", job_id)
-        mine.update(
-            state=Job.State.FAILED, error=f"An unexpected fault ({type(error).__name__}). It has been logged."
-        )
+        mine.update(state=Job.State.FAILED, error=f"An unexpected fault ({type(error).__name__}). It has been logged.")
 
 
 @contextmanager
@@ -128,9 +120,7 @@ def _heartbeat(mine: QuerySet[Job]) -> Iterator[None]:
 def sweep(*, restarted: bool = False) -> None:
     """`restarted` means that the only worker has just started, so every unfinished job is known to be adrift."""
     now = timezone.now()
-    quiet = Job.objects.filter(
-        heard_at__lte=now - timedelta(seconds=0 if restarted else settings.JOB_SILENCE_SECONDS)
-    )
+    quiet = Job.objects.filter(heard_at__lte=now - timedelta(seconds=0 if restarted else settings.JOB_SILENCE_SECONDS))
     stalled = quiet.filter(state=Job.State.RUNNING)
     gave_up = f"The worker stopped {MAX_ATTEMPTS} times before it could finish."
     stalled.filter(attempts__gte=MAX_ATTEMPTS).update(state=Job.State.FAILED, error=gave_up)

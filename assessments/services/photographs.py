@@ -30,9 +30,7 @@ def prepare(upload: UploadedFile) -> bytes:
             upright = ImageOps.exif_transpose(image)
             if upright.mode.startswith("I"):  # 16 bits a pixel, which would otherwise come out white
                 upright = upright.point(lambda level: level / 257).convert("L")
-            upright = (
-                upright.convert("RGBA") if upright.mode in ("1", "P") else upright
-            )  # so that it scales smoothly
+            upright = upright.convert("RGBA") if upright.mode in ("1", "P") else upright  # so that it scales smoothly
             upright.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
             upright = upright.convert("RGBA")
     except Image.DecompressionBombError:
@@ -59,8 +57,6 @@ def read(user: User, assessment_id: int, sha256: str) -> bytes:
     """A photograph of a draft or a revision that this person may see."""
     if not access.assessments(user).filter(pk=assessment_id, photographs__sha256=sha256).exists():
         named = access.revisions(user).filter(assessment=assessment_id, content__contains=sha256)
-        if not any(
-            photo["sha256"] == sha256 for r in named for photo in r.frozen["document"].get("photographs", ())
-        ):
+        if not any(photo["sha256"] == sha256 for r in named for photo in r.frozen["document"].get("photographs", ())):
             raise Http404
     return files.read(files.photograph(sha256))

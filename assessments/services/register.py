@@ -39,9 +39,7 @@ def enter(revision: Revision) -> None:
     kinds: dict[str, float] = defaultdict(float)
     for hazard in result["hazards"].values():
         kinds[hazard["kind"]] += hazard["pll"]
-    RegisterHazard.objects.bulk_create(
-        RegisterHazard(entry=entry, kind=kind, pll=pll) for kind, pll in kinds.items()
-    )
+    RegisterHazard.objects.bulk_create(RegisterHazard(entry=entry, kind=kind, pll=pll) for kind, pll in kinds.items())
     # Costs in another currency cannot be ranked beside these, or paid from the same budget.
     in_dollars = result.get("appraisal", {}).get("currency", "").strip().upper() in ("AUD", "A$", "$")
     useful = [

@@ -67,9 +67,7 @@ def store(assessment: Assessment, draft: Json) -> None:
         subgroups,
         lambda r: (r.element_id, r.key),
     )
-    _match(
-        Exposure.objects.filter(element__assessment=assessment), exposures, lambda r: (r.element_id, r.hazard_id)
-    )
+    _match(Exposure.objects.filter(element__assessment=assessment), exposures, lambda r: (r.element_id, r.hazard_id))
 
 
 def _row(model: type[R], position: int, part: Json, **links: int) -> R:

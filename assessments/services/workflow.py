@@ -50,9 +50,7 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
             raise Refused("The assessment changed after you opened this page. Check it again, then submit.")
         revision = _freeze(user, assessment, draft, result)
         _move(revision, Status.SUBMITTED)
-        audit.record(
-            audit.chain_of(assessment), user, "submitted", revision=revision.number, sha256=revision.sha256
-        )
+        audit.record(audit.chain_of(assessment), user, "submitted", revision=revision.number, sha256=revision.sha256)
         reviewers = User.objects.filter(role=Role.REVIEWER, is_active=True).exclude(organisation=user.organisation)
         _announce(revision, reviewers, "Submitted for review", f"{user.name} of {user.organisation} submitted it.")
     return revision
@@ -116,9 +114,7 @@ def undecided(user: User, revision: Revision) -> Revision:
     audit.lock(audit.chain_of(revision.assessment))
     revision = access.revision(user, revision.assessment_id, revision.number)
     if not revision.review.is_open:
-        raise Refused(
-            f"Revision {revision.number} is already closed: {revision.review.get_status_display().lower()}."
-        )
+        raise Refused(f"Revision {revision.number} is already closed: {revision.review.get_status_display().lower()}.")
     return revision
 
 
@@ -148,9 +144,7 @@ def assign(user: User, revision: Revision, reviewer: User | None) -> None:
     if previous != reviewer:
         _move(revision, Status.IN_REVIEW if reviewer else Status.SUBMITTED)
         change = audit.change("Reviewer", previous and previous.name, reviewer and reviewer.name)
-        audit.record(
-            audit.chain_of(revision.assessment), user, "assigned", revision=revision.number, changes=[change]
-        )
+        audit.record(audit.chain_of(revision.assessment), user, "assigned", revision=revision.number, changes=[change])
 
 
 def _decide(user: User, revision: Revision, status: Status, note: str, **details: object) -> None:
@@ -191,15 +185,11 @@ def other_approvals(revision: Revision) -> QuerySet[Review]:
     """Current approvals of other assessments of the same site, by any firm, which this one might replace."""
     review, project = revision.review, revision.assessment.project_id
     same_site = Q(park__iexact=review.park, site__iexact=review.site) | Q(revision__assessment__project=project)
-    return Review.objects.filter(same_site, status=Status.APPROVED).exclude(
-        revision__assessment=revision.assessment_id
-    )
+    return Review.objects.filter(same_site, status=Status.APPROVED).exclude(revision__assessment=revision.assessment_id)
 
 
 @transaction.atomic
-def approve(
-    user: User, revision: Revision, reassess_by: date, note: str = "", replaces: Collection[int] = ()
-) -> None:
+def approve(user: User, revision: Revision, reassess_by: date, note: str = "", replaces: Collection[int] = ()) -> None:
     """Approval says that the assessment is sound, not that the risk is acceptable."""
     revision = for_reviewer(user, revision)
     earlier = Q(revision__assessment=revision.assessment_id) | Q(

@@ -45,9 +45,7 @@ def day(value: date | str | None) -> str:
     if isinstance(value, str):
         return "/".join(reversed(value.split("-")))
     return (
-        dateformat.format(timezone.localtime(value) if isinstance(value, datetime) else value, "j F Y")
-        if value
-        else ""
+        dateformat.format(timezone.localtime(value) if isinstance(value, datetime) else value, "j F Y") if value else ""
     )
 
 

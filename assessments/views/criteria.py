@@ -22,8 +22,7 @@ DEVELOPMENTS = {"existing": "Existing development", "new": "New development"}
 def _drawn(definition: Json) -> list[tuple[str, object, Chart]]:
     limits = {title: parse(Criteria, definition).limits(kind) for kind, title in DEVELOPMENTS.items()}
     return [
-        (title, each, fn.zones(each, title=f"{definition['name']}: {title.lower()}"))
-        for title, each in limits.items()
+        (title, each, fn.zones(each, title=f"{definition['name']}: {title.lower()}")) for title, each in limits.items()
     ]
 
 
@@ -48,9 +47,7 @@ def issue(request: SignedIn, key: str) -> HttpResponse:
     if definition and "issue" in request.POST:
         with refusals(form):
             form.refuse_if_outdated()
-            messages.success(
-                request, f"Version {criteria.issue(request.user, definition).version} is now in force."
-            )
+            messages.success(request, f"Version {criteria.issue(request.user, definition).version} is now in force.")
             return redirect("criteria")
     context = {
         "form": form,

@@ -127,9 +127,7 @@ def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
         "estimator": tool.part,
         "seen": fingerprint(_stated(target.wizard.draft.outline, target.address)),
     }
-    return render(
-        request, "wizard/estimator.html", target.context | context | (_worked(target) if tool.stored else {})
-    )
+    return render(request, "wizard/estimator.html", target.context | context | (_worked(target) if tool.stored else {}))
 
 
 def _worked(target: Target) -> Json:
@@ -156,10 +154,6 @@ def _tree(request: SignedIn, target: Target) -> HttpResponse:
         "show_errors": saving,
         "refused": refused,
         "value": None if editor.errors else best_of({"event_tree": editor.branches}),
-        "seen": fingerprint(target.stated)
-        if refused
-        else request.POST.get("seen_token", fingerprint(target.stated)),
+        "seen": fingerprint(target.stated) if refused else request.POST.get("seen_token", fingerprint(target.stated)),
     }
-    return render(
-        request, "wizard/tree_drawing.html" if request.htmx else "wizard/tree.html", target.context | context
-    )
+    return render(request, "wizard/tree_drawing.html" if request.htmx else "wizard/tree.html", target.context | context)

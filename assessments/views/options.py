@@ -91,9 +91,7 @@ def _put(data: Json, key: str, replacing: Json | None, changes: list[Json], cost
     else:
         name = costs.get("name") or changes[0]["measure"]
         if any(option["name"].casefold() == name.casefold() for option in data.get("options", ())):
-            raise Fault(
-                "option-name", f"Another option is already called “{name}”: give this one a name of its own"
-            )
+            raise Fault("option-name", f"Another option is already called “{name}”: give this one a name of its own")
         key = edits.add(data, "options", costs | {"name": name, "changes": changes})["key"]
     touched = [change["input"] for change in changes]
     for problem in Draft(data).problems:

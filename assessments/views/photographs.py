@@ -4,8 +4,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from ..engine.document import Photograph
-from ..engine.questions import Question, questions
+from ..engine.document import CAPTION, Photograph
+from ..engine.questions import Question
 from ..forms.asked import AskedFile, Fault, text_in
 from ..forms.parts import PartForm, ask
 from ..services import drafts, photographs
@@ -41,9 +41,7 @@ def change(request: SignedIn, assessment_id: int, key: str) -> HttpResponse:
         for photo in [photo for photo in data.get("photographs", ()) if photo["key"] == key]:
             if "remove" in request.POST:
                 data["photographs"].remove(photo)
-            elif caption := text_in(
-                {"caption": request.POST.get("caption", "").strip()}, "caption", questions(Photograph)["caption"]
-            ):  # type: ignore[arg-type]
+            elif caption := text_in({"caption": request.POST.get("caption", "").strip()}, "caption", CAPTION):
                 photo["caption"] = caption
             else:
                 raise Refused("Caption is required.")

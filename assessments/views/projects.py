@@ -43,9 +43,7 @@ def home(request: SignedIn) -> HttpResponse:
             pk__in=found.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR)).values("pk")
         )
     held = Prefetch("assessments", access.assessments(request.user).defer("answers"))
-    recent = (
-        found.annotate(touched=Max("assessments__updated_at")).order_by("-touched", "-pk").prefetch_related(held)
-    )
+    recent = found.annotate(touched=Max("assessments__updated_at")).order_by("-touched", "-pk").prefetch_related(held)
     return render(
         request,
         "projects/list.html",

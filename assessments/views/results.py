@@ -63,9 +63,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
             for address in (g.node.address, *(a.address for a in g.answers))
         },
         "needed": [{"text": task.page.title, "url": task.url} for task in wizard.unfinished]
-        + wizard.explained(
-            [p for p in draft.problems if p.address.startswith("options.")] + draft.missing, "check"
-        ),
+        + wizard.explained([p for p in draft.problems if p.address.startswith("options.")] + draft.missing, "check"),
         "flags": [
             flag | {"url": wizard.link(flag["address"] or "results", "check")} for flag in workflow.flags_of(draft)
         ],

@@ -49,9 +49,7 @@ def blank(request: SignedIn) -> HttpResponse:
     form = PartForm([*([] if project else ask_site({}, ("park", "name"))), development, title], posted(request))
     if form.is_valid():
         given = write(form.answers, {})
-        draft = edits.blank(
-            given.get("title") or (project.site if project else given["name"]), given["development"]
-        )
+        draft = edits.blank(given.get("title") or (project.site if project else given["name"]), given["development"])
         assessment = drafts.create(request.user, project or given, draft)
         return redirect("edit", assessment.pk, "hazards")
     return render(request, "starting/blank.html", {"form": form, "project": project})
@@ -120,7 +118,7 @@ def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
             if not is_table(content, name):
                 return _start_from_document(request, assessment, project, given, name, content)
             imported = read_hazard_table(
-                content, title_from(name), assessment and assessment.answers["development"]
+                content, title_from(name), assessment.answers["development"] if assessment else None
             )
             context |= _preview(imported, assessment)
             if "confirm" in request.POST and not imported.problems:
@@ -176,9 +174,7 @@ def _preview(imported: Imported, assessment: Assessment | None) -> Json:
         "imported": imported,
         "problems": imported.problems[:PREVIEW_ROWS],
         "columns": [column.replace("_", " ") for column in columns],
-        "rows": [
-            (number, [cells.get(column) for column in columns]) for number, cells in imported.rows[:PREVIEW_ROWS]
-        ],
+        "rows": [(number, [cells.get(column) for column in columns]) for number, cells in imported.rows[:PREVIEW_ROWS]],
     }
     if imported.problems:
         return preview
@@ -186,9 +182,7 @@ def _preview(imported: Imported, assessment: Assessment | None) -> Json:
         return preview | {"findings": Findings(imported.document, best_estimate(imported.document))}
     before = drafts.draft_of(assessment)
     merge(after := copy.deepcopy(before.data), imported.document)
-    return preview | {
-        "replaced": [each for each in differences(before.document, edits.document_of(after)) if each.old]
-    }
+    return preview | {"replaced": [each for each in differences(before.document, edits.document_of(after)) if each.old]}
 
 
 def _import_table(

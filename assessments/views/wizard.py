@@ -15,6 +15,7 @@ from ..engine import Json
 from ..engine.outline import Outline, join
 from ..examples.catalogue import EXAMPLES
 from ..forms.parts import PartForm
+from ..models import Thread
 from ..reports.findings import Findings
 from ..services import access, comments, drafts
 from ..services.errors import Refused
@@ -133,7 +134,8 @@ def _save(request: SignedIn, wizard: Wizard, slug: str, form: PartForm) -> HttpR
 
 def _threads(request: SignedIn, wizard: Wizard, page: pages.Page, form: PartForm) -> Json:
     """Each of the reviewer's threads goes at its field, or at the top of the page."""
-    on_page, general = [], []
+    on_page: list[Thread] = []
+    general: list[Thread] = []
     for address, threads in comments.by_address(request.user, wizard.assessment).items():
         holder, field = wizard.holding(address)
         if holder and holder.slug == page.slug:

@@ -46,7 +46,7 @@ class Wizard:
 
     @cached_property
     def sections(self) -> list[Json]:
-        """The pages on this draft's pathway, under their headings. A page that adds a part is there while one is needed."""
+        """The pages on this draft's pathway, by heading. A page that adds a part is there while one is needed."""
         draft, data = self.draft, self.draft.data
         hazards = [pages.HazardPage(draft, f"hazards.{hazard['key']}") for hazard in data["hazards"]]
         sections: list[Json] = [
@@ -92,14 +92,12 @@ class Wizard:
             yield pages.DetailsPage(draft, address)
         yield pages.IndividualPage(draft, f"{address}.individual")
         yield from (
-            pages.SubgroupPage(draft, f"{address}.subgroups.{group['key']}")
-            for group in element.get("subgroups", ())
+            pages.SubgroupPage(draft, f"{address}.subgroups.{group['key']}") for group in element.get("subgroups", ())
         )
         if not element.get("subgroups") and self._needs_subgroups(element):
             yield pages.SubgroupPage(draft, f"{address}.subgroups")
         yield from (
-            pages.ExposurePage(draft, f"{address}.exposures.{exposure['hazard']}")
-            for exposure in element["exposures"]
+            pages.ExposurePage(draft, f"{address}.exposures.{exposure['hazard']}") for exposure in element["exposures"]
         )
 
     @cached_property
@@ -118,8 +116,7 @@ class Wizard:
             pages.SamplingPage(draft),
         ]
         return {
-            page.slug: page
-            for page in (*optional, *(page for section in self.sections for page in section["pages"]))
+            page.slug: page for page in (*optional, *(page for section in self.sections for page in section["pages"]))
         }
 
     def holding(self, address: str) -> tuple[Page | None, str]:
@@ -176,9 +173,7 @@ class Wizard:
 
     @property
     def task_list(self) -> list[Json]:
-        return [
-            section | {"tasks": [self.tasks[page.slug] for page in section["pages"]]} for section in self.sections
-        ]
+        return [section | {"tasks": [self.tasks[page.slug] for page in section["pages"]]} for section in self.sections]
 
     @cached_property
     def unfinished(self) -> list[Task]:
@@ -197,17 +192,14 @@ class Wizard:
 
     def explained(self, problems: list[Problem], back: str = "") -> list[Json]:
         describe = self.draft.outline.describe
-        return [
-            {"text": sentence(describe(p.address), p.message), "url": self.link(p.address, back)} for p in problems
-        ]
+        return [{"text": sentence(describe(p.address), p.message), "url": self.link(p.address, back)} for p in problems]
 
     def flowchart(self, page: Page | None = None) -> Json:
         """With the pathway of this page's element lit, or of every element; as far as the answers so far decide it."""
         elements = [page.element] if page and page.element else self.draft.data["elements"]
         methods = ((METHODS[element["method"]], len(element["exposures"]) > 1) for element in elements)
         routes = [
-            [1, 2] if method.REFERENCE else pathway(method, self.draft.societal, several)
-            for method, several in methods
+            [1, 2] if method.REFERENCE else pathway(method, self.draft.societal, several) for method, several in methods
         ]
         return flowchart.layout(routes or [[1, 2]], page.steps if page else ())
 
@@ -215,9 +207,7 @@ class Wizard:
 def try_out(page: Page, form: PartForm) -> Draft | None:
     """The draft as it would be with the form's answers; or None, with the reasons on the form."""
     if not form.is_valid() and any(
-        each.required and form.answers.get(each.path) is None
-        for each in form.asked
-        if not isinstance(each, AskedInput)
+        each.required and form.answers.get(each.path) is None for each in form.asked if not isinstance(each, AskedInput)
     ):
         return None
     data = copy.deepcopy(page.draft.data)

@@ -140,9 +140,7 @@ class Close(Measure):
     def asked(self) -> list[Asked]:
         help = "Allow for people who ignore the closure, and leave out any reduction that f already has."
         return [
-            *several(
-                "hazards", "Which hazards does rain trigger?", self.hazards, list(self.hazards), required=True
-            ),
+            *several("hazards", "Which hazards does rain trigger?", self.hazards, list(self.hazards), required=True),
             _share("Share of the risk that closing avoids", help),
         ]
 

@@ -60,9 +60,7 @@ def _from_form(posted: Mapping[str, Any], prefix: str = "b") -> list[Twig]:
 
 class TreeEditor:
     def __init__(self, stored: list[Json] | None, posted: Mapping[str, Any] | None) -> None:
-        self.root = Twig(
-            branches=(_from_form(posted) if posted else _from_document(stored or [])) or [Twig(), Twig()]
-        )
+        self.root = Twig(branches=(_from_form(posted) if posted else _from_document(stored or [])) or [Twig(), Twig()])
         self.errors: dict[str, str] = {}  # by field
         self.focus = ""
         if posted and posted.get("do"):
@@ -94,7 +92,8 @@ class TreeEditor:
 
     def _read(self, twigs: list[Twig], prefix: str) -> list[Json]:
         """The tree as far as it can be read. What cannot be goes into `errors`."""
-        branches, complete = [], True
+        branches: list[Json] = []
+        complete = True
         for index, twig in enumerate(twigs):
             path, label = f"{prefix}-{index}", f"Probability of “{twig.name}”" if twig.name else "Probability"
             values, chance = {f"{path}_name": twig.name, f"{path}_probability": twig.probability}, None
@@ -105,7 +104,7 @@ class TreeEditor:
                 if chance is None:
                     raise Fault(f"{path}_probability", f"{label} is required")
             except Fault as fault:
-                self.errors[fault.name] = fault.message
+                self.errors[str(fault.name)] = fault.message
             complete &= chance is not None
             onward = (
                 {"branches": self._read(twig.branches, path)}

@@ -24,9 +24,7 @@ _FIRST = signing.TimestampSigner(salt="first-administrator")
 def _record(actor: User | None, action: str, person: User, before: dict[str, Any] | None = None) -> None:
     old, new = before or {}, _particulars(person)
     changes = [
-        audit.change(f"{person.email}: {name}", old.get(name), new[name])
-        for name in new
-        if old.get(name) != new[name]
+        audit.change(f"{person.email}: {name}", old.get(name), new[name]) for name in new if old.get(name) != new[name]
     ]
     audit.record(audit.SITE, actor, action, changes=changes, person=person.email)
 

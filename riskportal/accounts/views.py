@@ -74,9 +74,7 @@ def tokens(request: SignedIn) -> HttpResponse:
     form, token = forms.TokenForm(posted(request)), ""
     if form.is_valid():
         form, token = forms.TokenForm(), services.create_token(request.user, form.cleaned_data["name"])
-    return render(
-        request, "accounts/tokens.html", {"form": form, "token": token, "tokens": request.user.tokens.all()}
-    )
+    return render(request, "accounts/tokens.html", {"form": form, "token": token, "tokens": request.user.tokens.all()})
 
 
 @require_POST
@@ -92,9 +90,7 @@ def people(request: SignedIn) -> HttpResponse:
 
 def person(request: SignedIn, person_id: int | None = None) -> HttpResponse:
     everyone = services.people(request.user)
-    form = forms.PersonForm(
-        posted(request), instance=get_object_or_404(everyone, pk=person_id) if person_id else None
-    )
+    form = forms.PersonForm(posted(request), instance=get_object_or_404(everyone, pk=person_id) if person_id else None)
     if form.is_valid():
         with refusals(form):
             saved = services.save_person(request.user, form.save(commit=False), form.cleaned_data["firm"])

@@ -46,9 +46,7 @@ def _applied(executor: MigrationExecutor) -> list[tuple[str, str]]:
 def _snapshot() -> Iterator[None]:
     """One view of the database that does not hold up people's saves, as Django's write transaction would on SQLite."""
     with connection.cursor() as cursor:
-        cursor.execute(
-            "BEGIN" if connection.vendor == "sqlite" else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
-        )
+        cursor.execute("BEGIN" if connection.vendor == "sqlite" else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
         try:
             yield
         finally:
@@ -115,12 +113,8 @@ def restore(path: Path) -> None:
     executor = MigrationExecutor(connection)
     wanted, applied = [(app, name) for app, name in manifest["migrations"]], _applied(executor)
     if not set(wanted) <= executor.loader.graph.nodes.keys():
-        raise BackupError(
-            f"This backup is from riskportal {manifest['version']}: install that version or a later one."
-        )
-    if applied and any(
-        model._base_manager.exists() for model in _models(executor.loader.project_state(applied).apps)
-    ):
+        raise BackupError(f"This backup is from riskportal {manifest['version']}: install that version or a later one.")
+    if applied and any(model._base_manager.exists() for model in _models(executor.loader.project_state(applied).apps)):
         raise BackupError(
             "This database already holds data. Restore into an empty one, so that nothing is overwritten."
         )

@@ -39,6 +39,4 @@ def ready(request: HttpRequest) -> JsonResponse:
     needed = {"database": _passes(_migrated), "files": _passes(lambda: default_storage.exists("signed") or True)}
     broker = not settings.REDIS_URL or _passes(_broker_answers)
     status = "unavailable" if not all(needed.values()) else "ok" if broker else "degraded"
-    return JsonResponse(
-        {"status": status, **needed, "broker": broker}, status=503 if status == "unavailable" else 200
-    )
+    return JsonResponse({"status": status, **needed, "broker": broker}, status=503 if status == "unavailable" else 200)

@@ -5,6 +5,8 @@ import platform
 import subprocess
 import sys
 
+from assessments.engine.notation import plain
+
 from . import engine, portal, register
 
 BENCHMARKS = {
@@ -20,13 +22,8 @@ def run(name):
     missed = False
     for label, value, unit, target in BENCHMARKS[name]():
         missed |= (miss := target is not None and value > target)
-        print(
-            f"| {label} | {value:,.3g} {unit} | {'' if target is None else f'{target:,} {unit}'} |".replace(
-                "e+0", "e"
-            )
-            + " MISSED" * miss,
-            flush=True,
-        )
+        measured, wanted = f"{plain(value, 3)} {unit}".strip(), "" if target is None else f"{target:,} {unit}".strip()
+        print(f"| {label} | {measured} | {wanted} |" + " MISSED" * miss, flush=True)
     return missed
 
 
@@ -34,8 +31,6 @@ if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)
     if len(names) == 1:
         sys.exit(run(names[0]))
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n\n| Measure | Measured | Target |\n|---|---|---|",
-        flush=True,
-    )
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    print("| Measure | Measured | Target |\n|---|---|---|", flush=True)
     sys.exit(max(subprocess.run([sys.executable, "-m", "tests.benchmarks", name]).returncode for name in names))

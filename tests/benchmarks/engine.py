@@ -8,6 +8,7 @@ from assessments.engine.calculation import check, sample
 from assessments.engine.derivations.rainfall_threshold import find_storms
 from assessments.exchange.hazard_table import read_hazard_table
 from assessments.exchange.records import read_rainfall
+from tests.exchange.test_tables import BUREAU
 from tests.support.documents import CASES, many_hazards
 
 from .timing import median, peak_megabytes
@@ -54,7 +55,7 @@ def files():
     )
     days = (date(1870, 1, 1) + timedelta(i) for i in range(round(150 * 365.25)))
     lines = (f"IDCJAC0009,000000,{day:%Y,%m,%d},{day.toordinal() * 7919 % 2000 / 10},1,Y" for day in days)
-    heading = "Product code,Station number,Year,Month,Day,Rainfall amount (millimetres),Period over which rainfall was measured (days),Quality"
+    heading = BUREAU.splitlines()[0]
     rainfall = "\n".join([heading, *lines]).encode()
     yield (
         "Find the storms in 150 years of daily rainfall",

@@ -29,12 +29,26 @@ def _fill():
         verdict = "unacceptable" if n * f > 1e-3 else "tolerable"
         entries.append(
             entry := RegisterEntry(
-                assessment=assessment, revision_number=1, organisation=firm, park=f"Park {index % 800}", site=f"Site {index}", title="T",
-                latitude=draw.uniform(-37, -29), longitude=draw.uniform(141, 153), development="existing", individual_risk=f / 50,
-                individual_verdict="acceptable", societal_verdict=verdict, verdict=verdict, pll=n * f, pll_is_upper_estimate=False,
-                n=n, f=f, reassess_by=date(2024 + index % 8, 1, 1),
+                assessment=assessment,
+                revision_number=1,
+                organisation=firm,
+                park=f"Park {index % 800}",
+                site=f"Site {index}",
+                title="T",
+                latitude=draw.uniform(-37, -29),
+                longitude=draw.uniform(141, 153),
+                development="existing",
+                individual_risk=f / 50,
+                individual_verdict="acceptable",
+                societal_verdict=verdict,
+                verdict=verdict,
+                pll=n * f,
+                pll_is_upper_estimate=False,
+                n=n,
+                f=f,
+                reassess_by=date(2024 + index % 8, 1, 1),
             )
-        )  # fmt: skip
+        )
         kinds += [
             RegisterHazard(entry=entry, kind=kind, pll=n * f / 2)
             for kind in ("rockfall", ("landslide", "debris_flow")[index % 2])
@@ -80,9 +94,7 @@ def register():
         yield "Its map", slowest("map/"), "ms", 1000
         for extension in ("csv", "geojson", "xlsx"):
             began = time.perf_counter()
-            assert (
-                sum(map(len, reviewer.client.get(f"/register/export.{extension}").streaming_content)) > 20 * SITES
-            )
+            assert sum(map(len, reviewer.client.get(f"/register/export.{extension}").streaming_content)) > 20 * SITES
             yield f"Its {extension.upper()} export", time.perf_counter() - began, "s", None
         tracemalloc.start()
         size = sum(map(len, reviewer.client.get("/register/export.geojson").streaming_content))

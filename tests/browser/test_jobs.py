@@ -65,13 +65,12 @@ def assess_the_return_walk(engineer, folder):
     engineer.fill({"Name of the element": "Lookout", "Static": True, "Exposed population": "62,000"})
     engineer.control("Untick all").click()
     with_basis(engineer, {"Zone (8)": True}, "Everyone walks to the end.")
-    with_basis(
-        engineer, {"Yes: Guide at Track": True, "Hours a day": "0.25", "Days a year": "100"}, "Tour licence."
-    )
+    with_basis(engineer, {"Yes: Guide at Track": True, "Hours a day": "0.25", "Days a year": "100"}, "Tour licence.")
     with_basis(engineer, {"People present": "3", "Hours a day": "8", "Days a year": "365"}, "Observed.")
     with_basis(engineer, {"#spatial_probability": "0.002", "#vulnerability": "0.5"}, "Trajectories.")
     engineer.answer({"I confirm": True})
-    # The guide: 8 zones × 0.5 × 200 × 0.5 × 0.8 × 8e-8 / 1.5 on the track, and 0.5 × 0.002 × 25 / 8760 × 0.5 at the lookout.
+    # The guide: 8 zones × 0.5 × 200 × 0.5 × 0.8 × 8e-8 / 1.5 on the track,
+    # and 0.5 × 0.002 × 25 / 8760 × 0.5 at the lookout.
     engineer.sees("1.8 × 10⁻⁵ a year", "Unacceptable", "Chance of each verdict")
 
     engineer.press("Inputs")
@@ -87,9 +86,7 @@ def assess_the_return_walk(engineer, folder):
     )
     engineer.press("Reroute")
     engineer.control("Tick all").click()
-    engineer.answer(
-        {"Zone (8) at Lookout": False, "Capital cost": "400,000", "Design life": "50"}, "Save and compare"
-    )
+    engineer.answer({"Zone (8) at Lookout": False, "Capital cost": "400,000", "Design life": "50"}, "Save and compare")
     engineer.sees("The cheapest option that makes every risk tolerable is “Reroute”")
     engineer.press("Record your recommendation")
     engineer.answer({"Reroute": True, "ALARP argument": "Closing is not enough."})
@@ -149,7 +146,7 @@ def test_a_practitioner_submits_a_return_walk_and_a_reviewer_takes_it_to_a_verif
 
 
 def tab_to(person, words):
-    described = "() => { const e = document.activeElement; return e.labels?.[0]?.innerText ?? (e === document.body ? '' : e.innerText) }"
+    described = "(e => e.labels?.[0]?.innerText ?? (e === document.body ? '' : e.innerText))(document.activeElement)"
     for _ in range(80):
         if person.page.evaluate(described).startswith(words):
             return
@@ -193,8 +190,8 @@ def test_an_assessment_by_keyboard_alone(person):
 
 
 OTHER_PAGES = {
-    "practitioner": """/examples/ /examples/hillside/ /assessments/import/ /projects/1/ /projects/1/edit/ /projects/1/worksheet/
-        /projects/1/worksheet/add/ /assessments/18/edit/elements.house.exposures.small/ /assessments/10/edit/about/
+    "practitioner": """/examples/ /examples/hillside/ /assessments/import/ /projects/1/ /projects/1/edit/
+        /projects/1/worksheet/ /projects/1/worksheet/add/ /assessments/18/edit/elements.house.exposures.small/ /assessments/10/edit/about/
         /assessments/2/evidence/hazards.debris-flow.annual_probability/ /assessments/3/options/fence/changes/1/
         /assessments/12/edit/options.remove-boulder/ /profile/ /profile/tokens/ /manual/ /manual/methods/ /nowhere/""",
     "administrator": "/people/ /people/invite/ /criteria/ /criteria/hong_kong/ /review/",

@@ -68,10 +68,7 @@ def test_every_line_of_working_can_be_checked_with_a_calculator(name):
         return eval(re.sub(r"(?<=\d),(?=\d)", "", text).translate(str.maketrans({"×": "*", "−": "-", "^": "**"})))
 
     lines = [
-        figure
-        for section in calculate(case(name))["working"]
-        for figure in section["figures"]
-        if figure["substituted"]
+        figure for section in calculate(case(name))["working"] for figure in section["figures"] if figure["substituted"]
     ]
     assert lines
     for figure in lines:

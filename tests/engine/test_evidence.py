@@ -83,9 +83,15 @@ def test_storms_are_counted_once_each_over_the_days_observed():
 
 
 SOIL = {
-    "slope_deg": 35, "soil_depth_m": 2, "water_table_m": 2, "cohesion_kpa": 4, "friction_deg": 34, "unit_weight_kn_m3": 20,
-    "conductivity_m_s": 1e-5, "diffusivity_m2_s": 1e-4,
-}  # fmt: skip
+    "slope_deg": 35,
+    "soil_depth_m": 2,
+    "water_table_m": 2,
+    "cohesion_kpa": 4,
+    "friction_deg": 34,
+    "unit_weight_kn_m3": 20,
+    "conductivity_m_s": 1e-5,
+    "diffusivity_m2_s": 1e-4,
+}
 
 
 def test_pressure_head_against_a_finite_difference_solution():
@@ -116,17 +122,14 @@ def test_the_slope_is_weakest_after_a_short_storm_has_ended():
 def test_p_h_is_that_of_the_last_storm_survived():
     def storms(*depths):
         return [
-            {"annual_exceedance": 10.0 ** -(i + 1), "rainfall_mm": mm, "duration_h": 24}
-            for i, mm in enumerate(depths)
+            {"annual_exceedance": 10.0 ** -(i + 1), "rainfall_mm": mm, "duration_h": 24} for i, mm in enumerate(depths)
         ]
 
     # At 2 m, FS = 0.963 + (4 − 6.62 ψ) / 18.8, which fails at ψ = 0.5 m; a day's rain gives ψ = 0.0028 m a millimetre.
     assert derived(rain_on_slope=SOIL | {"storms": storms(20, 100, 400)}) == (0.01, {"screening_model"})
     assert derived(rain_on_slope=SOIL | {"storms": storms(20, 100)}) == (0.01, {"screening_model", "upper_bound"})
     assert (
-        derived(
-            rain_on_slope=SOIL | {"storms": storms(20, 100, 400), "burnt_cohesion_kpa": 1.8, "use_burnt": True}
-        )[0]
+        derived(rain_on_slope=SOIL | {"storms": storms(20, 100, 400), "burnt_cohesion_kpa": 1.8, "use_burnt": True})[0]
         == 0.1
     )
     with pytest.raises(DocumentError, match="milder storm"):

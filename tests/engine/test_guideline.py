@@ -111,9 +111,7 @@ def test_societal_risk_starts_when_the_elements_add_up_to_ten_people():
     one = 0.2 * 104 * 2 * 8e-8 / 3
     assert result["societal"] is None
     assert result["pll"] == {"value": pytest.approx(9 * one), "upper_estimate": True}
-    assert result["individual"]["risk"] == pytest.approx(
-        2 * one - one**2, rel=1e-9, abs=0
-    )  # one key, so one person
+    assert result["individual"]["risk"] == pytest.approx(2 * one - one**2, rel=1e-9, abs=0)  # one key, so one person
     assert "hazard_reaches_several" in codes(document)
 
 
@@ -140,9 +138,13 @@ def test_the_remaining_warnings():
     document["elements"][0] |= {"exposed_population": 10}
     document["elements"][0]["individual"]["vulnerability"] = 0.1
     assert codes(document) == {
-        "pairs_per_subgroup", "subgroup_exceeds_population", "vulnerability_lowered", "hazards_dependent",
-        "hazard_reaches_nothing", "independence_unconfirmed",
-    }  # fmt: skip
+        "pairs_per_subgroup",
+        "subgroup_exceeds_population",
+        "vulnerability_lowered",
+        "hazards_dependent",
+        "hazard_reaches_nothing",
+        "independence_unconfirmed",
+    }
     assert codes(case("guideline-1-cabin")) == set()
 
 

@@ -52,9 +52,9 @@ def test_an_option_that_saves_nobody_has_no_cost_per_life():
 
 
 def test_an_input_left_at_its_default_can_be_changed():
-    option = best_estimate(office({"input": "elements.office.exposures.fill.presence_factor", "factor": 0}))[
-        "options"
-    ]["x"]
+    option = best_estimate(office({"input": "elements.office.exposures.fill.presence_factor", "factor": 0}))["options"][
+        "x"
+    ]
     assert option["individual"]["risk"] == pytest.approx(2.968e-5, rel=1e-3)
 
 

@@ -64,9 +64,7 @@ def test_results_stay_finite_at_the_ends_of_every_range(seed):
         node, name = outline.holder(address)
         if name != "hillside_area_m2" and chance.random() < 0.7:
             low, high = value.quantity.minimum, value.quantity.maximum
-            node.data[name] = chance.choice(
-                [low, high, max(low, 1e-300), {"value": high, "low": low, "high": high}]
-            )
+            node.data[name] = chance.choice([low, high, max(low, 1e-300), {"value": high, "low": low, "high": high}])
     result = calculate(document | {"uncertainty": {"samples": 50}})
     json.dumps(result, allow_nan=False)
     assert 0 <= result["individual"]["risk"] <= 1
@@ -77,13 +75,10 @@ def test_each_trial_equals_the_best_estimate_of_the_same_inputs(seed):
     source = generated(seed, ALL_METHODS, population=50)
     document, draw = validate(source), np.random.default_rng(seed)
     inputs = {
-        address: value
-        for address, value in inputs_of(document).items()
-        if not address.endswith(("population", "m2"))
+        address: value for address, value in inputs_of(document).items() if not address.endswith(("population", "m2"))
     }
     values = {
-        v: np.clip(v.best * draw.lognormal(0, 1, 4), v.quantity.minimum, v.quantity.maximum)
-        for v in inputs.values()
+        v: np.clip(v.best * draw.lognormal(0, 1, 4), v.quantity.minimum, v.quantity.maximum) for v in inputs.values()
     }
     outcome = trials.run(document, values, 4)
     for trial in range(4):

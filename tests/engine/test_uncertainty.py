@@ -54,9 +54,7 @@ def test_a_lognormal_is_truncated_to_the_valid_range_not_piled_at_its_end():
         "distribution": "lognormal",
     }
     p95 = stats.lognorm(SIGMA, scale=0.1).ppf(0.95 * 0.95)
-    assert calculate(document)["uncertainty"]["individual"]["p95"] == pytest.approx(
-        1e-4 * TIME * p95, rel=0.03, abs=0
-    )
+    assert calculate(document)["uncertainty"]["individual"]["p95"] == pytest.approx(1e-4 * TIME * p95, rel=0.03, abs=0)
 
 
 def test_the_band_when_n_varies():

@@ -149,7 +149,8 @@ def test_one_named_individual_is_one_person_across_elements():
 
 
 BUREAU = """\
-Product code,Bureau of Meteorology station number,Year,Month,Day,Rainfall amount (millimetres),Period over which rainfall was measured (days),Quality
+Product code,Bureau of Meteorology station number,Year,Month,Day,Rainfall amount (millimetres),\
+Period over which rainfall was measured (days),Quality
 IDCJAC0009,000000,2020,02,06,,,
 IDCJAC0009,000000,2020,02,07,0.0,,Y
 IDCJAC0009,000000,2020,02,08,,,
@@ -164,9 +165,7 @@ def test_the_bureaus_file_with_missing_and_accumulated_days():
     assert found == [(7, 0, 1), (10, 310.4, 3), (11, 12, 1)]
 
 
-@pytest.mark.parametrize(
-    "day", ["03/02/2020", "3.2.2020", "2020-02-03", "3 Feb 2020", "03-Feb-2020", "3/02/2020 9:00"]
-)
+@pytest.mark.parametrize("day", ["03/02/2020", "3.2.2020", "2020-02-03", "3 Feb 2020", "03-Feb-2020", "3/02/2020 9:00"])
 def test_dates_are_day_first(day):
     assert read_rainfall(f"Date;Rain (mm)\n{day};1,5\n".encode())[0].day == date(2020, 2, 3)
 

@@ -12,7 +12,8 @@ SEED = f"""
 import json
 from assessments.services import drafts
 from riskportal.accounts.models import Organisation, User
-user = User(email="owner@test.example", name="Owner", role="practitioner", organisation=Organisation.objects.create(name="Firm"))
+firm = Organisation.objects.create(name="Firm")
+user = User(email="owner@test.example", name="Owner", role="practitioner", organisation=firm)
 user.set_password({PASSWORD!r})
 user.save()
 for _ in range(COUNT):

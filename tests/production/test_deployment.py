@@ -50,10 +50,7 @@ def test_behind_tls_the_deploy_check_is_clean_and_cookies_are_secure(embedded):
         f"{server.url}/sign-in/", headers={"Host": "risk.example.org", "X-Forwarded-Proto": "https"}
     )
     with OverHttp(server).opener.open(request) as response:
-        assert (
-            "Secure" in response.headers["Set-Cookie"]
-            and "max-age" in response.headers["Strict-Transport-Security"]
-        )
+        assert "Secure" in response.headers["Set-Cookie"] and "max-age" in response.headers["Strict-Transport-Security"]
 
 
 def test_the_compose_file_has_no_default_secret_and_no_root_user():
@@ -104,9 +101,7 @@ def test_a_backup_taken_while_running_moves_from_sqlite_to_postgresql_and_back(e
     server = embedded.serve("--demo")
     reviewer = OverHttp(server, "reviewer@demo.example", server.passwords["reviewer"])
     report = until(lambda: (page := reviewer.get("/reports/1.pdf")).status == 200 and page.content)
-    embedded.run(
-        "backup", archive := tmp_path / "backup.zip"
-    )  # while the worker is signing the demo's other reports
+    embedded.run("backup", archive := tmp_path / "backup.zip")  # while the worker is signing the demo's other reports
     assert archive.stat().st_mode & 0o077 == 0
     assert "already holds data" in embedded.run("restore", archive, expect=2).stderr
     server.kill()
@@ -152,6 +147,11 @@ def test_the_command_line(embedded, tmp_path):
     embedded.run("verify", report, expect=1)
 
 
+def test_a_terminal_without_unicode_gets_readable_figures(embedded):
+    embedded.environment["PYTHONIOENCODING"] = "ascii"
+    assert "1.1 x 10^-7 a year" in embedded.run("calculate", CASES / "table-track.csv").stdout
+
+
 def test_serve_refuses_what_it_cannot_do_in_a_sentence(embedded):
     server = embedded.serve()
     assert "/first-administrator/" in server.output and OverHttp(server).get("/").url.endswith("/sign-in/?next=/")
@@ -160,9 +160,7 @@ def test_serve_refuses_what_it_cannot_do_in_a_sentence(embedded):
     (embedded.folder / "weasyprint.py").write_text("print('advice'); raise OSError('cannot load library')")
     embedded.environment["PYTHONPATH"] = "."
     refused = embedded.run("serve", "--port", free_port(), expect=2)
-    assert (
-        refused.stdout == "" and len(refused.stderr.splitlines()) == 1 and "apt install libpango" in refused.stderr
-    )
+    assert refused.stdout == "" and len(refused.stderr.splitlines()) == 1 and "apt install libpango" in refused.stderr
 
 
 def test_files_go_to_an_object_store_by_a_setting(embedded):
@@ -203,9 +201,7 @@ def test_installed_outside_the_checkout(source, tmp_path):
     with Installation(tmp_path / "elsewhere", python.parent) as installed:
         installed.run("report", CASES / "guideline-1-cabin.json", "-o", "report.pdf")
         installed.run("verify", "report.pdf")
-        assert "Source-Sans" in subprocess.check_output(
-            [need("pdffonts"), installed.folder / "report.pdf"], text=True
-        )
+        assert "Source-Sans" in subprocess.check_output([need("pdffonts"), installed.folder / "report.pdf"], text=True)
         server = installed.serve("--demo")
         user = OverHttp(server, "practitioner@demo.example", server.passwords["practitioner"])
         assets = user.get("/assessments/10/results/").tree.xpath("//script/@src | //link/@href")

@@ -25,7 +25,8 @@ def query(installation, statement):
 def reports(installation):
     return query(
         installation,
-        "SELECT attempts, (SELECT count(*) FROM assessments_report WHERE job_id = j.id) FROM assessments_job j ORDER BY id",
+        "SELECT attempts, (SELECT count(*) FROM assessments_report WHERE job_id = j.id) "
+        "FROM assessments_job j ORDER BY id",
     )
 
 
@@ -63,9 +64,7 @@ def test_redis_down_when_a_job_is_queued_and_restarted_empty(production, redis):
     production.worker(), with_scheduler(production)
     redis.start()
     assert finished(user, lost) != finished(user, unsent)
-    assert (
-        reports(production) == [(1, 1), (1, 1)] and user.get(HAZARD.format(1)).value("annual_probability") == "0.3"
-    )
+    assert reports(production) == [(1, 1), (1, 1)] and user.get(HAZARD.format(1)).value("annual_probability") == "0.3"
 
 
 def test_the_same_task_delivered_twice_to_two_workers_behind_two_web_processes(production):
@@ -118,7 +117,8 @@ def test_the_database_dropping_connections(production):
         assert saving.result().status == 503 and "Typed with care." in saving.result().text
     query(
         production,
-        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()",
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
+        "WHERE datname = current_database() AND pid <> pg_backend_pid()",
     )
     page.save({"description": "Typed with care."})
     finished(user, ask_for_report(user, 2))

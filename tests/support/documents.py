@@ -52,9 +52,7 @@ def generated(seed, methods=("static", "mobile"), hazards=None, elements=None, p
         return fields if chance.random() < 0.3 else {}
 
     def person(method, key, group):
-        found = {"key": key, "name": key} | (
-            {"people": chance.choice([1, 2, 2, 20, spread(0, 1.5)])} if group else {}
-        )
+        found = {"key": key, "name": key} | ({"people": chance.choice([1, 2, 2, 20, spread(0, 1.5)])} if group else {})
         if method in ("static", "hillside"):
             time = {"hours_per_day": chance.randint(1, 24), "days_per_year": chance.randint(1, 365)}
             found["temporal_probability"] = chance.choice([share(), time])
@@ -130,7 +128,6 @@ def many_hazards(count, name="guideline-5-track", ranged=False):
         for i in range(count)
     ]
     element["exposures"] = [
-        exposure | {"hazard": f"h{i}"} | {field: value(0.3 + 0.4 * i / count) for field in varied}
-        for i in range(count)
+        exposure | {"hazard": f"h{i}"} | {field: value(0.3 + 0.4 * i / count) for field in varied} for i in range(count)
     ]
     return document

@@ -41,13 +41,9 @@ def static(p_h, element, exposure):
 
     spatial = number(exposure.get("societal_spatial_probability", exposure["spatial_probability"]))
     f = yearly(spatial)
-    deaths = [
-        number(group["people"]) * exposed(group) * p_h * spatial / f for group in element.get("subgroups", ())
-    ]
+    deaths = [number(group["people"]) * exposed(group) * p_h * spatial / f for group in element.get("subgroups", ())]
     deaths = deaths if element.get("pairs") == "per_subgroup" or not deaths else [sum(deaths)]
-    return yearly(number(exposure["spatial_probability"]) * exposed(element["individual"])), [
-        (f, n) for n in deaths
-    ]
+    return yearly(number(exposure["spatial_probability"]) * exposed(element["individual"])), [(f, n) for n in deaths]
 
 
 def mobile(p_h, element, exposure):

@@ -22,17 +22,13 @@ from .processes import Process, free_port, listening, need, until
 
 class Postgres:
     def __init__(self, durable=False):
-        initdb = Path(
-            need("initdb", *sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"), reverse=True))
-        ).resolve()
+        initdb = Path(need("initdb", *sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"), reverse=True))).resolve()
         self.folder, self.port, self.numbers = (
             Path(tempfile.mkdtemp(prefix="riskportal-postgres-")),
             free_port(),
             count(),
         )
-        owner = (
-            {"user": "nobody", "cwd": self.folder} if os.geteuid() == 0 else {}
-        )  # PostgreSQL refuses to run as root
+        owner = {"user": "nobody", "cwd": self.folder} if os.geteuid() == 0 else {}  # PostgreSQL refuses to run as root
         if owner:
             shutil.chown(self.folder, "nobody")
         data = self.folder / "data"
@@ -83,7 +79,7 @@ class Redis:
 
 @contextmanager
 def timestamp_service():
-    """An RFC 3161 service. While its `open` event is clear it keeps callers waiting, which holds a worker mid-report."""
+    """An RFC 3161 service. While its `open` event is clear callers wait, which holds a worker mid-report."""
     from asn1crypto import tsp
     from pyhanko.sign.signers import SimpleSigner
     from pyhanko.sign.timestamps import DummyTimeStamper

@@ -19,8 +19,7 @@ def fields(part, prefix=""):
             }
         elif isinstance(value, dict) and name not in _NOT_ASKED:
             typed |= {
-                prefix + name + ("" if extra == "value" else f"__{extra}"): str(each)
-                for extra, each in value.items()
+                prefix + name + ("" if extra == "value" else f"__{extra}"): str(each) for extra, each in value.items()
             }
         elif name not in _NOT_ASKED:
             typed[prefix + name] = str(value)

@@ -82,16 +82,27 @@ def world(owner, colleague, outsider, reviewer, administrator, plain_reports):
     job = reports.request_for_revision(owner.account, revision)
     work()
     people = dict(zip(PEOPLE, (InProcess(), outsider, colleague, owner, reviewer, administrator), strict=True))
-    tokens = {
-        name: accounts.create_token(person.account, "test") for name, person in people.items() if person.account
-    }
+    tokens = {name: accounts.create_token(person.account, "test") for name, person in people.items() if person.account}
     values = {
-        "project_id": assessment.project_id, "assessment_id": assessment.pk, "number": 1, "job_id": job.pk,
-        "report_id": Report.objects.get().pk, "thread_id": comments.start(reviewer.account, revision, "results", "?").pk,
-        "sha256": assessment.photographs.get().sha256, "person_id": colleague.account.pk, "token_id": owner.account.tokens.get().pk,
-        "address": "hazards.ledge", "slug": "about", "key": "cliff", "kind": "remove", "form": "record", "method": "static",
-        "extension": "csv", "uidb64": "MA", "token": default_token_generator.make_token(owner.account),
-    }  # fmt: skip
+        "project_id": assessment.project_id,
+        "assessment_id": assessment.pk,
+        "number": 1,
+        "job_id": job.pk,
+        "report_id": Report.objects.get().pk,
+        "thread_id": comments.start(reviewer.account, revision, "results", "?").pk,
+        "sha256": assessment.photographs.get().sha256,
+        "person_id": colleague.account.pk,
+        "token_id": owner.account.tokens.get().pk,
+        "address": "hazards.ledge",
+        "slug": "about",
+        "key": "cliff",
+        "kind": "remove",
+        "form": "record",
+        "method": "static",
+        "extension": "csv",
+        "uidb64": "MA",
+        "token": default_token_generator.make_token(owner.account),
+    }
     return people, tokens, values
 
 
@@ -145,9 +156,9 @@ def test_a_reviewer_sees_nothing_of_a_draft(owner, reviewer, plain_reports):
     work()
     hidden = [f"/jobs/{job.pk}/", f"/reports/{job.report.pk}.pdf"]
     photograph = f"/assessments/{assessment.pk}/photographs/{assessment.photographs.get().sha256}.jpg"
-    assert {
-        reviewer.get(url).status for url in (*hidden, photograph, f"/assessments/{assessment.pk}/history/")
-    } == {404}
+    assert {reviewer.get(url).status for url in (*hidden, photograph, f"/assessments/{assessment.pk}/history/")} == {
+        404
+    }
     workflow.submit(owner.account, assessment)
     assert {reviewer.get(url).status for url in hidden} == {404}
 

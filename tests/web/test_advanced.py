@@ -55,9 +55,7 @@ def test_a_tree_is_built_branch_by_branch(owner):
 def test_figure_2_is_offered_and_a_typed_value_replaces_the_tree(owner):
     assessment = start(owner, case("guideline-static-resort"))
     page = (
-        edit(owner, assessment, "elements.house.individual")
-        .save(button="Use an event tree")
-        .save(button="Start from")
+        edit(owner, assessment, "elements.house.individual").save(button="Use an event tree").save(button="Start from")
     )
     assert "P(T:S) = 0.3894" in page.text
     page.save().save({"temporal_probability": "0.5"})
@@ -77,8 +75,12 @@ def test_a_new_hazard_can_be_estimated_before_it_has_a_value(owner):
     assert (stated["low"], stated["high"]) == close((12.442 / 12, 27.879 / 12), 1e-4)  # from tables of chi-squared
     page.save({"use_interval": None})
     assert draft(assessment).data["hazards"][1] | {"key": ""} == {
-        "key": "", "name": "Landslide", "kind": "landslide", "description": "Kept", "annual_probability": {"record": {"events": 19, "years": 12}},
-    }  # fmt: skip
+        "key": "",
+        "name": "Landslide",
+        "kind": "landslide",
+        "description": "Kept",
+        "annual_probability": {"record": {"events": 19, "years": 12}},
+    }
 
 
 def test_a_record_from_a_dated_inventory(owner):
@@ -152,9 +154,7 @@ def test_every_measure_that_is_offered_lowers_the_risk_of_every_method(owner, sl
                 n: page.tree.xpath(f'//input[@name="{n}"]/@value | //select[@name="{n}"]/option[2]/@value')[0]
                 for n in names & {"hazard", "avoided", "input"}
             }
-            amounts = {"share": "50%", "catches": "0.9", "factor": "0.5"} | (
-                {"value": "0.5"} if kind == "cap" else {}
-            )
+            amounts = {"share": "50%", "catches": "0.9", "factor": "0.5"} | ({"value": "0.5"} if kind == "cap" else {})
             page.save(COSTS | first | {name: amounts[name] for name in names & amounts.keys()})
             offered.append(kind)
     options = best_estimate(draft(assessment).document)["options"].values()
@@ -172,8 +172,7 @@ def test_a_barrier_with_reliability_a_combination_and_a_recommendation(owner):
     assert "1.42 × 10⁻⁴" in page.text
     change = page.follow("Fence").follow("Change Rockfall")
     assert (
-        "Inspection interval is required"
-        in change.submit({"reliability-hidden_failures_per_year": "0.02"}).errors[0]
+        "Inspection interval is required" in change.submit({"reliability-hidden_failures_per_year": "0.02"}).errors[0]
     )
     page = change.save(
         {
@@ -210,9 +209,7 @@ def test_a_change_that_is_invalid_or_orphaned_says_so(owner):
     )
     assert "must be between 0 and 1, not 1.5" in page.errors[0]
     owner.get(f"{url}remove/hazards.boulder/").save(button="Remove")
-    assert (
-        "has been deleted" in owner.get(f"{url}options/").text and "9.5 × 10⁻⁵" in owner.get(f"{url}results/").text
-    )
+    assert "has been deleted" in owner.get(f"{url}options/").text and "9.5 × 10⁻⁵" in owner.get(f"{url}results/").text
     assert "Submit for review" not in owner.get(f"{url}check/").text
     edit(owner, assessment, "hazards").save({"name": "Boulder", "kind": "rockfall", "annual_probability": "1"})
     assert draft(assessment).data["hazards"][1]["key"] == "boulder-2"  # the option must not latch on to it
@@ -220,9 +217,7 @@ def test_a_change_that_is_invalid_or_orphaned_says_so(owner):
 
 def test_a_worksheet_row_becomes_a_hazard_stays_linked_and_is_frozen(owner):
     assessment = start(owner, example(bare=True))
-    sheet = (
-        owner.get(f"/projects/{assessment.project_id}/worksheet/").follow("Add a row").save(fields(WORKSHEET[1]))
-    )
+    sheet = owner.get(f"/projects/{assessment.project_id}/worksheet/").follow("Add a row").save(fields(WORKSHEET[1]))
     assert "Low" in sheet.text and "01/11/2027" in sheet.text
     page = sheet.save(button="+ Add to").save({"kind": "other"})
     page = page.save({"spatial_probability": "0.1", "vulnerability": "0.1", "basis": "Judged."})

@@ -49,9 +49,7 @@ def test_from_a_document_to_the_register(call, reviewer, plain_reports):
     work()
     assert call(call(f"jobs/{job['id']}")["report_url"]).startswith(b"%PDF")
     assert call(f"{url}/revisions/1")["result"]["uncertainty"]["seed"] == 1
-    assert [entry["pll"] for entry in call("register?kind=debris_flow")["items"]] == close(
-        [0.005 * 4 * 3600 / 8760]
-    )
+    assert [entry["pll"] for entry in call("register?kind=debris_flow")["items"]] == close([0.005 * 4 * 3600 / 8760])
     call("register?kind=meteor", expect=422)
 
 

@@ -84,9 +84,7 @@ def test_the_timeline_shows_old_and_new_and_the_export_checks_without_our_code(c
         recorded = entry.pop("sha256")
         assert entry["previous"] == previous
         assert (
-            previous := hashlib.sha256(
-                json.dumps(entry, sort_keys=True, separators=(",", ":")).encode()
-            ).hexdigest()
+            previous := hashlib.sha256(json.dumps(entry, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
         ) == recorded
     assert len(entries) == 7
 

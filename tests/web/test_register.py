@@ -90,8 +90,7 @@ def offers(seed, count):
 def test_a_budget_buys_the_best_of_all_plans(seed):
     site, costs, lives = offers(seed, 6)
     plans = (
-        [i for i in plan if i is not None]
-        for plan in itertools.product(*((None, 2 * s, 2 * s + 1) for s in range(6)))
+        [i for i in plan if i is not None] for plan in itertools.product(*((None, 2 * s, 2 * s + 1) for s in range(6)))
     )
     bought = budget.choose(site, costs, lives, 200_000)
     assert lives[bought].sum() == pytest.approx(

@@ -53,9 +53,7 @@ def test_a_draft_report_from_request_to_download(owner, tmp_path):
     document, results = draft(assessment).document, owner.get(f"/assessments/{assessment.pk}/results/")
     waiting = results.save(button="Signed draft")
     assert "Waiting for a worker" in waiting.text and results.save(button="Signed draft").url == waiting.url
-    edit(owner, assessment, "hazards.fill").save(
-        {"annual_probability": "0.1"}
-    )  # after asking, so not in this report
+    edit(owner, assessment, "hazards.fill").save({"annual_probability": "0.1"})  # after asking, so not in this report
     work()
     content = owner.get(waiting.url).follow("Download the PDF").content
 
@@ -67,9 +65,7 @@ def test_a_draft_report_from_request_to_download(owner, tmp_path):
         for words in ("Photograph 1. The fill", "Number of deaths, N", "self-signed", "Mitigation options")
     )
     signature = poppler("pdfsig", content, tmp_path)
-    assert all(
-        words in signature for words in ("Signature is Valid", "Total document signed", "ETSI.CAdES.detached")
-    )
+    assert all(words in signature for words in ("Signature is Valid", "Total document signed", "ETSI.CAdES.detached"))
     assert (
         len(poppler("pdfimages", content, tmp_path, "-list").splitlines()) == 3
     )  # two of heading, and the photograph: charts are vector
@@ -169,9 +165,7 @@ def test_any_alteration_fails_even_with_a_forged_receipt(owner, plain_reports):
         assert standing(content) == "Altered or unknown"
 
 
-def test_an_organisations_key_and_a_timestamp_and_old_reports_still_verify(
-    owner, settings, tmp_path, plain_reports
-):
+def test_an_organisations_key_and_a_timestamp_and_old_reports_still_verify(owner, settings, tmp_path, plain_reports):
     earlier = report_of(owner, start(owner))
     key, certificate, _ = pkcs12.load_key_and_certificates(self_signed("Test Agency"), None)
     (tmp_path / "key.p12").write_bytes(

@@ -77,9 +77,7 @@ def test_comment_return_revise_compare_approve_and_supersede(owner, reviewer, pl
     assert "Approved as a sound assessment" in approved and "Unacceptable" in approved and "Now 0.4." in approved
 
     edit(owner, assessment, "conclusions").save({"conclusions": "Revisited."})
-    assert (
-        draft(assessment) and assessment.status == Status.DRAFT and assessment.register_entry.revision_number == 2
-    )
+    assert draft(assessment) and assessment.status == Status.DRAFT and assessment.register_entry.revision_number == 2
     approve(reviewer, workflow.submit(owner.account, assessment))
     work()
     assert list(Review.objects.order_by("pk").values_list("status", flat=True)) == [
@@ -189,9 +187,7 @@ def test_the_queue_by_severity_age_search_and_assignment(owner, reviewer):
         submitted(owner, example(slug, bare=True), name=slug)
 
     def listed(query=""):
-        return [
-            cell.text[10] for cell in reviewer.get(f"/review/?{query}").tree.xpath("//tbody//*[@class='detail']")
-        ]
+        return [cell.text[10] for cell in reviewer.get(f"/review/?{query}").tree.xpath("//tbody//*[@class='detail']")]
 
     assert (listed(), listed("order=age"), listed("q=lookout+first")) == (list("1524"), list("4125"), ["2"])
     reviewer.get("/review/").save({"reviewer": reviewer.account.pk}, "Assign Lookout")

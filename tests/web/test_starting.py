@@ -43,10 +43,16 @@ def test_each_example_can_be_started_copied_exported_and_imported(owner, outside
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(b"{", "not valid JSON"), (b"[" * 99_999, "nested"), (b"x" * 6_000_000, "5 MB"), (picture(), "not text"), (b"", "is empty"),
-     (json.dumps(case("guideline-1-cabin") | {"titel": 1}).encode(), "did you mean “title”")],
+    [
+        (b"{", "not valid JSON"),
+        (b"[" * 99_999, "nested"),
+        (b"x" * 6_000_000, "5 MB"),
+        (picture(), "not text"),
+        (b"", "is empty"),
+        (json.dumps(case("guideline-1-cabin") | {"titel": 1}).encode(), "did you mean “title”"),
+    ],
     ids=lambda value: value if isinstance(value, str) else "",
-)  # fmt: skip
+)
 def test_a_bad_upload_says_why_and_leaves_nothing(owner, content, message):
     page = owner.get("/assessments/import/").submit({"file": Upload("a.json", content), **SITE})
     assert message in page.errors[0] and not Project.objects.exists()
@@ -64,9 +70,7 @@ def test_a_table_is_previewed_then_goes_in_whole_or_not_at_all(owner):
     broken = owner.get("/assessments/import/").submit(
         {"file": Upload("t.csv", TABLE.replace(",50,", ",fifty,").encode()), **SITE}
     )
-    assert broken.errors == [
-        "Row 3, column “length_m”: “fifty” is not a number: write it like 0.005, 5e-3 or 1 in 200"
-    ]
+    assert broken.errors == ["Row 3, column “length_m”: “fifty” is not a number: write it like 0.005, 5e-3 or 1 in 200"]
     values, url, _ = broken.form()
     owner.post(url, values | {"confirm": ""})
     assert not Assessment.objects.exists()

@@ -56,8 +56,7 @@ def test_a_generated_document_survives_forms_database_and_export(owner, seed):
     expected = close(headlines(best_estimate(document)))
     for number in (type_in(owner, document)[0], start(owner, document).pk):
         assert (
-            headlines(best_estimate(json.loads(owner.get(f"/assessments/{number}/document.json").content)))
-            == expected
+            headlines(best_estimate(json.loads(owner.get(f"/assessments/{number}/document.json").content))) == expected
         )
 
 
@@ -196,9 +195,7 @@ def test_duplicating_renaming_and_removing(owner):
     tasks.save(button="Duplicate Walkers")
     tasks.save(button="Duplicate Track fill")
     copied = draft(assessment).result["elements"]["track"]["hazards"]["rockfall-2"]
-    assert [pair["f"] for pair in copied["pairs"]] == close(
-        [8.64e-5] * 2, 1e-4
-    )  # with the walkers' slower speed there
+    assert [pair["f"] for pair in copied["pairs"]] == close([8.64e-5] * 2, 1e-4)  # with the walkers' slower speed there
     confirmation = tasks.follow("Remove Rockfall")
     assert "Rockfall at Track" in confirmation.text
     confirmation.save(button="Remove")
@@ -279,7 +276,5 @@ def test_projects_and_discarding(owner):
     assessment = Assessment.objects.get()
     assert draft(assessment).document["site"]["client_reference"] == "C-1"
     assert "No project matches" in owner.get("/?q=nothing").text and "No project" not in owner.get("/?q=c-1").text
-    owner.get(assessment.get_absolute_url()).follow("Discard").save(button="Discard").save(
-        button="Remove this project"
-    )
+    owner.get(assessment.get_absolute_url()).follow("Discard").save(button="Discard").save(button="Remove this project")
     assert owner.get(assessment.get_absolute_url()).status == owner.get(project.url).status == 404

@@ -68,7 +68,5 @@ class EventTree(Derivation):
             steps: list[Term] = [Named(f"p_{i}", branch.probability, [address]) for i, branch in enumerate(path, 1)]
             paths.append(sheet.figure(f"path_{number}", " → ".join(b.name for b in path), reduce(mul, steps)))
         if not paths:
-            sheet.warn(
-                "tree_counts_nothing", address, "No path of this event tree counts, so its probability is 0."
-            )
+            sheet.warn("tree_counts_nothing", address, "No path of this event tree counts, so its probability is 0.")
         return at_most(total(paths), 1)

@@ -39,9 +39,7 @@ class RainOnSlope(Derivation):
     soil_depth_m: Annotated[
         float, Number("Soil depth", unit="m", minimum=0.05, maximum=20, help="Measured vertically.")
     ]
-    water_table_m: Annotated[
-        float, Number("Depth to the water table", unit="m", maximum=100, help="Before the storm.")
-    ]
+    water_table_m: Annotated[float, Number("Depth to the water table", unit="m", maximum=100, help="Before the storm.")]
     cohesion_kpa: Annotated[float, Number("Cohesion", help="Effective, with that of roots.", **COHESION)]
     friction_deg: Annotated[float, Number("Friction angle", **FRICTION)]
     unit_weight_kn_m3: Annotated[float, Number("Unit weight of the soil", unit="kN/m³", minimum=10, maximum=30)]
@@ -51,13 +49,9 @@ class RainOnSlope(Derivation):
     storms: Annotated[list[DesignStorm], Table("Design storms"), Field(min_length=1, max_length=30)]
     burnt_cohesion_kpa: Annotated[float | None, Number("Cohesion after fire", **COHESION, **BURNT)] = None
     burnt_friction_deg: Annotated[float | None, Number("Friction angle after fire", **FRICTION, **BURNT)] = None
-    burnt_conductivity_m_s: Annotated[float | None, Number("Conductivity after fire", **CONDUCTIVITY, **BURNT)] = (
-        None
-    )
+    burnt_conductivity_m_s: Annotated[float | None, Number("Conductivity after fire", **CONDUCTIVITY, **BURNT)] = None
     burnt_diffusivity_m2_s: Annotated[float | None, Number("Diffusivity after fire", **DIFFUSIVITY, **BURNT)] = None
-    use_burnt: Annotated[bool, Tick("The slope is burnt: take P(H) from the values after fire", advanced=True)] = (
-        False
-    )
+    use_burnt: Annotated[bool, Tick("The slope is burnt: take P(H) from the values after fire", advanced=True)] = False
 
     @model_validator(mode="after")
     def _brackets_failure(self) -> Self:
@@ -94,9 +88,7 @@ class RainOnSlope(Derivation):
     def derive(self, sheet: Sheet, address: str) -> Term:
         sheet.warn("screening_model", address, SCREENING)
         if not self._failures(self._used):
-            sheet.warn(
-                "upper_bound", address, "The slope survives every storm given, so this P(H) is an upper bound."
-            )
+            sheet.warn("upper_bound", address, "The slope survives every storm given, so this P(H) is an upper bound.")
         if sheet.shown:
             self._tabulate(sheet)
             self._plot(sheet)
@@ -107,7 +99,7 @@ class RainOnSlope(Derivation):
             safety = float(_history(slope, storm).safety.min())
             return plain(safety, digits_needed(safety, [1], 3)) + (" (fails)" if safety <= 1 else "")
 
-        rows = [
+        rows: list[tuple[Any, ...]] = [
             (
                 s.annual_exceedance,
                 s.rainfall_mm,
@@ -141,9 +133,7 @@ class RainOnSlope(Derivation):
             "Hours since the rain began",
         )
         failure = exhibits.series("Failure", "limit", (0, end), (1, 1))
-        sheet.exhibit(
-            exhibits.chart(f"Factor of safety: {title}", time, "Lowest factor of safety", *safety, failure)
-        )
+        sheet.exhibit(exhibits.chart(f"Factor of safety: {title}", time, "Lowest factor of safety", *safety, failure))
         sheet.exhibit(exhibits.chart(f"Pressure head: {title}", time, "Pressure head (m)", *heads))
 
 

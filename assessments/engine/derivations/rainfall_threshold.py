@@ -51,9 +51,7 @@ def find_storms(readings: Iterable[Reading], daily_mm: float, two_day_mm: float,
         if not (wet_day and wet_pair if rule == "both" else wet_day or (wet_pair and rain > 0)):
             continue
         storm = {"date": reading.day.isoformat(), "daily_mm": rain, "two_day_mm": two_day}
-        if reading.days > 1 or (
-            before and before.days > 1 and rain + (after.millimetres if after else 0) < two_day
-        ):
+        if reading.days > 1 or (before and before.days > 1 and rain + (after.millimetres if after else 0) < two_day):
             storm["accumulated"] = True
         if day - reading.days - last > 1:
             storms.append(storm)
@@ -97,7 +95,5 @@ class RainfallThreshold(Derivation):
         sheet.exhibit(exhibits.table("Storms found", columns, rows, note=str(self.file)))
         if years := [int(storm.date[:4]) + (int(storm.date[5:7]) - 0.5) / 12 for storm in self.storms]:
             points = exhibits.series("Storms", "points", years, (storm.daily_mm for storm in self.storms))
-            line = exhibits.series(
-                "Daily threshold", "limit", (min(years) - 1, max(years) + 1), [self.daily_mm] * 2
-            )
+            line = exhibits.series("Daily threshold", "limit", (min(years) - 1, max(years) + 1), [self.daily_mm] * 2)
             sheet.exhibit(exhibits.chart("Storms over the record", "Year", "Wettest day (mm)", points, line))

@@ -55,9 +55,7 @@ class Inventory(Part):
 def count_of(sheet: Sheet, address: str, events: float, what: str) -> Named:
     """Having seen none is not a rate of zero."""
     if not events:
-        sheet.warn(
-            "none_observed", address, f"The record has no {what}. That is not a rate of 0, so one is counted."
-        )
+        sheet.warn("none_observed", address, f"The record has no {what}. That is not a rate of 0, so one is counted.")
     return Named(what, events or 1, [address])
 
 
@@ -100,9 +98,7 @@ class Record(Derivation):
         if self.prior_rate is None or self.prior_years is None:
             return count_of(sheet, address, self.events, "events") / years
         weight = Named("years_0", self.prior_years)
-        return (Named("rate_0", self.prior_rate) * weight + Named("events", self.events, [address])) / (
-            weight + years
-        )
+        return (Named("rate_0", self.prior_rate) * weight + Named("events", self.events, [address])) / (weight + years)
 
     @property
     def _pooled(self) -> tuple[float, float]:

@@ -53,9 +53,7 @@ class Person(Part):
 
 
 class Subgroup(Person):
-    name: Annotated[
-        str, Text("Name of the subgroup", required=True, help="Such as guests, walkers or night staff.")
-    ]
+    name: Annotated[str, Text("Name of the subgroup", required=True, help="Such as guests, walkers or night staff.")]
     people: Annotated[Input, PEOPLE_PRESENT]
 
 

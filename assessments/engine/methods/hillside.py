@@ -39,9 +39,7 @@ class Resident(base.Person):
 
 
 class TimeOfDay(base.Subgroup):
-    name: Annotated[
-        str, Text("Time of day", required=True, help="Such as morning or night. They must not overlap.")
-    ]
+    name: Annotated[str, Text("Time of day", required=True, help="Such as morning or night. They must not overlap.")]
     temporal_probability: Annotated[Input, base.TEMPORAL_PROBABILITY]
 
 
@@ -131,9 +129,7 @@ class Hillside(base.Element):
                 rates[key] += float(rate)
         shares = {key: rate / (sum(rates.values()) or 1) for key, rate in rates.items()}
         rows = [(key, rates[key], f"{share:.1%}") for key, share in shares.items()]
-        sheet.exhibit(
-            exhibits.table("Each zone's share", ("Zone", "Risk to someone always present", "Share"), rows)
-        )
+        sheet.exhibit(exhibits.table("Each zone's share", ("Zone", "Risk to someone always present", "Share"), rows))
         return {"zone_shares": shares}
 
     def caution(self, sheet: Sheet, hazard: Hazard, exposure: HillsideExposure) -> None:
@@ -143,7 +139,5 @@ class Hillside(base.Element):
             )
             sheet.warn("runout_incomplete", f"elements.{self.key}.exposures.{hazard.key}.runout", message)
         if (time := sum(group.temporal_probability.best for group in self.subgroups)) > 1 + 1e-6:
-            message = (
-                f"The times of day add up to {plain(time, 3)} of a year, so some overlap and are counted twice."
-            )
+            message = f"The times of day add up to {plain(time, 3)} of a year, so some overlap and are counted twice."
             sheet.warn("times_overlap", self.subgroups[-1].temporal_probability.address, message)

@@ -109,9 +109,7 @@ class Mobile(base.Element):
             )
             for exposure in self.exposures
             if exposure.impact == "general"
-            and not all(
-                candidates("vulnerability", person, exposure) for person in (self.individual, *self.subgroups)
-            )
+            and not all(candidates("vulnerability", person, exposure) for person in (self.individual, *self.subgroups))
         )
         return self
 

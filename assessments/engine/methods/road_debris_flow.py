@@ -59,9 +59,7 @@ class RoadDebrisFlowExposure(base.Exposure):
     channel_width_m: Annotated[Input, Quantity("Average channel width", "L_s", "m", maximum=1e4)]
     carriageway_width_m: Annotated[Input, Quantity("Carriageway width", "W_c", "m", maximum=100)]
     fatal_given_hit: Annotated[Input, Quantity("Death when a flow hits a vehicle", "P_fA", help="Scenario A.")]
-    fatal_given_collision: Annotated[
-        Input, Quantity("Death when a vehicle hits debris", "P_fB", help="Scenario B.")
-    ]
+    fatal_given_collision: Annotated[Input, Quantity("Death when a vehicle hits debris", "P_fB", help="Scenario B.")]
     other_speeds: Annotated[list[Speed], OTHER_SPEEDS, Field(max_length=12)] = []
 
 
@@ -103,9 +101,7 @@ class RoadDebrisFlow(base.Element):
         if not sheet.shown:
             return Outcome(individual, pairs)
         for who, trips in REGULARS.items():
-            sheet.figure(
-                "R", f"Risk to a {who} making {trips} trips a year, for comparison", at_most(trips * trip, 1)
-            )
+            sheet.figure("R", f"Risk to a {who} making {trips} trips a year, for comparison", at_most(trips * trip, 1))
         if exposure.other_speeds:
             self._plot_speeds(sheet, hazard, exposure, vehicle, (a.value, b.value))
         return Outcome(individual, pairs, {"per_trip": trip.value, "scenario_a": a.value, "scenario_b": b.value})
@@ -141,15 +137,13 @@ class RoadDebrisFlow(base.Element):
             exhibits.series("B: vehicle hits debris", "line", speeds, (risks[speed][1] for speed in speeds)),
             exhibits.series("Both", "points", speeds, (sum(risks[speed]) for speed in speeds)),
         )
-        sheet.exhibit(
-            exhibits.chart("Risk against speed", "Speed (km/h)", "Risk of one trip", *lines, note=SPEEDING)
-        )
+        sheet.exhibit(exhibits.chart("Risk against speed", "Speed (km/h)", "Risk of one trip", *lines, note=SPEEDING))
 
     def caution(self, sheet: Sheet, hazard: Hazard, exposure: RoadDebrisFlowExposure) -> None:
         sheet.warn(
             "wrong_time_assumed",
             exposure.length_m.address,
-            "The paper does not print P(wrong time). It is taken as the time to drive this length, as a share of a year.",
+            "The paper does not print P(wrong time). It is taken as the share of a year needed to drive this length.",
         )
         needed = _danger_length(exposure, self._vehicle_length()).value
         if exposure.length_m.best < needed:

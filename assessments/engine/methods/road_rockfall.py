@@ -115,9 +115,7 @@ class RoadRockfall(base.Element):
         surface = p3 * (1 - p4) * p7 * p8
         n = sheet.figure("N", DEATHS.label, exposure.deaths_per_fatal_accident or self.deaths_per_fatal_accident)
         every = (hit.counted * p2 + p4 * collide.counted * p6) * vehicles + surface
-        counted = sheet.figure(
-            "F_counted", "Fatal accidents with every rock and trip counted, for comparison", every
-        )
+        counted = sheet.figure("F_counted", "Fatal accidents with every rock and trip counted, for comparison", every)
 
         struck, collided = (hit.counted, collide.counted) if sheet.strict else (hit.trip, collide.trip)
         risk = self.individual.traverses_per_year * (struck * p2 + p4 * collided * p6 + surface / vehicles)

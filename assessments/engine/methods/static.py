@@ -98,9 +98,7 @@ class Static(base.Element):
 
     @staticmethod
     def _deaths(group: StaticSubgroup, exposure: StaticExposure) -> Term:
-        return (
-            group.people * group.temporal_probability * exposure.presence_factor * exposure.vulnerability_of(group)
-        )
+        return group.people * group.temporal_probability * exposure.presence_factor * exposure.vulnerability_of(group)
 
     def _averaged_deaths(self, sheet: Sheet, exposure: StaticExposure) -> Term:
         if any(exposure.vulnerability_of(group) is not exposure.vulnerability for group in self.subgroups):

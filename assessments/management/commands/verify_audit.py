@@ -13,9 +13,7 @@ class Command(BaseCommand):
     help = "Check the audit trail, and the revisions, decisions, comments and reports that it vouches for."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument(
-            "reports", nargs="*", type=Path, help="copies of signed reports held outside the portal"
-        )
+        parser.add_argument("reports", nargs="*", type=Path, help="copies of signed reports held outside the portal")
 
     def handle(self, *args: Any, reports: list[Path], **options: Any) -> None:
         faults = [

@@ -44,9 +44,7 @@ class Command(BaseCommand):
                 raise CommandError(str(refusal), returncode=2) from None
         elif not options["no_migrate"] and (link := accounts.first_administrator_link()):
             # Beyond loopback this output is usually a log, where the link does not belong.
-            lines.append(
-                f"Create the first administrator: {link if local else 'run riskportal first_administrator'}"
-            )
+            lines.append(f"Create the first administrator: {link if local else 'run riskportal first_administrator'}")
         if not settings.REDIS_URL:
             embedded.start()
         proxy = {

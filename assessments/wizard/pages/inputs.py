@@ -1,124 +1,17 @@
-"""Each page of the wizard: what it asks, and how its answers go into the draft."""
+"""The pages for hazards, elements, people and impacts."""
 
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from dataclasses import replace
 
-from ..documents import edits
-from ..documents.answers import criteria_name
-from ..documents.progress import Draft
-from ..engine import Json
-from ..engine.document import METHOD, Document, Sampling
-from ..engine.hazard import KIND, Hazard
-from ..engine.measures import Appraisal, Option
-from ..engine.methods import METHODS, Element
-from ..engine.outline import Node, Outline, join
-from ..engine.questions import Choice, Part, children, questions
-from ..forms.asked import Asked, AskedChoice, AskedSeveral, Fault
-from ..forms.parts import MORE, ask, write
-from ..services import criteria
-
-Answers = dict[tuple[str, ...], Any]
-GROUP_BASIS = "One basis for all the values on this page"
-
-
-def names_of(parts: list[Json]) -> dict[str, str]:
-    return {part["key"]: part["name"] for part in parts}
-
-
-def several(
-    name: str, label: str, options: dict[str, str], stored: Any, help: str = "", **settings: Any
-) -> list[Asked]:
-    return [AskedSeveral((name,), Choice(label, options, help=help), stored, **settings)] if options else []
-
-
-@dataclass
-class Page:
-    draft: Draft
-    address: str = ""  # of the part that it edits; of the list, if it adds one
-
-    SLUG: ClassVar[str] = ""
-    TITLE: ClassVar[str] = ""
-    INTRO: ClassVar[str] = ""
-    NOUN: ClassVar[str] = ""  # for a part that can be added, duplicated and removed
-    FIELDS: ClassVar[tuple[str, ...]] = ()
-
-    @property
-    def slug(self) -> str:
-        return self.SLUG or self.address
-
-    @property
-    def node(self) -> Node | None:
-        return self.draft.outline.nodes.get(self.address)
-
-    @property
-    def stored(self) -> Json:
-        return self.node.data if self.node else {}
-
-    @property
-    def element(self) -> Json:
-        node = self.draft.outline.nodes.get(".".join(self.address.split(".")[:2]))
-        return node.data if node and node.field == "elements" else {}
-
-    @property
-    def method(self) -> type[Element]:
-        return METHODS.get(self.element.get("method", ""), Element)
-
-    @property
-    def title(self) -> str:
-        return self.TITLE or (
-            self.stored["name"] if self.node else f"Add {'an' if self.NOUN[0] in 'eo' else 'a'} {self.NOUN}"
-        )
-
-    @property
-    def steps(self) -> tuple[int, ...]:
-        return ()
-
-    def asked(self) -> list[Asked]:
-        return ask(Document, self.stored, self.FIELDS)
-
-    def apply(self, data: Json, answers: Answers) -> str:
-        """Change the draft, and return the address of the part that now holds the answers."""
-        write(answers, Outline(data).nodes[self.address].data)
-        return self.address
-
-    def _ask_all(self, part: type[Part], leave_out: tuple[str, ...] = ()) -> list[Asked]:
-        asked = ask(part, self.stored, (name for name in questions(part) if name not in (*leave_out, "basis")))
-        return [*asked, *ask(part, self.stored, ["basis"], fold=GROUP_BASIS)]
-
-    def _unique_name(self, siblings: list[Json], answers: Answers) -> None:
-        """This also stops a double click, or Back and Save, from adding the same thing twice."""
-        name = answers["name",].casefold()
-        if name != self.stored.get("name", "").casefold() and any(
-            part["name"].casefold() == name for part in siblings
-        ):
-            raise Fault(
-                "name",
-                f"Another {self.NOUN} is already called “{answers['name',]}”: give this one a name of its own",
-            )
-
-
-class AboutPage(Page):
-    SLUG, TITLE = "about", "About the assessment"
-    FIELDS = ("title", "development", "description", "toe_length_m", "criteria")
-
-    def asked(self) -> list[Asked]:
-        options = {key: criteria_name(each) for key, each in criteria.in_force().items()}
-        if not isinstance(stored := criteria.for_storage(self.draft.criteria), str):
-            options["uploaded"], stored = f"{criteria_name(stored)}, as uploaded", "uploaded"
-        choice = Choice(
-            "Criteria", options, help="Any but the guideline's is a departure, and is flagged to the reviewer."
-        )
-        return [
-            AskedChoice(("criteria",), choice, stored, True, "npws", MORE),
-            *ask(Document, self.stored, self.FIELDS[:-1]),
-        ]
-
-    def apply(self, data: Json, answers: Answers) -> str:
-        chosen = answers["criteria",]
-        return super().apply(
-            data,
-            answers | {("criteria",): data["criteria"] if chosen == "uploaded" else criteria.for_document(chosen)},
-        )
+from ...documents import edits
+from ...engine import Json
+from ...engine.document import METHOD
+from ...engine.hazard import KIND, Hazard
+from ...engine.methods import METHODS, Element
+from ...engine.outline import Outline, join
+from ...engine.questions import Choice, children, questions
+from ...forms.asked import Asked, AskedChoice
+from ...forms.parts import ask, write
+from .base import GROUP_BASIS, Answers, Page, names_of, several
 
 
 class HazardPage(Page):
@@ -150,9 +43,7 @@ class HazardPage(Page):
             *(
                 each
                 for link, label, help in links
-                for each in several(
-                    link, label, others, self.stored.get(link), help, fold="Links with other hazards"
-                )
+                for each in several(link, label, others, self.stored.get(link), help, fold="Links with other hazards")
             ),
             *ask(Hazard, self.stored, ["basis"] if self.stored.get("basis") else [], fold=GROUP_BASIS),
         ]
@@ -259,9 +150,7 @@ class IndividualPage(Page):
         elsewhere = [
             e for e in self.draft.data["elements"] if e["key"] != self.element["key"] and "key" in e["individual"]
         ]
-        people = {
-            e["individual"]["key"]: f"Yes: {e['individual']['name']} at {e['name']}" for e in reversed(elsewhere)
-        }
+        people = {e["individual"]["key"]: f"Yes: {e['individual']['name']} at {e['name']}" for e in reversed(elsewhere)}
         choice = Choice(
             "Is this person also exposed at another element?",
             {**people, self.ALONE: "No, this is someone else"},
@@ -283,7 +172,9 @@ class IndividualPage(Page):
 
 class SubgroupPage(Page):
     NOUN = "subgroup"
-    INTRO = "Societal risk counts everyone exposed. One subgroup is enough unless their numbers, times or speeds differ."
+    INTRO = (
+        "Societal risk counts everyone exposed. One subgroup is enough unless their numbers, times or speeds differ."
+    )
 
     @property
     def steps(self) -> tuple[int, ...]:
@@ -329,90 +220,3 @@ class ExposurePage(Page):
                 each.question = replace(each.question, label=f"{each.question.label}: {person['name']}")
                 asked.append(each)
         return asked
-
-
-class IndependencePage(Page):
-    SLUG, TITLE = "independence", "Are the hazards independent?"
-    FIELDS = ("independent_hazards", "independence_basis")
-
-    @property
-    def steps(self) -> tuple[int, ...]:
-        return (11,) if self.draft.societal else (10,)
-
-
-class ConclusionsPage(Page):
-    SLUG, TITLE = "conclusions", "Certainty and conclusions"
-    FIELDS = ("certainty", "certainty_basis", "departures", "conclusions", "recommendations")
-
-    @property
-    def steps(self) -> tuple[int, ...]:
-        return (16,)
-
-
-class OptionPage(Page):
-    NOUN = "option"
-
-    def asked(self) -> list[Asked]:
-        options = self.draft.data.get("options", [])
-        asked = ask(Option, self.stored, ("name", "capital_cost", "annual_cost", "design_life_years", "basis"))
-        if self.node and not self.stored.get("combines"):
-            return asked
-        singles = names_of(
-            [option for option in options if not option.get("combines") and option["key"] != self.stored.get("key")]
-        )
-        help = "Their costs add, and the combination lasts as long as the shortest-lived."
-        for each in asked[1:4]:
-            each.fold = "Costs beyond those of its parts"
-        return [
-            asked[0],
-            *several(
-                "combines",
-                "Which options does it combine?",
-                singles,
-                self.stored.get("combines"),
-                help,
-                required=True,
-            ),
-            *asked[1:],
-        ]
-
-    @property
-    def title(self) -> str:
-        return self.stored.get("name", "Combine options")
-
-    def apply(self, data: Json, answers: Answers) -> str:
-        self._unique_name(data.get("options", []), answers)
-        return (
-            super().apply(data, answers)
-            if self.node
-            else f"options.{edits.add(data, 'options', write(answers, {}))['key']}"
-        )
-
-
-class AppraisalPage(Page):
-    SLUG, TITLE = "appraisal", "Recommendation and cost-benefit"
-    INTRO = "Whether a risk is as low as reasonably practicable is your judgement. The portal only supplies the figures."
-
-    def asked(self) -> list[Asked]:
-        stored, within = self.stored.get("appraisal", {}), ("appraisal",)
-        choice = Choice(
-            "Which option do you recommend?",
-            {**names_of(self.draft.data.get("options", [])), "(none)": "None of them"},
-        )
-        values = ("currency", "value_of_life", "value_of_life_basis", "aversion_factor", "discount_rate")
-        return [
-            AskedChoice((*within, "recommended_option"), choice, stored.get("recommended_option")),
-            *ask(Appraisal, stored, ["alarp_argument"], within),
-            *ask(Appraisal, stored, values, within, fold="Values for cost-benefit"),
-        ]
-
-    def apply(self, data: Json, answers: Answers) -> str:
-        path = ("appraisal", "recommended_option")
-        return super().apply(data, answers | {path: None} if answers[path] == "(none)" else answers)
-
-
-class SamplingPage(Page):
-    SLUG, TITLE = "uncertainty", "Sampling of the ranges"
-
-    def asked(self) -> list[Asked]:
-        return ask(Sampling, self.stored.get("uncertainty", {}), within=("uncertainty",))

@@ -1,0 +1,125 @@
+"""The pages about the assessment as a whole, and about its options."""
+
+from ...documents import edits
+from ...documents.answers import criteria_name
+from ...engine import Json
+from ...engine.document import Document, Sampling
+from ...engine.measures import Appraisal, Option
+from ...engine.questions import Choice
+from ...forms.asked import Asked, AskedChoice
+from ...forms.parts import MORE, ask, write
+from ...services import criteria
+from .base import Answers, Page, names_of, several
+
+
+class AboutPage(Page):
+    SLUG, TITLE = "about", "About the assessment"
+    FIELDS = ("title", "development", "description", "toe_length_m", "criteria")
+
+    def asked(self) -> list[Asked]:
+        options = {key: criteria_name(each) for key, each in criteria.in_force().items()}
+        if not isinstance(stored := criteria.for_storage(self.draft.criteria), str):
+            options["uploaded"], stored = f"{criteria_name(stored)}, as uploaded", "uploaded"
+        choice = Choice(
+            "Criteria", options, help="Any but the guideline's is a departure, and is flagged to the reviewer."
+        )
+        return [
+            AskedChoice(("criteria",), choice, stored, True, "npws", MORE),
+            *ask(Document, self.stored, self.FIELDS[:-1]),
+        ]
+
+    def apply(self, data: Json, answers: Answers) -> str:
+        chosen = answers["criteria",]
+        return super().apply(
+            data,
+            answers | {("criteria",): data["criteria"] if chosen == "uploaded" else criteria.for_document(chosen)},
+        )
+
+
+class IndependencePage(Page):
+    SLUG, TITLE = "independence", "Are the hazards independent?"
+    FIELDS = ("independent_hazards", "independence_basis")
+
+    @property
+    def steps(self) -> tuple[int, ...]:
+        return (11,) if self.draft.societal else (10,)
+
+
+class ConclusionsPage(Page):
+    SLUG, TITLE = "conclusions", "Certainty and conclusions"
+    FIELDS = ("certainty", "certainty_basis", "departures", "conclusions", "recommendations")
+
+    @property
+    def steps(self) -> tuple[int, ...]:
+        return (16,)
+
+
+class OptionPage(Page):
+    NOUN = "option"
+
+    def asked(self) -> list[Asked]:
+        options = self.draft.data.get("options", [])
+        asked = ask(Option, self.stored, ("name", "capital_cost", "annual_cost", "design_life_years", "basis"))
+        if self.node and not self.stored.get("combines"):
+            return asked
+        singles = names_of(
+            [option for option in options if not option.get("combines") and option["key"] != self.stored.get("key")]
+        )
+        help = "Their costs add, and the combination lasts as long as the shortest-lived."
+        for each in asked[1:4]:
+            each.fold = "Costs beyond those of its parts"
+        return [
+            asked[0],
+            *several(
+                "combines",
+                "Which options does it combine?",
+                singles,
+                self.stored.get("combines"),
+                help,
+                required=True,
+            ),
+            *asked[1:],
+        ]
+
+    @property
+    def title(self) -> str:
+        return self.stored.get("name", "Combine options")
+
+    def apply(self, data: Json, answers: Answers) -> str:
+        self._unique_name(data.get("options", []), answers)
+        return (
+            super().apply(data, answers)
+            if self.node
+            else f"options.{edits.add(data, 'options', write(answers, {}))['key']}"
+        )
+
+
+class AppraisalPage(Page):
+    SLUG, TITLE = "appraisal", "Recommendation and cost-benefit"
+    INTRO = (
+        "Whether a risk is as low as reasonably practicable is your judgement. The portal only supplies the figures."
+    )
+
+    def asked(self) -> list[Asked]:
+        stored, within = self.stored.get("appraisal", {}), ("appraisal",)
+        choice = Choice(
+            "Which option do you recommend?",
+            {**names_of(self.draft.data.get("options", [])), "(none)": "None of them"},
+        )
+        values = ("currency", "value_of_life", "value_of_life_basis", "aversion_factor", "discount_rate")
+        return [
+            AskedChoice((*within, "recommended_option"), choice, stored.get("recommended_option")),
+            *ask(Appraisal, stored, ["alarp_argument"], within),
+            *ask(Appraisal, stored, values, within, fold="Values for cost-benefit"),
+        ]
+
+    def apply(self, data: Json, answers: Answers) -> str:
+        path = ("appraisal", "recommended_option")
+        return super().apply(data, answers | {path: None} if answers[path] == "(none)" else answers)
+
+
+class SamplingPage(Page):
+    SLUG, TITLE = "uncertainty", "Sampling of the ranges"
+
+    def asked(self) -> list[Asked]:
+        return ask(Sampling, self.stored.get("uncertainty", {}), within=("uncertainty",))
