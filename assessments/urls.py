@@ -1,5 +1,4 @@
-from django.urls import URLPattern, URLResolver, include, path, register_converter
-from django.urls.converters import StringConverter
+from django.urls import URLPattern, URLResolver, include, path
 
 from .api import routes
 from .register import views as register
@@ -7,17 +6,11 @@ from .review import history
 from .review import views as review
 from .views import criteria, evidence, options, photographs, projects, reports, results, starting, wizard, worksheet
 
-
-class Address(StringConverter):
-    regex = r"[A-Za-z0-9_.-]{1,400}"
-
-
-register_converter(Address, "address")
-
 _project = [
     path("", projects.project, name="project"),
     path("edit/", projects.edit, name="edit-project"),
     path("remove/", projects.remove, name="remove-project"),
+    path("history/", history.of_project, name="project-history"),
     path("worksheet/", worksheet.worksheet, name="worksheet"),
     path("worksheet/add/", worksheet.row, name="add-worksheet-row"),
     path("worksheet/rows/<slug:key>/", worksheet.row, name="worksheet-row"),
@@ -50,8 +43,8 @@ _assessment: list[URLPattern | URLResolver] = [
     path("options/", options.compare, name="options"),
     path("measures/<slug:kind>/", options.measure, name="measure"),
     path("options/<slug:key>/measures/<slug:kind>/", options.measure, name="add-measure"),
-    path("options/<slug:key>/changes/<int:number>/", options.measure, name="edit-change"),
-    path("options/<slug:key>/changes/<int:number>/remove/", options.remove_change, name="remove-change"),
+    path("options/<slug:key>/changes/<id:number>/", options.measure, name="edit-change"),
+    path("options/<slug:key>/changes/<id:number>/remove/", options.remove_change, name="remove-change"),
     path("check/", results.check, name="check"),
     path("document.json", results.document, name="document"),
     path("workbook.xlsx", results.excel, name="workbook"),
@@ -60,23 +53,23 @@ _assessment: list[URLPattern | URLResolver] = [
     path("discard/", wizard.discard, name="discard"),
     path("history/", history.timeline, name="history"),
     path("history.json", history.export, name="export-history"),
-    path("revisions/<int:number>/", include(_revision)),
+    path("revisions/<id:number>/", include(_revision)),
 ]
 
 urlpatterns = [
     path("", projects.home, name="home"),
     path("projects/new/", projects.edit, name="new-project"),
-    path("projects/<int:project_id>/", include(_project)),
+    path("projects/<id:project_id>/", include(_project)),
     path("assessments/new/", starting.blank, name="start"),
     path("assessments/import/", starting.upload, name="import"),
-    path("assessments/<int:assessment_id>/", include(_assessment)),
+    path("assessments/<id:assessment_id>/", include(_assessment)),
     path("examples/", starting.examples, name="examples"),
     path("examples/<slug:slug>/", starting.example, name="example"),
     path("templates/<slug:method>.<slug:extension>", starting.table_template, name="table-template"),
-    path("threads/<int:thread_id>/", review.reply, name="reply"),
-    path("jobs/<int:job_id>/", reports.job, name="job"),
-    path("jobs/<int:job_id>/retry/", reports.retry, name="retry"),
-    path("reports/<int:report_id>.pdf", reports.pdf, name="report"),
+    path("threads/<id:thread_id>/", review.reply, name="reply"),
+    path("jobs/<id:job_id>/", reports.job, name="job"),
+    path("jobs/<id:job_id>/retry/", reports.retry, name="retry"),
+    path("reports/<id:report_id>.pdf", reports.pdf, name="report"),
     path("verify/", reports.verify, name="verify"),
     path("review/", review.queue, name="queue"),
     path("register/", register.sites, name="register"),
@@ -84,6 +77,7 @@ urlpatterns = [
     path("register/spending/", register.spending, name="register-spending"),
     path("register/map/", register.site_map, name="register-map"),
     path("register/export.<slug:extension>", register.export, name="register-export"),
+    path("audit/", history.of_site, name="site-history"),
     path("criteria/", criteria.in_force, name="criteria"),
     path("criteria/<slug:key>/", criteria.issue, name="issue-criteria"),
     path("api/v1/", routes.urls()),

@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from . import manual
+from . import converters, manual  # noqa: F401 (the converters register themselves)
 from .operations import health
 
 urlpatterns = [

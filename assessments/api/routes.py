@@ -1,27 +1,29 @@
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
-from ninja import NinjaAPI, Status
+from ninja import Field, NinjaAPI, Status
 from ninja.pagination import PageNumberPagination, paginate
 from ninja.security import HttpBearer
 
 from riskportal.accounts.models import Role, User
 from riskportal.accounts.services import bearer_of
 
+from ..documents.edits import without_nulls
 from ..engine import FORMAT, DocumentError, Json, Problem, calculate, read_document
 from ..engine.calculation import check
+from ..engine.criteria import DEFAULT
 from ..engine.files import check_size
 from ..register.filters import Filters
-from ..services import access, drafts, files, jobs, reports, simulations, workflow
+from ..services import access, criteria, drafts, files, jobs, reports, simulations, workflow
 from ..services.errors import Refused
 from ..views.base import download
 from . import schemas
 
-PAGE = 100
+Id = Annotated[int, Field(ge=1, le=10**15)]
 _DOCUMENT_BODY = {
     "requestBody": {
         "required": True,
@@ -33,6 +35,11 @@ _DOCUMENT_BODY = {
 
 class Call(HttpRequest):
     auth: User
+
+
+class Pages(PageNumberPagination):
+    class Input(PageNumberPagination.Input):
+        page: int = Field(1, ge=1, le=10**6)
 
 
 class Token(HttpBearer):
@@ -73,16 +80,16 @@ def _document(request: Call) -> Json:
 
 @api.post("/calculate", response={200: Json, 422: schemas.Error}, openapi_extra=_DOCUMENT_BODY, tags=["calculation"])
 def calculate_document(request: Call) -> Json:
-    """The result of a document. Nothing is stored."""
+    """The result of a document, by the version of its criteria that is in force here. Nothing is stored."""
     if simulations.effort(check(document := _document(request))) > simulations.FOR_A_SUBMISSION:
         raise DocumentError(
             [Problem("uncertainty.samples", "is too many for one request: create an assessment and fetch its result")]
         )
-    return calculate(document)
+    return calculate(document | {"criteria": criteria.as_uploaded(without_nulls(document).get("criteria", DEFAULT))})
 
 
 @api.get("/assessments", response=list[schemas.AssessmentOut], tags=["assessments"])
-@paginate(PageNumberPagination, page_size=PAGE)
+@paginate(Pages)
 def list_assessments(request: Call) -> Any:
     """Your organisation's assessments."""
     return access.assessments(request.auth).defer("answers")
@@ -94,7 +101,7 @@ def list_assessments(request: Call) -> Any:
     openapi_extra=_DOCUMENT_BODY,
     tags=["assessments"],
 )
-def create_assessment(request: Call, project_id: int | None = None) -> Any:
+def create_assessment(request: Call, project_id: Id | None = None) -> Any:
     """A draft in the given project, or else in the project for the document's `site`, which is made if need be."""
     access.require(request.auth, Role.PRACTITIONER)
     check(document := _document(request))
@@ -109,7 +116,7 @@ def create_assessment(request: Call, project_id: int | None = None) -> Any:
     )
 
 
-@api.get("/assessments/{int:assessment_id}", response=schemas.DraftOut, tags=["assessments"])
+@api.get("/assessments/{id:assessment_id}", response=schemas.DraftOut, tags=["assessments"])
 def read_assessment(request: Call, assessment_id: int) -> Json:
     draft = drafts.draft_of(assessment := access.assessment(request.auth, assessment_id))
     return {
@@ -121,7 +128,7 @@ def read_assessment(request: Call, assessment_id: int) -> Json:
 
 
 @api.get(
-    "/assessments/{int:assessment_id}/result",
+    "/assessments/{id:assessment_id}/result",
     response={200: Json, 202: schemas.JobOut, 422: schemas.Error},
     tags=["assessments"],
 )
@@ -135,7 +142,7 @@ def read_result(request: Call, assessment_id: int) -> Any:
 
 
 @api.post(
-    "/assessments/{int:assessment_id}/submit",
+    "/assessments/{id:assessment_id}/submit",
     response={201: schemas.RevisionOut, 409: schemas.Error},
     tags=["assessments"],
 )
@@ -147,28 +154,28 @@ def submit(request: Call, assessment_id: int, submission: schemas.Submission) ->
 
 
 @api.post(
-    "/assessments/{int:assessment_id}/report", response={202: schemas.JobOut, 409: schemas.Error}, tags=["reports"]
+    "/assessments/{id:assessment_id}/report", response={202: schemas.JobOut, 409: schemas.Error}, tags=["reports"]
 )
 def request_draft_report(request: Call, assessment_id: int) -> Any:
     return Status(202, reports.request_draft(request.auth, access.assessment(request.auth, assessment_id)))
 
 
 @api.get("/revisions", response=list[schemas.RevisionOut], tags=["revisions"])
-@paginate(PageNumberPagination, page_size=PAGE)
-def list_revisions(request: Call, assessment_id: int | None = None) -> Any:
+@paginate(Pages)
+def list_revisions(request: Call, assessment_id: Id | None = None) -> Any:
     """Your organisation's submissions; for a reviewer, everyone's."""
     found = access.revisions(request.auth).defer("content").order_by("pk")
     return found.filter(assessment=assessment_id) if assessment_id else found
 
 
-@api.get("/assessments/{int:assessment_id}/revisions/{int:number}", response=schemas.FrozenOut, tags=["revisions"])
+@api.get("/assessments/{id:assessment_id}/revisions/{id:number}", response=schemas.FrozenOut, tags=["revisions"])
 def read_revision(request: Call, assessment_id: int, number: int) -> Json:
     revision = access.revision(request.auth, assessment_id, number)
     return {**revision.frozen, "revision": revision}
 
 
 @api.post(
-    "/assessments/{int:assessment_id}/revisions/{int:number}/report",
+    "/assessments/{id:assessment_id}/revisions/{id:number}/report",
     response={202: schemas.JobOut},
     tags=["reports"],
 )
@@ -177,25 +184,25 @@ def request_revision_report(request: Call, assessment_id: int, number: int) -> A
     return Status(202, reports.request_for_revision(request.auth, access.revision(request.auth, assessment_id, number)))
 
 
-@api.get("/jobs/{int:job_id}", response=schemas.JobOut, tags=["reports"])
+@api.get("/jobs/{id:job_id}", response=schemas.JobOut, tags=["reports"])
 def read_job(request: Call, job_id: int) -> Any:
     return get_object_or_404(access.jobs(request.auth), pk=job_id)
 
 
-@api.post("/jobs/{int:job_id}/retry", response={202: schemas.JobOut}, tags=["reports"])
+@api.post("/jobs/{id:job_id}/retry", response={202: schemas.JobOut}, tags=["reports"])
 def retry_job(request: Call, job_id: int) -> Any:
     jobs.retry(request.auth, read_job(request, job_id))
     return Status(202, read_job(request, job_id))
 
 
-@api.get("/reports/{int:report_id}.pdf", url_name="report", tags=["reports"])
+@api.get("/reports/{id:report_id}.pdf", url_name="report", tags=["reports"])
 def read_report(request: Call, report_id: int) -> HttpResponse:
     report = get_object_or_404(access.reports(request.auth), pk=report_id)
     return download(files.read(files.report(report.sha256)), f"report {report.pk}", "pdf")
 
 
 @api.get("/register", response=list[schemas.RegisterEntryOut], tags=["register"])
-@paginate(PageNumberPagination, page_size=PAGE)
+@paginate(Pages)
 def read_register(
     request: Call,
     park: str = "",

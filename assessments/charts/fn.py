@@ -135,6 +135,8 @@ def of_options(result: Json) -> Chart:
         "F-N chart before and after each option",
     )
     for index, option in enumerate(after):
-        _add_curve(chart, option["name"], option["societal"], limits, PALETTE[index % 6], DASHES[1 + index % 3])
+        _add_curve(
+            chart, option["name"], option["societal"], limits, PALETTE[index % 6], DASHES[1 + (index + index // 6) % 3]
+        )
     _add_curve(chart, "As it is now", result["societal"], limits, INK)
     return chart

@@ -146,6 +146,8 @@ def change_text(change: Json) -> str:
         return f"A barrier that catches {plain(barrier['catches'] * 100)}%" + (
             ", with its reliability" if barrier.get("reliability") else ""
         )
+    if change.get("at_most") is not None:
+        return f"At most {plain(change['at_most'])}"
     return f"× {plain(change['factor'])}" if change.get("factor") is not None else f"Becomes {plain(change['value'])}"
 
 

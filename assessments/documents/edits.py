@@ -53,6 +53,8 @@ def people_at(element: Json) -> list[Json]:
 
 def add(holder: Json, field: str, part: Json, reserved: Collection[str] = ()) -> Json:
     """Append a part under a key made from its name. The key never changes after that."""
+    if field == "hazards":
+        holder.pop("independent_hazards", None)  # what was confirmed did not include this one
     taken = {*keys(holder.setdefault(field, [])), *reserved}
     holder[field].append(added := {**part, "key": new_key(part.get("name", ""), taken)})
     return added
@@ -192,6 +194,15 @@ def removed_with(draft: Json, address: str) -> list[str]:
     remove(after.root.data, after.nodes[address])
     left = Outline(after.root.data).nodes
     return [before.name(node) for at, node in before.nodes.items() if at not in left and at != address]
+
+
+def options_spoiled(draft: Json, address: str) -> list[str]:
+    """The options that change an input which would go if this part were removed."""
+    after = Outline(copy.deepcopy(draft))
+    remove(after.root.data, after.nodes[address])
+    gone = Outline(draft).nodes.keys() - Outline(after.root.data).nodes.keys()
+    options = after.root.data.get("options", ())
+    return [o["name"] for o in options if any(c["input"].rpartition(".")[0] in gone for c in o.get("changes", ()))]
 
 
 def hazard_from(row: Json) -> Json:

@@ -76,10 +76,10 @@ class Draft:
 
     @property
     def independence_is_open(self) -> bool:
-        """It has been neither confirmed nor explained."""
-        return self.several_hazards and not (
-            self.data.get("independent_hazards") or self.data.get("independence_basis", "").strip()
-        )
+        """It is not confirmed; nor are the hazards marked as linked, with a note of why."""
+        linked = any(hazard.get("shares_trigger_with") or hazard.get("follows") for hazard in self.data["hazards"])
+        explained = linked and self.data.get("independence_basis", "").strip()
+        return self.several_hazards and not (self.data.get("independent_hazards") or explained)
 
     @cached_property
     def missing(self) -> list[Problem]:
@@ -102,11 +102,17 @@ class Draft:
             return not (document.get(name) or "").strip()
 
         if self.independence_is_open:
-            yield Problem("independent_hazards", "needs your confirmation, or a note of why they are not")
+            yield Problem(
+                "independent_hazards", "needs your confirmation, or else the linked hazards marked and a note"
+            )
         departs = self.criteria["key"] != DEFAULT or any(METHODS[e["method"]].REFERENCE for e in document["elements"])
         if departs and lacks("departures"):
             yield Problem("departures", "needs the reason for using another method or other criteria")
-        yield from (Problem(name, "is needed") for name in ("certainty", "conclusions") if lacks(name))
+        yield from (
+            Problem(name, f"{verb} needed")
+            for name, verb in (("certainty", "is"), ("conclusions", "are"))
+            if lacks(name)
+        )
         judged = (self.result[kind] for kind in ("individual", "societal") if self.result)
         if lacks("recommendations") and any(found and found["verdict"] != "acceptable" for found in judged):
             yield Problem("recommendations", "are needed, since a risk is not acceptable")

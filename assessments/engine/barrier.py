@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import count
 from typing import Annotated
 
 import numpy as np
@@ -10,7 +11,7 @@ from . import exhibits
 from .notation import below, plain
 from .probability import Values
 from .questions import Number, Part, Tick
-from .terms import Named, at_most
+from .terms import PRODUCT, SUM, Constant, Named, Operation, Term, at_most
 from .working import Sheet
 
 HIDDEN = Number("Hidden failures", "λ_DU", "a year", maximum=100, help="Found only by inspection, such as corrosion.")
@@ -35,6 +36,15 @@ def _mean_both_failed(exposure: float) -> float:
     return 2 * _mean_failed(exposure) - _mean_failed(2 * exposure)
 
 
+def _mean(exposure: Term, barriers: int) -> Term:
+    if not exposure.value:
+        return Constant(0.0)
+    if barriers == 1:
+        return Operation(_mean_failed(exposure.value), "1 − (1 − exp(−{0})) / ({0})", SUM, (exposure, PRODUCT))
+    pattern = "1 − 2 × (1 − exp(−{0})) / ({0}) + (1 − exp(−2 × {0})) / (2 × {0})"
+    return Operation(_mean_both_failed(exposure.value), pattern, SUM, (exposure, PRODUCT))
+
+
 def safety_integrity_level(pfd: float) -> int:
     """SIL 1 is a PFD from 10⁻² to below 10⁻¹, down to SIL 4; 0 is no SIL."""
     return sum(below(pfd, 10.0**-level) for level in (1, 2, 3, 4))
@@ -50,28 +60,32 @@ class Reliability(Part):
     common_cause: Annotated[float, COMMON_CAUSE] = 0.1
     target_pfd: Annotated[float | None, TARGET] = None
 
-    def _failure(self, sheet: Sheet, hidden: Callable[[float, int], Values]) -> Named:
-        """`hidden(rate, barriers)` is the chance that so many barriers all lie failed and unnoticed."""
-        rate = self.hidden_failures_per_year
-        evident, repair = Named("λ_DD", self.evident_failures_per_year), Named("MRT", self.repair_days) / 365
-        label = "Probability of failure on demand"
+    def _failure(self, sheet: Sheet, hidden: Callable[[Term, int, str], Term]) -> Named:
+        """`hidden(rate, barriers, words)` is the chance that so many barriers all lie failed and unnoticed."""
+        rate = Named("λ_DU", self.hidden_failures_per_year)
+        repairing = Named("λ_DD", self.evident_failures_per_year) * Named("days", self.repair_days) / 365
+        down, label = sheet.figure("r", "Share of the time under repair", repairing), "Probability of failure on demand"
         if not self.second_barrier:
-            return sheet.figure("PFD", label, at_most(Named("m(a, λ_DU)", hidden(rate, 1)) + evident * repair, 1))
-        beta, own = Named("β", self.common_cause), (1 - self.common_cause) * rate
-        q = sheet.figure("q", "One barrier under repair", (1 - beta) * evident * repair)
-        unnoticed = Named("m(a_2, u)", hidden(own, 2)) + Named("m(a, β λ_DU)", hidden(self.common_cause * rate, 1))
-        either = unnoticed + 2 * q * Named("m(a, u)", hidden(own, 1)) + q * q + beta * evident * repair
+            return sheet.figure("PFD", label, at_most(hidden(rate, 1, "The barrier has failed") + down, 1))
+        beta = Named("β", self.common_cause)
+        own = sheet.figure("u", "Hidden failures a year of one barrier alone", (1 - beta) * rate)
+        common = sheet.figure("c", "Hidden failures a year from a common cause", beta * rate)
+        q = sheet.figure("q", "One barrier alone is under repair", (1 - beta) * down)
+        both = hidden(own, 2, "Both have failed separately") + hidden(common, 1, "Both have failed from one cause")
+        either = both + 2 * q * hidden(own, 1, "One has failed") + q * q + beta * down
         return sheet.figure("PFD", label, at_most(either, 1))
 
     def pfd(self, life: float, interval: float | None = None, sheet: Sheet | None = None) -> Named:
         """The probability of failure on demand, averaged over the barrier's life."""
-        inspected = min(interval or self.inspection_interval_years, life)
+        spans = Named("TI", min(interval or self.inspection_interval_years, life)), Named("life", life)
+        coverage, paper, numbers = Named("DC", self.coverage), sheet or Sheet(shown=False), count(1)
 
-        def hidden(rate: float, barriers: int) -> float:
-            mean = _mean_failed if barriers == 1 else _mean_both_failed
-            return self.coverage * mean(rate * inspected) + (1 - self.coverage) * mean(rate * life)
+        def hidden(rate: Term, barriers: int, words: str) -> Term:
+            found, missed = (_mean(rate * span, barriers) for span in spans)
+            mean = coverage * found + (1 - coverage) * missed
+            return paper.figure(f"m_{next(numbers)}", f"{words} unnoticed, on average", mean)
 
-        return self._failure(sheet or Sheet(shown=False), hidden)
+        return self._failure(paper, hidden)
 
     def saw_tooth(self, life: float) -> tuple[Values, Values]:
         """The chance of being failed through the life, or through the first 60 inspections if it has more."""
@@ -80,9 +94,9 @@ class Reliability(Part):
         starts = np.arange(min(math.ceil(life / interval), 60))[:, None] * interval
         years = np.minimum(starts + since, life)
 
-        def hidden(rate: float, barriers: int) -> Values:
-            found, missed = (-np.expm1(-rate * age) for age in (years - starts, years))
-            return self.coverage * found**barriers + (1 - self.coverage) * missed**barriers
+        def hidden(rate: Term, barriers: int, words: str) -> Term:
+            found, missed = (-np.expm1(-rate.value * age) for age in (years - starts, years))
+            return Constant(self.coverage * found**barriers + (1 - self.coverage) * missed**barriers)
 
         return years.ravel(), self._failure(Sheet(shown=False), hidden).value.ravel()
 
@@ -101,7 +115,11 @@ class Reliability(Part):
         if not sheet.shown:
             return pfd
         level = safety_integrity_level(pfd.value)
-        note = f"The mean PFD of {plain(pfd.value, 3)} " + (f"is SIL {level}." if level else "reaches no SIL.")
+        note = f"The mean PFD of {plain(pfd.value, 3)} " + (
+            f"is SIL {level} (safety integrity level; 4 is the best)."
+            if level
+            else "reaches no safety integrity level."
+        )
         if self.target_pfd:
             longest = self.longest_interval(life, self.target_pfd)
             note += f" A target of {plain(self.target_pfd)} " + (

@@ -52,7 +52,12 @@ def sample(checked: Checked, progress: Progress | None = None) -> Json | None:
         return (lambda done: progress((index + done) / (len(checked.mitigated) + 1))) if progress else None
 
     found, numbered = simulate(checked.document, part(0)), enumerate(checked.mitigated, 1)
-    return found | {"options": {each.option.key: simulate(each.document, part(i), band=False) for i, each in numbered}}
+    return found | {
+        "options": {
+            each.option.key: simulate(each.document, part(i), band=False, adjusted=each.adjusted)
+            for i, each in numbered
+        }
+    }
 
 
 def best_estimate(source: Json, *, working: bool = True) -> Json:

@@ -17,6 +17,12 @@ def caution(document: Document, sheet: Sheet) -> None:
         for exposure in element.exposures:
             element.caution(sheet, hazards[exposure.hazard], exposure)
         population = element.exposed_population.best
+        if population < 1:
+            message = "The exposed population is under one person, though there is an individual at risk."
+            sheet.warn("nobody_exposed", element.exposed_population.address, message)
+        elif element.groups and not any(group.people.best for group in element.groups):
+            message = "Every subgroup has 0 people, so this element adds nothing to the societal risk."
+            sheet.warn("nobody_exposed", element.groups[0].people.address, message)
         for group in element.groups:
             if below(population, group.people.best):
                 message = (

@@ -26,13 +26,14 @@ class Change(Part):
     input: Annotated[str, Field(max_length=400)]
     factor: Annotated[float | None, Number("Factor", maximum=1e6)] = None
     value: float | None = None
+    at_most: float | None = None
     barrier: Barrier | None = None
     measure: Annotated[str, Text("Measure")] = ""  # what is done on the ground, in words
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if [self.factor, self.value, self.barrier].count(None) != 2:
-            raise ValueError("needs exactly one of factor, value and barrier")
+        if [self.factor, self.value, self.at_most, self.barrier].count(None) != 3:
+            raise ValueError("needs exactly one of factor, value, at_most and barrier")
         return self
 
 

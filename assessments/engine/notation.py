@@ -12,7 +12,7 @@ TOLERANCE = 1e-9  # relative: this close to a limit is on it
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _RAISE = str.maketrans("0123456789-+", SUPERSCRIPTS)
 _LOWER = str.maketrans(SUPERSCRIPTS, "0123456789-+")
-_RATIO = re.compile(r"(.+?)\s*(?:/|:|\bin\b|(?<=\d)in(?=\d))\s*(.+?)( years?)?")
+_RATIO = re.compile(r"(.+?)\s*(?:/|:|\bin\b|(?<=\d)in(?=\d))\s*(.+?)( years?| yrs?)?")
 _POWER = re.compile(r"(?:(.+?)\s*[x×*·]\s*)?10\s*(?:\^|\*\*)\s*\(?([-+]?\d{1,3})\)?")
 _EXPONENT = re.compile(r"(.+?)e([-+]?\d{1,3})")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -39,6 +39,24 @@ def parse_number(text: str, decimal_mark: DecimalMark | None = ".") -> float:
     if not math.isfinite(number):
         raise ValueError(f"“{shown}” is not a number: write it like 0.005, 5e-3 or 1 in 200")
     return number + 0.0  # never −0
+
+
+def parse_amount(text: str, unit: str = "", decimal_mark: DecimalMark | None = ".") -> float:
+    """A number of something, perhaps typed with its unit: 1.5 m, $250,000, 35°, or 8:30 hours.
+
+    Odds are refused, as is a fraction above 1. Read as ratios, 8:30 and 24/7 would quietly understate a risk.
+    """
+    bare = re.sub(rf"(?i)^A?\$|(°|{re.escape(unit)})$" if unit else r"(?i)^A?\$", "", text.strip()).strip()
+    if unit in ("", "a year"):  # a probability or a frequency may be either
+        return parse_number(bare, decimal_mark)
+    if unit == "hours" and (clock := re.fullmatch(r"([0-9]{1,4}):([0-5][0-9])", bare)):
+        return int(clock[1]) + int(clock[2]) / 60
+    if re.search(r":|\bin\b|%", bare) or ("/" in bare and parse_number(bare, decimal_mark) > 1):
+        raise ValueError(f"“{bare[:60]}” is not a number of {unit}: write it like 8.5")
+    try:
+        return parse_number(bare, decimal_mark)
+    except ValueError as error:
+        raise ValueError(str(error).replace("0.005, 5e-3 or 1 in 200", "8.5 or 30,000")) from None
 
 
 def _expression(text: str, mark: DecimalMark | None) -> float:
@@ -95,7 +113,7 @@ def typed(value: float) -> str:
     """Text for a form field that reads back as exactly this value."""
     text = repr(float(value)).removesuffix(".0")
     if len(text) > 12 and 0 < value < 1 and value > 1e-9 and 1 / round(1 / value) == value:
-        return f"1 in {round(1 / value)}"
+        return f"1/{round(1 / value)}"
     return re.sub(r"e([-+])0", r"e\1", text)
 
 

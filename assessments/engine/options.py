@@ -3,13 +3,17 @@
 import copy
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from .document import Document
+from .evaluation import assess, curve
 from .inputs import Input, Quantity
 from .measures import Appraisal, Change, Option
 from .notation import plain
 from .outline import Outline
+from .probability import Values
 from .problems import DocumentError, Problem
 from .questions import questions
 from .result import work_out
@@ -19,12 +23,26 @@ from .working import Json, Sheet
 
 
 @dataclass
+class Adjustment:
+    """All that an option does to one input: a new value, then a cap, then a factor, whatever order they came in."""
+
+    values: set[float] = field(default_factory=set)
+    cap: float = math.inf
+    factor: float = 1.0
+
+    def __call__(self, number: Values) -> Values:
+        return np.minimum(number, self.cap) * self.factor
+
+
+@dataclass
 class Mitigated:
     """An option with the options that it combines, and the document as they would leave it."""
 
     option: Option
     parts: list[Option]
     document: Document
+    # The ranged inputs that it adjusts. Their samples are adjusted, so that before and after share the same draws.
+    adjusted: dict[str, tuple[Input, Adjustment]]
 
     @property
     def life(self) -> float:
@@ -49,7 +67,8 @@ def mitigate(source: Json, document: Document) -> list[Mitigated]:
             problems.append(Problem(f"{address}.changes", "needs at least one change"))
         else:
             try:
-                mitigated.append(Mitigated(option, parts, validate(_changed(base, inputs, parts))))
+                changed, adjusted = _changed(base, inputs, parts)
+                mitigated.append(Mitigated(option, parts, validate(changed), adjusted))
             except DocumentError as error:
                 problems += [
                     Problem(f"{address}.changes", f"cannot be applied: {p.address} {p.message}") for p in error.problems
@@ -65,36 +84,43 @@ def _factor(change: Change, part: Option, sheet: Sheet) -> float:
     return 1.0 if change.factor is None else change.factor
 
 
-def _changed(base: Json, inputs: dict[str, Input], parts: list[Option]) -> Json:
-    """New values come first and factors after them, so that the order of changes does not matter."""
-    values: dict[str, set[float]] = defaultdict(set)
-    factors: dict[str, float] = defaultdict(lambda: 1.0)
+def _adjustments(parts: list[Option]) -> dict[str, Adjustment]:
+    found: dict[str, Adjustment] = defaultdict(Adjustment)
     for part in parts:
         for change in part.changes:
-            factors[change.input] *= _factor(change, part, Sheet(shown=False))
-            values[change.input] |= set() if change.value is None else {change.value}
-    outline, problems = Outline(copy.deepcopy(base)), []
-    for address, factor in factors.items():
-        node, field = outline.holder(address)
-        if not isinstance(questions(node.part).get(field), Quantity):
+            adjustment = found[change.input]
+            adjustment.factor *= _factor(change, part, Sheet(shown=False))
+            adjustment.cap = min(adjustment.cap, math.inf if change.at_most is None else change.at_most)
+            adjustment.values |= set() if change.value is None else {change.value}
+    return dict(found)
+
+
+def _changed(
+    base: Json, inputs: dict[str, Input], parts: list[Option]
+) -> tuple[Json, dict[str, tuple[Input, Adjustment]]]:
+    outline, adjustments, adjusted, problems = Outline(copy.deepcopy(base)), _adjustments(parts), {}, []
+    for address, adjust in adjustments.items():
+        (node, name), source = outline.holder(address), inputs.get(address)
+        if not source and name == "societal_spatial_probability" and not adjust.values:  # it follows the individual's
+            source = inputs.get(own := f"{node.address}.spatial_probability")
+            first = adjustments.get(own, Adjustment())
+            adjust = Adjustment(first.values, min(first.cap, adjust.cap), first.factor * adjust.factor)
+        if not isinstance(questions(node.part).get(name), Quantity):
             problems.append(Problem(address, "is not an input of this assessment, or has been deleted"))
-        elif len(values[address]) > 1:
+        elif len(adjust.values) > 1:
             problems.append(Problem(address, "is given two different values"))
-        elif values[address]:
-            node.data[field] = values[address].pop() * factor
-        elif address not in inputs:
+        elif adjust.values:
+            node.data[name] = float(adjust(min(adjust.values)))
+        elif not source:
             problems.append(Problem(address, "has no value for a factor to multiply"))
         else:
-            node.data[field] = scaled = {"value": inputs[address].best * factor}
-            if (ranged := inputs[address].range) and factor:
-                node.data[field] = scaled | {
-                    "low": ranged[0] * factor,
-                    "high": ranged[1] * factor,
-                    "distribution": ranged[2],
-                }
+            node.data[name] = {"value": float(adjust(source.best))}
+            if source.range:
+                node.data[name] |= {"low": float(adjust(source.range[0])), "high": float(adjust(source.range[1]))}
+                adjusted[address] = source, adjust
     if problems:
         raise DocumentError(problems)
-    return outline.root.data
+    return outline.root.data, adjusted
 
 
 def appraise(document: Document, mitigated: list[Mitigated], result: Json, sheet: Sheet, outline: Outline) -> Json:
@@ -104,6 +130,13 @@ def appraise(document: Document, mitigated: list[Mitigated], result: Json, sheet
     for each in mitigated:
         quiet = Sheet(shown=False)
         residual, after = work_out(each.document, quiet), inputs_of(each.document)
+        tolerable = _tolerable(residual)
+        if result["societal"] and not residual["societal"]:
+            message = "This option takes the exposed population below the threshold, so societal risk is not assessed."
+            quiet.warn("below_threshold", f"options.{each.option.key}", message)
+            # That alone must not make it the cheapest way to tolerable.
+            points = curve(assess(each.document, quiet), quiet)
+            tolerable &= all(document.limits.grade_point(n, f) < 2 for n, f in points)
         sheet.section(f"Option: {each.option.name}", f"options.{each.option.key}")
         for change in each.option.changes:
             _factor(change, each.option, sheet)
@@ -117,11 +150,10 @@ def appraise(document: Document, mitigated: list[Mitigated], result: Json, sheet
                     "before": before[change.input].best if change.input in before else None,
                     "after": after[change.input].best,
                 }
-                for part in each.parts
-                for change in part.changes
+                for change in {change.input: change for part in each.parts for change in part.changes}.values()
             ],
             **{name: residual[name] for name in ("individual", "societal", "pll")},
-            "tolerable": _tolerable(residual),
+            "tolerable": tolerable,
             "warnings": [warning for warning in quiet.warnings if warning not in known],
             **_cost_benefit(sheet, each, document.appraisal, result["pll"]["value"], residual["pll"]["value"]),
         }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, get_origin
@@ -103,8 +104,19 @@ class Outline:
         if address == "independent_hazards":  # its label is a declaration, which a warning must not seem to make
             return "Independence of the hazards"
         node, rest = self.holder(address)
+        if (
+            (gone := rest.split("."))[0] in children(node.part)
+            and len(gone) > 2
+            and gone[0] not in questions(node.part)
+        ):
+            return f"{gone[-1].replace('_', ' ').capitalize()} of “{gone[1]}” (since removed)"
         question, name = self.question(address), self.name(node)
         label = question.label if question else (rest or ("" if name else node.field)).replace("_", " ").capitalize()
         if name and label:
             return f"{name}: {label[0].lower() + label[1:] if label[1:2].islower() else label}"
         return name or label
+
+    def in_words(self, message: str) -> str:
+        """A message with the addresses in it described."""
+        message = message.replace("is not an input of this assessment, or has been deleted", "is no longer there")
+        return re.sub(r"\b(?:hazards|elements)\.[\w.-]+", lambda address: self.describe(address[0]), message)

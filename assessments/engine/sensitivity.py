@@ -69,7 +69,11 @@ def _main_inputs(document: Document, result: Json) -> list[Input]:
     addresses += [address for section in leading for figure in section["figures"] for address in figure["inputs"]]
     inputs = inputs_of(document)
     # Speeding is no remedy, and the size of a party is not a matter of degree.
-    movable = (address for address in dict.fromkeys(addresses) if not address.endswith(("speed_kmh", ".people")))
+    movable = (
+        address
+        for address in dict.fromkeys(addresses)
+        if not address.endswith(("speed_kmh", ".people", "deaths_per_fatal_accident"))
+    )
     return [inputs[address] for address in movable if inputs[address].best > 0][:12]
 
 
@@ -116,7 +120,7 @@ def _worded(
         else:
             amount = f"{_rounded(tipping, away)} {value.quantity.unit}".strip()
             label = value.quantity.label[0].lower() + value.quantity.label[1:]
-            condition = f"{label} for “{name}” {'rises to' if rises else 'falls below'} {amount}"
+            condition = f"the {label} for “{name}” {'rises to' if rises else 'falls below'} {amount}"
         better = VERDICTS.index(verdict) < VERDICTS.index(result[kind]["verdict"])
         yield {
             "better": better,

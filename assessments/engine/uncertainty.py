@@ -1,6 +1,6 @@
 """Seeded Monte Carlo over the inputs that have a range."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -8,11 +8,13 @@ from . import trials
 from .criteria import VERDICTS
 from .distributions import draw, generator
 from .document import Document
+from .inputs import Input
 from .probability import Values
 from .validation import inputs_of
 from .working import Json
 
 Progress = Callable[[float], None]
+Adjusted = Mapping[str, tuple[Input, Callable[[Values], Values]]]
 BAND_POINTS = 24
 
 
@@ -20,16 +22,29 @@ def has_ranges(document: Document) -> bool:
     return any(value.range for value in inputs_of(document).values())
 
 
-def simulate(document: Document, progress: Progress | None = None, *, band: bool = True) -> Json:
+def simulate(
+    document: Document, progress: Progress | None = None, *, band: bool = True, adjusted: Adjusted | None = None
+) -> Json:
+    """An input in `adjusted` is drawn as the one beside it would be, and passed through the function."""
     size, seed, limits = int(document.uncertainty.samples), int(document.uncertainty.seed), document.limits
-    streams = {value: generator(seed, address) for address, value in inputs_of(document).items() if value.range}
+    streams = {}
+    for address, value in inputs_of(document).items():
+        source, adjust = (adjusted or {}).get(address, (value, None))
+        if source.range:
+            streams[value] = source, adjust, generator(seed, source.address)
+
+    def samples(value: Input, count: int) -> Values:
+        source, adjust, stream = streams[value]
+        drawn = draw(source, stream, count)
+        return np.clip(adjust(drawn), value.quantity.minimum, value.quantity.maximum) if adjust else drawn
+
     individual, pll, grades = np.empty(size), np.empty(size), np.zeros(size, dtype=np.int8)
     grid: list[float] = []
     exceedance = np.empty(0)
     for start in range(0, size, step := trials.batch_size(document)):
         count = min(step, size - start)
         batch = slice(start, start + count)
-        outcome = trials.run(document, {value: draw(value, stream, count) for value, stream in streams.items()}, count)
+        outcome = trials.run(document, {value: samples(value, count) for value in streams}, count)
         individual[batch], pll[batch] = outcome.individual, outcome.pll
         if outcome.curves:
             grades[batch] = outcome.curves.grades(limits)

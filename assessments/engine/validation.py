@@ -37,6 +37,7 @@ _WORDING = {
     "too_long": "has more than the limit of {max_length} entries",
     "literal_error": f"must be “{FORMAT}”, not {{input}}",
 }
+_KINDS = {type(None): "null", dict: "an object", list: "a list"}
 _PATTERNS = {
     "^[A": "must be 1 to 80 letters, digits, hyphens or underscores, not {input}",
     "^[0-9]": "must be a date like 2024-03-31, not {input}",
@@ -108,7 +109,9 @@ def _explain(root: type[Part], data: Any, error: ErrorDetails) -> Iterator[Probl
     else:
         patterns = (words for start, words in _PATTERNS.items() if context.get("pattern", "").startswith(start))
         wording = _WORDING.get(kind) or next(patterns, None)
-        shown = "null" if given is None else quoted(given) if wording and "{input}" in wording else ""
+        shown = (
+            _KINDS[type(given)] if type(given) in _KINDS else quoted(given) if wording and "{input}" in wording else ""
+        )
         yield Problem(address, wording.format(**context, input=shown) if wording else error["msg"].lower())
 
 

@@ -36,17 +36,18 @@ COLUMNS = {
     "individual_traverses_per_year": Column(("individual_traverses",), _YEARLY),
     "individual_speed_kmh": Column(("individual_speed", "individual_speed_km_h"), _SPEED),
     "individual_temporal_probability": Column((), _SHARE),
-    "individual_hours_per_day": Column(("individual_hours_a_day",), ("h", "hours")),
-    "individual_days_per_year": Column(("individual_days_a_year",), ("d", "days")),
-    "people": Column((), ("n", "people")),
+    "individual_hours_per_day": Column(("individual_hours_a_day",), ("hours", "h")),
+    "individual_days_per_year": Column(("individual_days_a_year",), ("days", "d")),
+    "people": Column((), ("people", "n")),
     "traverses_per_year": Column(("traverses",), _YEARLY),
     "speed_kmh": Column(("speed", "speed_km_h"), _SPEED),
     "temporal_probability": Column(("p_t_s",), _SHARE),
-    "hours_per_day": Column(("hours_a_day",), ("h", "hours")),
-    "days_per_year": Column(("days_a_year",), ("d", "days")),
+    "hours_per_day": Column(("hours_a_day",), ("hours", "h")),
+    "days_per_year": Column(("days_a_year",), ("days", "d")),
     "basis": TEXT,
 }
 _WORDS = ("method", "development", "kind", "impact")  # chosen from a list, so case and spaces do not matter
+_SPELLINGS = {"rock_fall": "rockfall", "land_slide": "landslide", "debrisflow": "debris_flow"}
 _EXPOSURE = {
     "static": ("spatial_probability", "societal_spatial_probability", "presence_factor", "vulnerability"),
     "mobile": ("impact", "length_m", "width_fraction", "presence_factor", "vulnerability"),
@@ -127,7 +128,7 @@ def _value(table: Table, row: int, column: str, cell: Any) -> Any:
     if COLUMNS[column].numeric:
         return table.number(row, column, cell)
     text = table.text(row, column, cell)
-    return slug(text) if text and column in _WORDS else text
+    return _SPELLINGS.get(slug(text), slug(text)) if text and column in _WORDS else text
 
 
 def _same(name: str) -> str:

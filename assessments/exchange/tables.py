@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 
 from ..engine import DocumentError, Problem
-from ..engine.notation import DecimalMark, parse_number
+from ..engine.notation import DecimalMark, parse_amount
 from ..engine.questions import quoted, suggestion
 from .sheets import DELIMITERS, MAX_COLUMNS, Cell, Rows, Unreadable, readings
 
@@ -30,6 +30,11 @@ class Column:
     aliases: tuple[str, ...] = ()
     units: tuple[str, ...] = ()  # as slugs; "%" lets a heading say that its numbers are percentages
     numeric: bool = True
+
+    @property
+    def unit(self) -> str:
+        """The first of its units; none for a probability or a frequency."""
+        return "" if not self.units or self.units[0] in ("%", "per_year") else self.units[0].replace("_", "/")
 
 
 TEXT = Column(numeric=False)
@@ -69,7 +74,11 @@ class Table:
             if not isinstance(cell, str | float) or (isinstance(cell, str) and _DATE_LIKE.match(cell)):
                 shown = f"{cell:%d %b %Y}" if isinstance(cell, date) else cell
                 raise ValueError(f"is a date or time ({shown}). Excel does that to 1/20 or 1:20: type 1 in 20, or 0.05")
-            number = parse_number(cell.lstrip("'"), self.decimal_mark) if isinstance(cell, str) else cell
+            number = (
+                parse_amount(cell.lstrip("'"), self.columns[column].unit, self.decimal_mark)
+                if isinstance(cell, str)
+                else cell
+            )
         except ValueError as error:
             self.complain(row, column, str(error))
             return None
@@ -181,7 +190,7 @@ def _read_header(
             places[index], table.headings[name] = name, str(heading)
             units = table.columns[name].units
             if unit and table.columns[name].numeric and unit not in units:
-                wanted = f"in {units[0].replace('_', '/')}" if units and units[0] != "%" else "as plain numbers"
+                wanted = f"in {table.columns[name].unit}" if table.columns[name].unit else "as plain numbers"
                 table.complain(row, name, f"has a unit that is not read. Give the values {wanted}")
             table.percentages |= {name} if unit == "%" else set()
     unnamed = [] if lenient else [index for index, heading in enumerate(header) if heading == ""]

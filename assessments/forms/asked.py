@@ -1,5 +1,6 @@
 """One question on a form: its HTML fields, how to read them back, and its template. Each is a crispy layout object."""
 
+import base64
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -10,8 +11,9 @@ from django.template import Context
 from django.template.loader import get_template
 
 from ..documents.answers import describe
-from ..engine import Json, parse_number
-from ..engine.notation import one_in, plain, scientific, typed
+from ..engine import Json
+from ..engine.files import MAX_BYTES
+from ..engine.notation import one_in, parse_amount, plain, scientific, typed
 from ..engine.questions import Choice, Number, Part, Question, Text, questions
 
 Typed = Mapping[str, Any]
@@ -41,12 +43,12 @@ def area(initial: str | None) -> forms.CharField:
     return forms.CharField(required=False, initial=initial, widget=forms.Textarea({"rows": 3}))
 
 
-def number_in(values: Typed, name: str, label: str, question: Number | None = None) -> float | None:
+def number_in(values: Typed, name: str, label: str, question: Number, *, bounded: bool = True) -> float | None:
     if not values.get(name):
         return None
     try:
-        number = parse_number(values[name])
-        number = question.within_bounds(number) if question else number
+        number = parse_amount(values[name], question.unit)
+        number = question.within_bounds(number) if bounded else number
     except ValueError as error:
         raise Fault(name, sentence(label, str(error))) from None
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
@@ -63,7 +65,7 @@ def text_in(values: Typed, name: str, question: Text) -> str:
 def understood(number: float, question: Number) -> str:
     """Enough digits that a misread separator would show."""
     if 0 < number < 0.1 and question.unit in ("", "a year"):
-        power = plain(number) if number < 1e-3 else scientific(number, len(f"{number:.4g}".strip("0.")))
+        power = plain(number, 4) if number < 1e-3 else scientific(number, len(f"{number:.4g}".strip("0.")))
         return f"{power} ({one_in(number)})" if one_in(number) else power
     if question.unit == "a year" and question.symbol == "P(H)" and 0 < number <= 0.5:
         return f"{plain(number, 4)} ({one_in(number)})"
@@ -244,6 +246,28 @@ class AskedFile(Asked):
     def fields(self) -> dict[str, forms.Field]:
         empty = {"empty": sentence(self.question.label, "is empty")}
         return {self.name: forms.FileField(required=False, error_messages=empty)}
+
+
+class AskedTextFile(AskedFile):
+    """A table or document, read as its name and content. The page holds on to it while the form is corrected."""
+
+    TEMPLATE = "file"
+
+    def fields(self) -> dict[str, forms.Field]:
+        return super().fields() | {f"{self.name}__{part}": forms.CharField(required=False) for part in ("name", "held")}
+
+    def read(self, values: Typed) -> Any:
+        if file := values.get(self.name):
+            return file.name, file.read(MAX_BYTES + 1)
+        try:
+            content = base64.b64decode(values.get(f"{self.name}__held", ""))
+        except ValueError:
+            return None
+        return (values.get(f"{self.name}__name", ""), content) if content else None
+
+    def context(self, form: Any) -> Json:
+        name, content = form.answers.get(self.path) or ("", b"")
+        return {"kept": name, "held": base64.b64encode(content).decode()} if 0 < len(content) <= MAX_BYTES else {}
 
 
 @dataclass(eq=False)

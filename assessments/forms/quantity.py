@@ -55,11 +55,12 @@ class AskedInput(Asked):
         return {self.name: value, **{f"{self.name}__{extra}": field for extra, field in extras.items()}}
 
     def _number(self, values: Typed, extra: str, label: str, question: Number | None = None) -> float | None:
-        return number_in(values, f"{self.name}__{extra}", f"{self.question.label}: {label}", question)
+        name, named = f"{self.name}__{extra}", f"{self.question.label}: {label}"
+        return number_in(values, name, named, question or self.question, bounded=bool(question))
 
     def _value(self, values: Typed) -> Json:
         label = self.question.label
-        value = number_in(values, self.name, label)
+        value = number_in(values, self.name, label, self.question, bounded=False)
         time = {
             "hours_per_day": self._number(values, "hours_per_day", "hours a day", HOURS),
             "days_per_year": self._number(values, "days_per_year", "days a year", DAYS),

@@ -13,6 +13,7 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.template.loader import render_to_string
 from django.utils import timezone
+from PIL import ImageFile
 
 from ..engine import VERSION, Json
 from ..models import Review, Revision
@@ -45,6 +46,7 @@ def require_pango() -> ModuleType:
             "Reports need the Pango library: run “sudo apt install libpango-1.0-0 libpangoft2-1.0-0 "
             "libharfbuzz-subset0” on Debian or Ubuntu, or “brew install pango” on macOS."
         ) from None
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # WeasyPrint turns it on for the process, and half a photograph is not one
     return weasyprint
 
 

@@ -21,6 +21,7 @@ def summary(document: Json, result: Json) -> str:
     ]
     if societal:
         lines += [f"  N {n}: F {f}, limit {limit}, {verdict}" for n, f, limit, verdict in found.curve]
+        lines.append(f"  {societal['comparison']}".replace("That is", "At its worst point, F is"))
     else:
         lines.append(f"  {found.not_assessed}")
     upper = " (upper estimate)" if result["pll"]["upper_estimate"] else ""
@@ -52,11 +53,15 @@ def _uncertainty(found: Findings) -> list[str]:
         lines.append(
             f"{title}: " + ", ".join(f"{percent(c)} {v}" for v, c in zip(VERDICT_LABELS, chances, strict=True))
         )
-    return lines + [f"Matters most: {bar['label']}" for bar in found.result["sensitivity"]["tornado"][:1]]
+    return lines + [f"{each['title']} depends most on {each['rows'][0]['label']}" for each in found.tornadoes]
 
 
 def _option(option: Json, currency: str) -> str:
     societal = f", societal {option['societal']['verdict']}" if option["societal"] else ""
     cost = option["cost_per_life_saved"]
-    worth = "saves no lives" if cost is None else f"{currency} {plain(cost, 3)} per life saved"
-    return f"{option['name']}: individual {option['figure']}, {option['individual']['verdict']}{societal}; {worth}"
+    useless = "raises the risk" if option["pll_saved"] < 0 else "saves no lives"
+    worth = useless if cost is None else f"{currency} {plain(cost, 3)} per life saved"
+    return (
+        f"{option['name']}: individual {option['figure']}, {option['individual']['verdict']}{societal}; {worth}"
+        + "".join(f"\n    {warning['message']}" for warning in option["warnings"])
+    )

@@ -59,6 +59,8 @@ class DecisionForm(PlainErrors, forms.Form):
 
     def clean_reassess_by(self) -> date | None:
         day = self.cleaned_data["reassess_by"]
-        if self.cleaned_data.get("decision") == "approve" and not (day and day > timezone.localdate()):
-            raise forms.ValidationError("The date to reassess by must be after today")
+        if self.cleaned_data.get("decision") == "approve" and not (
+            day and 0 < (day - timezone.localdate()).days < 366 * 25
+        ):
+            raise forms.ValidationError("The date to reassess by must be after today, and within 25 years")
         return day

@@ -1,15 +1,27 @@
-"""An assessment's audit trail, as a timeline and as a file that can be checked elsewhere."""
+"""Audit trails, as timelines and as files that can be checked elsewhere."""
+
+from collections.abc import Iterable
 
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
 
+from riskportal.accounts.models import Role
+
+from ..engine import Json
+from ..models import AuditEntry
 from ..services import access, audit
 from ..views.base import SignedIn, download
 
 ACTIONS = {
-    "created": "started the assessment",
-    "edited": "changed the draft",
+    "created": "started it",
+    "edited": "changed it",
+    "account_created": "created the account of",
+    "account_changed": "changed the account of",
+    "password_link_issued": "issued a password link for",
+    "token_created": "created the API token",
+    "token_revoked": "revoked the API token",
+    "criteria_issued": "issued criteria",
     "submitted": "submitted",
     "withdrawn": "withdrew",
     "assigned": "changed the reviewer of",
@@ -24,32 +36,53 @@ ACTIONS = {
 }
 
 
+Trail = Iterable[tuple[AuditEntry, bool]]
+
+
+def _page(request: SignedIn, trail: Trail) -> Json:
+    entries = [(entry, ACTIONS.get(entry.action, entry.action)) for entry, readable in trail if readable]
+    return {"page": Paginator(entries[::-1], 50).get_page(request.GET.get("page"))}
+
+
+def _exported(trail: Trail, title: str) -> HttpResponse:
+    entries = [
+        (entry.hashed() if readable else {"sequence": entry.sequence, "previous": entry.previous, "withheld": True})
+        | {"sha256": entry.sha256}
+        for entry, readable in trail
+    ]
+    return download({"format": "riskportal.audit/1", "entries": entries}, f"{title} audit trail", "json")
+
+
 def timeline(request: SignedIn, assessment_id: int) -> HttpResponse:
     assessment = access.on_record(request.user, assessment_id)
     revisions = access.revisions(request.user).filter(assessment=assessment).defer("content")
-    entries = [
-        (entry, ACTIONS.get(entry.action, entry.action))
-        for entry, readable in audit.trail(request.user, assessment)
-        if readable
-    ]
     context = {
         "assessment": assessment,
         "project": assessment.project,
         "tab": "history",
         "revisions": revisions,
         "revision": revisions.last(),
-        "page": Paginator(entries[::-1], 50).get_page(request.GET.get("page")),
     }
-    return render(request, "review/history.html", context)
+    return render(request, "review/history.html", context | _page(request, audit.trail(request.user, assessment)))
 
 
 def export(request: SignedIn, assessment_id: int) -> HttpResponse:
-    assessment = access.on_record(request.user, assessment_id)
-    entries = [
-        (entry.hashed() if readable else {"sequence": entry.sequence, "previous": entry.previous, "withheld": True})
-        | {"sha256": entry.sha256}
-        for entry, readable in audit.trail(request.user, assessment)
-    ]
-    return download(
-        {"format": "riskportal.audit/1", "entries": entries}, f"assessment {assessment_id} audit trail", "json"
-    )
+    trail = audit.trail(request.user, access.on_record(request.user, assessment_id))
+    return _exported(trail, f"assessment {assessment_id}")
+
+
+def _whole(request: SignedIn, chain: str, heading: str) -> HttpResponse:
+    trail = ((entry, True) for entry in AuditEntry.objects.filter(chain=chain))
+    if "export" in request.GET:
+        return _exported(trail, chain.replace(":", " "))
+    return render(request, "review/trail.html", {"heading": heading} | _page(request, trail))
+
+
+def of_project(request: SignedIn, project_id: int) -> HttpResponse:
+    project = access.project(request.user, project_id)
+    return _whole(request, audit.chain_of(project), f"History of the project: {project.site}")
+
+
+def of_site(request: SignedIn) -> HttpResponse:
+    access.require(request.user, Role.ADMINISTRATOR)
+    return _whole(request, audit.SITE, "Accounts, tokens and criteria")

@@ -41,7 +41,7 @@ def _say(user: User, thread: Thread, text: str) -> None:
         raise Refused(f"The comment {error}.") from None
     last = thread.comments.last()
     if not (last and last.author_id == user.pk and last.text == text):  # a double click
-        thread.comments.create(author=user, text=text)
+        comment = thread.comments.create(author=user, text=text)
         audit.record(
             audit.chain_of(thread.revision.assessment),
             user,
@@ -49,6 +49,7 @@ def _say(user: User, thread: Thread, text: str) -> None:
             thread=thread.pk,
             about=thread.label,
             note=text,
+            at=comment.at.isoformat(),
         )
 
 

@@ -11,6 +11,8 @@ from ..models import Assessment, CriteriaVersion
 from . import access, audit
 from .errors import Refused
 
+UPLOADED = "uploaded"
+
 
 def in_force() -> dict[str, Json]:
     return published() | {issued.key: issued.definition for issued in CriteriaVersion.objects.all()}
@@ -29,6 +31,17 @@ def for_storage(criteria: str | Json) -> str | Json:
     return criteria if isinstance(criteria, str) or in_force().get(criteria["key"]) != criteria else criteria["key"]
 
 
+def as_uploaded(criteria: str | Json) -> str | Json:
+    """The criteria of a document from outside. Any that this portal did not issue lose their official name."""
+    if isinstance(criteria, str):
+        return for_document(criteria)
+    issued = [*published().values(), *CriteriaVersion.objects.values_list("definition", flat=True)]
+    if criteria["key"] == UPLOADED or parse(Criteria, criteria) in (parse(Criteria, each) for each in issued):
+        return criteria
+    origin = f"These came with an uploaded document, and were not issued in this portal. It says: {criteria['origin']}"
+    return criteria | {"key": UPLOADED, "name": f"Uploaded as “{criteria['name'][:150]}”", "origin": origin[:20_000]}
+
+
 @transaction.atomic
 def issue(user: User, definition: Json) -> CriteriaVersion:
     access.require(user, Role.ADMINISTRATOR)
@@ -37,6 +50,8 @@ def issue(user: User, definition: Json) -> CriteriaVersion:
     current = in_force()[definition["key"]]
     if definition["version"] != current["version"] + 1:
         raise Refused(f"Version {current['version']} was issued while you had this page open. Check it first.")
+    if definition["origin"] == current["origin"]:
+        raise Refused("Origin must say where this version comes from, since it is printed under every chart.")
     issued = CriteriaVersion.objects.create(
         key=definition["key"], version=definition["version"], definition=definition, issued_by=user
     )

@@ -13,6 +13,7 @@ from ..documents import edits
 from ..documents.differences import differences
 from ..documents.progress import Draft
 from ..engine import Json
+from ..engine.criteria import DEFAULT
 from ..engine.validation import exceeded_limits
 from ..models import Assessment, Photograph, Project, Status
 from . import access, audit, criteria, projects, rows
@@ -69,8 +70,7 @@ def create(user: User, project: Project | Json, draft: Json, *, example: str = "
     assessment = Assessment.objects.create(project=project, title=draft["title"], example=example)
     empty = rows.load(assessment)
     draft |= {"site": empty["site"], "worksheet": empty.get("worksheet", [])}
-    if isinstance(named := draft.get("criteria", empty["criteria"]), str):
-        draft["criteria"] = criteria.for_document(named)
+    draft["criteria"] = criteria.as_uploaded(draft.get("criteria", DEFAULT))
     _save(user, assessment, empty | {"title": ""}, draft, "created", source=source)
     return assessment
 

@@ -1,13 +1,14 @@
 """Checking that the audit trail, and the records that it vouches for, are as they were written."""
 
 from collections.abc import Iterator
+from datetime import date, datetime
 from itertools import groupby
 
-from ..engine.files import fingerprint
-from ..models import AuditChain, AuditEntry, Comment, Report, Review, Revision, Status
+from ..engine import Json
+from ..models import AuditChain, AuditEntry, Comment, RegisterEntry, Report, Review, Revision, Status
 from ..models.audit import GENESIS
 from ..reports import signing
-from . import files
+from . import files, register, workflow
 
 
 def faults() -> Iterator[str]:
@@ -15,6 +16,10 @@ def faults() -> Iterator[str]:
     for revision in Revision.objects.select_related("review").iterator(chunk_size=50):
         yield from _altered_revision(revision)
     yield from _missing_records()
+    if RegisterEntry.objects.count() > Review.objects.filter(status=Status.APPROVED).count():
+        yield "the register has more entries than there are approvals"
+    if Comment.objects.count() > AuditEntry.objects.filter(action="commented").count():
+        yield "there are comments that the audit trail does not record"
     for report in Report.objects.iterator():
         try:
             content = files.read(files.report(report.sha256))
@@ -54,10 +59,9 @@ def _broken_chains() -> Iterator[str]:
     yield from (f"{name}: all its entries were removed" for name, tip in tips.items() if tip.length)
 
 
-def _said(entry: AuditEntry) -> dict:
-    return (
-        entry.said if entry.digest() == entry.sha256 else {}
-    )  # an altered entry is reported once, and vouches for nothing
+def _said(entry: AuditEntry) -> Json:
+    """An altered entry is reported once, and vouches for nothing."""
+    return entry.said if entry.digest() == entry.sha256 else {}
 
 
 def _altered_revision(revision: Revision) -> Iterator[str]:
@@ -65,7 +69,11 @@ def _altered_revision(revision: Revision) -> Iterator[str]:
     trail = AuditEntry.objects.filter(chain=f"assessment:{revision.assessment_id}").exclude(
         action__in=("created", "edited")
     )
-    about = {entry.action: said for entry in trail if (said := _said(entry)).get("revision") == revision.number}
+    about = {
+        entry.action: said | {"by": entry.actor_id}
+        for entry in trail
+        if (said := _said(entry)).get("revision") == revision.number
+    }
     if not files.digest(revision.content.encode()) == revision.sha256 == about.get("submitted", {}).get("sha256"):
         yield f"{name}: its content is not what the audit trail says was submitted"
         return
@@ -76,17 +84,33 @@ def _altered_revision(revision: Revision) -> Iterator[str]:
             intact = False
         if not intact:
             yield f"{name}: the photograph “{photo['caption']}” is missing or altered"
+    submission = datetime.fromisoformat(revision.frozen["submitted_at"]), about["submitted"]["by"]
+    if submission != (revision.submitted_at, revision.submitted_by_id):
+        yield f"{name}: who submitted it, or when, is not as it was frozen"
+    yield from (f"{name}: {fault}" for fault in _altered_review(revision, about))
+
+
+def _altered_review(revision: Revision, about: dict[str, Json]) -> Iterator[str]:
     review: Review | None = getattr(revision, "review", None)
     closing = (Status.SUPERSEDED, Status.APPROVED, Status.CHANGES_REQUESTED, Status.WITHDRAWN)
     outcome = next((status for status in closing if status in about), None)
-    decision = about.get(Status.APPROVED) or about.get(Status.CHANGES_REQUESTED) or {}
-    expected = [decision.get("note", ""), decision.get("reviewer", {}), decision.get("reassess_by")]
     if not review or outcome != (None if review.is_open else review.status):
-        yield f"{name}: its status is not what the audit trail says was decided"
-    elif fingerprint(expected) != fingerprint(
-        [review.note, review.reviewer, review.reassess_by and review.reassess_by.isoformat()]
-    ):
-        yield f"{name}: its decision is not as the audit trail recorded it"
+        yield "its status is not what the audit trail says was decided"
+        return
+    decision = about.get(Status.APPROVED) or about.get(Status.CHANGES_REQUESTED) or {}
+    recorded = {
+        "note": decision.get("note", ""),
+        "reviewer": decision.get("reviewer", {}),
+        "decided_by_id": decision.get("by"),
+        "decided_at": decision.get("decided_at") and datetime.fromisoformat(decision["decided_at"]),
+        "reassess_by": decision.get("reassess_by") and date.fromisoformat(decision["reassess_by"]),
+    }
+    if any(getattr(review, field) != value for field, value in recorded.items()):
+        yield "its decision is not as the audit trail recorded it"
+    if any(getattr(review, field) != value for field, value in workflow.headline_of(revision).items()):
+        yield "its title, site or verdicts in the queue are not those that were frozen"
+    if review.status == Status.APPROVED and not register.agrees(revision):
+        yield "the register does not say what it says"
 
 
 def _missing_records() -> Iterator[str]:
@@ -95,7 +119,13 @@ def _missing_records() -> Iterator[str]:
         if not (said := _said(entry)):
             continue
         if entry.action == "commented":
-            kept = Comment.objects.filter(thread=said["thread"], author=entry.actor_id or 0, text=said["note"]).exists()
+            kept = Comment.objects.filter(
+                thread=said["thread"],
+                author=entry.actor_id or 0,
+                text=said["note"],
+                at=said["at"],
+                thread__label=said["about"],
+            ).exists()
         else:
             kept = (Report if entry.action in signed else Revision).objects.filter(sha256=said["sha256"]).exists()
         if not kept:

@@ -78,20 +78,22 @@ def _freeze(user: User, assessment: Assessment, draft: Draft, result: Json) -> R
         submitted_by=user,
         submitted_at=now,
     )
-    individual, societal = (
-        result["individual"]["verdict"],
-        result["societal"]["verdict"] if result["societal"] else "",
-    )
-    Review.objects.create(
-        revision=revision,
-        title=assessment.title,
-        park=assessment.project.park,
-        site=assessment.project.site,
-        individual_verdict=individual,
-        societal_verdict=societal,
-        severity=VERDICTS.index(worst(filter(None, (individual, societal)))),
-    )
+    Review.objects.create(revision=revision, **headline_of(revision))
     return revision
+
+
+def headline_of(revision: Revision) -> Json:
+    """What the queue shows of a revision, copied out so that it can be searched and sorted."""
+    document, result = revision.frozen["document"], revision.frozen["result"]
+    individual, societal = result["individual"]["verdict"], (result["societal"] or {}).get("verdict", "")
+    return {
+        "title": document["title"],
+        "park": document["site"]["park"],
+        "site": document["site"]["name"],
+        "individual_verdict": individual,
+        "societal_verdict": societal,
+        "severity": VERDICTS.index(worst([individual, societal or individual])),
+    }
 
 
 def _move(revision: Revision, status: Status) -> None:
@@ -164,6 +166,7 @@ def _decide(user: User, revision: Revision, status: Status, note: str, **details
         sha256=revision.sha256,
         reviewer=review.reviewer,
         note=note,
+        decided_at=review.decided_at.isoformat(),
         **details,
     )
     authors = User.objects.filter(

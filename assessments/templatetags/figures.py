@@ -1,6 +1,5 @@
 """Showing numbers, equations and charts. Available in every template. Nothing here calculates a risk."""
 
-import json
 import re
 from collections.abc import Mapping
 from datetime import date, datetime
@@ -60,8 +59,12 @@ def get(mapping: Mapping[Any, Any] | None, key: Any) -> Any:
 
 
 @register.filter
-def as_json(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+def by_message(flags: list[Json]) -> list[tuple[str, list[Json]]]:
+    """Each message once, with the places where it was raised."""
+    grouped: dict[str, list[Json]] = {}
+    for flag in flags:
+        grouped.setdefault(flag["message"], []).append(flag)
+    return list(grouped.items())
 
 
 @register.filter

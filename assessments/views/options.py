@@ -12,6 +12,7 @@ from ..documents.progress import Draft
 from ..engine import Json
 from ..engine.files import fingerprint
 from ..engine.measures import Option
+from ..engine.outline import Outline
 from ..forms.asked import Fault
 from ..forms.parts import PartForm, ask, write
 from ..services import drafts
@@ -56,7 +57,7 @@ def measure(request: SignedIn, assessment_id: int, kind: str = "", key: str = ""
         return redirect(wizard.assessment)
     option = _option(wizard.draft.data, key) if key else None
     editing = _change(option, number) if option and number else None
-    kind = kind or ("barrier" if editing and editing.get("barrier") else "input")
+    kind = kind or ("barrier" if "barrier" in (editing or {}) else "cap" if "at_most" in (editing or {}) else "input")
     if kind not in measures_for(wizard.draft):
         raise Http404
     chosen = MEASURES[kind](wizard.draft, editing)
@@ -96,7 +97,7 @@ def _put(data: Json, key: str, replacing: Json | None, changes: list[Json], cost
     touched = [change["input"] for change in changes]
     for problem in Draft(data).problems:
         if problem.address.startswith(f"options.{key}.") and any(address in problem.message for address in touched):
-            raise Refused(f"That change {problem.message}.")
+            raise Refused(f"That change {Outline(data).in_words(problem.message)}.")
 
 
 @require_POST

@@ -1,7 +1,5 @@
 """The ways to start an assessment: blank, from an example, as a copy, or from a file."""
 
-import base64
-import binascii
 import copy
 import io
 from dataclasses import replace
@@ -18,14 +16,13 @@ from ..documents.differences import differences
 from ..engine import Json, best_estimate, calculate, read_document
 from ..engine.calculation import check
 from ..engine.document import Document
-from ..engine.files import MAX_BYTES
 from ..engine.questions import Question
 from ..examples.catalogue import EXAMPLES, EXAMPLES_SITE
 from ..exchange import templates, writing
 from ..exchange.documents import is_table, title_from
 from ..exchange.hazard_table import Imported, read_hazard_table
 from ..exchange.merge import merge
-from ..forms.asked import Asked, AskedCells, AskedFile, Fault
+from ..forms.asked import Asked, AskedCells, AskedTextFile, Fault
 from ..forms.parts import PartForm, ask, write
 from ..models import Assessment, Project
 from ..reports.findings import Findings
@@ -98,7 +95,7 @@ def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
     project = assessment.project if assessment else _chosen_project(request)
     kinds = "A CSV or XLSX table" + ("" if assessment else ", or an assessment document (JSON)")
     asked: list[Asked] = [
-        AskedFile(("file",), Question("File", help=f"{kinds}, up to 5 MB.")),
+        AskedTextFile(("file",), Question("File", help=f"{kinds}, up to 5 MB.")),
         AskedCells(
             ("cells",),
             Question("Cells", help="Copy them from a spreadsheet, with the header row."),
@@ -114,11 +111,13 @@ def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
         given = write(form.answers, {})
         with refusals(form):
             name, content = _uploaded(request, given)
-            context["held"] = {"name": name, "content": base64.b64encode(content).decode()}
+            context["source"] = name
             if not is_table(content, name):
                 return _start_from_document(request, assessment, project, given, name, content)
             imported = read_hazard_table(
-                content, title_from(name), assessment.answers["development"] if assessment else None
+                content,
+                given.get("name") or title_from(name),
+                assessment.answers["development"] if assessment else None,
             )
             context |= _preview(imported, assessment)
             if "confirm" in request.POST and not imported.problems:
@@ -127,15 +126,12 @@ def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
 
 
 def _uploaded(request: SignedIn, given: Json) -> tuple[str, bytes]:
-    """A new file, pasted cells, or the file that the page is holding from the last try."""
-    if file := given.get("file"):
-        return file.name, file.read(MAX_BYTES + 1)
-    if given.get("cells"):
+    """A new file, or else pasted cells, or else the file that the page is holding."""
+    if given.get("cells") and not request.FILES:
         return "Pasted table", given["cells"].encode()
-    try:
-        return request.POST["held_name"], base64.b64decode(request.POST["held_content"])
-    except (KeyError, binascii.Error, ValueError):
-        raise Fault("file", "Choose a file, or paste cells") from None
+    if "file" not in given:
+        raise Fault("file", "Choose a file, or paste cells")
+    return given["file"]
 
 
 def _site(given: Json, stated: Json) -> Json:

@@ -96,7 +96,11 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
             "changes": next((answer.rows for answer in group.answers if answer.rows), []),
             "measures": measures_for(wizard.draft),
         }
-        context["broken"] = [p.message for p in wizard.draft.problems if p.address == f"{page.address}.changes"]
+        context["broken"] = [
+            wizard.draft.outline.in_words(p.message)
+            for p in wizard.draft.problems
+            if p.address == f"{page.address}.changes"
+        ]
     tab = "options" if isinstance(page, pages.OptionPage | pages.AppraisalPage) else "inputs"
     return render(request, "wizard/page.html", frame(wizard, tab) | context, status=409 if form.outdated else 200)
 
@@ -179,6 +183,7 @@ def remove(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
     context = {
         "heading": f"Remove the {page.NOUN} “{page.title}”?",
         "losses": edits.removed_with(wizard.draft.data, address),
+        "spoiled": edits.options_spoiled(wizard.draft.data, address),
         "action": "Remove",
         "back": back,
     }

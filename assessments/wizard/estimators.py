@@ -6,11 +6,10 @@ from ..engine import DocumentError, Json
 from ..engine.derivations import ESTIMATORS
 from ..engine.derivations.rainfall_threshold import find_storms
 from ..engine.derivations.record import Inventory
-from ..engine.files import MAX_BYTES
 from ..engine.questions import BASIS, Question, Tick, questions
 from ..engine.validation import parse
 from ..exchange.records import read_inventory, read_rainfall, source_file
-from ..forms.asked import Asked, AskedFile, AskedText, AskedTick, Fault
+from ..forms.asked import Asked, AskedText, AskedTextFile, AskedTick, Fault
 from ..forms.parts import PartForm, ask, write
 
 USE_INTERVAL = Tick("Use the 90% interval as this input's range")
@@ -66,7 +65,7 @@ class RecordEstimator(Estimator):
         events.required, inventory = False, self.stored.get("inventory") or {}
         help = "CSV or XLSX with a column of dates, day first, and one of volumes if you split by size."
         kept = f" {inventory['file']['name']} is in use." if inventory else ""
-        upload = AskedFile(
+        upload = AskedTextFile(
             ("upload",), Question("Inventory file", help=help + kept), inventory.get("file"), fold=INVENTORY
         )
         return [events, *rest, upload, *ask(Inventory, inventory, within=("volumes",), fold=INVENTORY)]
@@ -74,11 +73,11 @@ class RecordEstimator(Estimator):
     def from_file(self, given: Json, upload: Any) -> Json:
         volumes, kept = given.get("volumes", {}), self.stored.get("inventory")
         if upload:
-            content = upload.read(MAX_BYTES + 1)
+            name, content = upload
             dates = read_inventory(content, volumes.get("volume_from_m3", 0), volumes.get("volume_below_m3"))
             return {
                 "events": len(dates),
-                "inventory": {"file": source_file(upload.name, content), "dates": dates, **volumes},
+                "inventory": {"file": source_file(name, content), "dates": dates, **volumes},
             }
         if volumes != {name: (kept or {})[name] for name in questions(Inventory) if name in (kept or {})}:
             raise Fault(
@@ -93,16 +92,16 @@ class ThresholdEstimator(Estimator):
     def asked(self) -> list[Asked]:
         help = "The Bureau's daily rainfall CSV as downloaded, or any table of dates (day first) and millimetres."
         kept = f" {self.stored['file']['name']} is in use." if self.stored else ""
-        upload = AskedFile(("upload",), Question("Daily rainfall file", help=help + kept))
+        upload = AskedTextFile(("upload",), Question("Daily rainfall file", help=help + kept))
         return [upload, *ask(self.part, self.stored, (*self.SEARCH, "failure_given_storm"))]
 
     def from_file(self, given: Json, upload: Any) -> Json:
         if upload:
-            content = upload.read(MAX_BYTES + 1)
+            name, content = upload
             found = find_storms(
                 read_rainfall(content), given["daily_mm"], given["two_day_mm"], given.get("rule", "both")
             )
-            return found | {"file": source_file(upload.name, content)}
+            return found | {"file": source_file(name, content)}
         if not self.stored or any(given.get(name) != self.stored.get(name) for name in self.SEARCH):
             raise Fault("upload", "Choose the rainfall file, so that it can be searched with these thresholds")
         return {name: self.stored[name] for name in ("file", "years_observed", "storms")}

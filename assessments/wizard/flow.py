@@ -191,8 +191,11 @@ class Wizard:
         return reverse("check" if isinstance(page, pages.ConclusionsPage) else "results", args=[self.assessment.pk])
 
     def explained(self, problems: list[Problem], back: str = "") -> list[Json]:
-        describe = self.draft.outline.describe
-        return [{"text": sentence(describe(p.address), p.message), "url": self.link(p.address, back)} for p in problems]
+        describe, in_words = self.draft.outline.describe, self.draft.outline.in_words
+        return [
+            {"text": sentence(describe(p.address), in_words(p.message)), "url": self.link(p.address, back)}
+            for p in problems
+        ]
 
     def flowchart(self, page: Page | None = None) -> Json:
         """With the pathway of this page's element lit, or of every element; as far as the answers so far decide it."""

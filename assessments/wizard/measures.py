@@ -217,7 +217,7 @@ class AnyInput(Measure):
         measure = (
             self.editing.get("measure")
             if self.editing and same
-            else f"Change {self.draft.outline.describe(given['input'])}"
+            else f"{self.draft.outline.describe(given['input'])} changed"
         )
         return [
             {name: given[name] for name in ("input", "factor", "value") if name in given}
@@ -237,18 +237,19 @@ class Cap(AnyInput):
         return any(self._inputs())
 
     def asked(self) -> list[Asked]:
+        change = self.editing or {}
         cap = Number(
             "The cap", maximum=1e10, help="If people then stay longer or come more often, change those inputs too."
         )
         return [
-            _choose("input", "Which number is capped?", self._options()),
-            AskedNumber(("value",), cap, required=True),
+            _choose("input", "Which number is capped?", self._options(), change.get("input")),
+            AskedNumber(("value",), cap, change.get("at_most"), True),
         ]
 
     def changes(self, given: Json) -> list[Json]:
         if given["value"] >= (now := dict(self._inputs())[given["input"]] or 0):
             raise Fault("value", f"The cap must be below the present {plain(now)}")
-        return [{"input": given["input"], "value": given["value"], "measure": f"Cap at {plain(given['value'])}"}]
+        return [{"input": given["input"], "at_most": given["value"], "measure": f"Cap at {plain(given['value'])}"}]
 
 
 MEASURES: dict[str, type[Measure]] = {

@@ -66,6 +66,8 @@ class TreeEditor:
         if posted and posted.get("do"):
             self._do(*posted["do"].partition(":")[::2])
         self.branches = self._read(self.root.branches, "b")
+        if not self.errors and not any(twig.counts and not twig.branches for _, twig, _ in self._walk(self.root)):
+            self.errors["b-0_name"] = "Tick “Counts” at the end of at least one path"
 
     def _walk(self, twig: Twig, prefix: str = "b") -> Iterator[tuple[str, Twig, Twig]]:
         for index, child in enumerate(twig.branches):

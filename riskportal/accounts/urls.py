@@ -11,9 +11,9 @@ urlpatterns = [
     path("first-administrator/<token>/", views.first_administrator, name="first-administrator"),
     path("profile/", views.profile, name="profile"),
     path("profile/tokens/", views.tokens, name="tokens"),
-    path("profile/tokens/<int:token_id>/revoke/", views.revoke_token, name="revoke-token"),
+    path("profile/tokens/<id:token_id>/revoke/", views.revoke_token, name="revoke-token"),
     path("people/", views.people, name="people"),
     path("people/invite/", views.person, name="invite"),
-    path("people/<int:person_id>/", views.person, name="person"),
-    path("people/<int:person_id>/link/", views.password_link, name="password-link"),
+    path("people/<id:person_id>/", views.person, name="person"),
+    path("people/<id:person_id>/link/", views.password_link, name="password-link"),
 ]

@@ -191,10 +191,11 @@ def test_an_assessment_by_keyboard_alone(person):
 
 OTHER_PAGES = {
     "practitioner": """/examples/ /examples/hillside/ /assessments/import/ /projects/1/ /projects/1/edit/
-        /projects/1/worksheet/ /projects/1/worksheet/add/ /assessments/18/edit/elements.house.exposures.small/ /assessments/10/edit/about/
+        /projects/1/worksheet/ /projects/1/worksheet/add/
+        /assessments/18/edit/elements.house.exposures.small/ /assessments/10/edit/about/
         /assessments/2/evidence/hazards.debris-flow.annual_probability/ /assessments/3/options/fence/changes/1/
         /assessments/12/edit/options.remove-boulder/ /profile/ /profile/tokens/ /manual/ /manual/methods/ /nowhere/""",
-    "administrator": "/people/ /people/invite/ /criteria/ /criteria/hong_kong/ /review/",
+    "administrator": "/people/ /people/invite/ /criteria/ /criteria/hong_kong/ /audit/ /review/",
 }
 
 

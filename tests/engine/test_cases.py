@@ -1,6 +1,7 @@
 """The published cases: at full precision, and against the figures that their sources print."""
 
 import json
+import math
 import re
 import subprocess
 import sys
@@ -8,8 +9,9 @@ import sys
 import jsonschema
 import pytest
 
-from assessments.engine import calculate, json_schema, parse_number
+from assessments.engine import best_estimate, calculate, json_schema, parse_number
 from assessments.examples.catalogue import EXAMPLES
+from assessments.examples.sites import sites
 from tests.support.documents import CASES, case, close
 from tests.support.processes import ROOT
 
@@ -61,14 +63,19 @@ def test_the_schema_refuses_an_unknown_field():
         jsonschema.validate(case("guideline-1-cabin") | {"tittle": "x"}, json_schema())
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_every_line_of_working_can_be_checked_with_a_calculator(name):
+@pytest.mark.parametrize("document", [*map(case, NAMES), *(site.document for site in sites())])
+def test_every_line_of_working_can_be_checked_with_a_calculator(document):
     def by_hand(text):
         text = re.sub(r"10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", lambda power: repr(parse_number(power[0])), text)
-        return eval(re.sub(r"(?<=\d),(?=\d)", "", text).translate(str.maketrans({"×": "*", "−": "-", "^": "**"})))
+        return eval(
+            re.sub(r"(?<=\d),(?=\d)", "", text).translate(str.maketrans({"×": "*", "−": "-", "^": "**"})), vars(math)
+        )
 
     lines = [
-        figure for section in calculate(case(name))["working"] for figure in section["figures"] if figure["substituted"]
+        figure
+        for section in best_estimate(document)["working"]
+        for figure in section["figures"]
+        if figure["substituted"]
     ]
     assert lines
     for figure in lines:

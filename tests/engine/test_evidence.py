@@ -126,7 +126,7 @@ def test_p_h_is_that_of_the_last_storm_survived():
         ]
 
     # At 2 m, FS = 0.963 + (4 − 6.62 ψ) / 18.8, which fails at ψ = 0.5 m; a day's rain gives ψ = 0.0028 m a millimetre.
-    assert derived(rain_on_slope=SOIL | {"storms": storms(20, 100, 400)}) == (0.01, {"screening_model"})
+    assert derived(rain_on_slope=SOIL | {"storms": storms(20, 100, 400)}) == (0.01, {"screening_model", "wide_bracket"})
     assert derived(rain_on_slope=SOIL | {"storms": storms(20, 100)}) == (0.01, {"screening_model", "upper_bound"})
     assert (
         derived(rain_on_slope=SOIL | {"storms": storms(20, 100, 400), "burnt_cohesion_kpa": 1.8, "use_burnt": True})[0]

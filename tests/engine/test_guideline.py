@@ -154,3 +154,7 @@ def test_criteria_that_only_claim_to_be_the_published_ones_are_warned_of():
     assert codes(hut(1e-6, criteria=genuine | {"existing": genuine["existing"] | {"unacceptable_f": 0.1}})) == {
         "criteria_altered"
     }
+
+
+def test_inputs_that_leave_nobody_exposed_are_warned_of():
+    assert "nobody_exposed" in codes(hut(1e-3, people=0))

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from assessments.engine import parse_number
-from assessments.engine.notation import plain, typed
+from assessments.engine.notation import parse_amount, plain, typed
 
 
 @pytest.mark.parametrize(
@@ -102,3 +102,36 @@ def test_plain_keeps_the_zeros_that_matter():
         "100",
         "0",
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("8:30", "hours", 8.5),
+        ("12:00", "hours", 12),
+        ("1/4", "hours", 0.25),
+        ("1.5 m", "m", 1.5),
+        ("35°", "degrees", 35),
+        ("$250,000", "", 250_000),
+        ("1/50 yr", "a year", 0.02),
+    ],
+)
+def test_an_amount_with_its_unit(text, unit, value):
+    assert parse_amount(text, unit) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("24/7", "hours"),
+        ("1:200", "m"),
+        ("1 in 7", "days"),
+        ("50%", "hours"),
+        ("5 cm", "m"),
+        ("5 mm", "m"),
+        ("30k", "people"),
+    ],
+)
+def test_odds_and_other_units_are_not_amounts(text, unit):
+    with pytest.raises(ValueError, match=r"write it like 8\.5"):
+        parse_amount(text, unit)

@@ -76,3 +76,24 @@ def test_an_input_left_at_its_default_can_be_changed():
 def test_a_change_that_cannot_be_made_says_so(changes, message):
     with pytest.raises(DocumentError, match=rf"options\.x\.changes.*{message}"):
         best_estimate(office(*changes))
+
+
+@pytest.mark.parametrize(("cap", "people"), [(5, 5), (50, 12)])
+def test_a_cap_never_raises_what_it_caps(cap, people):
+    option = best_estimate(office({"input": "elements.office.subgroups.all-staff.people", "at_most": cap}))["options"][
+        "x"
+    ]
+    assert option["changes"][0]["after"] == people
+
+
+def test_dropping_below_the_threshold_is_not_a_way_to_tolerable():
+    change = {"input": "elements.cabin.exposed_population", "value": 9}
+    result = best_estimate(case("guideline-1-cabin") | {"options": office(change)["options"]})
+    assert result["appraisal"]["cheapest_tolerable"] is None
+    assert [warning["code"] for warning in result["options"]["x"]["warnings"]] == ["below_threshold"]
+
+
+def test_the_societal_probability_can_be_scaled_while_it_follows_the_individuals():
+    change = {"input": "elements.office.exposures.fill.societal_spatial_probability", "factor": 0.5}
+    option = best_estimate(office(change))["options"]["x"]
+    assert option["societal"]["curve"][0]["f"] == pytest.approx(1 - (1 - 0.0005) * (1 - 0.00025))

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from assessments.engine import DocumentError, best_estimate
-from tests.support.documents import case, example
+from tests.support.documents import case, example, generated
 
 # Peila and Guardini (2008), Tables 3 and 4.
 TABLE_3 = [3.48e-4, 1.39e-3, 5.01e-4, 4.51e-3, 0.145, 8.14e-5, 1.58e-3, 0.148, 1.17e-3, 1.05e-2, 0.338, 0.349]
@@ -86,3 +86,10 @@ def test_vulnerability_is_read_between_the_points_of_the_curve():
     document["elements"][0]["exposures"][0]["runout"][0]["probability"] = 1
     with pytest.raises(DocumentError, match=r"runout: .*add up to 1\.1"):
         best_estimate(document)
+
+
+def test_more_trips_than_traffic_and_a_slope_split_in_two_are_warned_of():
+    assert "trips_exceed_traffic" in road(vehicles=1)[1]
+    assert "road_floor_repeated" in {
+        w["code"] for w in best_estimate(generated(1, ["road_rockfall"], hazards=2))["warnings"]
+    }

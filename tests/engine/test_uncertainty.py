@@ -137,3 +137,14 @@ def test_a_tipping_point_does_tip(seed):
                 best_estimate(document | {"options": [option]})["options"]["x"][point["risk"]]["verdict"]
                 == point["verdict"]
             )
+
+
+def test_an_option_scales_the_same_draws_even_of_a_truncated_lognormal():
+    document = case("guideline-2-lookout")
+    stated = {"value": 0.5, "low": 0.1, "high": 1, "distribution": "lognormal"}
+    document["elements"][0]["exposures"][0]["spatial_probability"] = stated
+    change = {"input": "elements.lookout.exposures.ledge.spatial_probability", "factor": 0.5}
+    found = calculate(document | {"options": [{"key": "x", "name": "X", "design_life_years": 1, "changes": [change]}]})[
+        "uncertainty"
+    ]
+    assert found["options"]["x"]["pll"] == pytest.approx({name: value / 2 for name, value in found["pll"].items()})

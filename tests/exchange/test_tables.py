@@ -67,6 +67,7 @@ SAVED = {
     .replace("annual_probability", "Annual Probability"),
     "words": CLEAN.replace("fill_failure", "Fill failure")
     .replace("mobile", "Mobile ")
+    .replace("Rockfall,rockfall", "Rockfall,Rock fall")
     .replace("Loop track,M", "LOOP TRACK,M", 1),
     "notations": CLEAN.replace("0.2,general", "1 in 5,general")
     .replace("0.3,0.2", "0.3,20%")

@@ -41,9 +41,10 @@ _NAMES = {
     PRACTITIONERS: "new-project start import api:create_assessment",
     ASSESSORS: "register register-summary register-spending register-map register-export api:read_register",
     REVIEWERS: "queue",
-    ADMINISTRATORS: "people invite person password-link issue-criteria",
+    ADMINISTRATORS: "people invite person password-link issue-criteria site-history",
     THE_FIRM: """project edit-project remove-project worksheet add-worksheet-row worksheet-row remove-worksheet-row
-        assessment edit duplicate remove evidence derive make-hazard import-into photographs change-photograph results
+        assessment edit duplicate remove evidence derive make-hazard import-into project-history
+        photographs change-photograph results
         options measure add-measure edit-change remove-change check document workbook draft-report copy discard
         api:read_assessment api:read_result api:submit api:request_draft_report""",
     FIRM_AND_REVIEWERS: """photograph history export-history compare revision-report revision-document revision-record

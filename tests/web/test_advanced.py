@@ -7,6 +7,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile as Upload
 
 from assessments.engine import best_estimate
+from assessments.engine.criteria import published
 from assessments.examples.sites import WORKSHEET
 from assessments.models import Job
 from assessments.services import workflow
@@ -48,7 +49,9 @@ def test_a_tree_is_built_branch_by_branch(owner):
         "Add branch after 2",
     )
     assert set(page.submit().errors) == {"Each branch needs a name"}
-    page.save({"b-1_probability": "0.75"}, "Remove 3").save()
+    page = page.save({"b-1_probability": "0.75"}, "Remove 3")
+    assert "at least one path" in page.submit({"b-0-0_counts": None}).errors[0]
+    page.save()
     assert draft(assessment).result["individual"]["risk"] == close(0.01 * 0.6 * 0.15 * 0.2)
 
 
@@ -86,9 +89,11 @@ def test_a_new_hazard_can_be_estimated_before_it_has_a_value(owner):
 def test_a_record_from_a_dated_inventory(owner):
     assessment = start(owner, case("guideline-2-lookout"))
     inventory = Upload("falls.csv", b"date,volume\n3/2/2011,0.1\n4/5/2015,2\n6/7/2019,3\n")
-    page = estimator(owner, assessment, "A record").save(
-        {"years": "20", "upload": inventory, "volumes-volume_from_m3": "1"}
+    page = estimator(owner, assessment, "A record").submit(
+        {"years": "2", "upload": inventory, "volumes-volume_from_m3": "1"}
     )
+    assert "at least 4.2 years" in page.errors[0] and "falls.csv is kept" in page.text
+    page = page.save({"years": "20"})
     assert frequency(assessment) == 0.1 and "Events in the inventory" in page.save().text
     assert "Choose the inventory file" in page.submit({"volumes-volume_from_m3": "2"}).errors[0]
 
@@ -208,8 +213,13 @@ def test_a_change_that_is_invalid_or_orphaned_says_so(owner):
         COSTS | {"input": "elements.office.exposures.fill.spatial_probability", "factor": "3"}
     )
     assert "must be between 0 and 1, not 1.5" in page.errors[0]
-    owner.get(f"{url}remove/hazards.boulder/").save(button="Remove")
-    assert "has been deleted" in owner.get(f"{url}options/").text and "9.5 × 10⁻⁵" in owner.get(f"{url}results/").text
+    confirmation = owner.get(f"{url}remove/hazards.boulder/")
+    assert "mend or remove them:Remove the boulder" in confirmation.text
+    confirmation.save(button="Remove")
+    assert (
+        "Annual probability of “boulder” (since removed)" in owner.get(f"{url}options/").text
+        and "9.5 × 10⁻⁵" in owner.get(f"{url}results/").text
+    )
     assert "Submit for review" not in owner.get(f"{url}check/").text
     edit(owner, assessment, "hazards").save({"name": "Boulder", "kind": "rockfall", "annual_probability": "1"})
     assert draft(assessment).data["hazards"][1]["key"] == "boulder-2"  # the option must not latch on to it
@@ -241,7 +251,9 @@ def test_new_criteria_judge_drafts_but_not_revisions_or_their_exports(owner, rev
     stricter = {"existing-individual_acceptable": "1e-6", "origin": "Checked against Figure 3."}
     assert "acceptable below 1 × 10⁻⁶ and tolerable below 1 × 10⁻⁴" in form.save(stricter, "Preview").text
     assert draft(open_draft).result["individual"]["verdict"] == "acceptable"
+    assert "Origin must say" in form.submit({"existing-individual_acceptable": "1e-6"}, "Issue").errors[0]
     form.save(stricter, "Issue")
+    assert "issued criteria" in administrator.get("/audit/").text
     assert form.submit({"origin": "From an outdated tab."}, "Issue").errors
     assert (
         draft(open_draft).result["individual"]["verdict"],
@@ -261,3 +273,10 @@ def test_a_range_typed_before_its_estimate_is_kept_only_if_it_suits(owner):
     ranged = new | {"annual_probability__high": "1", "annual_probability__distribution": "lognormal"}
     page = form.save(ranged, "Estimate this").follow("A record").save({"events": "1", "years": "10"})
     assert "range does not suit" in page.text
+
+
+def test_criteria_edited_in_a_document_lose_their_official_name(owner):
+    lax = published()["npws"] | {"version": 2, "existing": published()["npws"]["existing"] | {"unacceptable_f": 0.1}}
+    found = draft(start(owner, example(bare=True) | {"criteria": lax}))
+    assert found.result["criteria"]["name"] == "Uploaded as “NPWS guideline”"
+    assert [problem.address for problem in found.missing] == ["departures"]

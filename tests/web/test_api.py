@@ -78,3 +78,10 @@ def test_the_openapi_page_is_served_locally(owner):
         and all(owner.get(asset).status == 200 for asset in assets if asset.startswith("/static/"))
         and "http" not in str(assets)
     )
+
+
+def test_absurd_numbers_in_an_address_are_refused(call, owner):
+    huge = "9" * 23
+    assert owner.get(f"/assessments/{huge}/revisions/1/").status == 404
+    for path in (f"revisions?assessment_id={huge}", f"assessments?page={huge}"):
+        call(path, expect=422)

@@ -5,7 +5,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection
 
-from assessments.models import AuditChain, AuditEntry, Report
+from assessments.models import AuditChain, AuditEntry, RegisterEntry, Report
 from assessments.services import audit, comments, files, workflow
 from tests.support.documents import example
 
@@ -46,6 +46,11 @@ def sql(statement, *values):
         ("UPDATE assessments_review SET status = 'withdrawn'", "status is not what"),
         ("UPDATE assessments_review SET reassess_by = '2099-01-01'", "decision is not as"),
         ("UPDATE assessments_comment SET text = 'Never said.'", r"\(commented\) is missing or altered"),
+        ("UPDATE assessments_review SET decided_at = '2020-01-01 00:00:00'", "decision is not as"),
+        ("UPDATE assessments_review SET societal_verdict = 'acceptable'", "verdicts in the queue"),
+        ("UPDATE assessments_revision SET submitted_at = '2019-01-01 00:00:00'", "who submitted it, or when"),
+        ("UPDATE assessments_registerentry SET pll = 1e-9", "register does not say"),
+        ("UPDATE assessments_comment SET at = '2019-01-01 00:00:00'", r"\(commented\) is missing or altered"),
         ("DELETE FROM assessments_report", r"\(final report signed\) is missing"),
     ],
 )
@@ -60,6 +65,8 @@ def test_a_tail_cut_with_care_still_shows_against_a_signed_report(chain, tmp_pat
     sql("DELETE FROM assessments_auditentry WHERE sequence > 5")
     AuditChain.objects.filter(name=chain).update(length=5, head=AuditEntry.objects.get(sequence=5).sha256)
     sql("UPDATE assessments_review SET status = 'in_review', reviewer = '{}', reassess_by = NULL")
+    sql("UPDATE assessments_review SET decided_at = NULL, decided_by_id = NULL")
+    RegisterEntry.objects.all().delete()
     with pytest.raises(CommandError, match="signed at entry 6"):
         call_command("verify_audit")
     sql("DELETE FROM assessments_report")
@@ -73,7 +80,7 @@ def test_the_timeline_shows_old_and_new_and_the_export_checks_without_our_code(c
     assert all(
         words in timeline.text
         for words in (
-            "Owner <owner@test.example> changed the draft",
+            "Owner <owner@test.example> changed it",
             "0.005 a year",
             "0.004 a year",
             "approved revision 1",

@@ -22,7 +22,7 @@ def register(owner, outsider, reviewer):
         reviewer,
         submitted(owner, example("guideline-3"), park="North", name="Office", latitude=-33.5, longitude=150.5),
     )
-    approve(reviewer, submitted(owner, example("guideline-5"), park="North", name="Track"))
+    approve(reviewer, submitted(owner, example("guideline-5"), park="north", name="Track"))
     approve(reviewer, submitted(outsider, example("hillside"), park="South", name="=House"))
     approve(reviewer, submitted(outsider, example("guideline-4"), park="South", name="Route"))
     submitted(owner, example(bare=True), name="Undecided")

@@ -30,7 +30,7 @@ def test_submitting_needs_step_16s_content_and_links_to_what_is_missing(owner):
     check = check.follow("exposed population needs a basis").save({"exposed_population__basis": "Roster."})
     check = check.follow("speed needs a basis").save({"basis": "One note for both."})
     check = check.follow("length of track impacted needs").save({"length_m__basis": "Taped."})
-    check = check.follow("Conclusions is needed").save({"certainty": "low", "conclusions": "Acceptable."})
+    check = check.follow("Conclusions are needed").save({"certainty": "low", "conclusions": "Acceptable."})
     assert "Tick the declaration" in check.submit().text
     assert "Revision 1 is submitted" in check.save(DECLARED).text
 

@@ -10,6 +10,7 @@ from PIL import Image
 from assessments.engine import best_estimate
 from assessments.examples.catalogue import EXAMPLES
 from assessments.models import Assessment, Hazard, Project
+from assessments.reports.pdf import require_pango
 from tests.support.documents import CASES, case, close, example, headlines
 
 from .conftest import draft, start
@@ -116,6 +117,7 @@ def test_a_photograph_is_stored_upright_and_without_its_metadata(owner):
     ids=range(4),
 )
 def test_what_is_not_a_usable_image_is_refused_and_the_caption_kept(owner, content):
+    require_pango()
     page = owner.get(f"/assessments/{start(owner).pk}/photographs/").submit(
         {"image": Upload("a.jpg", content), "caption": "Kept"}, "Add photograph"
     )

@@ -278,3 +278,18 @@ def test_projects_and_discarding(owner):
     assert "No project matches" in owner.get("/?q=nothing").text and "No project" not in owner.get("/?q=c-1").text
     owner.get(assessment.get_absolute_url()).follow("Discard").save(button="Discard").save(button="Remove this project")
     assert owner.get(assessment.get_absolute_url()).status == owner.get(project.url).status == 404
+
+
+def test_a_time_in_hours_a_day_is_not_a_ratio(owner):
+    assessment = start(owner, case("guideline-1-cabin"))
+    page = edit(owner, assessment, "elements.cabin.individual")
+    assert "not a number of hours" in page.submit({"temporal_probability__hours_per_day": "24/7"}).errors[0]
+    page.save({"temporal_probability__hours_per_day": "8:30"})
+    assert draft(assessment).result["individual"]["risk"] == close(0.0025 * 17 / 8760)
+
+
+def test_a_new_hazard_needs_independence_confirmed_again(owner):
+    assessment = start(owner, example("guideline-3", bare=True))
+    owner.post(f"/assessments/{assessment.pk}/duplicate/hazards.fill/")
+    assert [problem.address for problem in draft(assessment).missing] == ["independent_hazards"]
+    assert "Already added: Road fill failure" in edit(owner, assessment, "hazards").text

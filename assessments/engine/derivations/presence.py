@@ -6,8 +6,8 @@ from ..working import Sheet
 from .base import Derivation
 
 HOURS_PER_YEAR = 8760
-HOURS = Number("Hours a day", maximum=24)
-DAYS = Number("Days a year", maximum=365)
+HOURS = Number("Hours a day", unit="hours", maximum=24)
+DAYS = Number("Days a year", unit="days", maximum=365)
 
 
 class Presence(Derivation):

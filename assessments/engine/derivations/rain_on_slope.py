@@ -63,7 +63,7 @@ class RainOnSlope(Derivation):
                 ("steady_infiltration_m_s", f"must be below {plain(limit, 3)} m/s, all that the soil drains")
             )
         if self._survived(self._used) is None:
-            raise FieldError(("storms", "need a milder storm: the slope fails in the most frequent one given"))
+            raise FieldError(("storms", "must include a milder storm: the slope fails in the most frequent one"))
         return self
 
     @property
@@ -87,12 +87,16 @@ class RainOnSlope(Derivation):
 
     def derive(self, sheet: Sheet, address: str) -> Term:
         sheet.warn("screening_model", address, SCREENING)
-        if not self._failures(self._used):
+        survived, failures = self._survived(self._used) or 0, self._failures(self._used)
+        if failures and survived > 5 * (failed := max(storm.annual_exceedance for storm in failures)):
+            message = f"P(H) lies between {plain(failed)} and {plain(survived)}, and the higher is used."
+            sheet.warn("wide_bracket", address, f"{message} Add storms in between.")
+        if not failures:
             sheet.warn("upper_bound", address, "The slope survives every storm given, so this P(H) is an upper bound.")
         if sheet.shown:
             self._tabulate(sheet)
             self._plot(sheet)
-        return Named("AEP of the severest storm survived", self._survived(self._used), [address])
+        return Named("AEP of the severest storm survived", survived, [address])
 
     def _tabulate(self, sheet: Sheet) -> None:
         def lowest(slope: Slope, storm: DesignStorm) -> str:

@@ -51,6 +51,11 @@ class Inventory(Part):
     volume_below_m3: Annotated[float | None, Number("Volumes below", unit="m³", maximum=1e12)] = None
     dates: Annotated[list[Day], Field(max_length=10_000)]
 
+    @property
+    def years_spanned(self) -> float:
+        months = [int(day[:4]) * 12 + int(day[5:7]) for day in self.dates] or [0]
+        return (max(months) - min(months)) / 12
+
 
 def count_of(sheet: Sheet, address: str, events: float, what: str) -> Named:
     """Having seen none is not a rate of zero."""
@@ -88,6 +93,8 @@ class Record(Derivation):
             raise FieldError((missing, "is required: a regional prior has both a rate and a weight in years"))
         if self.inventory and len(self.inventory.dates) != self.events:
             raise FieldError(("events", f"must be {len(self.inventory.dates)}, the number in the inventory"))
+        if self.inventory and (span := self.inventory.years_spanned) > self.years + 0.1:
+            raise FieldError(("years", f"must be at least {span:.1f} years, which the inventory's events span"))
         return self
 
     def derive(self, sheet: Sheet, address: str) -> Term:

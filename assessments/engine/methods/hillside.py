@@ -44,7 +44,7 @@ class TimeOfDay(base.Subgroup):
 
 
 class Zone(Part):
-    key: Annotated[str, Text("Zone", required=True)]
+    key: Annotated[str, Text("Zone name", required=True)]
     area_m2: Annotated[float, Number("Area", unit="m²", maximum=1e9)]
     distance_m: Annotated[float, Number("Distance", unit="m", maximum=1e5)]
 

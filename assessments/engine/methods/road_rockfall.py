@@ -32,7 +32,7 @@ SLOPE_LENGTH = Quantity("Length of the slope along the road", "L_p", "m", minimu
 
 
 def _chance(label: str, symbol: str, paper: float) -> Quantity:
-    return Quantity(label, symbol, help=f"The paper's example uses {paper}.")
+    return Quantity(f"Chance that {label}", symbol, help=f"The paper's example uses {paper}.")
 
 
 class Driver(base.Person):
@@ -41,12 +41,12 @@ class Driver(base.Person):
 
 class RoadRockfallExposure(base.Exposure):
     length_m: Annotated[Input, SLOPE_LENGTH]
-    fatal_given_hit: Annotated[Input, _chance("A rock that hits a vehicle kills", "P2", 0.2)]
-    surface_damage: Annotated[Input, _chance("A rock damages the road surface", "P3", 0.3)]
-    rock_stays: Annotated[Input, _chance("A rock stays on the road", "P4", 0.5)]
-    fatal_given_collision: Annotated[Input, _chance("Running into a rock kills", "P6", 0.1)]
-    accident_given_damage: Annotated[Input, _chance("A damaged surface causes an accident", "P7", 0.0111)]
-    fatal_given_damage_accident: Annotated[Input, _chance("That accident kills", "P8", 0.049)]
+    fatal_given_hit: Annotated[Input, _chance("a rock that hits a vehicle kills", "P2", 0.2)]
+    surface_damage: Annotated[Input, _chance("a rock damages the road surface", "P3", 0.3)]
+    rock_stays: Annotated[Input, _chance("a rock stays on the road", "P4", 0.5)]
+    fatal_given_collision: Annotated[Input, _chance("running into a rock kills", "P6", 0.1)]
+    accident_given_damage: Annotated[Input, _chance("a damaged surface causes an accident", "P7", 0.0111)]
+    fatal_given_damage_accident: Annotated[Input, _chance("such an accident kills", "P8", 0.049)]
     deaths_per_fatal_accident: Annotated[Input | None, DEATHS] = None
 
 
@@ -139,6 +139,14 @@ class RoadRockfall(base.Element):
         return outcome
 
     def caution(self, sheet: Sheet, hazard: Hazard, exposure: RoadRockfallExposure) -> None:
+        if (trips := self.individual.traverses_per_year).best > self.vehicles_per_day.best * 365:
+            message = (
+                "The individual makes more trips than the road has vehicles in a year, which overstates their risk."
+            )
+            sheet.warn("trips_exceed_traffic", trips.address, message)
+        if len(self.exposures) > 1:
+            message = "The floor from P7 and P8 is counted once for each hazard. Enter one slope as one hazard."
+            sheet.warn("road_floor_repeated", f"elements.{self.key}", message)
         if exposure.accident_given_damage.best > 0:
             sheet.warn(
                 "road_floor",

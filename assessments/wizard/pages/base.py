@@ -68,6 +68,14 @@ class Page:
     def steps(self) -> tuple[int, ...]:
         return ()
 
+    @property
+    def already(self) -> list[tuple[str, str]]:
+        """On a page that adds a part, the latest ones added: Back leads here, when one of those was meant."""
+        if self.node:
+            return []
+        holder, field = self.draft.outline.holder(self.address)
+        return [(part.data["name"], part.address) for part in holder.within(field)[-8:]]
+
     def asked(self) -> list[Asked]:
         return ask(Document, self.stored, self.FIELDS)
 

@@ -19,7 +19,7 @@ class AboutPage(Page):
     def asked(self) -> list[Asked]:
         options = {key: criteria_name(each) for key, each in criteria.in_force().items()}
         if not isinstance(stored := criteria.for_storage(self.draft.criteria), str):
-            options["uploaded"], stored = f"{criteria_name(stored)}, as uploaded", "uploaded"
+            options["uploaded"], stored = f"{criteria_name(stored)}, from the document", "uploaded"
         choice = Choice(
             "Criteria", options, help="Any but the guideline's is a departure, and is flagged to the reviewer."
         )
@@ -38,6 +38,7 @@ class AboutPage(Page):
 
 class IndependencePage(Page):
     SLUG, TITLE = "independence", "Are the hazards independent?"
+    INTRO = "If some are not, mark them under “Links with other hazards” on their own pages, and explain it here."
     FIELDS = ("independent_hazards", "independence_basis")
 
     @property
