@@ -71,7 +71,7 @@ def test_a_table_is_previewed_then_goes_in_whole_or_not_at_all(owner):
     broken = owner.get("/assessments/import/").submit(
         {"file": Upload("t.csv", TABLE.replace(",50,", ",fifty,").encode()), **SITE}
     )
-    assert broken.errors == ["Row 3, column “length_m”: “fifty” is not a number: write it like 0.005, 5e-3 or 1 in 200"]
+    assert broken.errors == ["Row 3, column “length_m”: “fifty” is not a number: write it like 8.5 or 30,000"]
     values, url, _ = broken.form()
     owner.post(url, values | {"confirm": ""})
     assert not Assessment.objects.exists()
