@@ -32,7 +32,8 @@ class Curves:
         reached = np.add.reduce(self.n >= n * (1 - TOLERANCE), axis=0, dtype=np.int16)
         if self.n.shape[1] == 1:
             return self.f[reached[0] - 1] * (reached[0] > 0)
-        return self.f[reached - 1, np.arange(reached.size)] * (reached > 0)
+        cells = np.arange(-reached.size, 0) + reached * np.intp(reached.size)  # flat indexing is twice as quick
+        return self.f.take(cells) * (reached > 0)
 
 
 @dataclass
