@@ -10,6 +10,8 @@ from tests.support.processes import need
 
 DESKTOP, TABLET = {"width": 1280, "height": 900}, {"width": 820, "height": 1180}
 _RULES = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "resultTypes": ["violations"]}
+# Refusals are pages too; and htmx logs an error when further typing cancels a running result that is on its way.
+_EXPECTED = re.compile("status of 4|htmx:afterRequest|htmx:sendAbort")
 expect.set_options(timeout=60_000)
 
 
@@ -43,14 +45,14 @@ class Person:
             self.press("Sign in")
 
     def _heard(self, message):
-        if message.type == "error" and "status of 4" not in message.text:
+        if message.type == "error" and not _EXPECTED.search(message.text):
             self.complaints.append(message.text)
 
     def look(self):
         if self.page.url.endswith(("/results/", "/options/")):  # these reload when their sampling ends
             expect(self.page.locator(".job")).to_have_count(0)
         self.page.wait_for_load_state()
-        assert not self.complaints
+        assert not self.complaints, self.complaints
         if self.audited and (view := (self.page.url, self.page.title())) not in self.seen:
             self.seen.add(view)
             violations = Axe().run(self.page, options=_RULES).response["violations"]
