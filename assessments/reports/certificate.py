@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes
-from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import NoEncryption, pkcs12
 from cryptography.x509.oid import NameOID
 
@@ -20,9 +20,9 @@ _OTHER_USES = (
 )
 
 
-def self_signed(common_name: str = "riskportal (self-signed)") -> bytes:
-    """A PKCS#12 file without a password. P-256, since checking an RSA key adds half a second to every signing."""
-    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
+def self_signed(common_name: str = "riskportal (self-signed)", given: rsa.RSAPrivateKey | None = None) -> bytes:
+    """A PKCS#12 file without a password. P-256 unless a key is given: checking an RSA key slows every signing."""
+    key, now = given or ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
     name = x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, common_name)])
     certificate = (
         x509.CertificateBuilder(name, name, key.public_key(), x509.random_serial_number())

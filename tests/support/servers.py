@@ -81,12 +81,15 @@ class Redis:
 def timestamp_service():
     """An RFC 3161 service. While its `open` event is clear callers wait, which holds a worker mid-report."""
     from asn1crypto import tsp
+    from cryptography.hazmat.primitives.asymmetric import rsa
     from pyhanko.sign.signers import SimpleSigner
     from pyhanko.sign.timestamps import DummyTimeStamper
 
     from assessments.reports.certificate import self_signed
 
-    key = SimpleSigner.load_pkcs12_data(self_signed("Test clock"), other_certs=[])
+    key = SimpleSigner.load_pkcs12_data(
+        self_signed("Test clock", rsa.generate_private_key(65537, 2048)), other_certs=[]
+    )
     clock = DummyTimeStamper(key.signing_cert, key.signing_key)
 
     class Handler(BaseHTTPRequestHandler):

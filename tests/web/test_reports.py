@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile as Upload
@@ -167,7 +168,8 @@ def test_any_alteration_fails_even_with_a_forged_receipt(owner, plain_reports):
 
 def test_an_organisations_key_and_a_timestamp_and_old_reports_still_verify(owner, settings, tmp_path, plain_reports):
     earlier = report_of(owner, start(owner))
-    key, certificate, _ = pkcs12.load_key_and_certificates(self_signed("Test Agency"), None)
+    agency = self_signed("Test Agency", rsa.generate_private_key(65537, 2048))
+    key, certificate, _ = pkcs12.load_key_and_certificates(agency, None)
     (tmp_path / "key.p12").write_bytes(
         pkcs12.serialize_key_and_certificates(
             b"k", key, certificate, None, serialization.BestAvailableEncryption(b"open sesame")
