@@ -23,8 +23,7 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help="load the worked examples and demo accounts")
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
-        # Requests are bound by the interpreter, so more threads mostly contend. Two let one long request pass.
-        parser.add_argument("--threads", type=int, default=2, help="requests handled at once")
+        parser.add_argument("--threads", type=int, default=4, help="requests handled at once")
         parser.add_argument("--no-migrate", action="store_true", help="when another process migrates the database")
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
