@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from ..engine import DocumentError, Problem
@@ -19,6 +19,8 @@ _DATE_LIKE = re.compile(
 )
 _UNIT = re.compile(r"\s[(\[]([^)\]]*)[)\]]\W*$|[(\[](m|%|km/h)[)\]]$")
 _DAY_FORMATS = ("%d/%m/%Y", "%Y/%m/%d", "%d/%b/%Y", "%d/%B/%Y", "%b/%d/%Y", "%B/%d/%Y", "%Y%m%d")
+
+_parsed = lru_cache(4096)(parse_amount)  # a long record repeats its readings
 
 
 def slug(text: str) -> str:
@@ -75,7 +77,7 @@ class Table:
                 shown = f"{cell:%d %b %Y}" if isinstance(cell, date) else cell
                 raise ValueError(f"is a date or time ({shown}). Excel does that to 1/20 or 1:20: type 1 in 20, or 0.05")
             number = (
-                parse_amount(cell.lstrip("'"), self.columns[column].unit, self.decimal_mark)
+                _parsed(cell.lstrip("'"), self.columns[column].unit, self.decimal_mark)
                 if isinstance(cell, str)
                 else cell
             )

@@ -8,12 +8,14 @@ import waitress
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 from django.core.servers.basehttp import get_internal_wsgi_application
+from django.db import connection
 
 from assessments.examples import demo
 from assessments.reports import pdf, signing
 from assessments.services.errors import Refused
 from riskportal.accounts import services as accounts
 from riskportal.operations import embedded
+from riskportal.operations.turns import InTurn
 
 
 class Command(BaseCommand):
@@ -52,8 +54,10 @@ class Command(BaseCommand):
             "trusted_proxy_count": settings.PROXIES,
             "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
         }
+        application = get_internal_wsgi_application()
         server = waitress.create_server(
-            get_internal_wsgi_application(),
+            # With PostgreSQL, one request can run while another waits for the database.
+            InTurn(application) if connection.vendor == "sqlite" else application,
             sockets=[listener],
             threads=options["threads"],
             connection_limit=500,

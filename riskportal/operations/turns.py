@@ -1,0 +1,23 @@
+"""Short requests take turns. Threads share one interpreter, so running them together only delays them all."""
+
+import threading
+import time
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+
+class InTurn:
+    """A request that outlasts its turn carries on beside the others, so a long one holds nobody up."""
+
+    def __init__(self, application: WSGIApplication, seconds: float = 0.4) -> None:
+        self._application, self._seconds = application, seconds
+        self._lock, self._ends = threading.Lock(), 0.0
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if not self._lock.acquire(timeout=max(self._ends - time.monotonic(), 0)):
+            return self._application(environ, start_response)
+        try:
+            self._ends = time.monotonic() + self._seconds
+            return self._application(environ, start_response)
+        finally:
+            self._lock.release()
