@@ -44,9 +44,8 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
         assessment = drafts.locked(user, assessment)
         if assessment.is_locked:
             raise Refused("This assessment has already been submitted.")
-        if {seen or fingerprint(draft.document), fingerprint(draft.document)} != {
-            fingerprint(drafts.draft_of(assessment).document)
-        }:
+        current = fingerprint(drafts.draft_of(assessment).document)
+        if fingerprint(draft.document) != current or (seen and seen != current):
             raise Refused("The assessment changed after you opened this page. Check it again, then submit.")
         revision = _freeze(user, assessment, draft, result)
         _move(revision, Status.SUBMITTED)
