@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Callable
-from itertools import count
 from typing import Annotated
 
 import numpy as np
 
 from . import exhibits
 from .notation import below, plain
-from .probability import Values
+from .probability import Values, union
 from .questions import Number, Part, Tick
-from .terms import PRODUCT, SUM, Constant, Named, Operation, Term, at_most
+from .terms import ATOM, SUM, Named, Operation, Term, at_most
 from .working import Sheet
 
 HIDDEN = Number("Hidden failures", "λ_DU", "a year", maximum=100, help="Found only by inspection, such as corrosion.")
@@ -20,6 +19,8 @@ INTERVAL = Number("Inspection interval", "TI", "years", minimum=1 / 365, maximum
 COVERAGE = Number("Inspection coverage", "DC", help="The share of hidden failures that an inspection finds.")
 COMMON_CAUSE = Number("Common cause", "β", help="With a second barrier, the share of failures that take out both.")
 TARGET = Number("Target PFD", minimum=1e-9, help="To find the longest inspection interval that meets it.")
+# The chance of escaping the failures that no inspection finds: through one interval, and through them all.
+_CARRIED, _LASTS = "exp(−{0} × (1 − {4}) × {1})", "exp(−{0} × (1 − {4}) × {1} × {2})"
 
 
 def _mean_failed(exposure: float) -> float:
@@ -29,20 +30,20 @@ def _mean_failed(exposure: float) -> float:
     return 1 + math.expm1(-exposure) / exposure
 
 
-def _mean_both_failed(exposure: float) -> float:
-    """The mean of its square."""
-    if exposure < 1e-3:
-        return exposure**2 / 3 - exposure**3 / 4 + 7 * exposure**4 / 60
-    return 2 * _mean_failed(exposure) - _mean_failed(2 * exposure)
+def _failed_unnoticed(rate: float, coverage: float, interval: float, life: float) -> float:
+    """The mean over a life of 1 − exp(−rate × (DC × τ + (1 − DC) × t)), in a form that keeps small values' digits."""
+    whole, rest = _intervals(interval, life)
+    missed = rate * (1 - coverage) * interval
+    lingering = (_mean_failed(whole * missed) - _mean_failed(missed)) / (1 - _mean_failed(missed))
+    inspected = union([_mean_failed(rate * interval), lingering]) if whole else 0
+    last = union([-math.expm1(-whole * missed), _mean_failed(rate * rest)])
+    return float(inspected * whole * interval + last * rest) / life
 
 
-def _mean(exposure: Term, barriers: int) -> Term:
-    if not exposure.value:
-        return Constant(0.0)
-    if barriers == 1:
-        return Operation(_mean_failed(exposure.value), "1 − (1 − exp(−{0})) / ({0})", SUM, (exposure, PRODUCT))
-    pattern = "1 − 2 × (1 − exp(−{0})) / ({0}) + (1 − exp(−2 × {0})) / (2 × {0})"
-    return Operation(_mean_both_failed(exposure.value), pattern, SUM, (exposure, PRODUCT))
+def _intervals(interval: float, life: float) -> tuple[int, float]:
+    """The whole intervals between inspections in a life, and the years left over."""
+    whole = math.floor(life / interval + 1e-9)
+    return whole, max(round(life - whole * interval, 12), 0)
 
 
 def safety_integrity_level(pfd: float) -> int:
@@ -60,45 +61,66 @@ class Reliability(Part):
     common_cause: Annotated[float, COMMON_CAUSE] = 0.1
     target_pfd: Annotated[float | None, TARGET] = None
 
-    def _failure(self, sheet: Sheet, hidden: Callable[[Term, int, str], Term]) -> Named:
-        """`hidden(rate, barriers, words)` is the chance that so many barriers all lie failed and unnoticed."""
+    def _combined(self, sheet: Sheet, hidden: Callable[[Term, int, str], Term]) -> Term:
+        """`hidden(rate, number, words)` is the chance that a failure at this rate lies unnoticed."""
         rate = Named("λ_DU", self.hidden_failures_per_year)
-        repairing = Named("λ_DD", self.evident_failures_per_year) * Named("days", self.repair_days) / 365
-        down, label = sheet.figure("r", "Share of the time under repair", repairing), "Probability of failure on demand"
+        repairing = Named("λ_DD", self.evident_failures_per_year) * Named("MRT", self.repair_days) / 365
+        down = sheet.figure("U", "Share of the time under repair", at_most(repairing, 1))
+        one = hidden(rate, 1, "A barrier has failed")
         if not self.second_barrier:
-            return sheet.figure("PFD", label, at_most(hidden(rate, 1, "The barrier has failed") + down, 1))
+            return one + down - one * down
         beta = Named("β", self.common_cause)
-        own = sheet.figure("u", "Hidden failures a year of one barrier alone", (1 - beta) * rate)
-        common = sheet.figure("c", "Hidden failures a year from a common cause", beta * rate)
-        q = sheet.figure("q", "One barrier alone is under repair", (1 - beta) * down)
-        both = hidden(own, 2, "Both have failed separately") + hidden(common, 1, "Both have failed from one cause")
-        either = both + 2 * q * hidden(own, 1, "One has failed") + q * q + beta * down
-        return sheet.figure("PFD", label, at_most(either, 1))
+        rate_of_either = sheet.figure("λ_either", "Hidden failures a year of either barrier", (2 - beta) * rate)
+        either = hidden(rate_of_either, 2, "One or the other has failed")
+        own = sheet.figure("U_own", "One barrier alone is under repair", (1 - beta) * down)
+        # 1 − s(β) × (1 − (1 − s(1 − β))²), multiplied out so that nothing is the difference of numbers near 1.
+        both = own * own + (1 - own) * (2 * one - (1 - own) * either)
+        return beta * down + (1 - beta * down) * both
 
     def pfd(self, life: float, interval: float | None = None, sheet: Sheet | None = None) -> Named:
         """The probability of failure on demand, averaged over the barrier's life."""
-        spans = Named("TI", min(interval or self.inspection_interval_years, life)), Named("life", life)
-        coverage, paper, numbers = Named("DC", self.coverage), sheet or Sheet(shown=False), count(1)
+        paper, every = sheet or Sheet(shown=False), Named("TI", min(interval or self.inspection_interval_years, life))
+        whole, rest = _intervals(every.value, life)
+        count, last = Named("K", whole), Named("t_last", rest)
+        paper.figure("K", "Whole intervals between inspections in its life", count)
+        if rest:
+            paper.figure("t_last", "Years after the last inspection", last)
 
-        def hidden(rate: Term, barriers: int, words: str) -> Term:
-            found, missed = (_mean(rate * span, barriers) for span in spans)
-            mean = coverage * found + (1 - coverage) * missed
-            return paper.figure(f"m_{next(numbers)}", f"{words} unnoticed, on average", mean)
+        def hidden(rate: Term, number: int, words: str) -> Term:
+            label = f"{words} unnoticed, on average"
+            if not rate.value:
+                return paper.figure(f"m_{number}", label, rate)
+            carried, lasts = (
+                ("{2}", "") if self.coverage == 1 else (f"(1 − {_LASTS}) / (1 − {_CARRIED})", f"{_LASTS} × ")
+            )
+            working = f"(1 − exp(−{{0}} × {{1}})) × {carried}" + (
+                f" + {lasts}(1 − exp(−{{0}} × {{5}}))" if rest else ""
+            )
+            given = rate, every, count, Named("life", life), Named("DC", self.coverage), last
+            mean = _failed_unnoticed(rate.value, self.coverage, every.value, life)
+            pattern = f"1 − ({working}) / ({{0}} × {{3}})"
+            return paper.figure(f"m_{number}", label, Operation(mean, pattern, SUM, *((t, ATOM) for t in given)))
 
-        return self._failure(paper, hidden)
+        return paper.figure("PFD", "Probability of failure on demand", self._combined(paper, hidden))
+
+    def worst_year(self, life: float) -> tuple[int, float]:
+        """The year of service with the highest mean PFD, and that mean."""
+        ends = [*range(1, math.ceil(life)), life]
+        failed = np.diff([0, *(self.pfd(end).value * end for end in ends)]) / np.diff([0, *ends])
+        year = int(np.argmax(failed >= failed.max() * (1 - 1e-6)))
+        return year + 1, float(failed[year])
 
     def saw_tooth(self, life: float) -> tuple[Values, Values]:
-        """The chance of being failed through the life, or through the first 60 inspections if it has more."""
+        """The chance of being failed through the life, at up to 60 of its inspections."""
         interval = min(self.inspection_interval_years, life)
-        since = np.linspace(0, interval, 6)
-        starts = np.arange(min(math.ceil(life / interval), 60))[:, None] * interval
-        years = np.minimum(starts + since, life)
+        inspections = np.unique(np.linspace(0, math.ceil(life / interval - 1e-9) - 1, 60).round())
+        starts = inspections[:, None] * interval
+        years = np.minimum(starts + np.linspace(0, interval, 6), life)
 
-        def hidden(rate: Term, barriers: int, words: str) -> Term:
-            found, missed = (-np.expm1(-rate.value * age) for age in (years - starts, years))
-            return Constant(self.coverage * found**barriers + (1 - self.coverage) * missed**barriers)
+        def hidden(rate: Term, number: int, words: str) -> Term:
+            return Named("m", -np.expm1(-rate.value * (years - self.coverage * starts)))
 
-        return years.ravel(), self._failure(Sheet(shown=False), hidden).value.ravel()
+        return years.ravel(), self._combined(Sheet(shown=False), hidden).value.ravel()
 
     def longest_interval(self, life: float, target: float) -> float | None:
         """None if even daily inspection misses the target."""
@@ -120,6 +142,8 @@ class Reliability(Part):
             if level
             else "reaches no safety integrity level."
         )
+        year, worst = self.worst_year(life)
+        note += f" It is worst in year {year}, at {plain(worst, 3)}."
         if self.target_pfd:
             longest = self.longest_interval(life, self.target_pfd)
             note += f" A target of {plain(self.target_pfd)} " + (
@@ -143,4 +167,4 @@ class Barrier(Part):
     def lets_through(self, sheet: Sheet, life: float) -> Named:
         caught = Named("C", self.catches)
         through = 1 - caught + caught * self.reliability.show(sheet, life) if self.reliability else 1 - caught
-        return sheet.figure("factor", "Share that the barrier lets through", through)
+        return sheet.figure("through", "Share that the barrier lets through", through)

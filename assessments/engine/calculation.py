@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 
 from . import options, sensitivity
+from .appraisal import appraise
 from .document import Document
 from .outline import Outline
+from .readings import Readings
 from .result import work_out
+from .tipping import tipping_points
 from .uncertainty import Progress, has_ranges, simulate
 from .validation import validate
 from .working import Json, Sheet
@@ -15,49 +18,66 @@ from .working import Json, Sheet
 class Checked:
     """A document that is known to calculate, options and all."""
 
-    document: Document
+    readings: Readings
     outline: Outline
     mitigated: list[options.Mitigated]
+
+    @property
+    def document(self) -> Document:
+        return self.readings.document
+
+    def settle(self) -> None:
+        """Answer the open questions. An option starts from the site's answers, so that like is compared with like."""
+        self.readings.settle()
+        for each in self.mitigated:
+            each.readings.settle(self.readings.cautious)
+            each.readings.forget()
 
 
 def check(source: Json) -> Checked:
     """Raises DocumentError with every problem in the document."""
     document = validate(source)
-    return Checked(document, Outline(source), options.mitigate(source, document))
+    return Checked(Readings(document), Outline(source), options.mitigate(source, document))
 
 
-def estimate(checked: Checked, *, working: bool = True) -> Json:
+def estimate(checked: Checked, *, working: bool = True, brief: bool = False) -> Json:
     sheet = Sheet(shown=working)
-    result = work_out(checked.document, sheet, checked.outline)
+    checked.settle()
+    result = work_out(checked.readings, sheet, checked.outline, brief=brief)
     if checked.mitigated:
-        result |= options.appraise(checked.document, checked.mitigated, result, sheet, checked.outline)
+        result |= appraise(checked.readings, checked.mitigated, result, sheet, checked.outline)
     return result | {"warnings": sheet.warnings, "working": sheet.working}
 
 
 def with_sensitivity(checked: Checked) -> Json:
     result = estimate(checked)
-    found = {
-        "tornado": sensitivity.tornado(checked.document, checked.outline, result),
-        "tipping_points": sensitivity.tipping_points(checked.document, checked.outline, result),
-    }
-    return result | {"sensitivity": found}
+    tornado = sensitivity.tornado(checked.document, checked.outline, result)
+    return result | {"sensitivity": {"tornado": tornado, **tipping_points(checked.readings, checked.outline, result)}}
 
 
 def sample(checked: Checked, progress: Progress | None = None) -> Json | None:
     """The `uncertainty` of a result, with that left by each option; None if no input has a range."""
     if not has_ranges(checked.document):
         return None
+    checked.settle()
 
     def part(index: int) -> Progress | None:
         return (lambda done: progress((index + done) / (len(checked.mitigated) + 1))) if progress else None
 
     found, numbered = simulate(checked.document, part(0)), enumerate(checked.mitigated, 1)
-    return found | {
-        "options": {
-            each.option.key: simulate(each.document, part(i), band=False, adjusted=each.adjusted)
-            for i, each in numbered
-        }
-    }
+    return found | {"options": {each.option.key: simulate(each.document, part(i), band=False) for i, each in numbered}}
+
+
+def with_uncertainty(result: Json, uncertainty: Json | None) -> Json:
+    if not uncertainty:
+        return result
+    warnings = result["warnings"]
+    # Several wide ranges can do together what none does alone. A 95th percentile of 0 is a rare event, not a slip.
+    driven = any(uncertainty[name]["mean"] * 0.999 > uncertainty[name]["p95"] > 0 for name in ("individual", "pll"))
+    if driven and not any(warning["code"] == "range_drives_mean" for warning in warnings):
+        message = "The ranges are so wide that they drive the mean risk past its 95th percentile. Check the widest."
+        warnings = [*warnings, {"code": "range_drives_mean", "address": "uncertainty", "message": message}]
+    return result | {"uncertainty": uncertainty, "warnings": warnings}
 
 
 def best_estimate(source: Json, *, working: bool = True) -> Json:
@@ -67,5 +87,4 @@ def best_estimate(source: Json, *, working: bool = True) -> Json:
 
 def calculate(source: Json) -> Json:
     """The whole result of an assessment document. Raises DocumentError with every problem in it."""
-    result = with_sensitivity(checked := check(source))
-    return result | {"uncertainty": uncertainty} if (uncertainty := sample(checked)) else result
+    return with_uncertainty(with_sensitivity(checked := check(source)), sample(checked))

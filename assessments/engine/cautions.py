@@ -1,21 +1,38 @@
 """Warnings about a document as a whole. Those about one method or derivation are in its own file."""
 
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Sequence
 
 from .criteria import DEFAULT, Criteria, published
+from .distributions import runaway_mean
 from .document import Document
+from .evaluation import Assessed
+from .inputs import Input
+from .methods import Element, Static
 from .notation import below, plain
 from .working import Sheet
 
 
-def caution(document: Document, sheet: Sheet) -> None:
-    hazards = {hazard.key: hazard for hazard in document.hazards}
-    for element in document.elements:
+def caution_range(sheet: Sheet, value: Input, address: str) -> None:
+    if (mean := runaway_mean(value)) and value.range:
+        remedy = (
+            "Take the range from the evidence instead" if value.derivation and value.derivation.gamma() else "Narrow it"
+        )
+        message = (
+            f"This range is so wide that it drives the mean to {plain(mean, 3)}, past its own 95th percentile of "
+            f"{plain(value.range[1], 3)}. {remedy}, or disregard the means."
+        )
+        sheet.warn("range_drives_mean", address, message)
+
+
+def caution(document: Document, assessed: Sequence[Assessed], sheet: Sheet) -> None:
+    for each in assessed:
+        element = each.element
         if element.REFERENCE:
             message = f"This method is a departure from the guideline. It follows {element.REFERENCE}."
             sheet.warn("method_departs", f"elements.{element.key}.method", message)
-        for exposure in element.exposures:
-            element.caution(sheet, hazards[exposure.hazard], exposure)
+        for exposure, impact in zip(element.exposures, each.impacts, strict=True):
+            element.caution(sheet, impact.hazard, exposure, impact.outcome)
         population = element.exposed_population.best
         if population < 1:
             message = "The exposed population is under one person, though there is an individual at risk."
@@ -41,18 +58,23 @@ def caution(document: Document, sheet: Sheet) -> None:
 
 def _about_independence(document: Document, sheet: Sheet) -> None:
     names = {hazard.key: hazard.name for hazard in document.hazards}
-    reached = Counter(exposure.hazard for element in document.elements for exposure in element.exposures)
+    reached: dict[str, list[Element]] = defaultdict(list)
+    for element in document.elements:
+        for exposure in element.exposures:
+            reached[exposure.hazard].append(element)
     for hazard in document.hazards:
         address = f"hazards.{hazard.key}"
-        if not reached[hazard.key]:
+        if not (places := reached.get(hazard.key, [])):
             sheet.warn("hazard_reaches_nothing", address, "This hazard reaches no element, so it adds no risk.")
-        elif reached[hazard.key] > 1:
-            sheet.warn(
-                "hazard_reaches_several",
-                address,
-                "This hazard reaches several elements, which are combined as though they were struck separately, so "
-                "the societal verdict may be understated. Places that are struck together belong in one element.",
+        elif len(places) > 1 and not all(isinstance(place, Static) for place in places):
+            message = (
+                "This hazard reaches several elements. Only static ones can be taken as struck together, so the "
+                "societal verdict may be understated if one event could strike the others too."
             )
+            sheet.warn("hazard_reaches_several", address, message)
+        elif sum(bool(place.groups) for place in places) > 1 and hazard.strikes is None:
+            message = "This hazard reaches several places. Say whether one event can strike them together."
+            sheet.warn("hazard_reaches_several", f"{address}.strikes", message)
         for link, keys in (("shares a trigger with", hazard.shares_trigger_with), ("can follow", hazard.follows)):
             if keys:
                 message = (

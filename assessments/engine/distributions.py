@@ -19,6 +19,8 @@ def generator(seed: int, address: str) -> np.random.Generator:
 def draw(value: Input, random: np.random.Generator, size: int) -> Values:
     assert value.range
     low, high, distribution = value.range
+    if distribution == "evidence" and value.derivation and (gamma := value.derivation.gamma()):
+        return np.minimum(random.gamma(*gamma, size), value.quantity.maximum)
     mode = min(max(value.best, low), high)
     if low >= high:
         return np.full(size, value.best)
@@ -31,9 +33,28 @@ def draw(value: Input, random: np.random.Generator, size: int) -> Values:
         return random.uniform(low, high, size)
     if distribution == "log_uniform":
         return np.exp(random.uniform(math.log(low), math.log(high), size))
-    centre, spread = (math.log(low) + math.log(high)) / 2, (math.log(high) - math.log(low)) / (2 * Z_95)
+    centre, spread = _lognormal(low, high)
     samples = random.lognormal(centre, spread, size)
     # Truncated by drawing again. The range lies inside the valid values, so nine draws in ten are kept.
     while (outside := (samples < value.quantity.minimum) | (samples > value.quantity.maximum)).any():
         samples[outside] = random.lognormal(centre, spread, outside.sum())
     return samples
+
+
+def _lognormal(low: float, high: float) -> tuple[float, float]:
+    return (math.log(low) + math.log(high)) / 2, (math.log(high) - math.log(low)) / (2 * Z_95)
+
+
+def runaway_mean(value: Input) -> float | None:
+    """The mean of a lognormal range so wide that it lies past the 95th percentile."""
+    low, high, distribution = value.range or (0, 0, "")
+    if distribution != "lognormal" or low >= high:
+        return None
+    centre, spread = _lognormal(low, high)
+    if spread < 2 * Z_95:
+        return None
+    from scipy.special import log_ndtr
+
+    cut = (math.log(value.quantity.maximum) - centre) / spread
+    mean = math.exp(centre + spread**2 / 2 + log_ndtr(cut - spread) - log_ndtr(cut))
+    return mean if mean > high else None

@@ -2,7 +2,7 @@ from typing import Annotated
 
 from .derivations import DERIVATIONS
 from .inputs import Input, Quantity
-from .questions import BASIS, Choice, Key, Part, Text
+from .questions import BASIS, Choice, Key, Part, Reading, Text
 
 KIND = Choice(
     "Kind of hazard",
@@ -24,6 +24,13 @@ ANNUAL_PROBABILITY = Quantity(
     forms=tuple(DERIVATIONS),
 )
 DESCRIPTION = Text("Description", long=True, help="Source, volume, mechanism and trigger. Needed before you submit.")
+STRIKES = Reading(
+    "Can one event strike several places?",
+    {
+        "together": ("Yes, together", "One event can reach them all, so their deaths add. If unsure, choose this."),
+        "separately": ("No, only one at a time", "Such as a single boulder, or huts on different paths."),
+    },
+)
 
 
 class Hazard(Part):
@@ -32,6 +39,7 @@ class Hazard(Part):
     kind: Annotated[str, KIND]
     annual_probability: Annotated[Input, ANNUAL_PROBABILITY]
     description: Annotated[str, DESCRIPTION] = ""
+    strikes: Annotated[str | None, STRIKES] = None  # at its static elements
     # Other hazards that break the guideline's assumption of independence.
     shares_trigger_with: list[Key] = []
     follows: list[Key] = []

@@ -1,5 +1,7 @@
 """An input: a number that can carry its basis, a range, or the evidence that it was derived from."""
 
+import copy
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
@@ -10,9 +12,9 @@ from .derivations import Derivation, Derived
 from .derivations.presence import DAYS, HOURS, Presence
 from .derivations.visits import PASSES, VISITS, Visits
 from .notation import plain
+from .probability import Values
 from .questions import BASIS, Choice, Number, Part
 from .terms import Named
-from .working import Sheet
 
 DISTRIBUTION = Choice(
     "Distribution",
@@ -22,6 +24,7 @@ DISTRIBUTION = Choice(
         "uniform": "Uniform",
         "log_uniform": "Log-uniform",
         "lognormal": "Lognormal (5th to 95th percentile)",
+        "evidence": "From the evidence itself",
     },
 )
 FORMS = ("value", "hours_per_day", "visits_per_year", *Derived.model_fields)
@@ -52,7 +55,12 @@ class Stated(Derived):
             raise ValueError("needs a value")
         if len(self.forms) > 1:
             raise ValueError(f"is given in more than one way ({', '.join(self.forms)}): keep one")
-        if self.low is None and "distribution" in self.model_fields_set:
+        if self.distribution == "evidence":
+            if self.low is not None:
+                raise ValueError("takes its range from the evidence, so it needs no low and high value")
+            if not (self.derivation and self.derivation.gamma()):
+                raise ValueError("can take its range from the evidence only if that is a record of events or rainfall")
+        elif self.low is None and "distribution" in self.model_fields_set:
             raise ValueError("has a distribution but no low and high value")
         return self
 
@@ -74,12 +82,14 @@ class Input(Named):
 
     digits = 6
     quantity: "Quantity"
+    # For an input that an option scales or caps: the input as it was, and what the option does to it.
+    origin: "tuple[Input, Callable[[Values], Values]] | None" = None
 
     def __init__(self, stated: Stated | float) -> None:
         self.stated = stated if isinstance(stated, Stated) else None
         self.derivation = self.stated.derivation if self.stated else None
         if self.derivation:
-            self.best = float(self.derivation.derive(Sheet(shown=False), "").value)
+            self.best = self._as_stated = self.derivation.value()
         else:
             self.best = float(stated.value or 0 if isinstance(stated, Stated) else stated)
         super().__init__("", self.best)
@@ -90,9 +100,36 @@ class Input(Named):
 
     @property
     def range(self) -> tuple[float, float, str] | None:
-        if self.stated is None or self.stated.low is None or self.stated.high is None:
+        """Low, high and distribution. For `evidence` they are the 5th and 95th percentiles."""
+        stated, derivation = self.stated, self.derivation
+        if stated and derivation and stated.distribution == "evidence":
+            return *derivation.percentiles(), "evidence"
+        if stated is None or stated.low is None or stated.high is None:
             return None
-        return self.stated.low, self.stated.high, self.stated.distribution
+        if derivation and self.best != self._as_stated:  # read more cautiously than stated, and the range follows
+            scale, most = self.best / self._as_stated, max(stated.high, 1)
+            return min(stated.low * scale, most), min(stated.high * scale, most), stated.distribution
+        return stated.low, stated.high, stated.distribution
+
+    def derive_again(self) -> None:
+        """After a question about its evidence has been answered another way."""
+        if self.origin:
+            source, adjust = self.origin
+            source.derive_again()
+            self.best = self.value = float(adjust(source.best))
+        elif self.derivation:
+            self.best = self.value = self.derivation.value()
+
+    def detached(self) -> "Input":
+        """A copy whose evidence can be read another way without changing this one's."""
+        twin = copy.copy(self)
+        twin.derivation = self.derivation and self.derivation.model_copy()
+        return twin
+
+    def scaled(self, factor: Values) -> "Input":
+        twin = copy.copy(self)
+        twin.value, twin.best = self.value * factor, self.best * factor
+        return twin
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -109,12 +146,13 @@ class Quantity(Number):
 
     forms: tuple[str, ...] = ()
     suggestions: str = ""  # the name of a table of published values to offer
+    measured: bool = False  # neither in doubt nor open to change, so no hint suggests another value
 
     def check(self, value: Input) -> Input:
         if value.stated and value.stated.forms[0] not in ("value", *self.forms):
             raise ValueError(f"cannot be given as {value.stated.forms[0]}: give a value")
         self.within_bounds(value.best)
-        if value.range:
+        if value.range and value.range[2] != "evidence":
             self._check_range(value.best, *value.range)
         value.quantity, value.symbol = self, self.symbol
         return value

@@ -28,12 +28,16 @@ class Change(Part):
     value: float | None = None
     at_most: float | None = None
     barrier: Barrier | None = None
+    # The elements for which a hazard's frequency is lowered. Without it, that is all of them.
+    protects: Annotated[list[Key] | None, Field(max_length=200)] = None
     measure: Annotated[str, Text("Measure")] = ""  # what is done on the ground, in words
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if [self.factor, self.value, self.at_most, self.barrier].count(None) != 3:
             raise ValueError("needs exactly one of factor, value, at_most and barrier")
+        if self.protects is not None and not (self.input.startswith("hazards.") and self.value is self.at_most is None):
+            raise FieldError(("protects", "is only for a barrier or a factor on a hazard's annual probability"))
         return self
 
 

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
@@ -16,6 +17,9 @@ _RATIO = re.compile(r"(.+?)\s*(?:/|:|\bin\b|(?<=\d)in(?=\d))\s*(.+?)( years?| yr
 _POWER = re.compile(r"(?:(.+?)\s*[x×*·]\s*)?10\s*(?:\^|\*\*)\s*\(?([-+]?\d{1,3})\)?")
 _EXPONENT = re.compile(r"(.+?)e([-+]?\d{1,3})")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+# Units that can stand in for one another, by their powers of ten.
+_LENGTHS, _AREAS = {"mm": -3, "cm": -2, "m": 0, "km": 3}, {"m²": 0, "m2": 0, "ha": 4, "km²": 6, "km2": 6}
+_WITH_UNIT = re.compile(r"(?i)(.*[\d⁰¹²³⁴⁵⁶⁷⁸⁹.)])\s*([a-z]+[²2]?)")
 
 
 def below(value: float, limit: float) -> bool:
@@ -42,10 +46,14 @@ def parse_number(text: str, decimal_mark: DecimalMark | None = ".") -> float:
 
 
 def parse_amount(text: str, unit: str = "", decimal_mark: DecimalMark | None = ".") -> float:
-    """A number of something, perhaps typed with its unit: 1.5 m, $250,000, 35°, or 8:30 hours.
+    """A number of something, perhaps typed with its unit: 1.5 m, $250,000, 35°, or 8:30 hours; 200 mm is 0.2 m.
 
     Odds are refused, as is a fraction above 1. Read as ratios, 8:30 and 24/7 would quietly understate a risk.
     """
+    powers = _LENGTHS if unit in _LENGTHS else _AREAS if unit in _AREAS else {}
+    if powers and len(text) <= 80 and (given := _WITH_UNIT.fullmatch(text.strip())) and given[2].lower() in powers:
+        shift = powers[given[2].lower()] - powers[unit]
+        return float(Decimal(repr(parse_amount(given[1], unit, decimal_mark))).scaleb(shift))
     bare = re.sub(rf"(?i)^A?\$|(°|{re.escape(unit)})$" if unit else r"(?i)^A?\$", "", text.strip()).strip()
     if unit in ("", "a year"):  # a probability or a frequency may be either
         return parse_number(bare, decimal_mark)
@@ -143,3 +151,15 @@ def risk_text(risk: float, limits: Iterable[float | None] = ()) -> str:
     digits = digits_needed(risk, limits)
     odds = one_in(risk, digits + 1)
     return scientific(risk, digits) + (f" ({odds})" if odds else "")
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """A, B and C; or A, B, C and 6 others."""
+    *first, last = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} others"]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def spelt(number: float) -> str:
+    """A small whole number in a word."""
+    words = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+    return words[int(number) - 1] if number in range(1, 11) else plain(number)

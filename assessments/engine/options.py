@@ -1,4 +1,4 @@
-"""What each mitigation option would leave, save and cost."""
+"""The document as each mitigation option would leave it."""
 
 import copy
 import math
@@ -8,16 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .document import Document
-from .evaluation import assess, curve
 from .inputs import Input, Quantity
-from .measures import Appraisal, Change, Option
-from .notation import plain
+from .measures import Change, Option
 from .outline import Outline
 from .probability import Values
 from .problems import DocumentError, Problem
-from .questions import questions
-from .result import work_out
-from .terms import SUM, Named, Operation, Term
+from .questions import questions, quoted
+from .readings import Readings
 from .validation import inputs_of, validate
 from .working import Json, Sheet
 
@@ -40,14 +37,16 @@ class Mitigated:
 
     option: Option
     parts: list[Option]
-    document: Document
-    # The ranged inputs that it adjusts. Their samples are adjusted, so that before and after share the same draws.
-    adjusted: dict[str, tuple[Input, Adjustment]]
+    readings: Readings
+
+    @property
+    def document(self) -> Document:
+        return self.readings.document
 
     @property
     def life(self) -> float:
-        """A combination lasts as long as its shortest-lived part."""
-        return min(part.design_life_years for part in self.parts if part.design_life_years)
+        """A combination lasts as long as its longest-lived part, the others being renewed."""
+        return max(part.design_life_years for part in self.parts if part.design_life_years)
 
 
 def mitigate(source: Json, document: Document) -> list[Mitigated]:
@@ -67,8 +66,7 @@ def mitigate(source: Json, document: Document) -> list[Mitigated]:
             problems.append(Problem(f"{address}.changes", "needs at least one change"))
         else:
             try:
-                changed, adjusted = _changed(base, inputs, parts)
-                mitigated.append(Mitigated(option, parts, validate(changed), adjusted))
+                mitigated.append(Mitigated(option, parts, Readings(_changed(base, inputs, parts))))
             except DocumentError as error:
                 problems += [
                     Problem(f"{address}.changes", f"cannot be applied: {p.address} {p.message}") for p in error.problems
@@ -78,7 +76,7 @@ def mitigate(source: Json, document: Document) -> list[Mitigated]:
     return mitigated
 
 
-def _factor(change: Change, part: Option, sheet: Sheet) -> float:
+def factor_of(change: Change, part: Option, sheet: Sheet) -> float:
     if change.barrier:
         return float(change.barrier.lets_through(sheet, part.design_life_years or 1).value)
     return 1.0 if change.factor is None else change.factor
@@ -87,17 +85,15 @@ def _factor(change: Change, part: Option, sheet: Sheet) -> float:
 def _adjustments(parts: list[Option]) -> dict[str, Adjustment]:
     found: dict[str, Adjustment] = defaultdict(Adjustment)
     for part in parts:
-        for change in part.changes:
+        for change in (change for change in part.changes if change.protects is None):
             adjustment = found[change.input]
-            adjustment.factor *= _factor(change, part, Sheet(shown=False))
+            adjustment.factor *= factor_of(change, part, Sheet(shown=False))
             adjustment.cap = min(adjustment.cap, math.inf if change.at_most is None else change.at_most)
             adjustment.values |= set() if change.value is None else {change.value}
     return dict(found)
 
 
-def _changed(
-    base: Json, inputs: dict[str, Input], parts: list[Option]
-) -> tuple[Json, dict[str, tuple[Input, Adjustment]]]:
+def _changed(base: Json, inputs: dict[str, Input], parts: list[Option]) -> Document:
     outline, adjustments, adjusted, problems = Outline(copy.deepcopy(base)), _adjustments(parts), {}, []
     for address, adjust in adjustments.items():
         (node, name), source = outline.holder(address), inputs.get(address)
@@ -115,79 +111,31 @@ def _changed(
             problems.append(Problem(address, "has no value for a factor to multiply"))
         else:
             node.data[name] = {"value": float(adjust(source.best))}
-            if source.range:
+            adjusted[address] = source.detached(), adjust
+            if source.range and source.range[2] != "evidence":  # so that the bounds are checked
                 node.data[name] |= {"low": float(adjust(source.range[0])), "high": float(adjust(source.range[1]))}
-                adjusted[address] = source, adjust
     if problems:
         raise DocumentError(problems)
-    return outline.root.data, adjusted
+    document = validate(outline.root.data)
+    for address, value in inputs_of(document).items():
+        value.origin = adjusted.get(address)
+    _protect(document, parts)
+    return document
 
 
-def appraise(document: Document, mitigated: list[Mitigated], result: Json, sheet: Sheet, outline: Outline) -> Json:
-    """The `options` and `appraisal` of a result."""
-    before, known = inputs_of(document), sheet.warnings
-    options = {}
-    for each in mitigated:
-        quiet = Sheet(shown=False)
-        residual, after = work_out(each.document, quiet), inputs_of(each.document)
-        tolerable = _tolerable(residual)
-        if result["societal"] and not residual["societal"]:
-            message = "This option takes the exposed population below the threshold, so societal risk is not assessed."
-            quiet.warn("below_threshold", f"options.{each.option.key}", message)
-            # That alone must not make it the cheapest way to tolerable.
-            points = curve(assess(each.document, quiet), quiet)
-            tolerable &= all(document.limits.grade_point(n, f) < 2 for n, f in points)
-        sheet.section(f"Option: {each.option.name}", f"options.{each.option.key}")
-        for change in each.option.changes:
-            _factor(change, each.option, sheet)
-        options[each.option.key] = {
-            "name": each.option.name,
-            "changes": [
-                {
-                    "input": change.input,
-                    "label": outline.describe(change.input),
-                    "measure": change.measure,
-                    "before": before[change.input].best if change.input in before else None,
-                    "after": after[change.input].best,
-                }
-                for change in {change.input: change for part in each.parts for change in part.changes}.values()
-            ],
-            **{name: residual[name] for name in ("individual", "societal", "pll")},
-            "tolerable": tolerable,
-            "warnings": [warning for warning in quiet.warnings if warning not in known],
-            **_cost_benefit(sheet, each, document.appraisal, result["pll"]["value"], residual["pll"]["value"]),
-        }
-    enough = [key for key, option in options.items() if option["tolerable"] and not _tolerable(result)]
-    cheapest = min(enough, key=lambda key: options[key]["whole_life_cost"], default=None)
-    return {"options": options, "appraisal": document.appraisal.model_dump() | {"cheapest_tolerable": cheapest}}
-
-
-def _tolerable(result: Json) -> bool:
-    return all(result[kind]["verdict"] != "unacceptable" for kind in ("individual", "societal") if result[kind])
-
-
-def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, before: float, after: float) -> Json:
-    capital = Named("capital", sum(part.capital_cost for part in each.parts))
-    annual = Named("annual", sum(part.annual_cost for part in each.parts))
-    life: Term = Named("life", each.life)
-    if rate := appraisal.discount_rate:
-        annuity = -math.expm1(-each.life * math.log1p(rate)) / rate
-        pattern = f"(1 − (1 + {plain(rate)})^(−{{}})) / {plain(rate)}"
-        life = sheet.figure("life_d", "Design life, discounted", Operation(annuity, pattern, SUM, (life, SUM)))
-    saved = sheet.figure("ΔPLL", "Lives saved a year", Named("PLL", before) - Named("PLL_after", after))
-    worth = saved * Named("VSL", appraisal.value_of_life) * Named("aversion", appraisal.aversion_factor) * life
-    justifiable = sheet.figure("J", f"Justifiable expenditure ({appraisal.currency})", worth)
-    cost = sheet.figure("cost", f"Cost over its life ({appraisal.currency})", capital + annual * life)
-    per_life = None
-    if saved.value > max(before * 1e-12, 1e-100):
-        per_life = sheet.figure("CPLS", f"Cost per life saved ({appraisal.currency})", cost / (saved * life)).value
-    return {
-        "capital_cost": capital.value,
-        "annual_cost": annual.value,
-        "design_life_years": each.life,
-        "whole_life_cost": cost.value,
-        "pll_saved": saved.value,
-        "lives_saved": saved.value * each.life,
-        "justifiable_expenditure": justifiable.value,
-        "cost_per_life_saved": per_life,
-    }
+def _protect(document: Document, parts: list[Option]) -> None:
+    """Apply the changes that protect only some of the elements."""
+    elements = {element.key: element for element in document.elements}
+    hazards = {hazard.annual_probability.address: hazard.key for hazard in document.hazards}
+    partial = [(part, change) for part in parts for change in part.changes if change.protects is not None]
+    for part, change in partial:
+        if not (hazard := hazards.get(change.input)):
+            raise DocumentError([Problem(change.input, "is not an input of this assessment, or has been deleted")])
+        if unknown := [key for key in change.protects or () if key not in elements]:
+            raise DocumentError([Problem(change.input, f"protects {quoted(unknown[0])}, which is not an element")])
+        named = (elements[key] for key in dict.fromkeys(change.protects or ()))
+        if not (protected := [each for each in named if any(e.hazard == hazard for e in each.exposures)]):
+            raise DocumentError([Problem(change.input, "protects no element that the hazard reaches")])
+        for element in protected:
+            through = factor_of(change, part, Sheet(shown=False))
+            element.lets_through[hazard] = element.lets_through.get(hazard, 1) * through

@@ -78,7 +78,7 @@ class Text(Question):
 class Choice(Question):
     """`options` maps each value to its label, or to its label and a sentence of guidance."""
 
-    options: Mapping[str, str | tuple[str, str]]
+    options: Mapping[Any, str | tuple[str, str]]
 
     def check(self, value: str) -> str:
         if value not in self.options:
@@ -92,6 +92,18 @@ class Choice(Question):
 
     def constraints(self) -> dict[str, Any]:
         return {"enum": list(self.options)}
+
+
+@dataclass(frozen=True, eq=False)
+class Reading(Choice):
+    """A choice of two ways to read a site, the cautious one first. A document may leave it open: see readings.py."""
+
+    @property
+    def cautious(self) -> Any:
+        return next(iter(self.options))
+
+    def constraints(self) -> dict[str, Any]:
+        return {"enum": [*self.options, None]}
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,13 +3,17 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from .cautions import caution
+from .alternatives import Alternatives
+from .cautions import caution, caution_range
 from .criteria import VERDICTS, Limits, worst
+from .curves import curve, pools
 from .document import Document
-from .evaluation import Assessed, assess, curve, personal_risks, total_pll
+from .evaluation import Assessed, Impact, assess, impacts_of, personal_risks, total_pll
+from .grading import grade_curve, highest_risk
 from .inputs import Input
 from .methods import Element
 from .outline import Outline
+from .readings import Readings
 from .validation import inputs_of
 from .version import VERSION
 from .working import Json, Sheet
@@ -23,12 +27,18 @@ def pathway(method: type[Element], societal: bool, several: bool) -> list[int]:
     return [1, 2, *individual, 5, 10, *((12,) if several else ()), 14, 16]
 
 
-def work_out(document: Document, sheet: Sheet, outline: Outline | None = None) -> Json:
+def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *, brief: bool = False) -> Json:
+    """A `brief` result leaves out what the verdicts depend on, and each hazard's own."""
+    document = readings.document
+    readings.settle()
+    unanswered = readings.report(sheet)
     if outline:
         for address, value in inputs_of(document).items():
             show_derivation(sheet, value, outline.describe(address) if value.derivation else "", address)
-    caution(document, sheet)
+            caution_range(sheet, value, address)
     assessed = assess(document, sheet)
+    readings.remember(impacts_of(assessed))
+    caution(document, assessed, sheet)
     limits = document.limits
     elements = {each.element.key: _element(document, each, sheet, limits, len(assessed) == 1) for each in assessed}
     sheet.section("All elements together", "elements")
@@ -53,8 +63,14 @@ def work_out(document: Document, sheet: Sheet, outline: Outline | None = None) -
         },
         "hazards": _shares(document, assessed, places),
         "elements": elements,
+        "unanswered": unanswered,
     }
-    _test_simplifications(document, result, sheet)
+    if not brief:
+        result["depends_on"] = (alternatives := Alternatives(readings)).depends_on(result)
+        alternatives.warn_of_simplifications(result, sheet)
+    if outline and not brief:
+        for key, alone in _each_alone(document, impacts_of(assessed)).items():
+            result["hazards"][key]["alone"] = alone
     if societal and limits.scrutiny_n and any(point["n"] >= limits.scrutiny_n for point in societal["curve"]):
         sheet.warn("intense_scrutiny", "criteria", "The F-N curve reaches the zone that calls for intense scrutiny.")
     return result
@@ -79,7 +95,7 @@ def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> Jso
             "verdict": VERDICTS[int(limits.grade_point(n, f))],
             "limit": float(limits.unacceptable_from(n)),
         }
-        for n, f in curve(assessed, sheet)
+        for n, f in curve(pools(impacts_of(assessed), sheet), sheet)
     ]
     return {
         "curve": points,
@@ -96,7 +112,7 @@ def _element(document: Document, each: Assessed, sheet: Sheet, limits: Limits, a
     return {
         "name": element.name,
         "method": element.method,
-        "steps": pathway(type(element), societal, len(each.outcomes) > 1),
+        "steps": pathway(type(element), societal, len(each.impacts) > 1),
         "individual": _individual(each.individual.value, limits),
         "societal": _societal([each], sheet, limits) if societal else None,
         "hazards": {
@@ -145,24 +161,16 @@ def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[A
     }
 
 
-def _test_simplifications(document: Document, result: Json, sheet: Sheet) -> None:
-    """Warn where a verdict rests on a simplification that a method's source makes."""
-    if not any(element.STRICT_WARNING for element in document.elements):
-        return
-    quiet, limits = Sheet(shown=False, strict=True), document.limits
-    strict = assess(document, quiet)
-
-    def worsens(part: Sequence[Assessed], judged: Json) -> bool:
-        risk = max(risk.value for risk in personal_risks(part, quiet).values())
-        if limits.grade_individual(risk) > VERDICTS.index(judged["individual"]["verdict"]):
-            return True
-        societal = judged["societal"]
-        return bool(societal) and any(
-            limits.grade_point(n, f) > VERDICTS.index(societal["verdict"]) for n, f in curve(part, quiet)
-        )
-
-    overall = len(strict) > 1 and worsens(strict, result)
-    for each in strict:
-        element = each.element
-        if element.STRICT_WARNING and (overall or worsens([each], result["elements"][element.key])):
-            sheet.warn("verdict_rests_on_simplification", f"elements.{element.key}.method", element.STRICT_WARNING)
+def _each_alone(document: Document, impacts: Sequence[Impact]) -> Json:
+    """The verdicts that each hazard would have if it were the only one."""
+    limits, societal, quiet = document.limits, document.assesses_societal_risk, Sheet(shown=False)
+    by_hazard: dict[str, list[Impact]] = {hazard.key: [] for hazard in document.hazards}
+    for impact in impacts:
+        by_hazard[impact.hazard.key].append(impact)
+    return {
+        key: {
+            "individual": _individual(highest_risk(own), limits),
+            "societal": {"verdict": VERDICTS[grade_curve(pools(own, quiet), limits)]} if societal else None,
+        }
+        for key, own in by_hazard.items()
+    }

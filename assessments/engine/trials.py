@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from .criteria import Limits
+from .curves import Pool, pools
 from .document import Document
-from .evaluation import assess, personal_risks, pools, total_pll
+from .evaluation import assess, impacts_of, personal_risks, total_pll, workload
 from .inputs import Input
-from .methods.base import Pair
 from .notation import TOLERANCE
 from .probability import Values, union
 from .working import Sheet
@@ -43,11 +43,6 @@ class Trials:
     curves: Curves | None
 
 
-def workload(document: Document) -> int:
-    """The combinations of exposure and subgroup that one trial works through."""
-    return sum(len(element.exposures) * max(len(element.groups), 1) for element in document.elements)
-
-
 def batch_size(document: Document) -> int:
     """Trials to a batch: enough to keep NumPy busy, few enough to stay in the processor's cache or in memory."""
     return int(np.clip(4_000_000 // workload(document), 200, 10_000))
@@ -67,11 +62,11 @@ def run(document: Document, values: Mapping[Input, Values], size: int) -> Trials
     return Trials(
         np.broadcast_to(individual, size),
         np.broadcast_to(total_pll(assessed, quiet).value, size),
-        _curves(pools(assessed), size) if document.assesses_societal_risk else None,
+        _curves(pools(impacts_of(assessed), quiet), size) if document.assesses_societal_risk else None,
     )
 
 
-def _curves(pooled: list[tuple[bool, list[Pair]]], size: int) -> Curves:
+def _curves(pooled: list[Pool], size: int) -> Curves:
     pairs = [pair for _, members in pooled for pair in members]
     pool = np.repeat(np.arange(len(pooled)), [len(members) for _, members in pooled])
     f = np.array([np.broadcast_to(pair.f.value, size) for pair in pairs])

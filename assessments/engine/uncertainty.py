@@ -1,6 +1,6 @@
 """Seeded Monte Carlo over the inputs that have a range."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from .validation import inputs_of
 from .working import Json
 
 Progress = Callable[[float], None]
-Adjusted = Mapping[str, tuple[Input, Callable[[Values], Values]]]
 BAND_POINTS = 24
 
 
@@ -22,14 +21,12 @@ def has_ranges(document: Document) -> bool:
     return any(value.range for value in inputs_of(document).values())
 
 
-def simulate(
-    document: Document, progress: Progress | None = None, *, band: bool = True, adjusted: Adjusted | None = None
-) -> Json:
-    """An input in `adjusted` is drawn as the one beside it would be, and passed through the function."""
+def simulate(document: Document, progress: Progress | None = None, *, band: bool = True) -> Json:
+    """An input that an option adjusts is drawn as it was and then adjusted, so that before and after share draws."""
     size, seed, limits = int(document.uncertainty.samples), int(document.uncertainty.seed), document.limits
-    streams = {}
-    for address, value in inputs_of(document).items():
-        source, adjust = (adjusted or {}).get(address, (value, None))
+    streams, inputs = {}, inputs_of(document)
+    for value in inputs.values():
+        source, adjust = value.origin or (value, None)
         if source.range:
             streams[value] = source, adjust, generator(seed, source.address)
 
@@ -62,6 +59,8 @@ def simulate(
     return {
         "samples": size,
         "seed": seed,
+        "inputs": len(inputs),
+        "inputs_varied": len(streams),
         "individual": _summary(individual) | {"chances": _chances(limits.grade_individual(individual))},
         "pll": _summary(pll),
         "societal": societal if document.assesses_societal_risk else None,

@@ -1,5 +1,6 @@
 """The calculation sheet: every figure with its equation, and the warnings raised on the way."""
 
+from collections import Counter
 from typing import Any
 
 from .notation import plain
@@ -11,13 +12,16 @@ Json = dict[str, Any]
 class Sheet:
     """Collects the working. A sheet that is not `shown` only does the arithmetic, as sampling needs.
 
-    On a `strict` sheet a method drops the simplification that its source makes, to see whether a verdict hangs on it.
+    On an `exact` sheet a method does not round its constants as its source does, to see whether a verdict hangs on it.
     """
 
-    def __init__(self, *, shown: bool = True, strict: bool = False) -> None:
-        self.shown, self.strict = shown, strict
+    def __init__(self, *, shown: bool = True, exact: bool = False) -> None:
+        self.shown, self.exact = shown, exact
         self.sections: list[Json] = []
-        self._warnings: dict[tuple[str, str, str], None] = {}
+        # While an option is worked: what its figures are about, and the prime that tells them from today's.
+        self.prefix = self.prime = ""
+        self._warnings: dict[tuple[str, str, str], Json] = {}
+        self._numbers: Counter[str] = Counter()
 
     def section(self, heading: str, address: str = "") -> None:
         if self.shown:
@@ -31,26 +35,37 @@ class Sheet:
         formula = term.written(lambda leaf: leaf.symbol)
         substituted = term.written(lambda leaf: bracketed(plain(leaf.value, leaf.digits)))
         worked = leaves and not isinstance(term, Named)
-        self.sections[-1]["figures"].append(
-            {
-                "step": step,
-                "equation": equation,
-                "label": label,
-                "symbol": symbol,
-                "formula": formula if leaves and formula not in (symbol, "F_1") else "",
-                "substituted": substituted if worked else "",
-                "value": float(term.value),
-                "inputs": addresses,
-            }
-        )
-        return Named(symbol, float(term.value), addresses)
+        figure = Named(symbol + self.prime, float(term.value), addresses)
+        figure.line = {
+            "step": step,
+            "equation": equation,
+            "label": self.prefix + label,
+            "symbol": figure.symbol,
+            "formula": formula if leaves and formula != symbol else "",
+            "substituted": substituted if worked else "",
+            "value": figure.value,
+            "inputs": addresses,
+        }
+        self.sections[-1]["figures"].append(figure.line)
+        return figure
+
+    def number(self, figure: Named) -> Named:
+        """The figure under a number that no other of its symbol has, for later sections to refer to it by."""
+        if not figure.line:
+            return figure
+        if "numbered" not in figure.line:
+            self._numbers[figure.symbol] += 1
+            figure.line["numbered"] = f"{figure.symbol}_{self._numbers[figure.symbol]}"
+        return Named(figure.line["numbered"], figure.value)
 
     def exhibit(self, exhibit: Json) -> None:
-        if self.shown:
+        if self.shown and not self.prime:
             self.sections[-1]["exhibits"].append(exhibit)
 
-    def warn(self, code: str, address: str, message: str) -> None:
-        self._warnings[code, address, message] = None
+    def warn(self, code: str, address: str, message: str, *, once_for: str = "") -> None:
+        """A note about a method is given `once_for` an element, however many of its hazards raise it."""
+        key = (code, once_for, "") if once_for else (code, address, message)
+        self._warnings.setdefault(key, {"code": code, "address": address, "message": message})
 
     @property
     def working(self) -> list[Json]:
@@ -58,4 +73,4 @@ class Sheet:
 
     @property
     def warnings(self) -> list[Json]:
-        return [{"code": code, "address": address, "message": message} for code, address, message in self._warnings]
+        return list(self._warnings.values())

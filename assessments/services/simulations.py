@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from ..engine import VERSION, Json
-from ..engine.calculation import Checked, check, sample, with_sensitivity
+from ..engine.calculation import Checked, check, sample, with_sensitivity, with_uncertainty
+from ..engine.evaluation import workload
 from ..engine.files import fingerprint
-from ..engine.trials import workload
 from ..engine.uncertainty import has_ranges
 from ..models import Assessment, Job
 from . import jobs
@@ -32,10 +32,10 @@ def complete(
     if not options:
         checked.mitigated, document = [], document | {"options": [], "appraisal": {}}
     if effort(checked) <= patience:
-        return result | ({"uncertainty": found} if (found := sample(checked)) else {}), None
+        return with_uncertainty(result, sample(checked)), None
     key = f"{assessment.pk}:{VERSION}:{fingerprint([document.get(name) for name in _SAMPLED])}"
     job = jobs.request(Job.Kind.SIMULATION, key, assessment=assessment, payload=document)
-    return (result | {"uncertainty": job.output}, None) if job.state == Job.State.DONE else (result, job)
+    return (with_uncertainty(result, job.output), None) if job.state == Job.State.DONE else (result, job)
 
 
 def run(job: Job, progress: jobs.Progress) -> Callable[[], None]:

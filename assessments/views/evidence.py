@@ -93,8 +93,9 @@ def _store(request: SignedIn, target: Target, stated: Json, seen: str | None) ->
     if problem := _problem_with(target.quantity, stated):
         raise Refused(f"The value that this gives {problem}.")
     old = {name: target.stated[name] for name in ("low", "high", "distribution") if name in target.stated}
-    dropped = "low" not in stated and _problem_with(target.quantity, stated | old)
-    stated = stated if dropped or "low" in stated else stated | old
+    keeps = "low" in old and "distribution" not in stated
+    dropped = keeps and _problem_with(target.quantity, stated | old)
+    stated = stated | old if keeps and not dropped else stated
     with drafts.editing(request.user, target.wizard.assessment) as data:
         outline = Outline(data)
         node, field = outline.holder(target.address)
@@ -109,16 +110,13 @@ def _store(request: SignedIn, target: Target, stated: Json, seen: str | None) ->
 
 def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
     tool = estimator(way, target.stated)
-    form = PartForm([*tool.asked(), *(closing := tool.closing())], posted(request), request.FILES or None)
+    form = PartForm([*tool.asked(), *tool.closing()], posted(request), request.FILES or None)
     if "more" in request.POST:
         form.keep_without_checking()
     elif evidence := tool.read(form):
         stated = {way: evidence} | ({"basis": basis} if (basis := form.answers["basis",]) else {})
-        if form.answers.get(("use_interval",)) and (interval := parse(tool.part, evidence).interval()):
-            low, high = interval[0], min(interval[1], target.quantity.maximum)
-            stated |= {"low": low, "high": high, "distribution": "lognormal" if low else "triangular"}
-        elif closing[0].name == "use_interval" and closing[0].stored:
-            target.stated = {}  # the range came from the interval, and is no longer wanted
+        if form.answers.get(("use_interval",)):
+            stated["distribution"] = "evidence"
         with refusals(form):
             _store(request, target, stated, request.POST.get("seen_token"))
             return redirect(f"{request.path}#working")

@@ -7,12 +7,14 @@ from ..engine.derivations import ESTIMATORS
 from ..engine.derivations.rainfall_threshold import find_storms
 from ..engine.derivations.record import Inventory
 from ..engine.questions import BASIS, Question, Tick, questions
-from ..engine.validation import parse
 from ..exchange.records import read_inventory, read_rainfall, source_file
 from ..forms.asked import Asked, AskedText, AskedTextFile, AskedTick, Fault
 from ..forms.parts import PartForm, ask, write
 
-USE_INTERVAL = Tick("Use the 90% interval as this input's range")
+USE_INTERVAL = Tick(
+    "Use the record's own uncertainty as this input's range",
+    help="It is sampled from its gamma distribution, whose mean is the best estimate.",
+)
 INVENTORY = "Count the events from a dated inventory"
 
 
@@ -26,12 +28,7 @@ class Estimator:
         return ask(self.part, self.stored)
 
     def closing(self) -> list[Asked]:
-        has_interval = "interval" in vars(self.part)
-        in_use = (
-            bool(self.stored)
-            and has_interval
-            and parse(self.part, self.stored).interval() == (self.stated.get("low"), self.stated.get("high"))
-        )
+        has_interval, in_use = "gamma" in vars(self.part), self.stated.get("distribution") == "evidence"
         return [
             *([AskedTick(("use_interval",), USE_INTERVAL, in_use or None)] if has_interval else []),
             AskedText(("basis",), BASIS, self.stated.get("basis")),

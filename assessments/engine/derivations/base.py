@@ -15,6 +15,16 @@ class Derivation(Part):
         """The value, with the figures and warnings on the way to it put on the sheet."""
         raise NotImplementedError
 
-    def interval(self) -> tuple[float, float] | None:
-        """The 5th and 95th percentiles of the value, where the evidence gives them."""
+    def value(self) -> float:
+        return float(self.derive(Sheet(shown=False), "").value)
+
+    def gamma(self) -> tuple[float, float] | None:
+        """Where the evidence is a count, the shape and scale of a gamma distribution whose mean is the value."""
         return None
+
+    def percentiles(self) -> tuple[float, float]:
+        """The 5th and 95th of that distribution."""
+        from scipy.special import gammaincinv
+
+        shape, scale = self.gamma() or (1, 0)
+        return float(gammaincinv(shape, 0.05)) * scale, float(gammaincinv(shape, 0.95)) * scale

@@ -65,8 +65,10 @@ class EventTree(Derivation):
             sheet.exhibit(tree("Event tree", [branch.model_dump() for branch in self.branches]))
         paths = []
         for number, path in enumerate(_counted(self.branches), 1):
-            steps: list[Term] = [Named(f"p_{i}", branch.probability, [address]) for i, branch in enumerate(path, 1)]
-            paths.append(sheet.figure(f"path_{number}", " → ".join(b.name for b in path), reduce(mul, steps)))
+            steps: list[Term] = [
+                Named(f"branch_{i}", branch.probability, [address]) for i, branch in enumerate(path, 1)
+            ]
+            paths.append(sheet.figure(f"case_{number}", " → ".join(b.name for b in path), reduce(mul, steps)))
         if not paths:
             sheet.warn("tree_counts_nothing", address, "No path of this event tree counts, so its probability is 0.")
         return at_most(total(paths), 1)

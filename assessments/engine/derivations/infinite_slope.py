@@ -1,4 +1,4 @@
-"""Pressure head and factor of safety in a storm: the saturated, infinite-depth solution of TRIGRS."""
+"""Pressure head and factor of safety in a storm: the saturated solutions of TRIGRS."""
 
 import math
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from ..probability import Values
 
 WATER_KN_M3 = 9.81
 DEPTHS = 50
+SAFEST = 10
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Slope:
     conductivity_m_s: float
     diffusivity_m2_s: float
     steady_infiltration_m_s: float = 0
+    impermeable_base: bool = False
+    suction: bool = True
 
     @property
     def _cos2(self) -> float:
@@ -32,22 +35,36 @@ class Slope:
 
     def head(self, depth: Values, time: Values, intensity: float, duration: float) -> Values:
         """Pressure head in metres, `time` seconds after rain of `intensity` m/s begins to fall for `duration`."""
-        beta = self._cos2 - self.steady_infiltration_m_s / self.conductivity_m_s
+        beta = max(self._cos2 - self.steady_infiltration_m_s / self.conductivity_m_s, 0)
         soaking = min(intensity / self.conductivity_m_s, 1)  # the rest runs off
-        transient = 2 * soaking * (self._response(depth, time) - self._response(depth, time - duration))
-        return np.minimum((depth - self.water_table_m) * beta + transient, depth * beta)
+        transient = soaking * (self._response(depth, time) - self._response(depth, time - duration))
+        head = np.minimum((depth - self.water_table_m) * beta + transient, depth * beta)
+        return head if self.suction else np.maximum(head, 0)
 
     def _response(self, depth: Values, time: Values) -> Values:
-        from scipy.special import erfc
-
-        spread = np.sqrt(self.diffusivity_m2_s / self._cos2 * np.maximum(time, 1e-30))
-        x = depth / (2 * spread)
-        return np.where(time > 0, spread * (np.exp(-x * x) / math.sqrt(math.pi) - x * erfc(x)), 0.0)
+        """The rise in head under rain that saturates the surface from time 0 on."""
+        spread = self.diffusivity_m2_s / self._cos2 * np.maximum(time, 1e-30)
+        q, base = 2 * np.sqrt(spread), self.soil_depth_m
+        if not self.impermeable_base:
+            return np.where(time > 0, q * _ierfc(depth / q), 0.0)
+        # The sum of reflections needs ever more terms as time goes on, and its Fourier series ever fewer.
+        early = q * sum(_ierfc((2 * m * base + depth) / q) + _ierfc((2 * (m + 1) * base - depth) / q) for m in range(3))
+        age, x = spread / base**2, depth / base
+        waves = sum(np.exp(-((n * math.pi) ** 2) * age) * np.cos(n * math.pi * x) / n**2 for n in range(1, 4))
+        late = base * (age + 1 / 3 - x + x * x / 2 - 2 / math.pi**2 * waves)
+        return np.where(time > 0, np.where(age < 0.25, early, late), 0.0)
 
     def factor_of_safety(self, depth: Values, head: Values) -> Values:
         slope, friction = math.radians(self.slope_deg), math.tan(math.radians(self.friction_deg))
         driving = self.unit_weight_kn_m3 * depth * math.sin(slope) * math.cos(slope)
-        return friction / math.tan(slope) + (self.cohesion_kpa - head * WATER_KN_M3 * friction) / driving
+        frictional = np.maximum(friction / math.tan(slope) - head * WATER_KN_M3 * friction / driving, 0)
+        return np.minimum(frictional + self.cohesion_kpa / driving, SAFEST)
+
+
+def _ierfc(x: Values) -> Values:
+    from scipy.special import erfc
+
+    return np.exp(-x * x) / math.sqrt(math.pi) - x * erfc(x)
 
 
 @dataclass(frozen=True)
@@ -60,7 +77,7 @@ class History:
     depth: float
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=2048)
 def weather(slope: Slope, rainfall_mm: float, duration_h: float) -> History:
     duration = duration_h * 3600
     # Pressure at depth goes on rising after the rain, for up to about the time that it takes to diffuse there.

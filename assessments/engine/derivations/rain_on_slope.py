@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from .. import exhibits
 from ..notation import digits_needed, plain
 from ..problems import FieldError
-from ..questions import Number, Part, Table, Tick
+from ..questions import Number, Part, Reading, Table, Tick
 from ..terms import Named, Term
 from ..working import Sheet
 from .base import Derivation
@@ -23,6 +23,21 @@ BURNT: dict[str, Any] = {"help": "Leave blank if fire does not change it.", "adv
 SCREENING = (
     "This is a screening model for shallow slides on a uniform slope, not a substitute for a stability analysis."
 )
+BASE = Reading(
+    "What lies under the soil?",
+    {
+        "impermeable": ("Rock or clay that holds water up", "Water builds up above it. If unsure, choose this."),
+        "permeable": ("Ground that drains as freely as the soil", "Water keeps moving down."),
+    },
+)
+SUCTION = Reading(
+    "Does suction above the water table add strength?",
+    {
+        False: ("No, leave it out", "Suction can be lost in a wet season. If unsure, choose this."),
+        True: ("Yes, count it", "Only if it has been measured, and lasts through wet weather."),
+    },
+)
+SHORT_STORM_H, LONG_STORM_H = 1, 48
 
 
 class DesignStorm(Part):
@@ -46,6 +61,8 @@ class RainOnSlope(Derivation):
     conductivity_m_s: Annotated[float, Number("Saturated hydraulic conductivity", **CONDUCTIVITY)]
     diffusivity_m2_s: Annotated[float, Number("Saturated hydraulic diffusivity", **DIFFUSIVITY)]
     steady_infiltration_m_s: Annotated[float, Number("Steady infiltration before the storm", unit="m/s")] = 0
+    base: Annotated[str | None, BASE] = None
+    suction: Annotated[bool | None, SUCTION] = None
     storms: Annotated[list[DesignStorm], Table("Design storms"), Field(min_length=1, max_length=30)]
     burnt_cohesion_kpa: Annotated[float | None, Number("Cohesion after fire", **COHESION, **BURNT)] = None
     burnt_friction_deg: Annotated[float | None, Number("Friction angle after fire", **FRICTION, **BURNT)] = None
@@ -54,7 +71,7 @@ class RainOnSlope(Derivation):
     use_burnt: Annotated[bool, Tick("The slope is burnt: take P(H) from the values after fire", advanced=True)] = False
 
     @model_validator(mode="after")
-    def _brackets_failure(self) -> Self:
+    def _consistent(self) -> Self:
         if self.use_burnt and "Burnt" not in self.slopes:
             raise FieldError(("use_burnt", "needs at least one soil value after fire"))
         limit = min(s.conductivity_m_s for s in self.slopes.values()) * math.cos(math.radians(self.slope_deg)) ** 2
@@ -62,14 +79,13 @@ class RainOnSlope(Derivation):
             raise FieldError(
                 ("steady_infiltration_m_s", f"must be below {plain(limit, 3)} m/s, all that the soil drains")
             )
-        if self._survived(self._used) is None:
-            raise FieldError(("storms", "must include a milder storm: the slope fails in the most frequent one"))
         return self
 
     @property
     def slopes(self) -> dict[str, Slope]:
-        names = [field.name for field in fields(Slope)]
-        unburnt = Slope(**{name: getattr(self, name) for name in names})
+        reading = {"impermeable_base": self.base == "impermeable", "suction": self.suction is not False}
+        names = [field.name for field in fields(Slope) if field.name not in reading]
+        unburnt = Slope(**{name: getattr(self, name) for name in names}, **reading)
         changed = {name: value for name in names if (value := getattr(self, f"burnt_{name}", None)) is not None}
         return {"Unburnt": unburnt, "Burnt": replace(unburnt, **changed)} if changed else {"Unburnt": unburnt}
 
@@ -87,36 +103,53 @@ class RainOnSlope(Derivation):
 
     def derive(self, sheet: Sheet, address: str) -> Term:
         sheet.warn("screening_model", address, SCREENING)
-        survived, failures = self._survived(self._used) or 0, self._failures(self._used)
-        if failures and survived > 5 * (failed := max(storm.annual_exceedance for storm in failures)):
+        survived, failures = self._survived(self._used), self._failures(self._used)
+        if survived is None:
+            message = "The slope fails even in the most frequent storm given, so P(H) is taken as 1."
+            sheet.warn("always_fails", address, f"{message} If it is still standing, check the soil values.")
+        elif not failures:
+            sheet.warn("upper_bound", address, self._upper_bound())
+        elif survived > 5 * (failed := max(storm.annual_exceedance for storm in failures)):
             message = f"P(H) lies between {plain(failed)} and {plain(survived)}, and the higher is used."
             sheet.warn("wide_bracket", address, f"{message} Add storms in between.")
-        if not failures:
-            sheet.warn("upper_bound", address, "The slope survives every storm given, so this P(H) is an upper bound.")
         if sheet.shown:
             self._tabulate(sheet)
             self._plot(sheet)
+        if survived is None:
+            return Named("certain, as every storm fails it", 1.0, [address])
         return Named("AEP of the severest storm survived", survived, [address])
+
+    def _upper_bound(self) -> str:
+        durations = sorted({storm.duration_h for storm in self.storms})
+        if durations[0] <= SHORT_STORM_H and durations[-1] >= LONG_STORM_H:
+            return "The slope survives every storm given, so this P(H) is an upper bound."
+        tried = " to ".join(dict.fromkeys(map(plain, (durations[0], durations[-1]))))
+        return (
+            f"The slope survives every storm given, but only durations of {tried} h were tried. A storm of another "
+            f"duration may fail it more often: add storms from {SHORT_STORM_H} hour to {LONG_STORM_H} hours or more."
+        )
 
     def _tabulate(self, sheet: Sheet) -> None:
         def lowest(slope: Slope, storm: DesignStorm) -> str:
             safety = float(_history(slope, storm).safety.min())
             return plain(safety, digits_needed(safety, [1], 3)) + (" (fails)" if safety <= 1 else "")
 
+        slopes, used = self.slopes, self._used
+        if None in (self.base, self.suction):  # what the cautious answers would give
+            cautious = replace(used, impermeable_base=self.base != "permeable", suction=self.suction is True)
+            words = ["impermeable base"] * (self.base is None) + ["no suction"] * (self.suction is None)
+            slopes |= {f"With {' and '.join(words)}": cautious}
         rows: list[tuple[Any, ...]] = [
-            (
-                s.annual_exceedance,
-                s.rainfall_mm,
-                s.duration_h,
-                *(lowest(slope, s) for slope in self.slopes.values()),
-            )
+            (s.annual_exceedance, s.rainfall_mm, s.duration_h, *(lowest(slope, s) for slope in slopes.values()))
             for s in sorted(self.storms, key=lambda storm: -storm.annual_exceedance)
         ]
-        columns = ("AEP", "Rainfall (mm)", "Duration (h)", *(f"Lowest FS, {name.lower()}" for name in self.slopes))
-        found = {name: self._survived(slope) for name, slope in self.slopes.items()}
-        note = " ".join(
-            f"{name}: " + (f"P(H) is {plain(p)}." if p else "every storm fails it.") for name, p in found.items()
+        columns = ("AEP", "Rainfall (mm)", "Duration (h)", *(f"Lowest FS, {name.lower()}" for name in slopes))
+        taken = (
+            f"The base is taken as {'impermeable' if used.impermeable_base else 'permeable'}, "
+            f"and suction is {'counted' if used.suction else 'left out'}."
         )
+        found = (f"{name}: P(H) is {plain(self._survived(slope) or 1)}." for name, slope in slopes.items())
+        note = " ".join([taken, *found])
         sheet.exhibit(exhibits.table("Factor of safety in each design storm", columns, rows, note))
 
     def _plot(self, sheet: Sheet) -> None:

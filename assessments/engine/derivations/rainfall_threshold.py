@@ -16,6 +16,10 @@ from .record import YEARS, Day, SourceFile, count_of, poisson_interval, show_int
 
 RULE = Choice("A storm counts when it reaches", {"both": "Both thresholds", "either": "Either threshold"})
 FAILURE = Number("Chance of a landslide in such a storm", help="If unsure, use 1.")
+FIXED_DAYS = (
+    "Daily readings are for fixed days, usually to 9 am. They under-read the wettest sliding 24 and 48 hours, "
+    "so a threshold set from such totals can miss storms."
+)
 
 
 @dataclass(frozen=True)
@@ -37,23 +41,29 @@ class Storm(Part):
 def find_storms(readings: Iterable[Reading], daily_mm: float, two_day_mm: float, rule: str) -> Json:
     """The separate storms and the years observed. Qualifying days with at most a day between them are one storm.
 
-    A total accumulated over several days cannot be split. It is tested as though it fell in one day, which can
-    only add storms, and each storm found that way is marked.
+    A total accumulated over several days cannot be split. It is tested as though it fell in one day and never joins
+    an earlier storm, which can only add storms, and each storm found that way is marked.
     """
     ending = {reading.day.toordinal(): reading for reading in readings}
+    starting = {day - reading.days + 1: reading for day, reading in ending.items()}
     storms: list[Json] = []
     last = -3
     for day, reading in sorted(ending.items()):
         rain = reading.millimetres
-        before, after = ending.get(day - reading.days), ending.get(day + 1)
-        two_day = round(rain + max((other.millimetres for other in (before, after) if other), default=0), 6)
+        if rain < min(daily_mm, two_day_mm / 2):
+            continue
+        # Only the wetter day of a pair qualifies by it, or drizzle would join the storms on either side.
+        beside = (ending.get(day - reading.days), starting.get(day + 1))
+        partners = [other for other in beside if other and (other.millimetres <= rain or other.days > 1)]
+        partner = max(partners, key=lambda other: other.millimetres, default=None)
+        two_day = round(rain + (partner.millimetres if partner else 0), 6)
         wet_day, wet_pair = rain >= daily_mm, two_day >= two_day_mm
-        if not (wet_day and wet_pair if rule == "both" else wet_day or (wet_pair and rain > 0)):
+        if not (wet_day and wet_pair if rule == "both" else wet_day or wet_pair):
             continue
         storm = {"date": reading.day.isoformat(), "daily_mm": rain, "two_day_mm": two_day}
-        if reading.days > 1 or (before and before.days > 1 and rain + (after.millimetres if after else 0) < two_day):
+        if reading.days > 1 or (partner and partner.days > 1 and rain < two_day_mm):
             storm["accumulated"] = True
-        if day - reading.days - last > 1:
+        if reading.days > 1 or day - last > 2:
             storms.append(storm)
         elif rain > storms[-1]["daily_mm"]:
             storms[-1] = storm
@@ -89,10 +99,13 @@ class RainfallThreshold(Derivation):
         low, high = poisson_interval(len(self.storms), self.years_observed)
         return low * self.failure_given_storm, high * self.failure_given_storm
 
+    def gamma(self) -> tuple[float, float]:
+        return len(self.storms) or 1, self.failure_given_storm / self.years_observed
+
     def _show(self, sheet: Sheet) -> None:
         rows = [(s.date, s.daily_mm, s.two_day_mm, "Accumulated" if s.accumulated else "") for s in self.storms]
         columns = ("Date", "Wettest day (mm)", "Wettest 48 hours (mm)", "Note")
-        sheet.exhibit(exhibits.table("Storms found", columns, rows, note=str(self.file)))
+        sheet.exhibit(exhibits.table("Storms found", columns, rows, note=f"{self.file} {FIXED_DAYS}"))
         if years := [int(storm.date[:4]) + (int(storm.date[5:7]) - 0.5) / 12 for storm in self.storms]:
             points = exhibits.series("Storms", "points", years, (storm.daily_mm for storm in self.storms))
             line = exhibits.series("Daily threshold", "limit", (min(years) - 1, max(years) + 1), [self.daily_mm] * 2)

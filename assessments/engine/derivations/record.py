@@ -72,8 +72,8 @@ def poisson_interval(events: float, years: float) -> tuple[float, float]:
 
 
 def show_interval(sheet: Sheet, low: float, high: float) -> None:
-    sheet.figure("P_5", "Low end of the exact Poisson 90% interval", Named("P_5", low))
-    sheet.figure("P_95", "High end of that interval", Named("P_95", high))
+    sheet.figure("P_low", "Low end of the exact Poisson 90% interval", Named("P_low", low))
+    sheet.figure("P_high", "High end of that interval", Named("P_high", high))
 
 
 class Record(Derivation):
@@ -104,8 +104,10 @@ class Record(Derivation):
         years = Named("years", self.years)
         if self.prior_rate is None or self.prior_years is None:
             return count_of(sheet, address, self.events, "events") / years
-        weight = Named("years_0", self.prior_years)
-        return (Named("rate_0", self.prior_rate) * weight + Named("events", self.events, [address])) / (weight + years)
+        weight = Named("years_prior", self.prior_years)
+        return (Named("rate_prior", self.prior_rate) * weight + Named("events", self.events, [address])) / (
+            weight + years
+        )
 
     @property
     def _pooled(self) -> tuple[float, float]:
@@ -113,6 +115,10 @@ class Record(Derivation):
 
     def interval(self) -> tuple[float, float]:
         return poisson_interval(*self._pooled)
+
+    def gamma(self) -> tuple[float, float]:
+        events, years = self._pooled
+        return events or 1, 1 / years
 
     def _plot(self, sheet: Sheet) -> None:
         (events, years), (low, high) = self._pooled, self.interval()

@@ -30,9 +30,9 @@ class RegionalInventory(Derivation):
     site_area_m2: Annotated[float, Number("Area of the site's source slope", unit="m²", minimum=0.01, maximum=1e9)]
 
     def derive(self, sheet: Sheet, address: str) -> Term:
-        observed = Named("A_region", self.region_area_km2) * Named("years", self.years_between_storms)
+        observed = Named("A_region", self.region_area_km2) * Named("years_between", self.years_between_storms)
         landslides = count_of(sheet, address, self.landslides, "landslides")
-        density = sheet.figure("density", "Landslides for each km² and year", landslides / observed)
+        density = sheet.figure("rate", "Landslides for each km² and year", landslides / observed)
         rate = density * Named("A_site", self.site_area_m2) / 1_000_000
         years = np.linspace(0, 100, 41)
         line = exhibits.series("1 − exp(−rate × years)", "line", years, -np.expm1(-rate.value * years))

@@ -1,7 +1,8 @@
 """What every method is given, and what it returns."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
 from ..hazard import Hazard
@@ -33,6 +34,8 @@ PRESENCE_FACTOR = Quantity(
     "f",
     help="Below 1 only if fewer people are about when the hazard is triggered, as in storms. If unsure, use 1.",
 )
+# For the methods whose sources have no such factor.
+ADDED_PRESENCE_FACTOR = replace(PRESENCE_FACTOR, advanced=True)
 OWN_VULNERABILITY = Quantity(
     "Own vulnerability",
     "V",
@@ -95,8 +98,6 @@ class Element(Part):
     STEPS: ClassVar[tuple[tuple[int, ...], tuple[int, ...]]] = ((), ())
     # Whether the pairs are frequencies that add, rather than probabilities of independent events.
     ADDITIVE: ClassVar[bool] = False
-    # Said when a strict sheet gives a worse verdict.
-    STRICT_WARNING: ClassVar[str] = ""
 
     key: Key
     name: Annotated[str, Text("Name of the element", required=True, help="Such as a cabin, a lookout or a track.")]
@@ -107,6 +108,11 @@ class Element(Part):
     individual: Person
     exposures: Sequence[Exposure]
 
+    @cached_property
+    def lets_through(self) -> dict[str, float]:
+        """By hazard, the share that gets past an option's barrier where that protects only some elements."""
+        return {}
+
     @property
     def groups(self) -> Sequence[Subgroup]:
         return getattr(self, "subgroups", ())
@@ -114,7 +120,7 @@ class Element(Part):
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: Any) -> Outcome:
         raise NotImplementedError
 
-    def caution(self, sheet: Sheet, hazard: Hazard, exposure: Any) -> None:
+    def caution(self, sheet: Sheet, hazard: Hazard, exposure: Any, outcome: Outcome) -> None:
         """Warn about the best estimates at one hazard."""
 
     def summarise(self, sheet: Sheet, outcomes: Sequence[Outcome]) -> Json:
@@ -139,3 +145,10 @@ def warn_of_lowered_vulnerability(sheet: Sheet, person: Person, exposure: Any, i
     if below(used.best, replaced):
         message = f"A vulnerability of {plain(used.best)} is lower than the {plain(replaced)} that it replaces."
         sheet.warn("vulnerability_lowered", used.address, message)
+
+
+def warn_of_more_impacts_than_events(sheet: Sheet, hazard: Hazard, outcome: Outcome, address: str, why: str) -> None:
+    impacts, events = sum(pair.f.value for pair in outcome.pairs), hazard.annual_probability.best
+    if below(events, impacts):
+        figures = f"F is {plain(impacts, 3)}, more than the hazard's own {plain(events, 3)} a year."
+        sheet.warn("impacts_exceed_events", address, f"{figures} {why}")

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from .. import exhibits
 from ..hazard import Hazard
-from ..inputs import Input, Quantity
+from ..inputs import Input, Quantity, default
 from ..notation import below, plain
 from ..problems import FieldError
 from ..questions import Number, Part, Table, Text
@@ -25,6 +25,7 @@ AREA = Quantity(
     minimum=1,
     maximum=1e9,
     help="The area that the hazard's frequency is for.",
+    measured=True,
 )
 ZONES = Table("Zones above the building", help="Distances are in plan, from the middle of a zone to the building.")
 RUNOUT = Table("Runout", help="How far debris travels in plan. The probabilities add up to 1.")
@@ -64,6 +65,7 @@ class HillsideExposure(base.Exposure):
     zones: Annotated[list[Zone], ZONES, Field(min_length=1, max_length=50)]
     runout: Annotated[list[Runout], RUNOUT, Field(min_length=1, max_length=20)]
     vulnerability_curve: Annotated[list[Overrun], CURVE, Field(min_length=1, max_length=20)]
+    presence_factor: Annotated[Input, base.ADDED_PRESENCE_FACTOR] = default(1)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -102,14 +104,16 @@ class Hillside(base.Element):
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: HillsideExposure) -> Outcome:
         zones = {}
         for number, zone in enumerate(exposure.zones, 1):
-            frequency = hazard.annual_probability * Named("a", zone.area_m2) / exposure.hillside_area_m2
+            frequency = hazard.annual_probability * Named(f"a_{number}", zone.area_m2) / exposure.hillside_area_m2
             consequence = total(
-                Named(f"P_{i}", row.probability)
-                * Named(f"V_{i}", exposure.vulnerability_at(row.distance_m - zone.distance_m))
+                Named(f"P_run{i}", row.probability)
+                * Named(f"V_zone{number}run{i}", exposure.vulnerability_at(row.distance_m - zone.distance_m))
                 for i, row in enumerate(exposure.runout, 1)
             )
             zones[zone.key] = sheet.figure(f"r_{number}", f"Zone {zone.key}", frequency * consequence)
         rate = sheet.figure("r", "Risk to someone always present", total(zones.values()))
+        if np.any(exposure.presence_factor.value != 1):
+            rate = sheet.figure("r_f", "That risk, with the reduction factor", rate * exposure.presence_factor)
         risk = at_most(rate * self.individual.temporal_probability, 1)
         individual = sheet.figure("R(LOL)", f"Risk to the individual ({self.individual.name})", risk)
         pairs = [
@@ -132,7 +136,7 @@ class Hillside(base.Element):
         sheet.exhibit(exhibits.table("Each zone's share", ("Zone", "Risk to someone always present", "Share"), rows))
         return {"zone_shares": shares}
 
-    def caution(self, sheet: Sheet, hazard: Hazard, exposure: HillsideExposure) -> None:
+    def caution(self, sheet: Sheet, hazard: Hazard, exposure: HillsideExposure, outcome: Outcome) -> None:
         if (covered := sum(row.probability for row in exposure.runout)) < 1 - 1e-6:
             message = (
                 f"The runout probabilities add up to {plain(covered)}; the rest is taken not to reach the building."

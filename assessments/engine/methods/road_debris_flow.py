@@ -7,7 +7,7 @@ from pydantic import Field
 from .. import exhibits
 from ..derivations.presence import HOURS_PER_YEAR
 from ..hazard import Hazard
-from ..inputs import Input, Quantity
+from ..inputs import Input, Quantity, default
 from ..notation import plain
 from ..questions import Number, Part, Table, Text
 from ..terms import Constant, Named, Term, at_most, choose, total
@@ -29,9 +29,13 @@ STOPPING_DISTANCE = Quantity(
     maximum=2000,
     help="Thinking and braking together, at that speed.",
     suggestions="stopping_distance",
+    measured=True,
 )
 CLASS_NAME = Text("Class of vehicle", required=True, help="Such as cars, trucks or coaches.")
-ROAD_LENGTH = Quantity("Length of road exposed", "L", "m", maximum=1e5, help="The stretch that the channels cross.")
+ROAD_LENGTH = Quantity(
+    "Length of road exposed", "L", "m", maximum=1e5, help="The stretch that the channels cross.", measured=True
+)
+CHANNELS = Quantity("Channels that could carry a flow", "N_H", minimum=1, maximum=1e4, measured=True)
 OTHER_SPEEDS = Table(
     "Other speeds",
     help="To plot risk against speed. Fatality depends on speed, so give it for each.",
@@ -43,7 +47,7 @@ class VehicleClass(base.Subgroup):
     name: Annotated[str, CLASS_NAME]
     people: Annotated[Input, Quantity("Occupants", "N", "people a vehicle", maximum=1000)]
     vehicles_per_day: Annotated[Input, Quantity("Traffic", "Q", "vehicles a day", maximum=1e6, help="Both ways.")]
-    length_m: Annotated[Input, Quantity("Vehicle length", "L", "m", minimum=0.1, maximum=100)]
+    length_m: Annotated[Input, Quantity("Vehicle length", "L_c", "m", minimum=0.1, maximum=100, measured=True)]
 
 
 class Speed(Part):
@@ -55,12 +59,17 @@ class Speed(Part):
 
 class RoadDebrisFlowExposure(base.Exposure):
     length_m: Annotated[Input, ROAD_LENGTH]
-    channels: Annotated[Input, Quantity("Channels that could carry a flow", "N_H", minimum=1, maximum=1e4)]
-    channel_width_m: Annotated[Input, Quantity("Average channel width", "L_s", "m", maximum=1e4)]
-    carriageway_width_m: Annotated[Input, Quantity("Carriageway width", "W_c", "m", maximum=100)]
-    fatal_given_hit: Annotated[Input, Quantity("Death when a flow hits a vehicle", "P_fA", help="Scenario A.")]
-    fatal_given_collision: Annotated[Input, Quantity("Death when a vehicle hits debris", "P_fB", help="Scenario B.")]
+    channels: Annotated[Input, CHANNELS]
+    channel_width_m: Annotated[Input, Quantity("Average channel width", "L_s", "m", maximum=1e4, measured=True)]
+    carriageway_width_m: Annotated[Input, Quantity("Carriageway width", "W_c", "m", maximum=100, measured=True)]
+    fatal_given_hit: Annotated[
+        Input, Quantity("Chance of death when a flow hits a vehicle", "P_fA", help="Scenario A.")
+    ]
+    fatal_given_collision: Annotated[
+        Input, Quantity("Chance of death when a vehicle hits debris", "P_fB", help="Scenario B.")
+    ]
     other_speeds: Annotated[list[Speed], OTHER_SPEEDS, Field(max_length=12)] = []
+    presence_factor: Annotated[Input, base.ADDED_PRESENCE_FACTOR] = default(1)
 
 
 class RoadDebrisFlow(base.Element):
@@ -87,7 +96,7 @@ class RoadDebrisFlow(base.Element):
             exposure.fatal_given_collision,
         )
         a, b = _scenarios(sheet, hazard, exposure, vehicle, *conditions)
-        trip = sheet.figure("R_trip", "Risk of one trip", at_most(a + b, 1), equation="2")
+        trip = sheet.figure("R_trip", "Risk of one trip", at_most((a + b) * exposure.presence_factor, 1), equation="2")
         risk = at_most(self.individual.traverses_per_year * trip, 1)
         individual = sheet.figure("R(LOL)", f"Risk to the individual ({self.individual.name})", risk)
         pairs = [
@@ -98,17 +107,21 @@ class RoadDebrisFlow(base.Element):
             )
             for group in self.subgroups
         ]
-        if not sheet.shown:
+        if not sheet.shown or sheet.prime:
             return Outcome(individual, pairs)
         for who, trips in REGULARS.items():
-            sheet.figure("R", f"Risk to a {who} making {trips} trips a year, for comparison", at_most(trips * trip, 1))
+            sheet.figure(
+                f"R_{who.split()[0]}",
+                f"Risk to a {who} making {trips} trips a year, for comparison",
+                at_most(trips * trip, 1),
+            )
         if exposure.other_speeds:
             self._plot_speeds(sheet, hazard, exposure, vehicle, (a.value, b.value))
         return Outcome(individual, pairs, {"per_trip": trip.value, "scenario_a": a.value, "scenario_b": b.value})
 
     def _vehicle_length(self) -> Term:
         classes = [
-            (group.vehicles_per_day.called(f"Q_{i}"), group.length_m.called(f"L_{i}"))
+            (group.vehicles_per_day.called(f"Q_{i}"), group.length_m.called(f"L_c{i}"))
             for i, group in enumerate(self.subgroups, 1)
         ]
         all_traffic = total(traffic for traffic, _ in classes)
@@ -139,12 +152,15 @@ class RoadDebrisFlow(base.Element):
         )
         sheet.exhibit(exhibits.chart("Risk against speed", "Speed (km/h)", "Risk of one trip", *lines, note=SPEEDING))
 
-    def caution(self, sheet: Sheet, hazard: Hazard, exposure: RoadDebrisFlowExposure) -> None:
+    def caution(self, sheet: Sheet, hazard: Hazard, exposure: RoadDebrisFlowExposure, outcome: Outcome) -> None:
         sheet.warn(
             "wrong_time_assumed",
             exposure.length_m.address,
             "The paper does not print P(wrong time). It is taken as the share of a year needed to drive this length.",
+            once_for=self.key,
         )
+        why = "One flow would then strike several vehicles, so N is understated."
+        base.warn_of_more_impacts_than_events(sheet, hazard, outcome, exposure.length_m.address, why)
         needed = _danger_length(exposure, self._vehicle_length()).value
         if exposure.length_m.best < needed:
             message = (

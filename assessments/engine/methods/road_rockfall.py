@@ -1,7 +1,6 @@
 """Rockfall on a road: the twelve-path event tree of Peila and Guardini (2008)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
 import numpy as np
@@ -10,14 +9,15 @@ from .. import exhibits
 from ..derivations.presence import HOURS_PER_YEAR
 from ..hazard import Hazard
 from ..inputs import Input, Quantity, default
-from ..notation import plain
+from ..notation import below, plain
+from ..questions import Reading
 from ..terms import Constant, Named, Term, at_most, choose, once, total
 from ..working import Json, Sheet
 from . import base
 from .base import Outcome, Pair
 
 SPEED = base.speed("Vehicle speed", "V_v", "The average speed, or the speed limit.")
-VEHICLE_LENGTH = Quantity("Average vehicle length", "L_v", "m", minimum=0.1, maximum=100)
+VEHICLE_LENGTH = Quantity("Average vehicle length", "L_v", "m", minimum=0.1, maximum=100, measured=True)
 TRAFFIC = Quantity("Traffic", "N_v", "vehicles a day", minimum=0.001, maximum=1e6, help="Both directions together.")
 SIGHT_DISTANCE = Quantity(
     "Decision sight distance",
@@ -26,9 +26,25 @@ SIGHT_DISTANCE = Quantity(
     maximum=5000,
     help="How far a vehicle travels while its driver decides to stop or swerve.",
     suggestions="sight_distance",
+    measured=True,
 )
 DEATHS = Quantity("Deaths in a fatal accident", "N", "people", maximum=1000, advanced=True)
-SLOPE_LENGTH = Quantity("Length of the slope along the road", "L_p", "m", minimum=0.1, maximum=1e5)
+SLOPE_LENGTH = Quantity("Length of the slope along the road", "L_p", "m", minimum=0.1, maximum=1e5, measured=True)
+COUNTING = Reading(
+    "How are rocks counted?",
+    {
+        "every_rock": (
+            "Every rock and every trip",
+            "The risk is in proportion to rocks and traffic, however long the slope. If unsure, choose this.",
+        ),
+        "paper": (
+            "By the paper's event tree",
+            "To reproduce the paper. It understates a short slope, many rocks or heavy traffic.",
+        ),
+    },
+)
+# Vehicles a year in the paper's example, at which its P7 is taken to hold.
+PAPERS_TRAFFIC = 91_250
 
 
 def _chance(label: str, symbol: str, paper: float) -> Quantity:
@@ -48,15 +64,7 @@ class RoadRockfallExposure(base.Exposure):
     accident_given_damage: Annotated[Input, _chance("a damaged surface causes an accident", "P7", 0.0111)]
     fatal_given_damage_accident: Annotated[Input, _chance("such an accident kills", "P8", 0.049)]
     deaths_per_fatal_accident: Annotated[Input | None, DEATHS] = None
-
-
-@dataclass
-class Encounter:
-    """A vehicle meeting a rock, falling or fallen."""
-
-    trip: Named  # on one trip
-    year: Named  # for any vehicle in a year
-    counted: Term  # on one trip, with every rock counted separately
+    presence_factor: Annotated[Input, base.ADDED_PRESENCE_FACTOR] = default(1)
 
 
 class RoadRockfall(base.Element):
@@ -67,83 +75,106 @@ class RoadRockfall(base.Element):
         "Peila and Guardini (2008), Use of the event tree to assess the risk reduction obtained from rockfall "
         "protection devices, Natural Hazards and Earth System Sciences 8"
     )
-    STRICT_WARNING: ClassVar[str] = (
-        "The event tree saturates when rocks or vehicles are many. With every rock and trip counted, "
-        "a verdict would be worse."
-    )
 
     speed_kmh: Annotated[Input, SPEED]
     vehicle_length_m: Annotated[Input, VEHICLE_LENGTH]
     vehicles_per_day: Annotated[Input, TRAFFIC]
     decision_sight_distance_m: Annotated[Input, SIGHT_DISTANCE]
+    counting: Annotated[str | None, COUNTING] = None
     deaths_per_fatal_accident: Annotated[Input, DEATHS] = default(1)
     individual: Driver
     exposures: list[RoadRockfallExposure]
 
+    @property
+    def counts_every_rock(self) -> bool:
+        return self.counting == "every_rock"
+
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: RoadRockfallExposure) -> Outcome:
-        rocks, slope = hazard.annual_probability.called("N_r"), exposure.length_m
+        rocks = hazard.annual_probability.called("N_r")
+        vehicles = sheet.figure("N_va", "Vehicles a year", self.vehicles_per_day * 365)
+        trip = sheet.figure("R_trip", "Risk of one trip, counting every rock", self._trip(rocks, exposure))
+        risk = at_most(self.individual.traverses_per_year * trip, 1)
+        individual = sheet.figure("R(LOL)", f"Risk to the individual ({self.individual.name})", risk)
+        if self.counts_every_rock:
+            fatal = counted = sheet.figure("F", "Fatal accidents a year", trip * vehicles)
+            details = self._by_tree(Sheet(shown=False), rocks, vehicles, exposure)[1] if sheet.shown else {}
+        else:
+            fatal, details = self._by_tree(sheet, rocks, vehicles, exposure)
+            label = "Fatal accidents with every rock and trip counted, for comparison"
+            counted = sheet.figure("F_counted", label, trip * vehicles)
+        n = sheet.figure("N", DEATHS.label, exposure.deaths_per_fatal_accident or self.deaths_per_fatal_accident)
+        details |= {"fatal": fatal.value, "counted_deaths": counted.value * n.value}
+        return Outcome(individual, [Pair(fatal, n)], details | {"counting": self.counting or "paper"})
+
+    def _trip(self, rocks: Term, exposure: RoadRockfallExposure) -> Term:
+        p4 = exposure.rock_stays
+        hit = self.vehicle_length_m * exposure.fatal_given_hit
+        collision = p4 * exposure.fatal_given_collision * self.decision_sight_distance_m / 2
+        accident = exposure.surface_damage * (1 - p4) * exposure.accident_given_damage
+        surface = accident * exposure.fatal_given_damage_accident / PAPERS_TRAFFIC
+        return (
+            rocks * exposure.presence_factor * ((hit + collision) / (1000 * self.speed_kmh * HOURS_PER_YEAR) + surface)
+        )
+
+    def _by_tree(self, sheet: Sheet, rocks: Term, vehicles: Term, exposure: RoadRockfallExposure) -> tuple[Named, Json]:
+        """The chance of a fatal accident by the paper's twelve paths, and their details."""
+        slope, f = exposure.length_m, exposure.presence_factor
         p2, p3, p4 = exposure.fatal_given_hit, exposure.surface_damage, exposure.rock_stays
         p6, p8 = exposure.fatal_given_collision, exposure.fatal_given_damage_accident
         p7 = choose(rocks.value > 0, lambda: exposure.accident_given_damage, lambda: Constant(0.0))
-        vehicles = sheet.figure("N_va", "Vehicles a year", self.vehicles_per_day * 365)
         time = sheet.figure("T", "Share of a year for one trip", slope / 1000 / self.speed_kmh / HOURS_PER_YEAR)
 
-        def capped(term: Term, ceiling: Term | float, what: str) -> Term:
-            held = at_most(term, ceiling)
-            if held is not term:
-                message = f"{what} is held at its upper limit, as happens on a short slope or a busy road."
-                sheet.warn("road_cap", slope.address, message)
+        def capped(term: Term, ceiling: Term | float) -> Term:
+            if (held := at_most(term, ceiling)) is not term:
+                message = (
+                    "Part of the event tree is held at its upper limit, as happens on a short slope or a busy road."
+                )
+                sheet.warn("road_cap", slope.address, message, once_for=self.key)
             return held
 
-        def encounter(symbol: str, annual: str, event: str, length_ratio: Term) -> Encounter:
-            ratio = capped(length_ratio, 1, f"The length ratio of {annual}")
-            place = capped(once(ratio, rocks), rocks, f"The spatial probability of {annual}")
+        def encounter(symbol: str, annual: str, event: str, length_ratio: Term) -> Named:
+            place = capped(once(capped(length_ratio, 1), rocks), rocks)
             trip = sheet.figure(symbol, f"{event}, on one trip", at_most(place * time, 1))
-            year = sheet.figure(annual, f"{event}, in a year", capped(trip * vehicles, 1, annual))
-            return Encounter(trip, year, rocks * ratio * time)
+            return sheet.figure(annual, f"{event}, in a year", capped(trip * vehicles, 1))
 
         hit = encounter("hit", "P1", "A rock hits a vehicle", self.vehicle_length_m / slope)
         collide = encounter("collide", "P5", "A vehicle hits a rock", self.decision_sight_distance_m / (2 * slope))
-        branches = _tree(hit.year, p2, p3, p4, collide.year, p6, p7, p8)
+        branches = _tree(hit, p2, p3, p4, collide, p6, p7, p8)
         paths = [
             sheet.figure(f"path_{number}", f"Path {number}: {outcome.lower()}", product)
             for number, (outcome, product) in enumerate(_paths(branches), 1)
         ]
-        fatal = sheet.figure("F", "Fatal accident", total(paths[i - 1] for i in (1, 3, 6, 9)), equation="23")
+        deadly = total(paths[i - 1] for i in (1, 3, 6, 9))
+        fatal = sheet.figure("F", "Fatal accident", deadly * f if np.any(f.value != 1) else deadly, equation="23")
         non_fatal = sheet.figure("P_nf", "Non-fatal accident", total(paths[i - 1] for i in (2, 4, 7, 10)))
-        no_accident = sheet.figure("P_0", "No accident", total(paths[i - 1] for i in (5, 8, 11, 12)))
-        surface = p3 * (1 - p4) * p7 * p8
-        n = sheet.figure("N", DEATHS.label, exposure.deaths_per_fatal_accident or self.deaths_per_fatal_accident)
-        every = (hit.counted * p2 + p4 * collide.counted * p6) * vehicles + surface
-        counted = sheet.figure("F_counted", "Fatal accidents with every rock and trip counted, for comparison", every)
-
-        struck, collided = (hit.counted, collide.counted) if sheet.strict else (hit.trip, collide.trip)
-        risk = self.individual.traverses_per_year * (struck * p2 + p4 * collided * p6 + surface / vehicles)
-        individual = sheet.figure("R(LOL)", f"Risk to the individual ({self.individual.name})", at_most(risk, 1))
-        outcome = Outcome(individual, [Pair(counted if sheet.strict else fatal, n)])
+        no_accident = sheet.figure("P_none", "No accident", total(paths[i - 1] for i in (5, 8, 11, 12)))
         if sheet.shown:
             sheet.exhibit(exhibits.tree("The twelve paths", _drawn(branches), counted="fatal"))
-            outcome.details = {
-                "paths": [path.value for path in paths],
-                "fatal": fatal.value,
-                "non_fatal": non_fatal.value,
-                "no_accident": no_accident.value,
-                "counted_deaths": counted.value * n.value,
-            }
-        if np.ndim(counted.value) == 0 and counted.value > 2 * fatal.value:
-            message = (
-                f"The event tree saturates here. Counting every rock and trip gives {plain(counted.value, 3)} "
-                f"fatal accidents a year, over twice the tree's {plain(fatal.value, 3)}."
-            )
-            sheet.warn("road_saturation", hazard.annual_probability.address, message)
-        return outcome
+        return fatal, {
+            "paths": [p.value for p in paths],
+            "non_fatal": non_fatal.value,
+            "no_accident": no_accident.value,
+        }
 
-    def caution(self, sheet: Sheet, hazard: Hazard, exposure: RoadRockfallExposure) -> None:
+    def caution(self, sheet: Sheet, hazard: Hazard, exposure: RoadRockfallExposure, outcome: Outcome) -> None:
         if (trips := self.individual.traverses_per_year).best > self.vehicles_per_day.best * 365:
-            message = (
-                "The individual makes more trips than the road has vehicles in a year, which overstates their risk."
+            sheet.warn(
+                "trips_exceed_traffic", trips.address, "The individual makes more trips than the road has vehicles."
             )
-            sheet.warn("trips_exceed_traffic", trips.address, message)
+        deaths, (pair,) = exposure.deaths_per_fatal_accident or self.deaths_per_fatal_accident, outcome.pairs
+        if below(population := self.exposed_population.best, deaths.best):
+            message = f"{plain(deaths.best)} deaths is more than the exposed population of {plain(population)}."
+            sheet.warn("deaths_exceed_people", deaths.address, message)
+        why = "One rock would then cause several fatal accidents."
+        base.warn_of_more_impacts_than_events(sheet, hazard, outcome, hazard.annual_probability.address, why)
+        if self.counts_every_rock:
+            return
+        if (counted := outcome.details["counted_deaths"]) > 2 * pair.f.value * pair.n.value:
+            message = (
+                f"The event tree saturates here. Counting every rock and trip gives {plain(counted / pair.n.value, 3)} "
+                f"fatal accidents a year, over twice the tree's {plain(pair.f.value, 3)}."
+            )
+            sheet.warn("road_saturation", hazard.annual_probability.address, message, once_for=self.key)
         if len(self.exposures) > 1:
             message = "The floor from P7 and P8 is counted once for each hazard. Enter one slope as one hazard."
             sheet.warn("road_floor_repeated", f"elements.{self.key}", message)
@@ -151,8 +182,9 @@ class RoadRockfall(base.Element):
             sheet.warn(
                 "road_floor",
                 exposure.accident_given_damage.address,
-                "P7 and P8 (Italian national statistics in the paper) do not depend on the number of rocks, "
+                "In the paper's tree, P7 and P8 (Italian national statistics) do not depend on the number of rocks, "
                 "which leaves a floor that no barrier lowers.",
+                once_for=self.key,
             )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..hazard import Hazard
 from ..inputs import Input, Quantity, default
+from ..notation import below, plain
 from ..questions import Choice, Key, Part
 from ..terms import Term, choose, once, total
 from ..working import Sheet
@@ -20,7 +21,7 @@ SPATIAL_PROBABILITY = Quantity(
 )
 SOCIETAL_SPATIAL_PROBABILITY = Quantity(
     "Probability of spatial impact on the population",
-    "P(S:H)",
+    "P(S:H)_pop",
     help="Step 7. Leave blank unless it differs from the individual's.",
     forms=("event_tree",),
 )
@@ -72,6 +73,11 @@ class Static(base.Element):
     subgroups: list[StaticSubgroup] = []
     exposures: list[StaticExposure]
 
+    @property
+    def capacity(self) -> float:
+        """The most people who can be here together."""
+        return sum(group.people.best for group in self.subgroups)
+
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: StaticExposure) -> Outcome:
         p_h, spatial, f = hazard.annual_probability, exposure.spatial_probability, exposure.presence_factor
         present, v = self.individual.temporal_probability, exposure.vulnerability_of(self.individual)
@@ -103,7 +109,7 @@ class Static(base.Element):
     def _averaged_deaths(self, sheet: Sheet, exposure: StaticExposure) -> Term:
         if any(exposure.vulnerability_of(group) is not exposure.vulnerability for group in self.subgroups):
             return total(
-                sheet.figure(f"N_{i}", f"Expected deaths ({group.name})", self._deaths(group, exposure), "9", "9")
+                sheet.figure(f"D_{i}", f"Expected deaths ({group.name})", self._deaths(group, exposure), "9", "9")
                 for i, group in enumerate(self.subgroups, 1)
             )
         present = total(
@@ -113,16 +119,24 @@ class Static(base.Element):
         average = sheet.figure("e_av", "People present, averaged over the year", present, "9", "10")
         return average * exposure.presence_factor * exposure.vulnerability
 
-    def caution(self, sheet: Sheet, hazard: Hazard, exposure: StaticExposure) -> None:
+    def caution(self, sheet: Sheet, hazard: Hazard, exposure: StaticExposure, outcome: Outcome) -> None:
         for person in (self.individual, *self.subgroups):
             base.warn_of_lowered_vulnerability(sheet, person, exposure)
-        if hazard.annual_probability.best > 1:
+        if (p_h := hazard.annual_probability).best > 1:
+            typed = not (p_h.derivation or p_h.origin) and p_h.best <= 100
+            slip = f", so if you meant {plain(p_h.best)}%, enter {plain(p_h.best / 100)}" if typed else ""
             sheet.warn(
                 "frequent_hazard",
-                hazard.annual_probability.address,
-                "P(H) is above 1, so each event is treated as a separate trial. This extends the guideline's "
-                "equations 5, 7 and 9, which take P(H) as a probability.",
+                p_h.address,
+                f"P(H) is {plain(p_h.best, 4)} events a year{slip}. Each event is treated as a separate trial. "
+                "This extends the guideline's equations 5, 7 and 9, which take P(H) as a probability.",
             )
+        if below(self.capacity, deaths := sum(pair.n.value for pair in outcome.pairs)):
+            message = (
+                f"N is {plain(deaths, 3)} at {self.name}, more than the {plain(self.capacity)} who can be there "
+                "together. It adds up the deaths in all of a year's events."
+            )
+            sheet.warn("deaths_exceed_people", p_h.address, message)
         if self.pairs == "per_subgroup" and len(self.subgroups) > 1:
             sheet.warn(
                 "pairs_per_subgroup",

@@ -1,0 +1,215 @@
+"""What a verdict depends on: the other sound ways to read a site, each worked out to see if it is worse."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from itertools import combinations
+
+from .criteria import VERDICTS, Limits
+from .curves import is_static, pools, struck_together
+from .evaluation import Impact
+from .grading import grade_curve, highest_risk
+from .methods import Mobile
+from .methods.road_rockfall import RoadRockfall
+from .notation import listed, plain, spelt
+from .readings import Readings
+from .validation import inputs_of
+from .working import Json, Sheet
+
+RISKS = ("individual", "societal")
+FREQUENCIES = 3
+# Every other reading can only raise a risk. These two can also lower it.
+_EITHER_WAY = ("road_counting", "linked_hazards")
+_SIMPLIFICATIONS = {
+    "rounded_constant": (
+        Mobile,
+        "The guideline's constant 1.1 × 10⁻⁷ is 1 / 8,760,000 rounded down by 3.6%. "
+        "With the exact constant a verdict would be worse.",
+    ),
+    "road_counting": (
+        RoadRockfall,
+        "The event tree saturates when rocks or vehicles are many. With every rock and trip counted, "
+        "a verdict would be worse.",
+    ),
+}
+
+Codes = frozenset[str]
+
+
+def _sets(links: Iterable[tuple[Hashable, Hashable]]) -> list[set[Hashable]]:
+    """The sets of things that are linked, directly or through others."""
+    joined: dict[Hashable, set[Hashable]] = {}
+    for one, other in links:
+        small, large = sorted((joined.setdefault(one, {one}), joined.setdefault(other, {other})), key=len)
+        if small is not large:
+            large |= small
+            joined |= dict.fromkeys(small, large)
+    return list({id(each): each for each in joined.values()}.values())
+
+
+class Alternatives:
+    def __init__(self, readings: Readings) -> None:
+        self.readings, self.document = readings, readings.document
+        self._grades: dict[tuple[Codes, str], tuple[int, int]] = {}
+
+    @cached_property
+    def _namesakes(self) -> dict[str, str]:
+        """For each individual who may be the same person as another, the key that they would share."""
+        people = [element.individual for element in self.document.elements]
+        links = [
+            (person.key, trait)
+            for person in people
+            for trait in (
+                ("name", *person.name.casefold().split()),
+                ("inputs", *((name, plain(value.best, 9)) for name, value in inputs_of(person).items())),
+            )
+        ]
+        alike = (sorted(key for key in found if isinstance(key, str)) for found in _sets(links))
+        return {key: keys[0] for keys in alike if len(keys) > 1 for key in keys}
+
+    @cached_property
+    def _linked(self) -> dict[Hashable, int]:
+        """A number for each set of linked hazards, by their keys."""
+        links = ((h.key, other) for h in self.document.hazards for other in (*h.shares_trigger_with, *h.follows))
+        return {key: number for number, keys in enumerate(_sets(links)) if len(keys) > 1 for key in keys}
+
+    @cached_property
+    def _roads(self) -> list[RoadRockfall]:
+        return [e for e in self.document.elements if isinstance(e, RoadRockfall) and e.counting == "paper"]
+
+    @cached_property
+    def conditions(self) -> dict[str, str]:
+        """The readings that apply to this site, each in words that follow “if”."""
+        document, limits, found = self.document, self.document.limits, {}
+        if not document.assesses_societal_risk and any(impact.outcome.pairs for impact in self.readings.impacts()):
+            count, needed = document.exposed_population, spelt(document.criteria.societal_from)
+            who = "the one person exposed is" if count == 1 else f"the {spelt(count)} people exposed are"
+            found["population_threshold"] = f"{who} really {needed}"
+        if places := [element.name for element in document.elements if element.individual.key in self._namesakes]:
+            same = "one person" if len(set(self._namesakes.values())) == 1 else "the same people"
+            found["same_person"] = f"the individuals at {listed(places)} are {same}"
+        if names := [f"“{hazard.name}”" for hazard in document.hazards if hazard.key in self._linked]:
+            together = "in one event" if len(set(self._linked.values())) == 1 else "with those linked to them"
+            found["linked_hazards"] = f"{listed(names)} come {together}"
+        if self._roads:
+            found["road_counting"] = "every rock on the road is counted, rather than by the paper's event tree"
+        if limits.unacceptable_floor and document.criteria.version == 1:
+            bend = plain(limits.unacceptable_f / limits.unacceptable_floor)
+            found["level_line"] = f"the F-N line keeps falling past N = {bend}, where its level part is unconfirmed"
+        if limits != document.criteria.limits(document.development):
+            found["toe_scaling"] = (
+                f"the F-N lines are not raised for a slope toe of {plain(document.toe_length_m or 0)} m"
+            )
+        found["union"] = "frequencies are added, rather than combined as chances that stop at 1"
+        if any(isinstance(element, Mobile) for element in document.elements):
+            found["rounded_constant"] = "the guideline's constant 1.1 × 10⁻⁷ is not rounded down"
+        which = "every hazard" if len(document.hazards) > 1 else "the hazard"
+        return found | {"all_frequencies": f"{which} is {spelt(FREQUENCIES)} times as frequent as estimated"}
+
+    def _limits(self, codes: Codes) -> Limits:
+        document = self.document
+        limits = document.criteria.limits(
+            document.development, None if "toe_scaling" in codes else document.toe_length_m
+        )
+        return replace(limits, unacceptable_floor=None) if "level_line" in codes else limits
+
+    @contextmanager
+    def _counting(self, codes: Codes) -> Iterator[None]:
+        roads = self._roads if "road_counting" in codes else []
+        for road in roads:
+            road.counting = "every_rock"
+        try:
+            yield
+        finally:
+            for road in roads:
+                road.counting = "paper"
+
+    def _events(self, impacts: Sequence[Impact]) -> list[list[Impact]]:
+        """With each set of linked hazards as one event. One that strikes separately joins it where it kills most."""
+        linked: dict[int, dict[object, Impact]] = defaultdict(dict)
+        for impact in sorted(
+            filter(is_static, impacts), key=lambda each: sum(p.f.value * p.n.value for p in each.outcome.pairs)
+        ):
+            if (key := impact.hazard.key) in self._linked:
+                linked[self._linked[key]][key if impact.hazard.strikes == "separately" else id(impact)] = impact
+        alone = struck_together([impact for impact in impacts if impact.hazard.key not in self._linked])
+        return alone + [list(event.values()) for event in linked.values() if len(event) > 1]
+
+    def grades(self, codes: Codes, element: str = "") -> tuple[int, int]:
+        """Of individual and societal risk with these readings together, for the site or for one element of it."""
+        if (codes, element) not in self._grades:
+            tried = [self._grade(codes, cautious, element) for cautious in self.readings.extremes]
+            self._grades[codes, element] = max(each[0] for each in tried), max(each[1] for each in tried)
+        return self._grades[codes, element]
+
+    def _grade(self, codes: Codes, cautious: frozenset[str], element: str) -> tuple[int, int]:
+        limits, added = self._limits(codes), "union" in codes
+        with self.readings.trying(cautious), self._counting(codes):
+            factor = FREQUENCIES if "all_frequencies" in codes else 1
+            impacts = self.readings.impacts(exact="rounded_constant" in codes, frequencies=factor)
+            impacts = [impact for impact in impacts if impact.element.key == element] if element else impacts
+            risk = highest_risk(impacts, self._namesakes if "same_person" in codes else None, added=added)
+            societal = 0
+            if self.document.assesses_societal_risk or "population_threshold" in codes:
+                events = self._events(impacts) if "linked_hazards" in codes else None
+                societal = grade_curve(pools(impacts, Sheet(shown=False), events=events, added=added), limits)
+        return int(limits.grade_individual(risk)), societal
+
+    def depends_on(self, result: Json) -> list[Json]:
+        """Each reading that worsens a verdict; and, where several do together what none does alone, those."""
+        optional = [code for code in _EITHER_WAY if code in self.conditions]
+        utmost = [
+            frozenset(self.conditions).difference(left_out)
+            for count in range(len(optional) + 1)
+            for left_out in combinations(optional, count)
+        ]
+        found = []
+        for index, risk in enumerate(RISKS):
+            now = VERDICTS.index(result[risk]["verdict"]) if result[risk] else 0
+            if VERDICTS[now] == "unacceptable":
+                continue
+            codes = max(utmost, key=lambda codes: self.grades(codes)[index])
+            if (worst := self.grades(codes)[index]) <= now:
+                continue
+            singly = {code: self.grades(frozenset([code]))[index] for code in self.conditions}
+            found += [self._entry([code], risk, grade) for code, grade in singly.items() if grade > now]
+            if worst > max(singly.values()):
+                for code in reversed(self.conditions):
+                    codes -= {code} if self.grades(codes - {code})[index] == worst else set()
+                found.append(self._entry([code for code in self.conditions if code in codes], risk, worst))
+        return found
+
+    def _entry(self, codes: list[str], risk: str, grade: int) -> Json:
+        entry = {
+            "code": codes[0] if len(codes) == 1 else "combined",
+            "codes": codes,
+            "risk": risk,
+            "verdict": VERDICTS[grade],
+            "condition": " and ".join(self.conditions[code] for code in codes),
+        }
+        return entry | {"message": in_one_sentence([entry])}
+
+    def warn_of_simplifications(self, result: Json, sheet: Sheet) -> None:
+        """Where a verdict of the site, or of one element, rests on a simplification that a method's source makes."""
+        several = len(self.document.elements) > 1
+        for code, (method, message) in _SIMPLIFICATIONS.items():
+            overall = any(entry["code"] == code for entry in result["depends_on"])
+            for element in self.document.elements if code in self.conditions else ():
+                if isinstance(element, method) and (
+                    overall
+                    or (several and self.grades(frozenset([code]), element.key) > self.grades(frozenset(), element.key))
+                ):
+                    sheet.warn("verdict_rests_on_simplification", f"elements.{element.key}.method", message)
+
+
+def in_one_sentence(entries: Sequence[Json]) -> str:
+    """Entries of `depends_on` about one risk, the worst first. Nothing if there are none."""
+    clauses = [
+        f"{words} if {', or if '.join(conditions)}"
+        for verdict, words in (("unacceptable", "unacceptable"), ("tolerable", "tolerable, subject to ALARP,"))
+        if (conditions := [entry["condition"] for entry in entries if entry["verdict"] == verdict])
+    ]
+    sentence = "; ".join(clauses)
+    return sentence and f"{sentence[0].upper()}{sentence[1:]}."

@@ -1,0 +1,178 @@
+"""What each mitigation option would leave, save and cost."""
+
+import math
+from collections.abc import Sequence
+
+from .evaluation import Impact, assess, assess_one, total_pll
+from .inputs import Input
+from .measures import Appraisal, Change
+from .notation import listed, plain
+from .options import Mitigated, factor_of
+from .outline import Outline
+from .readings import Readings
+from .result import work_out
+from .terms import SUM, Named, Operation, Term, at_most, total
+from .validation import inputs_of
+from .working import Json, Sheet
+
+# An option that changes more impacts than this shows the largest in full, and the others as a line each.
+WORKED_IN_FULL = 2
+
+
+def appraise(site: Readings, mitigated: list[Mitigated], result: Json, sheet: Sheet, outline: Outline) -> Json:
+    """The `options` and `appraisal` of a result."""
+    appraisal, options = site.document.appraisal, {}
+    known = {(warning["code"], warning["address"]) for warning in sheet.warnings}
+    settled = site.cautious
+    for each in mitigated:
+        quiet, address = Sheet(shown=False), f"options.{each.option.key}"
+        residual = work_out(each.readings, quiet)
+        tolerable = _tolerable(residual)
+        if result["societal"] and not residual["societal"]:
+            message = "This option takes the exposed population below the threshold, so societal risk is not assessed."
+            quiet.warn("below_threshold", address, message)
+            # That alone must not make it the cheapest way to tolerable.
+            worse = {(entry["code"], entry["verdict"]) for entry in residual["depends_on"]}
+            tolerable &= ("population_threshold", "unacceptable") not in worse
+        _warn_of_unstated_protection(each, quiet)
+        sheet.section(f"Option: {each.option.name}", address)
+        for change in each.option.changes:
+            factor_of(change, each.option, sheet)
+        # Before and after are read the same way.
+        with site.trying(each.readings.cautious | settled.difference(each.readings.open)):
+            changes = _changes(site, each, outline)
+            if sheet.shown:
+                _show_residual(sheet, site.impacts(), each)
+            now = Named("PLL", result["pll"]["value"]) if site.cautious == settled else _reread(site, sheet)
+        options[each.option.key] = {
+            "name": each.option.name,
+            "changes": changes,
+            **{name: residual[name] for name in ("individual", "societal", "pll", "depends_on")},
+            "tolerable": tolerable,
+            "warnings": [warning for warning in quiet.warnings if (warning["code"], warning["address"]) not in known],
+            **_cost_benefit(sheet, each, appraisal, now, Named("PLL_after", residual["pll"]["value"])),
+        }
+        each.readings.forget()
+    enough = [key for key, option in options.items() if option["tolerable"] and not _tolerable(result)]
+    cheapest = min(enough, key=lambda key: options[key]["equivalent_annual_cost"], default=None)
+    return {"options": options, "appraisal": appraisal.model_dump() | {"cheapest_tolerable": cheapest}}
+
+
+def _tolerable(result: Json) -> bool:
+    return all(result[kind]["verdict"] != "unacceptable" for kind in ("individual", "societal") if result[kind])
+
+
+def _reread(site: Readings, sheet: Sheet) -> Named:
+    pll = total_pll(assess(site.document, quiet := Sheet(shown=False)), quiet)
+    label = "Potential loss of life now, with the open questions answered as for this option"
+    return sheet.figure("PLL_before", label, Named("PLL_before", pll.value))
+
+
+def _warn_of_unstated_protection(each: Mitigated, sheet: Sheet) -> None:
+    for change in (change for change in each.option.changes if change.barrier and change.protects is None):
+        reached = [
+            element.name
+            for element in each.document.elements
+            if any(change.input == f"hazards.{e.hazard}.annual_probability" for e in element.exposures)
+        ]
+        if len(reached) > 1:
+            message = f"The barrier is taken to protect {listed(reached)} alike. Say which elements it protects."
+            sheet.warn("protects_all", f"options.{each.option.key}.changes", message)
+
+
+def _changes(site: Readings, each: Mitigated, outline: Outline) -> list[Json]:
+    before, after = inputs_of(site.document), inputs_of(each.document)
+    elements = {element.key: element for element in each.document.elements}
+
+    def described(change: Change) -> Json:
+        value: Input = after[change.input]
+        protected = [elements[key] for key in change.protects or ()]
+        shares = (element.lets_through.get(change.input.split(".")[1], 0) for element in protected)
+        return {
+            "input": change.input,
+            "label": outline.describe(change.input)
+            + (f" at {listed([e.name for e in protected])}" if protected else ""),
+            "measure": change.measure,
+            "before": before[change.input].best if change.input in before else None,
+            "after": value.best * max(shares, default=1),
+        }
+
+    distinct = {(change.input, *(change.protects or ())): change for part in each.parts for change in part.changes}
+    return [described(change) for change in distinct.values()]
+
+
+def _figures(impact: Impact) -> list[float]:
+    outcome = impact.outcome
+    return [outcome.individual.value, *(term.value for pair in outcome.pairs for term in (pair.f, pair.n))]
+
+
+def _show_residual(sheet: Sheet, before: Sequence[Impact], each: Mitigated) -> None:
+    """The PLL that an option leaves: what it changes worked again, with a prime on each figure, and the rest."""
+    after, parts, rest = each.readings.impacts(), [], 0.0
+    changed = [new for old, new in zip(before, after, strict=True) if _figures(old) != _figures(new)]
+    in_full = sorted(changed, key=lambda impact: -impact.outcome.individual.value)[:WORKED_IN_FULL]
+    is_changed, exposures = set(map(id, changed)), [e for element in each.document.elements for e in element.exposures]
+    for impact, exposure in zip(after, exposures, strict=True):
+        hazard, element, outcome = impact
+        if any(impact is worked for worked in in_full):
+            sheet.prefix, sheet.prime = f"{hazard.name} at {element.name}, afterwards. ", "′"
+            outcome = assess_one(sheet, element, hazard, exposure)
+            sheet.prefix = sheet.prime = ""
+        if outcome.pairs and id(impact) in is_changed:
+            deaths = total(Named("F′", pair.f.value) * Named("N′", pair.n.value) for pair in outcome.pairs)
+            label = f"Deaths a year left from {hazard.name} at {element.name}"
+            parts.append(sheet.number(sheet.figure("PLL′", label, deaths)))
+        else:
+            rest += sum(pair.f.value * pair.n.value for pair in outcome.pairs)
+    for element in each.document.elements:
+        own = [impact.outcome for impact in after if impact.element is element]
+        if not own[0].pairs:
+            risk = at_most(element.combine(Named("R(LOL)′", outcome.individual.value) for outcome in own), 1)
+            label = f"Deaths a year left at {element.name}: an upper estimate"
+            parts.append(sheet.number(sheet.figure("PLL′", label, risk * element.exposed_population)))
+    if rest:
+        parts.append(sheet.figure("PLL_rest", "Deaths a year that the option does not change", Named("PLL_rest", rest)))
+    sheet.figure("PLL_after", "Potential loss of life a year with this option", total(parts))
+
+
+def _years(life: Named, rate: float) -> Term:
+    """A life in years, discounted."""
+    if not rate:
+        return life
+    annuity = -math.expm1(-life.value * math.log1p(rate)) / rate
+    return Operation(annuity, f"(1 − (1 + {plain(rate)})^(−{{}})) / {plain(rate)}", SUM, (life, SUM))
+
+
+def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Named, after: Named) -> Json:
+    money, rate = appraisal.currency, appraisal.discount_rate
+    life: Term = Named("life", each.life)
+    if rate:
+        life = sheet.figure("life_d", "Design life, discounted", _years(Named("life", each.life), rate))
+    saved = sheet.figure("ΔPLL", "Lives saved a year", now - after)
+    worth = saved * Named("VSL", appraisal.value_of_life) * Named("aversion", appraisal.aversion_factor) * life
+    justifiable = sheet.figure("J", f"Justifiable expenditure ({money})", worth)
+    costed = [part for part in each.parts if part.capital_cost or part.annual_cost] or each.parts[:1]
+    yearly = []
+    for part in costed:
+        own = _years(Named("life", part.design_life_years or each.life), rate)
+        yearly.append(Named("capital", part.capital_cost) / own + Named("annual", part.annual_cost))
+        if len(costed) > 1:
+            yearly[-1] = sheet.number(
+                sheet.figure("EAC", f"Equivalent annual cost of {part.name} ({money})", yearly[-1])
+            )
+    annual = sheet.figure("EAC", f"Equivalent annual cost ({money})", total(yearly))
+    cost = sheet.figure("cost", f"Cost over its life ({money})", annual * life)
+    per_life = None
+    if saved.value > max(now.value * 1e-12, 1e-100):
+        per_life = sheet.figure("CPLS", f"Cost per life saved ({money})", annual / saved).value
+    return {
+        "capital_cost": sum(part.capital_cost for part in each.parts),
+        "annual_cost": sum(part.annual_cost for part in each.parts),
+        "design_life_years": each.life,
+        "equivalent_annual_cost": annual.value,
+        "whole_life_cost": cost.value,
+        "pll_saved": saved.value,
+        "lives_saved": saved.value * each.life,
+        "justifiable_expenditure": justifiable.value,
+        "cost_per_life_saved": per_life,
+    }

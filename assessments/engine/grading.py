@@ -1,0 +1,38 @@
+"""The verdicts of some impacts, without the working: for trying a site one way after another."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import reduce
+
+import numpy as np
+
+from .criteria import Limits
+from .curves import Pool
+from .evaluation import Impact
+from .probability import log_miss, union
+
+
+def highest_risk(impacts: Sequence[Impact], people: Mapping[str, str] | None = None, *, added: bool = False) -> float:
+    """The risk to the person most at risk. `people` maps the keys of individuals who are one person to one of them."""
+    at_each: dict[str, list[Impact]] = defaultdict(list)
+    for impact in impacts:
+        at_each[impact.element.key].append(impact)
+    risks: dict[str, list[float]] = defaultdict(list)
+    for here in at_each.values():
+        element, each = here[0].element, [impact.outcome.individual.value for impact in here]
+        person = (people or {}).get(element.individual.key, element.individual.key)
+        risks[person] += [sum(each)] if element.ADDITIVE else each
+    return float(min(max((sum(each) if added else union(each) for each in risks.values()), default=0), 1))
+
+
+def grade_curve(pooled: Sequence[Pool], limits: Limits) -> int:
+    """The grade of the curve's worst point, as an index into VERDICTS."""
+    rows = [(pair.n.value, pair.f.value, index) for index, pool in enumerate(pooled) for pair in pool.pairs]
+    if not (rows := sorted((row for row in rows if row[0] and row[1]), reverse=True)):
+        return 0
+    n, f, owner = np.array(rows, dtype=float).T
+    each = [
+        np.cumsum(f * (owner == index)) if pool.additive else -np.expm1(np.cumsum(log_miss(f * (owner == index))))
+        for index, pool in enumerate(pooled)
+    ]
+    return int(limits.grade_point(n, reduce(np.maximum, each, union(each))).max())
