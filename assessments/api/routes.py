@@ -150,6 +150,8 @@ def submit(request: Call, assessment_id: int, submission: schemas.Submission) ->
     assessment = access.assessment(request.auth, assessment_id)
     if not submission.declaration:
         raise Refused(f"Submitting needs this declaration: {workflow.DECLARATION}")
+    if submission.conclusions_still_hold:
+        drafts.confirm_conclusions(request.auth, assessment)
     return Status(201, workflow.submit(request.auth, assessment))
 
 

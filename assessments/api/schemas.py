@@ -36,6 +36,7 @@ class DraftOut(Schema):
 
 class Submission(Schema):
     declaration: bool = Field(description="True to make the practitioner's declaration.")
+    conclusions_still_hold: bool = Field(False, description="True to confirm conclusions written for another verdict.")
 
 
 class RevisionOut(Schema):

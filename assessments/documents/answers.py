@@ -8,7 +8,7 @@ from ..engine.criteria import DEFAULT, published
 from ..engine.derivations import DERIVATIONS
 from ..engine.document import METHOD
 from ..engine.inputs import DISTRIBUTION, Input, Quantity, Stated, default_of
-from ..engine.notation import one_in, plain
+from ..engine.notation import listed, one_in, plain
 from ..engine.outline import Node, Outline, join
 from ..engine.questions import Choice, Number, Part, Question, Table, Text, Tick, children, questions
 from ..engine.validation import parse
@@ -88,9 +88,9 @@ def amount(number: float, question: Number, digits: int = 6) -> str:
 
 
 def derivation_of(stated: Json) -> str:
-    if "hours_per_day" in stated:
+    if stated.get("hours_per_day") is not None:
         return f"{plain(stated['hours_per_day'])} hours a day, {plain(stated['days_per_year'])} days a year"
-    if "visits_per_year" in stated:
+    if stated.get("visits_per_year") is not None:
         return f"{plain(stated['visits_per_year'])} visits a year, {plain(stated['passes_per_visit'])} passes each"
     return next(
         (f"From {part.LABEL[0].lower() + part.LABEL[1:]}" for form, part in DERIVATIONS.items() if stated.get(form)),
@@ -99,6 +99,8 @@ def derivation_of(stated: Json) -> str:
 
 
 def _range_of(stated: Json) -> str:
+    if stated.get("distribution") == "evidence":
+        return "Range from the evidence itself (gamma)"
     if stated.get("low") is None:
         return ""
     shape = DISTRIBUTION.label_of(stated.get("distribution", "triangular")).partition(" (")[0]
@@ -141,7 +143,13 @@ def criteria_name(criteria: str | Json) -> str:
     return f"{named['name']}, version {named['version']}"
 
 
-def change_text(change: Json) -> str:
+def change_text(change: Json, outline: Outline) -> str:
+    nodes = [(key, outline.nodes.get(f"elements.{key}")) for key in change.get("protects") or ()]
+    protected = [outline.name(node) if node else f"“{key}” (since removed)" for key, node in nodes]
+    return _effect(change) + (f". It protects {listed(protected, 200)}" if protected else "")
+
+
+def _effect(change: Json) -> str:
     if barrier := change.get("barrier"):
         return f"A barrier that catches {plain(barrier['catches'] * 100)}%" + (
             ", with its reliability" if barrier.get("reliability") else ""
@@ -157,7 +165,9 @@ def _answer(outline: Outline, node: Node, name: str, question: Question, raw: An
     answer = Answer(join(node.address, name), question.label, raw, "", question)
     if name == "changes":
         answer.columns = ["Measure", "Input", "Change"]
-        answer.rows = [[each.get("measure", ""), outline.describe(each["input"]), change_text(each)] for each in raw]
+        answer.rows = [
+            [each.get("measure", ""), outline.describe(each["input"]), change_text(each, outline)] for each in raw
+        ]
     elif isinstance(question, Table):
         columns = questions(children(node.part)[name])
         answer.columns = [column_heading(column) for column in columns.values()]

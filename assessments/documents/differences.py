@@ -13,6 +13,7 @@ from ..engine.outline import Outline
 from .answers import Answer, groups
 
 MOST_EFFECTS, MOST_WITHIN = 25, 100
+_CHOICES = ("impact", "pairs", "strikes", "counting")  # that enter the calculation
 
 
 @dataclass
@@ -99,7 +100,7 @@ def with_effects(before: Json, changes: list[Difference]) -> list[Difference]:
     inputs = [
         change
         for change in changes
-        if change.new and (change.new.is_input or change.new.rows or change.address.endswith(("impact", "pairs")))
+        if change.new and (change.new.is_input or change.new.rows or change.address.endswith(_CHOICES))
     ]
     start = best_estimate(base, working=False) if inputs else {}
     for change in inputs[:MOST_EFFECTS]:

@@ -1,20 +1,21 @@
 """Structural changes to a draft: each keeps the references between its parts whole.
 
 A draft is a document whose elements may also hold `set_aside`: answers that an earlier choice has made unneeded,
-kept so that changing the choice back restores them.
+kept so that changing the choice back restores them. It also notes the verdicts that its conclusions were written for.
 """
 
 import copy
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from ..engine import FORMAT, Json
 from ..engine.methods import METHODS, Element
 from ..engine.outline import Node, Outline
 
-SET_ASIDE = "set_aside"
+SET_ASIDE, WRITTEN_FOR = "set_aside", "conclusions_written_for"
 _OF_ANY_METHOD = (Element.model_fields.keys() - {"individual", "exposures"}) | {SET_ASIDE}
 
 
@@ -24,7 +25,7 @@ def blank(title: str, development: str) -> Json:
 
 def document_of(draft: Json) -> Json:
     elements = [{name: value for name, value in each.items() if name != SET_ASIDE} for each in draft["elements"]]
-    return draft | {"elements": elements}
+    return {name: value for name, value in draft.items() if name != WRITTEN_FOR} | {"elements": elements}
 
 
 def without_nulls(value: Any) -> Any:
@@ -80,8 +81,34 @@ def add_subgroup(draft: Json, element: Json, part: Json) -> Json:
 
 def reserved(draft: Json, collection: str) -> set[str]:
     """A new part must not take the key of a deleted one that an option still points at."""
-    addresses = (change["input"] for option in draft.get("options", ()) for change in option.get("changes", ()))
+    addresses = (address for option in draft.get("options", ()) for address in _pointed_at(option))
     return {a.removeprefix(f"{collection}.").partition(".")[0] for a in addresses if a.startswith(f"{collection}.")}
+
+
+def _pointed_at(option: Json) -> Iterator[str]:
+    """The addresses of the parts that an option changes or protects."""
+    for change in option.get("changes", ()):
+        yield change["input"].rpartition(".")[0]
+        yield from (f"elements.{key}" for key in change.get("protects", ()))
+
+
+def places_struck(draft: Json) -> dict[str, list[Json]]:
+    """By hazard, the static elements with subgroups that it reaches, where there are several: `strikes` applies."""
+    places = defaultdict(list)
+    for element in draft["elements"]:
+        for exposure in element["exposures"] if element["method"] == "static" and element.get("subgroups") else ():
+            places[exposure["hazard"]].append(element)
+    return {hazard: found for hazard, found in places.items() if len(found) > 1}
+
+
+def reopen_strikes(before: Json, draft: Json) -> None:
+    """That a hazard strikes its places separately was not said of a place that it has only now come to reach."""
+    if not (separate := {hazard["key"] for hazard in before["hazards"] if hazard.get("strikes") == "separately"}):
+        return
+    was, now = places_struck(before), places_struck(draft)
+    for hazard in draft["hazards"]:
+        if (key := hazard["key"]) in separate and set(keys(now.get(key, ()))) - set(keys(was.get(key, ()))):
+            hazard.pop("strikes", None)
 
 
 def set_reach(element: Json, hazard: str, reaches: bool) -> None:
@@ -202,7 +229,7 @@ def options_spoiled(draft: Json, address: str) -> list[str]:
     remove(after.root.data, after.nodes[address])
     gone = Outline(draft).nodes.keys() - Outline(after.root.data).nodes.keys()
     options = after.root.data.get("options", ())
-    return [o["name"] for o in options if any(c["input"].rpartition(".")[0] in gone for c in o.get("changes", ()))]
+    return [o["name"] for o in options if gone.intersection(_pointed_at(o))]
 
 
 def hazard_from(row: Json) -> Json:

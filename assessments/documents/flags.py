@@ -26,6 +26,10 @@ def flags(source: Json, result: Json, current_criteria: Json | None = None) -> l
     document, outline = validate(source), Outline(source)
     found = [(warning["code"], warning["address"], warning["message"]) for warning in result["warnings"]]
     found += [*_about_inputs(document), *_near_limits(result)]
+    for question in result["unanswered"]:
+        if not (question["cautious"] or question["address"].endswith(".strikes")):  # those have a warning
+            message = "A question about how to read this is not answered. The cautious answer changes no verdict."
+            found.append(("question_open", question["address"].partition(".rain_on_slope")[0], message))
     for element in document.elements:
         found += _about_people(element)
     if document.departures.strip():

@@ -8,13 +8,18 @@ from django.utils.functional import cached_property
 
 from ..engine import DocumentError, Json, Problem
 from ..engine.calculation import Checked, check, estimate
+from ..engine.cautions import IMPLAUSIBLE, caution_range
 from ..engine.criteria import DEFAULT, published
 from ..engine.document import reaches_threshold
+from ..engine.hazard import Hazard
 from ..engine.inputs import default_of
 from ..engine.methods import METHODS
 from ..engine.outline import Outline
+from ..engine.validation import parse
+from ..engine.working import Sheet
+from . import conclusions
 from .answers import best_of, groups
-from .edits import document_of
+from .edits import document_of, places_struck
 
 
 @dataclass
@@ -54,11 +59,57 @@ class Draft:
             appraisal.pop("recommended_option", None)
         return Draft(self.document | {"options": sound, "appraisal": appraisal}).calculable
 
+    def _estimate(self, *, brief: bool) -> Json | None:
+        checked = self._checked if isinstance(self._checked, Checked) else self.calculable and check(self.calculable)
+        return estimate(replace(checked, mitigated=[]), working=False, brief=brief) if checked else None
+
     @cached_property
     def result(self) -> Json | None:
         """The verdicts, without the working or the options: those take most of the time, and few pages show them."""
-        checked = self._checked if isinstance(self._checked, Checked) else self.calculable and check(self.calculable)
-        return estimate(replace(checked, mitigated=[]), working=False) if checked else None
+        return self._estimate(brief=True)
+
+    @cached_property
+    def qualified_result(self) -> Json | None:
+        """The same, with what the verdicts depend on."""
+        return self._estimate(brief=False)
+
+    def implausible(self, hazard: str = "") -> list[Json]:
+        """The warnings of likely slips; of one hazard, these are found however little else of the draft is finished."""
+        warnings = self._warnings_about(hazard) if hazard else (self.result or {}).get("warnings", [])
+        return [warning for warning in warnings if warning["code"] in IMPLAUSIBLE]
+
+    def _warnings_about(self, key: str) -> list[Json]:
+        node, broken = self.outline.nodes.get(f"hazards.{key}"), [f"{problem.address}." for problem in self.problems]
+        if not node or any(address.startswith(f"{node.address}.") for address in broken):
+            return []
+
+        def finished(element: Json) -> bool:
+            prefix = f"elements.{element['key']}."
+            within = (address.removeprefix(prefix) for address in broken if address.startswith(prefix))
+            return all(rest.startswith("exposures.") and not rest.startswith(f"exposures.{key}.") for rest in within)
+
+        elements = [
+            element | {"exposures": own}
+            for element in filter(finished, self.document["elements"])
+            if (own := [exposure for exposure in element["exposures"] if exposure["hazard"] == key])
+        ]
+        hazard = {name: value for name, value in node.data.items() if name not in ("shares_trigger_with", "follows")}
+        kept = {name: self.document[name] for name in ("format", "title", "development")}
+        if result := Draft(kept | {"hazards": [hazard], "elements": elements}).result:
+            # Whether a slope's cautious reading stands is settled by the whole site.
+            settled = [each for each in (self.result or {}).get("warnings", ()) if each["code"] == "slope_assumed"]
+            return [each for each in result["warnings"] if each["code"] != "slope_assumed"] + settled
+        caution_range(sheet := Sheet(), parse(Hazard, hazard).annual_probability, f"{node.address}.annual_probability")
+        return sheet.warnings
+
+    @property
+    def outdated_conclusions(self) -> str:
+        return conclusions.what_changed(self.data, self.result)
+
+    @cached_property
+    def strikes_is_open(self) -> bool:
+        several = places_struck(self.data)
+        return any(hazard["key"] in several and "strikes" not in hazard for hazard in self.data["hazards"])
 
     @property
     def criteria(self) -> Json:
@@ -113,6 +164,8 @@ class Draft:
             for name, verb in (("certainty", "is"), ("conclusions", "are"))
             if lacks(name)
         )
+        if self.outdated_conclusions:
+            yield Problem("conclusions", "were written for another verdict: confirm or rewrite them")
         judged = (self.result[kind] for kind in ("individual", "societal") if self.result)
         if lacks("recommendations") and any(found and found["verdict"] != "acceptable" for found in judged):
             yield Problem("recommendations", "are needed, since a risk is not acceptable")

@@ -157,28 +157,28 @@ class Alternatives:
                 societal = grade_curve(pools(impacts, Sheet(shown=False), events=events, added=added), limits)
         return int(limits.grade_individual(risk)), societal
 
+    def _utmost(self, codes: Codes, index: int) -> Codes:
+        """Those of these readings that are worst together."""
+        optional = codes.intersection(_EITHER_WAY)
+        left_out = (some for count in range(len(optional) + 1) for some in combinations(sorted(optional), count))
+        return max((codes.difference(some) for some in left_out), key=lambda each: self.grades(each)[index])
+
     def depends_on(self, result: Json) -> list[Json]:
         """Each reading that worsens a verdict; and, where several do together what none does alone, those."""
-        optional = [code for code in _EITHER_WAY if code in self.conditions]
-        utmost = [
-            frozenset(self.conditions).difference(left_out)
-            for count in range(len(optional) + 1)
-            for left_out in combinations(optional, count)
-        ]
-        found = []
+        found, every = [], frozenset(self.conditions)
         for index, risk in enumerate(RISKS):
             now = VERDICTS.index(result[risk]["verdict"]) if result[risk] else 0
-            if VERDICTS[now] == "unacceptable":
-                continue
-            codes = max(utmost, key=lambda codes: self.grades(codes)[index])
-            if (worst := self.grades(codes)[index]) <= now:
+            if VERDICTS[now] == "unacceptable" or self.grades(self._utmost(every, index))[index] <= now:
                 continue
             singly = {code: self.grades(frozenset([code]))[index] for code in self.conditions}
             found += [self._entry([code], risk, grade) for code, grade in singly.items() if grade > now]
-            if worst > max(singly.values()):
-                for code in reversed(self.conditions):
-                    codes -= {code} if self.grades(codes - {code})[index] == worst else set()
-                found.append(self._entry([code for code in self.conditions if code in codes], risk, worst))
+            # First with the frequencies as they are: that more of them would be worse must not hide how it is cut up.
+            for allowed in (every - {"all_frequencies"}, every):
+                now = max(now, *(singly[code] for code in allowed))
+                if (worst := self.grades(codes := self._utmost(allowed, index))[index]) > now:
+                    for code in reversed(self.conditions):
+                        codes -= {code} if self.grades(codes - {code})[index] == worst else set()
+                    found.append(self._entry([code for code in self.conditions if code in codes], risk, now := worst))
         return found
 
     def _entry(self, codes: list[str], risk: str, grade: int) -> Json:

@@ -148,6 +148,7 @@ def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Name
     life: Term = Named("life", each.life)
     if rate:
         life = sheet.figure("life_d", "Design life, discounted", _years(Named("life", each.life), rate))
+    now.digits = after.digits = 6  # their difference may be small
     saved = sheet.figure("ΔPLL", "Lives saved a year", now - after)
     worth = saved * Named("VSL", appraisal.value_of_life) * Named("aversion", appraisal.aversion_factor) * life
     justifiable = sheet.figure("J", f"Justifiable expenditure ({money})", worth)
@@ -170,6 +171,7 @@ def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Name
         "annual_cost": sum(part.annual_cost for part in each.parts),
         "design_life_years": each.life,
         "equivalent_annual_cost": annual.value,
+        "renews": any(part.capital_cost and (part.design_life_years or each.life) < each.life for part in each.parts),
         "whole_life_cost": cost.value,
         "pll_saved": saved.value,
         "lives_saved": saved.value * each.life,

@@ -12,6 +12,23 @@ from .methods import Element, Static
 from .notation import below, plain
 from .working import Sheet
 
+# The warnings about an input that is more likely a slip than the truth. A form shows them at its field.
+IMPLAUSIBLE = {
+    "always_fails",
+    "boulder_implausible",
+    "deaths_exceed_people",
+    "frequency_implausible",
+    "frequent_hazard",
+    "impacts_exceed_events",
+    "nobody_exposed",
+    "range_drives_mean",
+    "slope_assumed",
+    "small_rock_strikes_many",
+    "subgroup_exceeds_population",
+    "trips_exceed_traffic",
+    "vulnerability_lowered",
+}
+
 
 def caution_range(sheet: Sheet, value: Input, address: str) -> None:
     if (mean := runaway_mean(value)) and value.range:

@@ -104,13 +104,16 @@ class Outline:
         if address == "independent_hazards":  # its label is a declaration, which a warning must not seem to make
             return "Independence of the hazards"
         node, rest = self.holder(address)
+        if (blank := re.fullmatch(r"overrides\.([^.]+)\.(.+)", rest)) and "overrides" in children(node.part):
+            at = join(node.address, "overrides", blank[1])  # one that could be given, and is not
+            node, rest = Node(at, children(node.part)["overrides"], {}, node, "overrides"), blank[2]
         if (
             (gone := rest.split("."))[0] in children(node.part)
             and len(gone) > 2
             and gone[0] not in questions(node.part)
         ):
             return f"{gone[-1].replace('_', ' ').capitalize()} of “{gone[1]}” (since removed)"
-        question, name = self.question(address), self.name(node)
+        question, name = questions(node.part).get(rest.partition(".")[0]), self.name(node)
         label = question.label if question else (rest or ("" if name else node.field)).replace("_", " ").capitalize()
         if name and label:
             return f"{name}: {label[0].lower() + label[1:] if label[1:2].islower() else label}"

@@ -4,6 +4,7 @@ The earlier reading stands unless the cautious one gives a worse verdict. Best e
 for each option, and everything else follows.
 """
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,11 +27,12 @@ Answers = frozenset[str]
 # Up to this many are tried in every combination. More are tried a kind at a time.
 FEW = 4
 
+# By the field that is open: the code of the warning, and what is taken in its place.
 _ASSUMED = {
     "strikes": ("hazard_reaches_several", "One event is taken to strike its places together"),
     "counting": ("road_saturation", "Every rock is counted, rather than by the paper's event tree"),
-    "base": ("base_assumed", "The soil is taken to lie on an impermeable base"),
-    "suction": ("suction_assumed", "Suction is left out"),
+    "base": ("slope_assumed", "The soil is taken to lie on an impermeable base"),
+    "suction": ("slope_assumed", "Suction is left out"),
 }
 
 
@@ -139,12 +141,27 @@ class Readings:
 
     def report(self, sheet: Sheet) -> list[Json]:
         """The `unanswered` of a result, with a warning wherever the cautious answer was needed."""
+        taken = defaultdict(list)
         for address, question in self.open.items():
             if address in self.cautious:
-                code, taken = _ASSUMED[question.field]
-                place = question.derived.address if question.derived else address
-                sheet.warn(code, place, f"{taken}. The question is not answered, and this gives the worse verdict.")
+                code, words = _ASSUMED[question.field]
+                taken[code, question.derived.address if question.derived else address].append(f"{words}.")
+        for (code, place), sentences in taken.items():
+            sheet.warn(
+                code, place, " ".join([*sentences, "The assessment does not say, and this gives the worse verdict."])
+            )
         return [
             {"address": address, "cautious": address in self.cautious, "cautious_answer": question.cautious}
             for address, question in self.open.items()
         ]
+
+
+def as_read(source: Json, result: Json) -> Json:
+    """A copy of a document with the cautious answers that its result took for its slopes, on which P(H) hangs."""
+    source = copy.deepcopy(source)
+    hazards = {hazard["key"]: hazard for hazard in source["hazards"]}
+    for question in result.get("unanswered", ()):
+        _, key, *path, field = question["address"].split(".")
+        if question["cautious"] and path:
+            hazards[key]["annual_probability"]["rain_on_slope"][field] = question["cautious_answer"]
+    return source

@@ -32,12 +32,14 @@ _SLOPE = {
     "slope_deg": 34,
     "soil_depth_m": 1.5,
     "water_table_m": 1.5,
-    "cohesion_kpa": 3.5,
+    "cohesion_kpa": 6.5,
     "friction_deg": 32,
     "unit_weight_kn_m3": 19,
     "conductivity_m_s": 1e-5,
     "diffusivity_m2_s": 5e-5,
-    "burnt_cohesion_kpa": 2.6,
+    "base": "impermeable",
+    "suction": False,
+    "burnt_cohesion_kpa": 5,
     "storms": [
         {"annual_exceedance": chance, "rainfall_mm": depth, "duration_h": 12}
         for chance, depth in ((0.2, 70), (0.05, 100), (0.02, 125), (0.01, 150), (0.002, 210))

@@ -77,6 +77,7 @@ class Imported:
     rows: list[Row]
     document: Json
     notes: list[str] = field(default_factory=list)
+    unnamed: list[Json] = field(default_factory=list)  # the elements whose individual the table does not name
     # Where each part of the document came from: its row, and the prefix of its columns.
     origins: dict[str, tuple[int, str]] = field(default_factory=dict)
 
@@ -102,8 +103,10 @@ class Imported:
         return {name: value for name in columns if (value := self.agreed(rows, prefix + name, about)) is not None}
 
 
-def read_hazard_table(content: bytes, title: str, development: str | None = None) -> Imported:
-    """`development` is used if the table does not say."""
+def read_hazard_table(
+    content: bytes, title: str, development: str | None = None, *, one_person: bool = False
+) -> Imported:
+    """`development` is used if the table does not say. If `one_person`, individuals without a name are the same one."""
     table = read_table(content, COLUMNS, MOST_COMBINATIONS, least=3)
     rows = [
         (number, {name: _value(table, number, name, cell) for name, cell in cells.items()})
@@ -115,12 +118,15 @@ def read_hazard_table(content: bytes, title: str, development: str | None = None
     hazards = {name: _add_hazard(imported, group) for name, group in _grouped(imported, "hazard").items()}
     for group in _grouped(imported, "element").values():
         _add_element(imported, [row for row in group if row[1].get("hazard")], hazards, group[0])
-    if len(imported.document["elements"]) > 1 and "individual" not in table.headings:
+    _check(imported)
+    if one_person and not imported.problems:
+        for element in imported.unnamed[1:]:
+            edits.identify_individual(imported.document, element, imported.unnamed[0]["individual"]["key"])
+    elif len(imported.unnamed) > 1:
         imported.notes.append(
             "Each element is taken to have a different individual most at risk. If one person is exposed at several, "
             "add a column “individual” with the same name in each, so that their risks combine."
         )
-    _check(imported)
     return imported
 
 
@@ -183,6 +189,7 @@ def _add_element(imported: Imported, rows: list[Row], hazards: dict[str, str], f
     twin = next((other["key"] for other in others if named and _same(other["name"]) == _same(named)), None)
     key = twin or edits.new_key(named or "individual", {"people", *edits.keys(others)})
     element["individual"] = {"key": key, "name": named or "Individual most at risk"}
+    imported.unnamed += [] if named else [element]
     _describe_person(imported, element, element["individual"], rows, about, "individual_")
     if any(cells.get(column) is not None for _, cells in rows for column in ("people", *_PERSON[method])):
         element["subgroups"] = [{"key": "people", "name": "People exposed", **imported.gather(rows, ["people"], about)}]

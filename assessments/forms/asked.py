@@ -14,7 +14,7 @@ from ..documents.answers import describe
 from ..engine import Json
 from ..engine.files import MAX_BYTES
 from ..engine.notation import one_in, parse_amount, plain, scientific, typed
-from ..engine.questions import Choice, Number, Part, Question, Text, questions
+from ..engine.questions import Choice, Number, Part, Question, Reading, Text, questions
 
 Typed = Mapping[str, Any]
 
@@ -69,6 +69,8 @@ def understood(number: float, question: Number) -> str:
         return f"{power} ({one_in(number)})" if one_in(number) else power
     if question.unit == "a year" and question.symbol == "P(H)" and 0 < number <= 0.5:
         return f"{plain(number, 4)} ({one_in(number)})"
+    if question.symbol == "P(H)" and number > 1:
+        return f"{plain(number, 10).replace(',', '')} times a year"
     return f"{plain(number, 10 if number >= 1 else 4).replace(',', '')} {question.unit}".strip()
 
 
@@ -114,6 +116,7 @@ class Asked:
             "field": form[self.name],
             "errors": self.errors(form),
             "echo": form.echoes.get(self.name, ""),
+            "cautions": form.cautions.get(self.name),
             "threads": form.threads.get(self.name),
             "user": context.get("user"),
         }
@@ -207,10 +210,10 @@ class AskedChoice(Asked):
         chosen = [chosen] if isinstance(chosen, str) else chosen
         options = [
             {
-                "value": value,
+                "value": str(value),
                 "label": self.question.label_of(value),
                 "help": "" if isinstance(text, str) else text[1],
-                "chosen": value in chosen,
+                "chosen": str(value) in chosen,
             }
             for value, text in self.question.options.items()
         ]
@@ -223,6 +226,20 @@ class AskedChoice(Asked):
             "tucked_open": any(option["chosen"] for option in tucked),
             "explained": any(option["help"] for option in options),
         }
+
+
+class AskedReading(AskedChoice):
+    """The cautious answer is chosen to begin with, and is stored like any other, so that it is on record."""
+
+    question: Reading
+
+    def fields(self) -> dict[str, forms.Field]:
+        choices = [(str(value), self.question.label_of(value)) for value in self.question.options]
+        initial = str(self.question.cautious if self.stored is None else self.stored)
+        return {self.name: forms.ChoiceField(choices=choices, required=False, initial=initial)}
+
+    def read(self, values: Typed) -> Any:
+        return next((value for value in self.question.options if str(value) == values.get(self.name)), self.stored)
 
 
 class AskedSeveral(AskedChoice):
@@ -330,9 +347,8 @@ class Fold:
     def render(self, form: Any, context: Context, **kwargs: Any) -> str:
         def in_use(each: Asked) -> bool:
             answer = form.answers.get(each.path) if form.is_bound else each.stored
-            return bool(
-                answer not in (None, [], False, each.default) or each.errors(form) or form.threads.get(each.name)
-            )
+            noted = each.errors(form) or form.cautions.get(each.name) or form.threads.get(each.name)
+            return bool(noted) or answer not in (None, [], False, each.default)
 
         inside = [each.render(form, context) for each in self.asked]
         return get_template("forms/fold.html").render(

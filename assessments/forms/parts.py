@@ -12,15 +12,27 @@ from django import forms
 from ..engine import DocumentError, Json, Problem
 from ..engine.files import fingerprint
 from ..engine.inputs import Quantity, default_of
-from ..engine.questions import Choice, Number, Part, Table, Text, Tick, children, questions
+from ..engine.questions import Choice, Number, Part, Reading, Table, Text, Tick, children, questions
 from ..engine.validation import parse
-from .asked import Asked, AskedChoice, AskedNumber, AskedTable, AskedText, AskedTick, Fault, Fold, sentence
+from .asked import (
+    Asked,
+    AskedChoice,
+    AskedNumber,
+    AskedReading,
+    AskedTable,
+    AskedText,
+    AskedTick,
+    Fault,
+    Fold,
+    sentence,
+)
 from .quantity import AskedInput
 
 MORE = "More options"
 _KINDS: tuple[tuple[type, type[Asked]], ...] = (
     (Quantity, AskedInput),
     (Number, AskedNumber),
+    (Reading, AskedReading),
     (Choice, AskedChoice),
     (Tick, AskedTick),
     (Text, AskedText),
@@ -72,6 +84,7 @@ class PartForm(forms.Form):
         # A fingerprint of what was stored when the user first saw the form; and what is stored now, if that differs.
         self.seen = (data or {}).get("fingerprint") or fingerprint({each.name: each.stored for each in asked})
         self.outdated: list[tuple[str, str]] = []
+        self.cautions: dict[str, list[str]] = {}  # about answers that are accepted, but look like slips
         self.threads: dict[str, Any] = {}
         self.names_of: dict[str, list[str]] = {}
         for each in asked:

@@ -35,13 +35,13 @@ class AskedInput(Asked):
 
     def fields(self) -> dict[str, forms.Field]:
         stated, number = self.stated, {"class": "number"}
+        counted = any("gamma" in vars(DERIVATIONS[form]) for form in self.evidence)
+        shapes = [(shape, words) for shape, words in DISTRIBUTION.options.items() if counted or shape != "evidence"]
         extras: dict[str, forms.Field] = {
             "basis": area(stated.get("basis")),
             "low": box(stated.get("low")),
             "high": box(stated.get("high")),
-            "distribution": forms.ChoiceField(
-                choices=list(DISTRIBUTION.options.items()), required=False, initial=stated.get("distribution")
-            ),
+            "distribution": forms.ChoiceField(choices=shapes, required=False, initial=stated.get("distribution")),
         }
         if "hours_per_day" in self.question.forms:
             extras |= {name: box(stated.get(name), **number) for name in ("hours_per_day", "days_per_year")}
@@ -81,7 +81,10 @@ class AskedInput(Asked):
         extras: Json = {
             end: number for end in ("low", "high") if (number := self._number(values, end, f"{end} value")) is not None
         }
-        if extras and (shape := values.get(f"{self.name}__distribution")) not in (None, "", "triangular"):
+        shape = values.get(f"{self.name}__distribution") or "triangular"
+        if shape == "evidence" and stated != self.evidence:  # a typed value has replaced the evidence
+            shape = "triangular"
+        if shape == "evidence" or (extras and shape != "triangular"):
             extras["distribution"] = shape
         if basis := text_in(values, f"{self.name}__basis", BASIS):
             extras["basis"] = basis
@@ -108,7 +111,9 @@ class AskedInput(Asked):
             else "Estimate this"
             if len(ways) > 1
             else "Use an event tree",
-            "has_range": bool(extras["low"].value() or extras["high"].value()),
+            "has_range": bool(
+                extras["low"].value() or extras["high"].value() or extras["distribution"].value() == "evidence"
+            ),
             "source": suggested and suggested.source,
             "suggestions": [
                 (setting, list(found))

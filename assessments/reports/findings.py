@@ -1,21 +1,25 @@
 """A result in plain words, for the page, the report and the command line. It calculates no risk."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..charts import diagrams, flowchart, fn
 from ..charts.description import Chart
 from ..documents.answers import Group, flat_answers, groups
+from ..documents.edits import without_nulls
 from ..engine import Json
+from ..engine.alternatives import in_one_sentence
 from ..engine.barrier import Reliability
-from ..engine.criteria import VERDICT_LABELS, Limits
+from ..engine.criteria import VERDICT_LABELS, Limits, worst
 from ..engine.derivations import ESTIMATORS
 from ..engine.document import CERTAINTY
 from ..engine.measures import Appraisal
 from ..engine.methods import METHODS
-from ..engine.notation import digits_needed, one_in, plain, scientific
+from ..engine.notation import below, digits_needed, one_in, plain, scientific
 from ..engine.outline import Outline
 from ..engine.questions import questions
+from ..engine.readings import as_read
 from ..engine.worksheet import SEVERITIES, WorksheetRow, risk_level
 
 
@@ -30,7 +34,19 @@ class Findings:
 
     @cached_property
     def outline(self) -> Outline:
-        return Outline(self.document)
+        return Outline(self._as_read)
+
+    @cached_property
+    def _as_read(self) -> Json:
+        return as_read(without_nulls(self.document), self.result)
+
+    def depends_on(self, risk: str, judged: Json | None = None) -> str:
+        """Results of engine 1.0.0 do not say."""
+        return in_one_sentence([each for each in (judged or self.result).get("depends_on", ()) if each["risk"] == risk])
+
+    @property
+    def qualifications(self) -> dict[str, str]:
+        return {risk: self.depends_on(risk) for risk in ("individual", "societal")}
 
     def _risk(self, risk: float) -> Json:
         digits = digits_needed(risk, self.limits.individual)
@@ -86,9 +102,35 @@ class Findings:
 
     @cached_property
     def hazards(self) -> list[Json]:
-        return sorted(
-            self.result["hazards"].values(), key=lambda hazard: (-hazard["pll_share"], -hazard["individual_share"])
-        )
+        """Largest first. `to_another` if its own verdict is for someone other than the person most at risk."""
+        return [
+            hazard
+            | {
+                "to_another": "alone" in hazard
+                and below(hazard["individual_risk"], hazard["alone"]["individual"]["risk"])
+            }
+            for hazard in sorted(
+                self.result["hazards"].values(), key=lambda h: (-h["pll_share"], -h["individual_share"])
+            )
+        ]
+
+    @property
+    def each_alone(self) -> bool:
+        """Whether each hazard has verdicts of its own to show."""
+        return len(self.hazards) > 1 and "alone" in self.hazards[0]
+
+    @property
+    def worse_together(self) -> str:
+        """Where the combined verdict is worse than any one hazard's."""
+        found = []
+        for risk in ("individual", "societal") if self.each_alone else ():
+            if self.result[risk]:
+                alone = worst(hazard["alone"][risk]["verdict"] for hazard in self.hazards)
+                if alone != (together := self.result[risk]["verdict"]):
+                    found.append(
+                        f"No hazard alone makes the {risk} risk worse than {alone}, but together it is {together}."
+                    )
+        return " ".join(found)
 
     @cached_property
     def elements(self) -> list[Json]:
@@ -125,7 +167,7 @@ class Findings:
 
     @cached_property
     def groups(self) -> list[Group]:
-        return groups(self.document)
+        return groups(self._as_read)
 
     @property
     def input_groups(self) -> list[Group]:
@@ -194,16 +236,25 @@ class Findings:
 
     @property
     def tipping_points(self) -> list[Json]:
-        """The three nearest in each direction, for each verdict."""
-        points = self.result.get("sensitivity", {}).get("tipping_points", [])
-        nearest = sorted(
-            points, key=lambda p: (not p["input"].startswith("hazards."), max(p["factor"], 1 / p["factor"]))
-        )
+        """For each verdict and direction: the nearest of the inputs that move together, and of those alone."""
+        searched = self.result.get("sensitivity", {})
+
+        def nearest(name: str, risk: str, better: bool, most: int) -> list[str]:
+            points = [p for p in searched.get(name, ()) if (p["risk"], p["better"]) == (risk, better)]
+            frequency_first = sorted(
+                points,
+                key=lambda p: (
+                    not (p.get("input") or p["inputs"][0]).startswith("hazards."),
+                    abs(math.log(p["factor"])),
+                ),
+            )
+            return [point["sentence"] for point in frequency_first[:most]]
+
         found = []
         for kind, title in (("individual", "Individual risk"), ("societal", "Societal risk")):
             if self.result[kind]:
                 sides = (
-                    [p["sentence"] for p in nearest if p["risk"] == kind and p["better"] == better][:3]
+                    nearest("shared_tipping_points", kind, better, 4) + nearest("tipping_points", kind, better, 3)
                     for better in (True, False)
                 )
                 found.append(
@@ -222,6 +273,16 @@ class Findings:
         return [
             (title, [sampled[kind]["chances"][v] for v in VERDICT_LABELS]) for kind, title in kinds if sampled[kind]
         ]
+
+    @property
+    def inputs_varied(self) -> str:
+        sampled = self.result["uncertainty"]
+        varied = sampled.get("inputs_varied") or len(self.result["sensitivity"]["tornado"])  # it has a bar for each
+        if varied == sampled.get("inputs"):
+            return f"All {varied} inputs were varied."
+        of = f" of the {sampled['inputs']:,} inputs" if "inputs" in sampled else f" input{'s' * (varied != 1)}"
+        verb = "was" if varied == 1 else "were"
+        return f"Only {varied:,}{of} {verb} varied, so these chances leave out any doubt about the rest."
 
     @property
     def spreads(self) -> list[tuple[str, list[float]]]:
@@ -249,6 +310,7 @@ class Findings:
                 "cheapest": key == appraisal["cheapest_tolerable"],
                 "recommended": key == appraisal["recommended_option"],
                 "sampled": sampled.get(key),
+                "qualifications": {risk: self.depends_on(risk, option) for risk in ("individual", "societal")},
             }
             for key, option in self.result.get("options", {}).items()
         ]

@@ -30,6 +30,7 @@ class Issue:
     reference: str = ""
     practitioner: Json | None = None
     declaration: str = ""
+    outdated: str = ""  # how the verdicts have changed since the conclusions were written
     revision: Revision | None = None
     approval: Review | None = None
     audit_head: Json | None = None

@@ -2,8 +2,9 @@
 
 from ..engine import Json
 from ..engine.criteria import VERDICT_LABELS
-from ..engine.notation import plain, scientific
+from ..engine.notation import listed, plain, scientific
 from .findings import Findings, percent
+from .matters import Matter, matters
 
 
 def summary(document: Json, result: Json) -> str:
@@ -17,6 +18,7 @@ def summary(document: Json, result: Json) -> str:
         f"  {individual['name']}: {individual['figure']} a year"
         + (f" ({individual['odds']})." if individual["odds"] else "."),
         f"  {individual['comparison']}",
+        *_indented(found.depends_on("individual")),
         f"Societal risk: {VERDICT_LABELS[societal['verdict']] if societal else 'Not assessed'}",
     ]
     if societal:
@@ -24,12 +26,13 @@ def summary(document: Json, result: Json) -> str:
         lines.append(f"  {societal['comparison']}".replace("That is", "At its worst point, F is"))
     else:
         lines.append(f"  {found.not_assessed}")
+    lines += _indented(found.depends_on("societal"))
     upper = " (upper estimate)" if result["pll"]["upper_estimate"] else ""
     lines += [f"Potential loss of life: {scientific(result['pll']['value'], 3)} a year{upper}"]
     sections = {
         "Hazards": [
-            f"{h['name']}: {percent(h['individual_share'])} of individual risk, {percent(h['pll_share'])} of PLL"
-            for h in found.hazards
+            *(_hazard(each, found.each_alone) for each in found.hazards),
+            *filter(None, [found.worse_together]),
         ],
         "Uncertainty": _uncertainty(found) if result.get("uncertainty") else [],
         "What would change a verdict": [
@@ -37,16 +40,34 @@ def summary(document: Json, result: Json) -> str:
         ],
         "Options": [_option(option, result["appraisal"]["currency"]) for option in found.options]
         + [found.options_verdict][: len(found.options)],
-        "Warnings": [f"{warning['address']}: {warning['message']}" for warning in result["warnings"]],
+        "Warnings": [_matter(matter) for matter in matters(found.warnings, result)],
     }
     for heading, entries in sections.items():
         lines += ["", heading, *(f"  {entry}" for entry in entries)] if entries else []
     return "\n".join(lines)
 
 
+def _indented(sentence: str) -> list[str]:
+    return [f"  {sentence}"] if sentence else []
+
+
+def _hazard(hazard: Json, with_verdicts: bool) -> str:
+    shares = f"{percent(hazard['individual_share'])} of individual risk, {percent(hazard['pll_share'])} of PLL"
+    own = (f"{risk} {found['verdict']}" for risk, found in hazard["alone"].items() if found)
+    return f"{hazard['name']}: {shares}" + (f"; on its own, {', '.join(own)}" if with_verdicts else "")
+
+
+def _matter(matter: Matter) -> str:
+    cases = (
+        f"{listed([place['address'] for place in case.places] or ['the assessment'])}: {case.words}".strip()
+        for case in matter.cases
+    )
+    return ("\n    " if len(matter.cases) > 1 else " ").join(filter(None, [*cases, matter.words]))
+
+
 def _uncertainty(found: Findings) -> list[str]:
     sampled = found.result["uncertainty"]
-    lines = [f"{sampled['samples']:,} samples, seed {sampled['seed']}"]
+    lines = [f"{sampled['samples']:,} samples, seed {sampled['seed']}", found.inputs_varied]
     for title, spread in found.spreads:
         lines.append("{}: mean {}, 5th percentile {}, median {}, 95th {}".format(title, *map(scientific, spread)))
     for title, chances in found.chances:
@@ -61,7 +82,8 @@ def _option(option: Json, currency: str) -> str:
     cost = option["cost_per_life_saved"]
     useless = "raises the risk" if option["pll_saved"] < 0 else "saves no lives"
     worth = useless if cost is None else f"{currency} {plain(cost, 3)} per life saved"
-    return (
-        f"{option['name']}: individual {option['figure']}, {option['individual']['verdict']}{societal}; {worth}"
-        + "".join(f"\n    {warning['message']}" for warning in option["warnings"])
-    )
+    yearly = f"{currency} {plain(round(option['equivalent_annual_cost']))} a year"
+    left = f"individual {option['figure']}, {option['individual']['verdict']}{societal}"
+    notes = [f"{risk.capitalize()} risk: {words}" for risk, words in option["qualifications"].items() if words]
+    notes += dict.fromkeys(warning["message"] for warning in option["warnings"])
+    return "\n    ".join([f"{option['name']}: {left}; {yearly}, {worth}", *notes])

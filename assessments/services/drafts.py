@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from riskportal.accounts.models import User
 
-from ..documents import edits
+from ..documents import conclusions, edits
 from ..documents.differences import differences
 from ..documents.progress import Draft
 from ..engine import Json
@@ -35,6 +35,7 @@ def _save(user: User, assessment: Assessment, before: Json, draft: Json, action:
     for problem in exceeded_limits(after.outline):
         raise Refused(f"That would pass a limit: {problem}.")
     assessment.summary = _summary(after.result)
+    conclusions.note_verdicts(before, draft, after.result)
     assessment.updated_at = timezone.now()
     rows.store(assessment, draft)
     changes = [
@@ -46,14 +47,21 @@ def _save(user: User, assessment: Assessment, before: Json, draft: Json, action:
         }
         for each in differences(edits.document_of(before), after.document)
     ]
+    written_for = [each.get(edits.WRITTEN_FOR) for each in (before, draft)]
+    if all(written_for) and written_for[0] != written_for[1]:
+        was, now = (
+            "; ".join(f"{r} risk {v or 'not assessed'}" for r, v in each.items()) for each in written_for if each
+        )
+        changes.append(
+            {"address": "conclusions", **audit.change("Conclusions stand for", was, now), "was": was, "now": now}
+        )
     audit.record(audit.chain_of(assessment), user, action, changes=changes, **details)
 
 
 def _summary(result: Json | None) -> Json:
     if not result:
         return {}
-    verdicts = {kind: result[kind]["verdict"] if result[kind] else "" for kind in ("individual", "societal")}
-    return verdicts | {"engine_version": result["engine_version"]}
+    return conclusions.verdicts_of(result) | {"engine_version": result["engine_version"]}
 
 
 @transaction.atomic
@@ -98,9 +106,17 @@ def editing(user: User, assessment: Assessment) -> Iterator[Json]:
         before = rows.load(current)
         yield (draft := copy.deepcopy(before))
         if draft != before:
+            edits.reopen_strikes(before, draft)
             if current.status in (Status.APPROVED, Status.SUPERSEDED):
                 current.status = Status.DRAFT  # the approved revision stands until another is approved
             _save(user, current, before, draft, "edited")
+
+
+def confirm_conclusions(user: User, assessment: Assessment) -> None:
+    """Say that they still hold for the verdicts as those are now."""
+    with editing(user, assessment) as draft:
+        if Draft(draft).outdated_conclusions:
+            del draft[edits.WRITTEN_FOR]
 
 
 @transaction.atomic

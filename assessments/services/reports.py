@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from riskportal.accounts.models import User
 
-from ..engine import VERSION, calculate
+from ..engine import VERSION, Json, calculate
 from ..engine.files import fingerprint
 from ..models import Assessment, Job, Report, Revision, Status
 from ..reports import pdf, signing
@@ -22,7 +22,8 @@ def request_draft(user: User, assessment: Assessment) -> Job:
     draft = drafts.draft_of(assessment := drafts.locked(user, assessment))
     if draft.problems:
         raise Refused("The report needs every input and option to be complete.")
-    payload = {"document": draft.document, "practitioner": user.on_record()}
+    payload: Json = {"document": draft.document, "practitioner": user.on_record()}
+    payload |= {"outdated": draft.outdated_conclusions} if draft.outdated_conclusions else {}
     key = f"draft:{assessment.pk}:{VERSION}:{timezone.localdate()}:{fingerprint(payload)}"
     return jobs.request(Job.Kind.REPORT, key, assessment=assessment, payload=payload)
 
@@ -48,6 +49,7 @@ def make(job: Job, progress: jobs.Progress) -> Callable[[], None]:
         reference=f"Assessment {assessment.pk}",
         practitioner=content["practitioner"],
         declaration=content.get("declaration", ""),
+        outdated=content.get("outdated", ""),
         revision=revision,
         approval=revision.review if revision and final else None,
         audit_head=audit.head(audit.chain_of(assessment)),

@@ -26,9 +26,9 @@ DECLARATION = (
 
 
 def flags_of(draft: Draft) -> list[Json]:
-    if not (draft.calculable and draft.result):
+    if not (draft.calculable and draft.qualified_result):
         return []
-    return flags(draft.calculable, draft.result, criteria.in_force().get(draft.criteria["key"]))
+    return flags(draft.calculable, draft.qualified_result, criteria.in_force().get(draft.criteria["key"]))
 
 
 def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revision:

@@ -17,9 +17,11 @@ from ..engine import Json, notation
 from ..engine.criteria import VERDICT_LABELS
 from ..engine.files import fingerprint
 from ..reports.findings import percent
+from ..reports.matters import matters
 
 register = template.Library()
 register.filter("percent", percent)
+register.filter("matters", matters)
 register.filter("fingerprint", fingerprint)
 register.filter("one_in", notation.one_in)
 register.filter("scientific", notation.scientific)
@@ -56,15 +58,6 @@ def moment(value: datetime) -> str:
 @register.filter
 def get(mapping: Mapping[Any, Any] | None, key: Any) -> Any:
     return mapping.get(key) if mapping else None
-
-
-@register.filter
-def by_message(flags: list[Json]) -> list[tuple[str, list[Json]]]:
-    """Each message once, with the places where it was raised."""
-    grouped: dict[str, list[Json]] = {}
-    for flag in flags:
-        grouped.setdefault(flag["message"], []).append(flag)
-    return list(grouped.items())
 
 
 @register.filter

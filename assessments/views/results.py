@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from ..documents.answers import groups
 from ..engine import Json, best_estimate
 from ..engine.files import fingerprint
+from ..engine.readings import as_read
 from ..exchange.workbook import workbook
 from ..services import access, comments, simulations, workflow
 from ..services.errors import Refused
@@ -52,7 +53,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
     draft, threads = wizard.draft, comments.by_address(request.user, wizard.assessment)
     shown = [
         group
-        for group in groups(draft.document)
+        for group in groups(as_read(draft.document, draft.result or {}))
         if group.answers and group.node.field not in ("photographs", "worksheet")
     ]
     context = {
@@ -72,7 +73,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         "fingerprint": fingerprint(draft.document),
         "declaration": workflow.DECLARATION,
     }
-    return render(request, "wizard/check.html", frame(wizard, "check") | context)
+    return render(request, "wizard/check.html", frame(wizard, "check", draft.qualified_result) | context)
 
 
 def document(request: SignedIn, assessment_id: int) -> HttpResponse:

@@ -118,6 +118,7 @@ def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
                 content,
                 given.get("name") or title_from(name),
                 assessment.answers["development"] if assessment else None,
+                one_person=request.POST.get("individuals") != "different",
             )
             context |= _preview(imported, assessment)
             if "confirm" in request.POST and not imported.problems:

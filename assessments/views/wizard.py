@@ -75,8 +75,10 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
         raise Http404
     form = PartForm(page.asked(), posted(request), lenient="estimate" in request.POST)
     if form.is_bound and request.htmx:
-        trial = try_out(page, form)
-        context = frame(Wizard(wizard.assessment, trial), "") if trial else {"waiting_on": form}
+        context: Json = {"waiting_on": form}
+        if tried := try_out(page, form):
+            trial = Wizard(wizard.assessment, tried[0])
+            context = frame(trial, "") | {"slips": trial.caution(form, tried[1])}
         return render(request, "wizard/preview.html", context | {"form": form, "page": page, "unsaved": True})
     if "more" in request.POST:
         form.keep_without_checking()
@@ -88,6 +90,7 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
         "form": form,
         "shape": _shape(page),
         "flowchart": wizard.flowchart(page),
+        "slips": [] if form.is_bound else wizard.caution(form, page.address),
         **_threads(request, wizard, page, form),
     }
     if isinstance(page, pages.OptionPage) and page.node:

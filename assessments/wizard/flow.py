@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.functional import cached_property
 
 from ..charts import flowchart
+from ..documents import edits
 from ..documents.progress import Draft
 from ..engine import Json, Problem
 from ..engine.methods import METHODS
@@ -37,6 +38,11 @@ class Task:
     def to_submit(self) -> bool:
         """It lacks something that only a submission needs."""
         return self.page.slug in self.wizard.with_gaps
+
+    @property
+    def to_answer(self) -> bool:
+        """It asks a question that the calculation is answering for the practitioner."""
+        return self.page.slug in self.wizard.with_open_questions
 
 
 @dataclass
@@ -76,6 +82,7 @@ class Wizard:
         else:
             sections.append({"heading": "Elements at risk", "pages": [pages.ElementPage(draft, "elements")]})
         closing = [
+            *([pages.StrikesPage(draft)] if edits.places_struck(data) else []),
             *([pages.IndependencePage(draft)] if draft.several_hazards else []),
             pages.ConclusionsPage(draft),
         ]
@@ -121,6 +128,8 @@ class Wizard:
 
     def holding(self, address: str) -> tuple[Page | None, str]:
         """The page that asks for an address, and the name of its field there."""
+        if address.startswith("hazards.") and address.endswith(".strikes") and "strikes" in self.pages:
+            return self.pages["strikes"], address.replace(".", "-")
         head = address
         while head and head not in self.pages:
             head = head.rpartition(".")[0]
@@ -168,6 +177,11 @@ class Wizard:
         return self._holding_any(self.draft.missing)
 
     @cached_property
+    def with_open_questions(self) -> set[str]:
+        unanswered = (self.draft.result or {}).get("unanswered", ())
+        return self._holding_any([Problem(question["address"], "") for question in unanswered])
+
+    @cached_property
     def tasks(self) -> dict[str, Task]:
         return {page.slug: Task(self, page) for section in self.sections for page in section["pages"]}
 
@@ -186,7 +200,9 @@ class Wizard:
             return reverse("options", args=[self.assessment.pk])
         if self.unfinished:
             return self.unfinished[0].url
-        if self.draft.independence_is_open and isinstance(page, pages.ExposurePage):
+        if self.draft.strikes_is_open and page and page.address:
+            return self.url("strikes")
+        if self.draft.independence_is_open and isinstance(page, pages.ExposurePage | pages.StrikesPage):
             return self.url("independence")
         return reverse("check" if isinstance(page, pages.ConclusionsPage) else "results", args=[self.assessment.pk])
 
@@ -196,6 +212,18 @@ class Wizard:
             {"text": sentence(describe(p.address), in_words(p.message)), "url": self.link(p.address, back)}
             for p in problems
         ]
+
+    def caution(self, form: PartForm, address: str) -> list[Json]:
+        """Put the likely slips in the part at `address` beside their fields. Those in its hazard are returned."""
+        node = self.draft.outline.nodes.get(address)
+        hazard, elsewhere = node.key if node and node.field in ("hazards", "exposures") else "", []
+        for warning in self.draft.implausible(hazard) if address else ():
+            if (field := warning["address"].removeprefix(f"{address}.").replace(".", "-")) in form.names_of:
+                form.cautions.setdefault(field, []).append(warning["message"])
+            elif hazard and warning["address"] == f"hazards.{hazard}.annual_probability":
+                label = self.draft.outline.describe(warning["address"])
+                elsewhere.append(warning | {"label": label, "url": self.link(warning["address"])})
+        return elsewhere
 
     def flowchart(self, page: Page | None = None) -> Json:
         """With the pathway of this page's element lit, or of every element; as far as the answers so far decide it."""
@@ -207,8 +235,8 @@ class Wizard:
         return flowchart.layout(routes or [[1, 2]], page.steps if page else ())
 
 
-def try_out(page: Page, form: PartForm) -> Draft | None:
-    """The draft as it would be with the form's answers; or None, with the reasons on the form."""
+def try_out(page: Page, form: PartForm) -> tuple[Draft, str] | None:
+    """The draft as it would be with the form's answers, and the address of their part; or None, with the reasons."""
     if not form.is_valid() and any(
         each.required and form.answers.get(each.path) is None for each in form.asked if not isinstance(each, AskedInput)
     ):
@@ -220,4 +248,4 @@ def try_out(page: Page, form: PartForm) -> Draft | None:
         form.add_error(fault.name, fault.message)
         return None
     form.complain((trial := Draft(data)).problems, address)
-    return None if form.errors else trial
+    return None if form.errors else (trial, address)

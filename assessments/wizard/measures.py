@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import ClassVar
 
 from ..documents.answers import best_of
+from ..documents.edits import keys
 from ..documents.progress import Draft
 from ..engine import Json
 from ..engine.barrier import Barrier, Reliability
 from ..engine.inputs import Quantity, default_of
-from ..engine.notation import plain
+from ..engine.notation import listed, plain
 from ..engine.outline import Node, join
 from ..engine.questions import Choice, Number, questions
 from ..forms.asked import Asked, AskedChoice, AskedNumber, Fault
@@ -64,22 +65,22 @@ class Measure:
             }
         ]
 
-    def _keep_away(self, field: str, exposures: list[Node], factor: float, measure: str) -> list[Json]:
-        """Through f where the method has it. Otherwise through P(H), as the events that people are still there for."""
-        addresses = []
-        for node in exposures:
-            if "presence_factor" in node.part.model_fields:
-                addresses.append(f"{node.address}.presence_factor")
-            elif sum(other.key == node.key for other in self.exposures) == 1:
-                addresses.append(f"hazards.{node.key}.annual_probability")
-            else:
-                name = self.draft.outline.name(node)
-                raise Fault(
-                    field, f"{name} has no reduction factor f, and shares its hazard. Use “Change any input” for it"
-                )
-        if not addresses:
-            raise Fault(field, "That hazard reaches no element, so there is nothing to reduce")
-        return [{"input": address, "factor": factor, "measure": measure} for address in addresses]
+    def _which_elements(self, label: str, stored: list[str] | None = None, *, required: bool) -> list[Asked]:
+        """None is ticked to begin with: a measure earns credit only where the practitioner says that it works."""
+        help = "Tick only those for which it works. The others keep their present risk."
+        return several("protects", label, names_of(self.draft.data["elements"]), stored, help, required=required)
+
+    @staticmethod
+    def _keep_away(field: str, exposures: list[Node], factor: float, measure: str) -> list[Json]:
+        if not exposures:
+            raise Fault(field, "Those hazards reach none of those elements, so there is nothing to reduce")
+        return [
+            {"input": f"{node.address}.presence_factor", "factor": factor, "measure": measure} for node in exposures
+        ]
+
+
+def _element_of(exposure: Node) -> str:
+    return exposure.address.split(".")[1]
 
 
 class Remove(Measure):
@@ -119,8 +120,11 @@ class Catch(Measure):
         )
         for each in reliability:
             each.required = False
+        shared = len({node.key for node in self.exposures}) < len(self.exposures) or "protects" in change
+        protects = self._which_elements("Which elements does it protect?", change.get("protects"), required=False)
         return [
             _choose("hazard", "Which hazard does it catch?", self.hazards, hazard),
+            *(protects if shared else []),
             *ask(Barrier, barrier),
             *reliability,
         ]
@@ -131,7 +135,14 @@ class Catch(Measure):
             if reliability and name not in reliability and Reliability.model_fields[name].is_required():
                 raise Fault(f"reliability-{name}", f"{question.label} is required to work out reliability")
         barrier = {"catches": given["catches"]} | ({"reliability": reliability} if reliability else {})
-        return self._frequency(given["hazard"], "Barrier below", barrier=barrier)
+        reached = [_element_of(node) for node in self.exposures if node.key == given["hazard"]]
+        protects = [key for key in reached if key in given.get("protects", ())]
+        if not protects and (len(reached) > 1 or given.get("protects")):
+            names = names_of(self.draft.data["elements"])
+            choices = listed([names[key] for key in reached] or ["nothing"])
+            raise Fault("protects", f"Tick the elements that the barrier protects. This hazard reaches {choices}")
+        which = {"protects": protects} if protects else {}
+        return self._frequency(given["hazard"], "Barrier below", barrier=barrier, **which)
 
 
 class Close(Measure):
@@ -139,13 +150,16 @@ class Close(Measure):
 
     def asked(self) -> list[Asked]:
         help = "Allow for people who ignore the closure, and leave out any reduction that f already has."
+        closed = self._which_elements("Which elements are closed?", required=True)
         return [
             *several("hazards", "Which hazards does rain trigger?", self.hazards, list(self.hazards), required=True),
+            *(closed if len(self.draft.data["elements"]) > 1 else []),
             _share("Share of the risk that closing avoids", help),
         ]
 
     def changes(self, given: Json) -> list[Json]:
-        closed = [node for node in self.exposures if node.key in given["hazards"]]
+        elements = given.get("protects") or keys(self.draft.data["elements"])
+        closed = [node for node in self.exposures if node.key in given["hazards"] and _element_of(node) in elements]
         return self._keep_away("hazards", closed, round(1 - given["share"], 12), "Close during rain")
 
 
@@ -219,8 +233,10 @@ class AnyInput(Measure):
             if self.editing and same
             else f"{self.draft.outline.describe(given['input'])} changed"
         )
+        kept = {"protects": self.editing["protects"]} if same and self.editing and "protects" in self.editing else {}
         return [
             {name: given[name] for name in ("input", "factor", "value") if name in given}
+            | kept
             | {"measure": (measure or "")[:200]}
         ]
 
@@ -230,7 +246,8 @@ class Cap(AnyInput):
 
     def _inputs(self) -> Iterator[tuple[str, float | None]]:
         counts = (".people", ".traverses_per_year", ".vehicles_per_day")
-        return (each for each in super()._inputs() if each[0].endswith(counts) and ".individual." not in each[0])
+        crowds = (each for each in super()._inputs() if each[0].endswith(counts))
+        return (each for each in crowds if ".individual." not in each[0] and ".overrides." not in each[0])
 
     @property
     def applies(self) -> bool:

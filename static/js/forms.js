@@ -41,6 +41,12 @@ narrowBySpeed();
 const arrivedAt = location.hash.startsWith("#field_") && document.getElementById(location.hash.slice(1));
 if (arrivedAt) arrivedAt.querySelectorAll(".extras > details:first-child").forEach((fold) => (fold.open = true));
 
+// A caution that arrives while typing may be about a field in a closed fold.
+document.addEventListener("htmx:oobAfterSwap", ({ detail }) => {
+  const fold = detail.target.querySelector(".caution")?.closest("details");
+  if (fold) fold.open = true;
+});
+
 // Warn before leaving with unsaved answers, and ignore the second click of a double click.
 let unsaved = false;
 let submittedAt = 0;

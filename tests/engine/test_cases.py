@@ -12,10 +12,17 @@ import pytest
 from assessments.engine import best_estimate, calculate, json_schema, parse_number
 from assessments.examples.catalogue import EXAMPLES
 from assessments.examples.sites import sites
-from tests.support.documents import CASES, case, close
+from tests.support.documents import ALL_METHODS, CASES, answered, case, close, fault, generated
 from tests.support.processes import ROOT
 
 NAMES = sorted(path.stem for path in CASES.glob("*.json") if ".expected" not in path.name)
+_FAULTS = ("barrier-coverage", "cheap-sign", "one-slide-three-huts", "road-less-traffic", "road-short-slope")
+WORKED = [
+    *map(case, NAMES),
+    *(site.document for site in sites()),
+    *map(fault, _FAULTS),
+    *(answered(generated(seed, ALL_METHODS, elements=3), seed) for seed in range(12)),
+]
 
 
 def assert_holds(expected, got):
@@ -63,7 +70,7 @@ def test_the_schema_refuses_an_unknown_field():
         jsonschema.validate(case("guideline-1-cabin") | {"tittle": "x"}, json_schema())
 
 
-@pytest.mark.parametrize("document", [*map(case, NAMES), *(site.document for site in sites())])
+@pytest.mark.parametrize("document", WORKED)
 def test_every_line_of_working_can_be_checked_with_a_calculator(document):
     def by_hand(text):
         text = re.sub(r"10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", lambda power: repr(parse_number(power[0])), text)
@@ -79,10 +86,19 @@ def test_every_line_of_working_can_be_checked_with_a_calculator(document):
     ]
     assert lines
     for figure in lines:
-        # The chance of two impacts is a small difference of numbers near 1, which a calculator gets only roughly.
+        # A small difference of numbers near 1, as the chance of two impacts is, a calculator gets only roughly.
         assert by_hand(figure["substituted"]) == pytest.approx(
-            figure["value"], rel=2e-3, abs=1e-11 * (figure["symbol"] == "F_2")
+            figure["value"], rel=2e-3, abs=1e-11 * figure["substituted"].startswith("1 − (1 − ")
         ), figure
+
+
+@pytest.mark.parametrize("document", WORKED)
+def test_a_numbered_symbol_means_one_figure_throughout_the_working(document):
+    figures = [figure for section in best_estimate(document)["working"] for figure in section["figures"]]
+    defined = [figure["numbered"] for figure in figures if "numbered" in figure]
+    assert len(defined) == len(set(defined)) and not set(defined) & {figure["symbol"] for figure in figures}
+    used = re.findall(r"(?<![\w(])(?:F|N|PLL′?|R\(LOLC?\)|EAC)_\d+", " ".join(figure["formula"] for figure in figures))
+    assert set(used) <= set(defined)
 
 
 def test_the_engine_imports_no_django():

@@ -1,20 +1,30 @@
 """The estimators, against published figures and independent calculations."""
 
+import csv
 import math
 from datetime import date, timedelta
 
 import numpy as np
 import pytest
+from scipy import stats
 from scipy.integrate import quad
 from scipy.linalg import solve_banded
 
-from assessments.engine import DocumentError, best_estimate
+from assessments.engine import best_estimate, calculate
 from assessments.engine.barrier import Reliability, safety_integrity_level
 from assessments.engine.derivations.infinite_slope import Slope, weather
 from assessments.engine.derivations.rainfall_threshold import Reading, find_storms
 from assessments.engine.derivations.record import poisson_interval
 from assessments.engine.worksheet import risk_level
-from tests.support.documents import case
+from tests.support.documents import CASES, case
+
+RAIN = {
+    "daily_mm": 150,
+    "two_day_mm": 200,
+    "file": {"name": "rain.csv", "sha256": "0" * 64},
+    "years_observed": 40,
+    "storms": [{"date": f"{year}-02-01", "daily_mm": 200, "two_day_mm": 250} for year in (1990, 2010)],
+}
 
 
 def derived(**stated):
@@ -82,6 +92,33 @@ def test_storms_are_counted_once_each_over_the_days_observed():
     assert len(find_storms(readings, 150, 200, "either")["storms"]) == 5
 
 
+@pytest.mark.parametrize("rule", ["both", "either"])
+def test_drizzle_joins_no_storms_and_a_long_total_absorbs_none(rule):
+    drizzle = [Reading(date(2020, 1, day), mm) for day, mm in enumerate([0, 250, 1, 0, 1, 250, 0], 1)]
+    total = [Reading(date(2020, 1, 2), 250), Reading(date(2020, 1, 22), 300, days=20)]
+    assert [storm["date"][-2:] for storm in find_storms(drizzle, 150, 200, rule)["storms"]] == ["02", "06"]
+    assert [storm["date"][-2:] for storm in find_storms(total, 150, 200, rule)["storms"]] == ["02", "22"]
+
+
+@pytest.mark.parametrize(
+    ("evidence", "shape", "rate"),
+    [
+        ({"record": {"events": 19, "years": 120}}, 19, 120),
+        ({"record": {"events": 0, "years": 50}}, 1, 50),
+        ({"record": {"events": 2, "years": 30, "prior_rate": 0.01, "prior_years": 20}}, 2.2, 50),
+        ({"rainfall_threshold": RAIN | {"failure_given_storm": 0.5}}, 2, 80),
+    ],
+)
+def test_a_count_is_sampled_from_its_gamma_distribution(evidence, shape, rate):
+    document, expected = case("guideline-2-lookout"), stats.gamma(shape, scale=8 * 10 / 24 / rate)
+    document["hazards"][0]["annual_probability"] = evidence | {"distribution": "evidence"}
+    result = calculate(document)
+    assert result["pll"]["value"] == pytest.approx(expected.mean())
+    assert list(result["uncertainty"]["pll"].values()) == pytest.approx(
+        [expected.mean(), *expected.ppf([0.05, 0.5, 0.95])], rel=0.04
+    )
+
+
 SOIL = {
     "slope_deg": 35,
     "soil_depth_m": 2,
@@ -132,8 +169,26 @@ def test_p_h_is_that_of_the_last_storm_survived():
         derived(rain_on_slope=SOIL | {"storms": storms(20, 100, 400), "burnt_cohesion_kpa": 1.8, "use_burnt": True})[0]
         == 0.1
     )
-    with pytest.raises(DocumentError, match="milder storm"):
-        derived(rain_on_slope=SOIL | {"storms": storms(400)})
+    assert derived(rain_on_slope=SOIL | {"storms": storms(400)}) == (1, {"screening_model", "always_fails"})
+
+
+@pytest.mark.parametrize("row", csv.DictReader((CASES / "trigrs.csv").read_text().splitlines()))
+def test_the_factor_of_safety_against_the_usgs_program(row):
+    soil = {name: float(row[name]) for name in (*SOIL, "steady_infiltration_m_s")}
+    slope = Slope(**soil, impermeable_base=row["base"] == "impermeable", suction=row["suction"] == "true")
+    rain, hours, theirs = (float(row[name]) for name in ("rainfall_mm", "duration_h", "lowest_factor_of_safety"))
+    depths, times = np.linspace(0.02, 1, 50)[:, None] * slope.soil_depth_m, np.linspace(0.1, 3, 30) * hours * 3600
+    heads = slope.head(depths, times, rain / 1000 / hours / 3600, hours * 3600)
+    assert slope.factor_of_safety(depths, heads).min() == pytest.approx(theirs, abs=0.005)
+    assert weather(slope, rain, hours).safety.min() <= theirs + 0.005  # it looks for longer
+
+
+def test_an_impermeable_base_holds_all_the_water_that_soaks_in():
+    slope = Slope(**SOIL, impermeable_base=True)
+    cos2, depths = math.cos(math.radians(35)) ** 2, np.linspace(0.01, 1.99, 100)
+    for hours in (1, 1.8, 1.9, 9, 5000):  # on both sides of the change of series
+        whole = slope._response(depths, hours * 3600).mean() * 2
+        assert whole == pytest.approx(1e-4 / cos2 * hours * 3600, rel=1e-3)
 
 
 BARRIER = {
@@ -145,18 +200,23 @@ BARRIER = {
 }
 
 
-def test_one_barrier_and_two_by_numerical_integration():
-    def mean(rate, power):
-        over = [quad(lambda t: (1 - math.exp(-rate * t)) ** power, 0, span)[0] / span for span in (2, 30)]
-        return 0.8 * over[0] + 0.2 * over[1]
+@pytest.mark.parametrize("life", [30, 31.5, 1.5])
+def test_one_barrier_and_two_by_numerical_integration(life):
+    def working(t, share):
+        return math.exp(-share * 0.05 * (0.8 * (t % 2) + 0.2 * t)) * (1 - share * 0.2 * 10 / 365)
 
-    down = 0.2 * 10 / 365
-    assert Reliability(**BARRIER).pfd(30).value == pytest.approx(mean(0.05, 1) + down)
-    two = mean(0.045, 2) + mean(0.005, 1) + 2 * 0.9 * down * mean(0.045, 1) + (0.9 * down) ** 2 + 0.1 * down
-    assert Reliability(**BARRIER, second_barrier=True).pfd(30).value == pytest.approx(two)
-    assert Reliability(**BARRIER, second_barrier=True, common_cause=1).pfd(30).value == pytest.approx(
-        mean(0.05, 1) + down
-    )
+    def mean(failed, start=0, end=life):
+        return quad(failed, start, end, points=range(math.ceil(start), math.ceil(end)), limit=200)[0] / (end - start)
+
+    def one(t):
+        return 1 - working(t, 1)
+
+    two = mean(lambda t: 1 - working(t, 0.1) * (1 - (1 - working(t, 0.9)) ** 2))
+    assert Reliability(**BARRIER).pfd(life).value == pytest.approx(mean(one))
+    assert Reliability(**BARRIER, second_barrier=True).pfd(life).value == pytest.approx(two)
+    assert Reliability(**BARRIER, second_barrier=True, common_cause=1).pfd(life).value == pytest.approx(mean(one))
+    years = [mean(one, start, min(start + 1, life)) for start in range(math.ceil(life))]
+    assert Reliability(**BARRIER).worst_year(life) == (np.argmax(years) + 1, pytest.approx(max(years)))
 
 
 def test_small_rates_reduce_to_the_familiar_approximations():
@@ -165,7 +225,8 @@ def test_small_rates_reduce_to_the_familiar_approximations():
     assert Reliability(**small, second_barrier=True, common_cause=0).pfd(30).value == pytest.approx(
         (2e-5) ** 2 / 3, rel=1e-4, abs=0
     )
-    assert Reliability(**small).longest_interval(30, 2e-5) == pytest.approx(4, rel=1e-4)
+    every = Reliability(**small).longest_interval(30, 2e-5)  # seven whole intervals, and what is left of the life
+    assert 1e-5 * (7 * every**2 + (30 - 7 * every) ** 2) / 2 / 30 == pytest.approx(2e-5, rel=1e-4)
     assert Reliability(**BARRIER).longest_interval(30, 0.01) is None
 
 

@@ -13,21 +13,21 @@ from assessments.engine.criteria import VERDICTS
 from assessments.engine.outline import Outline
 from assessments.engine.validation import inputs_of, validate
 from tests.support import reference
-from tests.support.documents import ALL_METHODS, close, generated, headlines
+from tests.support.documents import ALL_METHODS, answered, close, generated, headlines
 
 SEEDS = range(60)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_it_agrees_with_an_independent_calculation(seed):
-    result = best_estimate(document := generated(seed))
-    risk, pairs = reference.assess(document)
+    result = best_estimate(document := answered(generated(seed), seed))
+    risk, pll, events = reference.assess(document)
     assert result["individual"]["risk"] == close(float(risk))
     if result["societal"]:
-        assert result["societal"]["pll"] == close(float(sum(f * n for f, n in pairs)))
-        assert len(result["societal"]["curve"]) == len({f"{n:.9e}" for _, n in pairs})
+        assert result["societal"]["pll"] == close(float(pll))
+        assert len(result["societal"]["curve"]) == len({f"{n:.9e}" for event in events for _, n in event})
         for point in result["societal"]["curve"]:
-            assert point["f"] == close(float(reference.either(f for f, n in pairs if n >= point["n"] * (1 - 1e-9))))
+            assert point["f"] == close(float(reference.exceedance(events, point["n"])))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -72,7 +72,7 @@ def test_results_stay_finite_at_the_ends_of_every_range(seed):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_each_trial_equals_the_best_estimate_of_the_same_inputs(seed):
-    source = generated(seed, ALL_METHODS, population=50)
+    source = answered(generated(seed, ALL_METHODS, population=50), seed)
     document, draw = validate(source), np.random.default_rng(seed)
     inputs = {
         address: value for address, value in inputs_of(document).items() if not address.endswith(("population", "m2"))

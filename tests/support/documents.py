@@ -16,6 +16,10 @@ def case(name):
     return json.loads((CASES / f"{name}.json").read_text())
 
 
+def fault(name):
+    return json.loads((CASES.with_name("faults") / f"{name}.json").read_text())
+
+
 def example(slug="guideline-1", *, bare=False):
     """A document that is ready to submit. A bare one has no options, and is quick to sample."""
     document = EXAMPLES[slug].document | {"uncertainty": {"samples": 2000}}
@@ -111,6 +115,26 @@ def generated(seed, methods=("static", "mobile"), hazards=None, elements=None, p
         ],
         "elements": [element(index) for index in range(elements or chance.randint(1, 3))],
     }
+
+
+def answered(document, seed):
+    """With every open question answered one way or the other, and some parties only partly struck."""
+    chance = random.Random(seed)
+    places = [
+        x["hazard"]
+        for e in document["elements"]
+        if e["method"] == "static" and e.get("subgroups")
+        for x in e["exposures"]
+    ]
+    for hazard in document["hazards"]:
+        hazard |= {"strikes": chance.choice(["together", "separately"])} if places.count(hazard["key"]) > 1 else {}
+    for element in document["elements"]:
+        element |= {"counting": chance.choice(["paper", "every_rock"])} if element["method"] == "road_rockfall" else {}
+        for group in element.get("subgroups", ()) if element["method"] == "mobile" else ():
+            for exposure in element["exposures"]:
+                if exposure["impact"] == "rockfall" and group["people"] > 1 and chance.random() < 0.5:
+                    exposure.setdefault("overrides", {}).setdefault(group["key"], {})["people"] = chance.choice([1, 3])
+    return document
 
 
 def many_hazards(count, name="guideline-5-track", ranged=False):

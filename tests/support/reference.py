@@ -5,6 +5,7 @@ from decimal import Decimal, getcontext
 from math import prod
 
 getcontext().prec = 60
+NEARLY = 1 - Decimal("1e-9")
 
 
 def number(value):
@@ -58,22 +59,33 @@ def mobile(p_h, element, exposure):
         w, f = (number(exposure.get(name, 1)) for name in ("width_fraction", "presence_factor"))
         return p_h * w * f * d * k / pick("speed_kmh", person, exposure)
 
-    pairs = [
-        (at_least_one(traverse(g), number(g["traverses_per_year"])), number(g["people"]))
-        for g in element.get("subgroups", ())
-    ]
+    def pair(group):
+        party = number(group["people"])
+        struck = min(pick("people", group, exposure), party)
+        return at_least_one(traverse(group), number(group["traverses_per_year"]) * party / struck), struck
+
+    pairs = [pair(group) for group in element.get("subgroups", ())]
     return min(traverse(element["individual"]) * number(element["individual"]["traverses_per_year"]), 1), pairs
 
 
 def assess(document):
-    """The highest person's risk, and the F-N pairs."""
-    frequencies = {hazard["key"]: number(hazard["annual_probability"]) for hazard in document["hazards"]}
-    risks, pairs = defaultdict(list), []
+    """The highest person's risk, the PLL, and the independent events, each with its F of N or more."""
+    hazards = {hazard["key"]: hazard for hazard in document["hazards"]}
+    risks, together, events, pll = defaultdict(list), defaultdict(list), [], 0
     for element in document["elements"]:
         for exposure in element["exposures"]:
-            risk, found = {"static": static, "mobile": mobile}[element["method"]](
-                frequencies[exposure["hazard"]], element, exposure
-            )
+            hazard, method = hazards[exposure["hazard"]], {"static": static, "mobile": mobile}[element["method"]]
+            risk, pairs = method(number(hazard["annual_probability"]), element, exposure)
             risks[element["individual"]["key"]].append(risk)
-            pairs += found
-    return max(map(either, risks.values())), pairs
+            pll += sum(f * n for f, n in pairs)
+            if pairs and method is static and hazard.get("strikes") == "together":
+                together[hazard["key"]].append((pairs[0][0], sum(n for _, n in pairs)))
+            else:
+                events += [[pair] for pair in pairs]
+    for places in together.values():
+        events.append([(f, sum(n for chance, n in places if chance >= f * NEARLY)) for f, _ in places])
+    return max(map(either, risks.values())), pll, events
+
+
+def exceedance(events, deaths):
+    return either(max((f for f, n in event if n >= number(deaths) * NEARLY), default=0) for event in events)

@@ -4,7 +4,7 @@ import re
 
 from django.utils.text import slugify
 
-_NOT_ASKED = ("key", "hazard", "individual", "subgroups", "exposures")
+_NOT_ASKED = ("key", "hazard", "individual", "subgroups", "exposures", "strikes")
 
 
 def fields(part, prefix=""):
@@ -68,5 +68,11 @@ def type_in(user, document):
         for group in element.get("subgroups", ()):
             at(f"{address}.subgroups").save(fields(group))
         for exposure in element["exposures"]:
-            page = _save(at(f"{address}.exposures.{hazards[exposure['hazard']]}"), fields(exposure))
+            slug, typed = f"{address}.exposures.{hazards[exposure['hazard']]}", fields(exposure)
+            # How many of a party are struck is asked once the impact is known to be a rock's.
+            later = {name: typed.pop(name) for name in list(typed) if name.endswith("-people")}
+            page = _save(at(slug), typed)
+            page = at(slug).save(later) if later else page
+    if strikes := {f"hazards-{hazards[h['key']]}-strikes": h["strikes"] for h in document["hazards"] if "strikes" in h}:
+        page = at("strikes").save(strikes)
     return number, page

@@ -75,7 +75,9 @@ def test_a_new_hazard_can_be_estimated_before_it_has_a_value(owner):
     page = page.save({"events": "19", "years": "12", "use_interval": "on"})
     assert "Rates that the record supports" in page.text
     stated = draft(assessment).data["hazards"][1]["annual_probability"]
-    assert (stated["low"], stated["high"]) == close((12.442 / 12, 27.879 / 12), 1e-4)  # from tables of chi-squared
+    assert stated == {"record": {"events": 19, "years": 12}, "distribution": "evidence"}
+    edit(owner, assessment, "hazards.landslide").save()
+    assert draft(assessment).data["hazards"][1]["annual_probability"] == stated
     page.save({"use_interval": None})
     assert draft(assessment).data["hazards"][1] | {"key": ""} == {
         "key": "",
@@ -131,7 +133,10 @@ def test_the_other_estimators(owner):
         page.follow("Use other").follow("Rain on a slope"),
         {"annual_exceedance": 0.1, "rainfall_mm": 400, "duration_h": 24},
     )
-    assert "milder storm" in page.submit(fields(SOIL | {"storms": [storm]})).errors[0]
+    page = page.save(fields(SOIL | {"storms": [storm]}))
+    assert "check the soil values" in page.text
+    slope = draft(assessment).data["hazards"][0]["annual_probability"]["rain_on_slope"]
+    assert (slope["base"], slope["suction"]) == ("impermeable", False)
     assert "screening model" in page.save(fields(SOIL | {"storms": [storm | {"rainfall_mm": 20}]})).text
 
 

@@ -13,7 +13,7 @@ from assessments.examples.sites import sites
 from assessments.models import Assessment, AuditEntry, ElementAtRisk, Exposure, Hazard, PopulationSubgroup
 from assessments.wizard.flow import Wizard
 from tests.support import reference
-from tests.support.documents import ALL_METHODS, case, close, example, generated, headlines, many_hazards
+from tests.support.documents import ALL_METHODS, answered, case, close, example, generated, headlines, many_hazards
 from tests.support.typist import type_in
 
 from .conftest import draft, edit, start
@@ -52,7 +52,7 @@ def test_each_of_the_eight_pathways_through_the_forms(owner, method, population,
 
 @pytest.mark.parametrize("seed", range(100, 112))
 def test_a_generated_document_survives_forms_database_and_export(owner, seed):
-    document = generated(seed, ALL_METHODS)
+    document = answered(generated(seed, ALL_METHODS), seed)
     expected = close(headlines(best_estimate(document)))
     for number in (type_in(owner, document)[0], start(owner, document).pk):
         assert (

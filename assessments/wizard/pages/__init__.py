@@ -1,6 +1,6 @@
 from .base import Page, names_of, several
 from .inputs import DetailsPage, ElementPage, ExposurePage, HazardPage, IndividualPage, SubgroupPage, own_fields
-from .overall import AboutPage, AppraisalPage, ConclusionsPage, IndependencePage, OptionPage, SamplingPage
+from .overall import AboutPage, AppraisalPage, ConclusionsPage, IndependencePage, OptionPage, SamplingPage, StrikesPage
 
 __all__ = [
     "AboutPage",
@@ -15,6 +15,7 @@ __all__ = [
     "OptionPage",
     "Page",
     "SamplingPage",
+    "StrikesPage",
     "SubgroupPage",
     "names_of",
     "own_fields",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...documents import edits
+from ...documents.answers import best_of
 from ...engine import Json
 from ...engine.document import METHOD
 from ...engine.hazard import KIND, Hazard
@@ -12,6 +13,8 @@ from ...engine.questions import Choice, children, questions
 from ...forms.asked import Asked, AskedChoice
 from ...forms.parts import ask, write
 from .base import GROUP_BASIS, Answers, Page, names_of, several
+
+DIFFERENT = "Different for some people at this hazard"
 
 
 class HazardPage(Page):
@@ -68,7 +71,7 @@ def own_fields(method: type[Element]) -> list[str]:
 
 class ElementPage(Page):
     NOUN = "element at risk"
-    INTRO = "The place or route where people could be. Places that one event would strike together are one element."
+    INTRO = "The place or route where people could be."
 
     @property
     def steps(self) -> tuple[int, ...]:
@@ -200,6 +203,10 @@ class SubgroupPage(Page):
 
 class ExposurePage(Page):
     @property
+    def hazard(self) -> str:
+        return self.stored["hazard"]
+
+    @property
     def steps(self) -> tuple[int, ...]:
         return self.method.STEPS[0] + ((7,) if self.element["method"] == "static" and self.draft.societal else ())
 
@@ -212,11 +219,15 @@ class ExposurePage(Page):
         part, societal = children(self.method)["exposures"], "societal_spatial_probability"
         asked = self._ask_all(part, () if self.element.get("subgroups") or societal in self.stored else (societal,))
         for person in edits.people_at(self.element) if "overrides" in part.model_fields else ():
-            given, fold = (
-                self.stored.get("overrides", {}).get(person["key"], {}),
-                "Different for some people at this hazard",
-            )
-            for each in ask(children(part)["overrides"], given, within=("overrides", person["key"]), fold=fold):
+            given = self.stored.get("overrides", {}).get(person["key"], {})
+            for each in ask(children(part)["overrides"], given, within=("overrides", person["key"]), fold=DIFFERENT):
                 each.question = replace(each.question, label=f"{each.question.label}: {person['name']}")
-                asked.append(each)
+                if each.path[-1] == "people":
+                    each.fold = "A small rock strikes only part of a party"
+                if each.path[-1] != "people" or each.stored or self._can_be_partly_struck(person):
+                    asked.append(each)
         return asked
+
+    def _can_be_partly_struck(self, person: Json) -> bool:
+        kind = self.draft.outline.nodes[f"hazards.{self.hazard}"].data.get("kind")
+        return "rockfall" in (kind, self.stored.get("impact")) and (best_of(person.get("people")) or 0) > 1

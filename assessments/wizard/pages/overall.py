@@ -1,12 +1,16 @@
 """The pages about the assessment as a whole, and about its options."""
 
+from dataclasses import replace
+
 from ...documents import edits
 from ...documents.answers import criteria_name
 from ...engine import Json
 from ...engine.document import Document, Sampling
+from ...engine.hazard import Hazard
 from ...engine.measures import Appraisal, Option
-from ...engine.questions import Choice
-from ...forms.asked import Asked, AskedChoice
+from ...engine.notation import listed
+from ...engine.questions import Choice, Tick
+from ...forms.asked import Asked, AskedChoice, AskedTick
 from ...forms.parts import MORE, ask, write
 from ...services import criteria
 from .base import Answers, Page, names_of, several
@@ -46,6 +50,32 @@ class IndependencePage(Page):
         return (11,) if self.draft.societal else (10,)
 
 
+class StrikesPage(Page):
+    SLUG, TITLE = "strikes", "Can one event strike several places?"
+    INTRO = "Societal risk counts the deaths in one event, so places that are struck together count as one."
+
+    @property
+    def steps(self) -> tuple[int, ...]:
+        return (9,)
+
+    def asked(self) -> list[Asked]:
+        places, asked = edits.places_struck(self.draft.data), []
+        for hazard in (hazard for hazard in self.draft.data["hazards"] if hazard["key"] in places):
+            (each,) = ask(Hazard, hazard, ["strikes"], within=("hazards", hazard["key"]))
+            names = listed([place["name"] for place in places[hazard["key"]]], 6)
+            each.question = replace(
+                each.question, label=f"Can one event of “{hazard['name']}” strike {names} together?"
+            )
+            asked.append(each)
+        return asked
+
+    def apply(self, data: Json, answers: Answers) -> str:
+        for hazard in data["hazards"]:
+            if (path := ("hazards", hazard["key"], "strikes")) in answers:
+                write({("strikes",): answers[path]}, hazard)
+        return ""
+
+
 class ConclusionsPage(Page):
     SLUG, TITLE = "conclusions", "Certainty and conclusions"
     FIELDS = ("certainty", "certainty_basis", "departures", "conclusions", "recommendations")
@@ -53,6 +83,20 @@ class ConclusionsPage(Page):
     @property
     def steps(self) -> tuple[int, ...]:
         return (16,)
+
+    def asked(self) -> list[Asked]:
+        asked = super().asked()
+        if changed := self.draft.outdated_conclusions:
+            tick = Tick(
+                "These conclusions and recommendations still hold", help=f"{changed} Rewrite them, or tick this."
+            )
+            asked.append(AskedTick(("still_hold",), tick))
+        return asked
+
+    def apply(self, data: Json, answers: Answers) -> str:
+        if (answers := dict(answers)).pop(("still_hold",), None):
+            data.pop(edits.WRITTEN_FOR, None)
+        return super().apply(data, answers)
 
 
 class OptionPage(Page):
@@ -66,7 +110,7 @@ class OptionPage(Page):
         singles = names_of(
             [option for option in options if not option.get("combines") and option["key"] != self.stored.get("key")]
         )
-        help = "Their costs add, and the combination lasts as long as the shortest-lived."
+        help = "Their costs add, and the combination lasts as long as the longest-lived, the others being renewed."
         for each in asked[1:4]:
             each.fold = "Costs beyond those of its parts"
         return [

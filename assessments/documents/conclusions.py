@@ -1,0 +1,31 @@
+"""Conclusions are written for a verdict, and go out of date when it changes."""
+
+from ..engine import Json
+from .edits import WRITTEN_FOR
+
+RISKS = ("individual", "societal")
+
+
+def verdicts_of(result: Json) -> dict[str, str]:
+    return {risk: result[risk]["verdict"] if result[risk] else "" for risk in RISKS}
+
+
+def note_verdicts(before: Json, draft: Json, result: Json | None) -> None:
+    """Record the verdicts for conclusions that are new or rewritten. Without a result that waits for the next one."""
+    written, earlier = (" ".join(each.get("conclusions", "").split()) for each in (draft, before))
+    if not written:
+        draft.pop(WRITTEN_FOR, None)
+    elif result and (WRITTEN_FOR not in draft or (earlier and written != earlier)):
+        draft[WRITTEN_FOR] = verdicts_of(result)
+
+
+def what_changed(draft: Json, result: Json | None) -> str:
+    """How the verdicts differ from those that the conclusions were written for; nothing if they do not."""
+    if not (result and (then := draft.get(WRITTEN_FOR))):
+        return ""
+    changes = [
+        f"{risk} risk was {then[risk] or 'not assessed'}, and it is now {now or 'not assessed'}"
+        for risk, now in verdicts_of(result).items()
+        if now != then[risk]
+    ]
+    return f"When they were written, {'; '.join(changes)}." if changes else ""
