@@ -6,10 +6,13 @@ from django.utils import timezone
 
 from riskportal.accounts.models import Organisation
 
+from ..engine.criteria import DEFAULT
 from .assessments import Assessment
 
 
 class RegisterEntry(models.Model):
+    """Its verdicts are those of the stored figures under the NPWS criteria in force, unless named otherwise."""
+
     assessment = models.OneToOneField(Assessment, models.PROTECT, related_name="register_entry")
     revision_number = models.PositiveIntegerField()
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -29,6 +32,22 @@ class RegisterEntry(models.Model):
     n = models.FloatField(null=True, help_text="With f, the point of the curve that governs the verdict.")
     f = models.FloatField(null=True)
     reassess_by = models.DateField()
+    npws_version = models.PositiveIntegerField(default=1, help_text="The version in force.")
+
+    approved_individual_verdict = models.CharField(max_length=20, default="")
+    approved_societal_verdict = models.CharField(max_length=20, blank=True, default="")
+    criteria_key = models.CharField(max_length=80, default="", help_text="The set that it was approved under.")
+    criteria_name = models.CharField(max_length=200, default="")
+    criteria_version = models.PositiveIntegerField(default=1)
+    individual_depends_on = models.TextField(blank=True, default="", help_text="Under the criteria of its approval.")
+    societal_depends_on = models.TextField(blank=True, default="")
+    engine_version = models.CharField(max_length=20, default="", help_text="Of the stored result.")
+
+    figures = models.JSONField(default=list, help_text="Enough to judge it again: see register.figures.Extract.")
+    recalculated_by = models.CharField(max_length=20, default="", help_text="The engine that last looked at it.")
+    recalculable = models.BooleanField(default=True, help_text="That engine accepts its document.")
+    recalculated_individual_verdict = models.CharField(max_length=20, blank=True, default="", help_text="If worse.")
+    recalculated_societal_verdict = models.CharField(max_length=20, blank=True, default="", help_text="If worse.")
 
     def __str__(self) -> str:
         return self.site
@@ -39,6 +58,22 @@ class RegisterEntry(models.Model):
     @property
     def is_overdue(self) -> bool:
         return self.reassess_by < timezone.localdate()
+
+    @property
+    def criteria(self) -> str:
+        return f"{self.criteria_name}, version {self.criteria_version}"
+
+    @property
+    def used_another_set(self) -> bool:
+        return self.criteria_key != DEFAULT
+
+    @property
+    def used_criteria_in_force(self) -> bool:
+        return (self.criteria_key, self.criteria_version) == (DEFAULT, self.npws_version)
+
+    @property
+    def is_worse_recalculated(self) -> bool:
+        return bool(self.recalculated_individual_verdict or self.recalculated_societal_verdict)
 
 
 class RegisterHazard(models.Model):

@@ -5,10 +5,11 @@ from django.db import transaction
 from riskportal.accounts.models import Role, User
 
 from ..engine import Json
-from ..engine.criteria import Criteria, published
+from ..engine.criteria import DEFAULT, Criteria, published
 from ..engine.validation import parse
 from ..models import Assessment, CriteriaVersion
-from . import access, audit
+from ..register import changes
+from . import access, audit, register
 from .errors import Refused
 
 UPLOADED = "uploaded"
@@ -42,8 +43,17 @@ def as_uploaded(criteria: str | Json) -> str | Json:
     return criteria | {"key": UPLOADED, "name": f"Uploaded as “{criteria['name'][:150]}”", "origin": origin[:20_000]}
 
 
+def preview(user: User, definition: Json) -> list[changes.Change]:
+    """The approved sites and waiting submissions whose verdicts this version would change."""
+    access.require(user, Role.ADMINISTRATOR)
+    if register.behind().exists():
+        raise Refused("The register has not caught up with this release. Ask the operator to run riskportal migrate.")
+    return changes.between(in_force()[definition["key"]], definition)
+
+
 @transaction.atomic
-def issue(user: User, definition: Json) -> CriteriaVersion:
+def issue(user: User, definition: Json) -> list[changes.Change]:
+    """Put a version in force, and say whose verdicts it changed. Revisions keep theirs."""
     access.require(user, Role.ADMINISTRATOR)
     parse(Criteria, definition)
     audit.lock(audit.SITE)
@@ -52,9 +62,12 @@ def issue(user: User, definition: Json) -> CriteriaVersion:
         raise Refused(f"Version {current['version']} was issued while you had this page open. Check it first.")
     if definition["origin"] == current["origin"]:
         raise Refused("Origin must say where this version comes from, since it is printed under every chart.")
+    changed = preview(user, definition)
     issued = CriteriaVersion.objects.create(
         key=definition["key"], version=definition["version"], definition=definition, issued_by=user
     )
     Assessment.objects.filter(answers__criteria=issued.key).update(summary={})  # those verdicts were by the old version
+    if issued.key == DEFAULT:
+        register.rejudge()
     audit.record(audit.SITE, user, "criteria_issued", changes=[audit.change(str(issued), current, definition)])
-    return issued
+    return changed

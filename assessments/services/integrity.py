@@ -5,7 +5,7 @@ from datetime import date, datetime
 from itertools import groupby
 
 from ..engine import Json
-from ..models import AuditChain, AuditEntry, Comment, RegisterEntry, Report, Review, Revision, Status
+from ..models import AuditChain, AuditEntry, Comment, CriteriaVersion, RegisterEntry, Report, Review, Revision, Status
 from ..models.audit import GENESIS
 from ..reports import signing
 from . import files, register, workflow
@@ -16,6 +16,9 @@ def faults() -> Iterator[str]:
     for revision in Revision.objects.select_related("review").iterator(chunk_size=50):
         yield from _altered_revision(revision)
     yield from _missing_records()
+    yield from _altered_criteria()
+    if register.behind().exists():
+        yield "the register has entries that this engine has not recalculated: after an upgrade, run riskportal migrate"
     if RegisterEntry.objects.count() > Review.objects.filter(status=Status.APPROVED).count():
         yield "the register has more entries than there are approvals"
     if Comment.objects.count() > AuditEntry.objects.filter(action="commented").count():
@@ -111,6 +114,16 @@ def _altered_review(revision: Revision, about: dict[str, Json]) -> Iterator[str]
         yield "its title, site or verdicts in the queue are not those that were frozen"
     if review.status == Status.APPROVED and not register.agrees(revision):
         yield "the register does not say what it says"
+
+
+def _altered_criteria() -> Iterator[str]:
+    """The register's verdicts rest on these."""
+    entries = AuditEntry.objects.filter(action="criteria_issued")
+    recorded = {change["label"]: change["new"] for entry in entries for change in _said(entry).get("changes", ())}
+    held = {str(issued): issued.definition for issued in CriteriaVersion.objects.all()}
+    for name in sorted(recorded | held):
+        if recorded.get(name) != held.get(name):
+            yield f"criteria {name}: they are not as the audit trail says they were issued"
 
 
 def _missing_records() -> Iterator[str]:

@@ -1,11 +1,44 @@
-"""Keeping the risk register in step with approvals."""
+"""Keeping the risk register in step with approvals, the NPWS criteria in force and the engine."""
 
+import math
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
 
-from ..engine import Json
-from ..engine.criteria import Limits, worst
+from django.db import connection, transaction
+from django.db.models import QuerySet
+
+from ..engine import VERSION, Json
+from ..engine.criteria import DEFAULT, Criteria, published
 from ..engine.notation import digits_needed, scientific
-from ..models import Assessment, RegisterEntry, RegisterHazard, RegisterOption, Review, Revision
+from ..engine.validation import parse
+from ..models import Assessment, CriteriaVersion, RegisterEntry, RegisterHazard, RegisterOption, Review, Revision
+from ..register.figures import extract, sentences
+from ..register.judging import Figures, standings
+from . import audit
+
+# The columns that follow the criteria in force, in the order that `_judged` gives them.
+JUDGED = (
+    "individual_text",
+    "individual_verdict",
+    "societal_verdict",
+    "verdict",
+    "n",
+    "f",
+    "recalculated_individual_verdict",
+    "recalculated_societal_verdict",
+)
+
+
+def lock() -> None:
+    """Wait for any version that is being issued, and hold back the next, so that no entry misses one."""
+    audit.lock(audit.SITE)
+
+
+def npws_in_force() -> Criteria:
+    issued = CriteriaVersion.objects.filter(key=DEFAULT).last()
+    return parse(Criteria, issued.definition if issued else published()[DEFAULT])
 
 
 def withdraw(assessment: Assessment) -> None:
@@ -16,16 +49,50 @@ def enter(revision: Revision) -> None:
     # A park keeps the spelling that it first came with, so that firms' capitals do not split its totals.
     park = " ".join(revision.review.park.split())
     park = RegisterEntry.objects.filter(park__iexact=park).values_list("park", flat=True).first() or park
-    entry = RegisterEntry.objects.create(assessment=revision.assessment, park=park, **_columns(revision))
+    columns = _columns(revision) | _extracted(revision)
+    lock()
+    entry = RegisterEntry.objects.create(
+        assessment=revision.assessment, park=park, **columns, **_in_force(columns["figures"])
+    )
     result = revision.frozen["result"]
     RegisterHazard.objects.bulk_create(RegisterHazard(entry=entry, **kind) for kind in _kinds(result))
     RegisterOption.objects.bulk_create(RegisterOption(entry=entry, **option) for option in _options(result))
 
 
+def rejudge() -> None:
+    """Judge every entry by the NPWS criteria in force, in the transaction that issues them."""
+    criteria, rows = npws_in_force(), list(RegisterEntry.objects.values_list("pk", "figures", *JUDGED))
+    judged = _judged([row[1] for row in rows], criteria)
+    changed = [(*new, row[0]) for row, new in zip(rows, judged, strict=True) if new != row[2:]]
+    assignments = ", ".join(f"{column} = %s" for column in JUDGED)
+    with connection.cursor() as cursor:  # bulk_update builds a CASE for each cell, far too slowly for a whole register
+        cursor.executemany(f"UPDATE {RegisterEntry._meta.db_table} SET {assignments} WHERE id = %s", changed)
+    RegisterEntry.objects.update(npws_version=criteria.version)
+
+
+def behind() -> QuerySet[RegisterEntry]:
+    """The entries that today's engine has not looked at."""
+    return RegisterEntry.objects.exclude(recalculated_by=VERSION)
+
+
+def catch_up() -> int:
+    """Recalculate those entries, and count them. Each is kept as it is done, so an interrupted run can go on."""
+    entries = list(behind().values_list("pk", "assessment", "revision_number"))
+    for pk, assessment, number in entries:
+        columns = _extracted(Revision.objects.get(assessment=assessment, number=number))
+        with transaction.atomic():
+            lock()
+            RegisterEntry.objects.filter(pk=pk).update(**columns, **_in_force(columns["figures"]))
+    return len(entries)
+
+
 def agrees(revision: Revision) -> bool:
-    """Whether the register says of an approved revision what the revision says of itself."""
+    """Whether the register says of an approved revision what follows from it and the criteria in force."""
     entry = RegisterEntry.objects.filter(assessment=revision.assessment_id, **_columns(revision)).first()
     if not entry or entry.park.casefold().split() != revision.review.park.casefold().split():
+        return False
+    columns = _extracted(revision)
+    if not all(_same(getattr(entry, name), value) for name, value in (columns | _in_force(columns["figures"])).items()):
         return False
     result = revision.frozen["result"]
     return all(
@@ -34,10 +101,18 @@ def agrees(revision: Revision) -> bool:
     )
 
 
+def _same(held: Any, expected: Any) -> bool:
+    """A recalculated figure may differ in its last digits on the machine that a backup is restored to."""
+    if isinstance(expected, list | tuple):
+        return isinstance(held, list) and len(held) == len(expected) and all(map(_same, held, expected))
+    if isinstance(expected, float) and isinstance(held, int | float):
+        return math.isclose(held, expected, rel_tol=1e-10)
+    return held == expected
+
+
 def _columns(revision: Revision) -> Json:
     review: Review = revision.review
     document, result = revision.frozen["document"], revision.frozen["result"]
-    risk, governing = result["individual"]["risk"], (result["societal"] or {}).get("governing") or {}
     return {
         "revision_number": revision.number,
         "organisation_id": revision.assessment.project.organisation_id,
@@ -46,17 +121,39 @@ def _columns(revision: Revision) -> Json:
         "latitude": document["site"].get("latitude"),
         "longitude": document["site"].get("longitude"),
         "development": document["development"],
-        "individual_risk": risk,
-        "individual_text": scientific(risk, digits_needed(risk, Limits(**result["criteria"]["limits"]).individual)),
-        "individual_verdict": review.individual_verdict,
-        "societal_verdict": review.societal_verdict,
-        "verdict": worst(filter(None, (review.individual_verdict, review.societal_verdict))),
+        "individual_risk": result["individual"]["risk"],
         "pll": result["pll"]["value"],
         "pll_is_upper_estimate": result["pll"]["upper_estimate"],
-        "n": governing.get("n"),
-        "f": governing.get("f"),
         "reassess_by": review.reassess_by,
     }
+
+
+def _extracted(revision: Revision) -> Json:
+    """What was approved and under which criteria, and what today's engine adds."""
+    result, found = revision.frozen["result"], extract(revision.frozen)
+    return {
+        "approved_individual_verdict": result["individual"]["verdict"],
+        "approved_societal_verdict": (result["societal"] or {}).get("verdict", ""),
+        **{f"criteria_{name}": result["criteria"][name] for name in ("key", "name", "version")},
+        **{f"{risk}_depends_on": sentence for risk, sentence in sentences(found.depends_on).items()},
+        "engine_version": result["engine_version"],
+        "figures": found.figures,
+        "recalculated_by": VERSION,
+        "recalculable": found.recalculable,
+    }
+
+
+def _in_force(figures: Sequence[Figures]) -> Json:
+    criteria = npws_in_force()
+    return dict(zip(JUDGED, next(_judged([figures], criteria)), strict=True), npws_version=criteria.version)
+
+
+def _judged(held: Sequence[Sequence[Figures]], criteria: Criteria) -> Iterator[tuple[Any, ...]]:
+    sites, limits = [list(map(Figures._make, figures)) for figures in held], cache(criteria.limits)
+    for (figures, *_), (stored, today) in zip(sites, standings(sites, criteria), strict=True):
+        risk = figures.individual_risk
+        text = scientific(risk, digits_needed(risk, limits(figures.development).individual))
+        yield text, stored.individual, stored.societal, stored.worse, stored.n, stored.f, *today[:2]
 
 
 def _kinds(result: Json) -> list[Json]:

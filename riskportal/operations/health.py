@@ -7,6 +7,8 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.http import HttpRequest, JsonResponse
 
+from assessments.models import RegisterEntry
+
 
 @login_not_required
 def health(request: HttpRequest) -> JsonResponse:
@@ -22,8 +24,10 @@ def _passes(check: Callable[[], object]) -> bool:
 
 
 def _migrated() -> bool:
+    """The tables are up to date, and the `migrate` that added the register's columns lived to fill them."""
     executor = MigrationExecutor(connection)
-    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+    pending = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    return not pending and not RegisterEntry.objects.filter(recalculated_by="").exists()
 
 
 def _broker_answers() -> bool:
