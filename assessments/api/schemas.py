@@ -81,8 +81,22 @@ class RegisterEntryOut(Schema):
     longitude: float | None
     development: str
     individual_risk: float
-    individual_verdict: str
-    societal_verdict: str
+    individual_verdict: str = Field(description="Under the NPWS criteria in force.")
+    societal_verdict: str = Field(description="Likewise; or blank if not assessed, or needs_assessing.")
     pll: float
     pll_is_upper_estimate: bool
     reassess_by: date
+    verdict: str = Field(description="The worse of the two.")
+    npws_version: int = Field(description="The version in force.")
+    approved_individual_verdict: str
+    approved_societal_verdict: str
+    criteria_key: str = Field(description="The set that it was approved under.")
+    criteria_name: str
+    criteria_version: int
+    individual_depends_on: str = Field(description="One sentence, under the criteria that it was approved under.")
+    societal_depends_on: str
+    engine_version: str = Field(description="The engine that calculated the stored figures.")
+    recalculated_by: str = Field(description="Today's engine.")
+    recalculable: bool = Field(description="Whether today's engine accepts the document.")
+    recalculated_individual_verdict: str = Field(description="Blank unless today's engine gives a worse one.")
+    recalculated_societal_verdict: str

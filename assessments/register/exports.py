@@ -23,6 +23,20 @@ FIELDS = (
     "pll",
     "pll_is_upper_estimate",
     "reassess_by",
+    "verdict",
+    "npws_version",
+    "approved_individual_verdict",
+    "approved_societal_verdict",
+    "criteria_key",
+    "criteria_name",
+    "criteria_version",
+    "individual_depends_on",
+    "societal_depends_on",
+    "engine_version",
+    "recalculated_by",
+    "recalculable",
+    "recalculated_individual_verdict",
+    "recalculated_societal_verdict",
 )
 
 
@@ -34,7 +48,7 @@ def rows(entries: QuerySet[RegisterEntry]) -> Iterator[tuple[Any, ...]]:
 def geojson(entries: QuerySet[RegisterEntry]) -> Iterator[str]:
     """A site without coordinates is a feature without a geometry."""
     piece = ['{"type": "FeatureCollection", "features": [']
-    for index, site in enumerate(entries.values(*FIELDS, "verdict").iterator()):
+    for index, site in enumerate(entries.values(*FIELDS).iterator()):
         place = [site.pop("longitude"), site.pop("latitude")]
         geometry = None if None in place else {"type": "Point", "coordinates": place}
         piece.append(

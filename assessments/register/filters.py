@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from riskportal.accounts.models import User
@@ -10,14 +10,31 @@ from ..engine.criteria import VERDICT_LABELS
 from ..engine.hazard import KIND
 from ..models import RegisterEntry, RegisterHazard
 from ..services import access
+from .judging import NEEDS_ASSESSING
 
 ORDERS = {"pll": "Potential loss of life", "individual_risk": "Individual risk"}
+# The sites that each choice of verdict finds. The totals count them by the same rules.
+VERDICTS = {verdict: (label, Q(verdict=verdict)) for verdict, label in VERDICT_LABELS.items()} | {
+    NEEDS_ASSESSING: ("Societal risk needs assessing", Q(societal_verdict=NEEDS_ASSESSING)),
+    "changed": (
+        "Not as approved",
+        ~Q(individual_verdict=F("approved_individual_verdict"), societal_verdict=F("approved_societal_verdict")),
+    ),
+    "recalculated": (
+        "Worse when recalculated",
+        ~Q(recalculated_individual_verdict="", recalculated_societal_verdict=""),
+    ),
+}
 
 
 class Filters(forms.Form):
     park = forms.CharField(required=False, widget=forms.Select)
     kind = forms.ChoiceField(label="Hazard", required=False, choices={"": "Any kind", **KIND.options})
-    verdict = forms.ChoiceField(label="Worse verdict", required=False, choices={"": "Any verdict", **VERDICT_LABELS})
+    verdict = forms.ChoiceField(
+        label="Worse verdict",
+        required=False,
+        choices={"": "Any verdict"} | {name: label for name, (label, _) in VERDICTS.items()},
+    )
     order = forms.ChoiceField(label="Rank by", required=False, choices=ORDERS)
     overdue = forms.BooleanField(label="Overdue for reassessment", required=False)
 
@@ -35,9 +52,11 @@ class Filters(forms.Form):
         if not self.is_valid():
             return self.visible.none()
         given = self.cleaned_data
-        found = self.visible.filter(**{name: given[name] for name in ("park", "verdict") if given[name]})
+        found = self.visible.filter(park=given["park"]) if given["park"] else self.visible
+        if given["verdict"]:
+            found = found.filter(VERDICTS[given["verdict"]][1])
         if given["kind"]:
             found = found.filter(Exists(RegisterHazard.objects.filter(entry=OuterRef("pk"), kind=given["kind"])))
         if given["overdue"]:
             found = found.filter(reassess_by__lt=timezone.localdate())
-        return found.order_by(f"-{given['order'] or 'pll'}", "pk")
+        return found.defer("figures").order_by(f"-{given['order'] or 'pll'}", "pk")

@@ -8,24 +8,27 @@ from django.db.models import Count, Q, QuerySet, Sum
 from ..charts import fn
 from ..charts.description import VERDICT_COLOURS, Axis, Chart, Series
 from ..engine import Json
-from ..engine.criteria import DEFAULT, VERDICT_LABELS, Criteria
+from ..engine.criteria import VERDICT_LABELS
 from ..engine.hazard import KIND
 from ..engine.notation import plain, scientific
-from ..engine.validation import parse
 from ..models import RegisterEntry, RegisterHazard, RegisterOption
-from ..services import criteria
+from ..services import register
 from . import budget
+from .filters import VERDICTS
 
 Entries = QuerySet[RegisterEntry]
 MOST_POINTS, MOST_PARKS = 1000, 30
+COUNTED = ("unacceptable", "needs_assessing", "changed", "recalculated")
 MARKERS = {"acceptable": "circle", "tolerable": "diamond", "unacceptable": "square"}
 
 
 def totals(entries: Entries) -> Json:
+    recalculated = Q(recalculated_individual_verdict="unacceptable") | Q(recalculated_societal_verdict="unacceptable")
     return entries.aggregate(
         sites=Count("pk"),
         total=Sum("pll", default=0),
-        unacceptable=Count("pk", filter=Q(verdict="unacceptable")),
+        **{name: Count("pk", filter=VERDICTS[name][1]) for name in COUNTED},
+        unacceptable_recalculated=Count("pk", filter=recalculated & ~Q(verdict="unacceptable")),
         estimated=Count("pk", filter=Q(pll_is_upper_estimate=True)),
     )
 
@@ -49,17 +52,20 @@ def breakdowns(entries: Entries, whole: float) -> list[Json]:
 
 def fn_chart(entries: Entries) -> tuple[Chart, bool]:
     """Each site's governing point, and whether there were too many to draw them all."""
-    found = list(
+    found: list[Any] = list(
         entries.filter(n__isnull=False)
         .order_by("-pll")
-        .values_list("n", "f", "societal_verdict", "site", "park")[: MOST_POINTS + 1]
+        .values_list("n", "f", "societal_verdict", "site", "park", "development")[: MOST_POINTS + 1]
     )
     shown = found[:MOST_POINTS]
-    limits = parse(Criteria, criteria.in_force()[DEFAULT]).limits("existing")
+    limits = register.npws_in_force().limits("existing")
     chart = fn.zones(limits, ((n or 1, f or 1) for n, f, *_ in shown), "All sites on one F-N chart")
     for verdict, label in VERDICT_LABELS.items():
-        if sites := [(n or 1, f or 1, site, park) for n, f, judged, site, park in shown if judged == verdict]:
-            hover = [f"{site}, {park}: N {plain(n, 3)}, F {scientific(f)}" for n, f, site, park in sites]
+        if sites := [(n or 1, f or 1, *rest) for n, f, judged, *rest in shown if judged == verdict]:
+            hover = [
+                f"{site}, {park}{' (new development)' * (development == 'new')}: N {plain(n, 3)}, F {scientific(f)}"
+                for n, f, site, park, development in sites
+            ]
             chart.series.append(
                 Series(
                     label,
@@ -98,6 +104,7 @@ def options(entries: Entries) -> QuerySet[RegisterOption]:
     return (
         RegisterOption.objects.filter(entry__in=entries.order_by().values("pk"))
         .select_related("entry")
+        .defer("entry__figures")
         .order_by("cost_per_life_saved", "pk")
     )
 

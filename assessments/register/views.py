@@ -6,14 +6,13 @@ from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase, S
 from django.shortcuts import render
 
 from ..engine import Json
-from ..engine.criteria import VERDICT_LABELS
-from ..engine.notation import scientific
 from ..engine.questions import Number
 from ..exchange import writing
 from ..forms.asked import Fault, number_in
 from ..models import RegisterOption
+from ..services import register
 from ..views.base import SignedIn, attachment
-from . import exports, summaries
+from . import exports, remarks, summaries
 from .filters import Filters
 
 PAGE, MOST_ON_MAP = 50, 3000
@@ -23,16 +22,15 @@ BUDGET = Number("Budget", maximum=1e13)
 def _frame(request: SignedIn, tab: str) -> tuple[summaries.Entries, Json]:
     filters = Filters(request.user, request.GET).with_parks()
     entries = filters.entries()
-    return entries, {"filters": filters, "tab": tab, "totals": summaries.totals(entries)}
+    totals = summaries.totals(entries)
+    return entries, {"filters": filters, "tab": tab, "totals": totals, "in_force": register.npws_in_force()}
 
 
 def sites(request: SignedIn) -> HttpResponse:
     entries, context = _frame(request, "sites")
-    return render(
-        request,
-        "register/sites.html",
-        context | {"page": Paginator(entries, PAGE).get_page(request.GET.get("page"))},
-    )
+    page = Paginator(entries, PAGE).get_page(request.GET.get("page"))
+    rows = [(entry, remarks.on(entry, "individual"), remarks.on(entry, "societal")) for entry in page]
+    return render(request, "register/sites.html", context | {"page": page, "rows": rows})
 
 
 def summary(request: SignedIn) -> HttpResponse:
@@ -77,8 +75,8 @@ def site_map(request: SignedIn) -> HttpResponse:
             "at": [entry.latitude, entry.longitude],
             "site": entry.site,
             "park": entry.park,
-            "verdict": entry.verdict,
-            "summary": f"{VERDICT_LABELS[entry.verdict]}. PLL {scientific(entry.pll)} a year.",
+            "verdict": remarks.badge(entry.verdict).colour,
+            "summary": remarks.in_brief(entry),
             "url": entry.get_absolute_url(),
         }
         for entry in located[:MOST_ON_MAP]
