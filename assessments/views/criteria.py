@@ -13,10 +13,13 @@ from ..engine.criteria import Criteria, Lines
 from ..engine.validation import parse
 from ..forms.parts import PartForm, ask
 from ..models import CriteriaVersion
+from ..register.changes import tally
 from ..services import access, criteria
+from ..services.errors import Refused
 from .base import SignedIn, posted, refusals
 
 DEVELOPMENTS = {"existing": "Existing development", "new": "New development"}
+MOST_CHANGES = 50
 
 
 def _drawn(definition: Json) -> list[tuple[str, object, Chart]]:
@@ -35,6 +38,14 @@ def in_force(request: SignedIn) -> HttpResponse:
     return render(request, "criteria/list.html", {"sets": sets})
 
 
+def _effect(request: SignedIn, definition: Json) -> Json:
+    try:
+        changes = criteria.preview(request.user, definition)
+    except Refused as refusal:
+        return {"unknown": str(refusal)}
+    return {"tally": tally(changes), "count": len(changes), "changes": changes[:MOST_CHANGES]}
+
+
 def issue(request: SignedIn, key: str) -> HttpResponse:
     access.require(request.user, Role.ADMINISTRATOR)
     if not (current := criteria.in_force().get(key)):
@@ -47,11 +58,14 @@ def issue(request: SignedIn, key: str) -> HttpResponse:
     if definition and "issue" in request.POST:
         with refusals(form):
             form.refuse_if_outdated()
-            messages.success(request, f"Version {criteria.issue(request.user, definition).version} is now in force.")
+            changed = tally(criteria.issue(request.user, definition))
+            effect = f"It changes the verdict of {changed or 'no approved site or waiting submission'}."
+            messages.success(request, f"Version {definition['version']} is now in force. {effect}")
             return redirect("criteria")
     context = {
         "form": form,
         "current": current,
         "drawn": _drawn(definition or current) if definition or not form.is_bound else None,
+        "effect": definition and _effect(request, definition),
     }
-    return render(request, "criteria/preview.html" if request.htmx else "criteria/issue.html", context)
+    return render(request, "criteria/effect.html" if request.htmx else "criteria/issue.html", context)
