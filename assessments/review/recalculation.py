@@ -1,11 +1,29 @@
 """Whether a revision is still what was frozen, and whether today's engine agrees with its stored result."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..engine import VERSION, DocumentError, Json, best_estimate
+from ..engine.alternatives import RISKS
+from ..engine.notation import listed, plain, scientific
 from ..models import Revision
+from ..register.figures import sentences
+from ..register.judging import SEVERITY
 from ..services import files
+
+
+@dataclass
+class Today:
+    """What today's engine says of one risk that an older engine calculated."""
+
+    risk: str
+    stored: str
+    verdict: str
+    depends_on: str
+
+    @property
+    def differs(self) -> bool:
+        return self.verdict != self.stored
 
 
 @dataclass
@@ -13,19 +31,34 @@ class Recalculation:
     intact: bool
     disagreements: list[str]
     engine_version: str = VERSION
+    # Only for a result of another engine, whose disagreements are corrections and not faults.
+    today: list[Today] = field(default_factory=list)
+    figures: list[tuple[str, str, str]] = field(default_factory=list)  # name, as stored, and today
+
+    @property
+    def differences(self) -> str:
+        return listed(self.disagreements, most=len(self.disagreements))
+
+    @property
+    def changes_a_verdict(self) -> bool:
+        return any(each.differs for each in self.today)
+
+    @property
+    def worsens_a_verdict(self) -> bool:
+        return any(SEVERITY[each.verdict] > SEVERITY[each.stored] for each in self.today)
 
 
 def _headlines(result: Json) -> dict[str, list[object]]:
     curve = result["societal"]["curve"] if result["societal"] else []
+    options = result.get("options", {}).values()
     return {
         "the individual risk": [result["individual"]["risk"]],
         "the individual verdict": [result["individual"]["verdict"]],
         "the potential loss of life": [result["pll"]["value"]],
         "the F-N curve": [point[name] for point in curve for name in ("n", "f")],
         "the societal verdict": [result["societal"] and result["societal"]["verdict"]],
-        "the options": [
-            option[name] for option in result.get("options", {}).values() for name in ("pll_saved", "tolerable")
-        ],
+        "what the options save": [option["pll_saved"] for option in options],
+        "whether each option leaves a tolerable risk": [option["tolerable"] for option in options],
     }
 
 
@@ -36,11 +69,29 @@ def _same(stored: list[object], today: list[object]) -> bool:
     )
 
 
+def _verdict(result: Json, risk: str) -> str:
+    return (result[risk] or {}).get("verdict", "")
+
+
+def _figures(result: Json) -> dict[str, str]:
+    point = (result["societal"] or {}).get("governing")
+    return {
+        "Individual risk": scientific(result["individual"]["risk"], 3),
+        "PLL": scientific(result["pll"]["value"], 3),
+        "Worst F-N point": f"{scientific(point['f'], 3)} at N = {plain(point['n'], 3)}" if point else "none",
+    }
+
+
 def recalculate(revision: Revision) -> Recalculation:
-    intact = files.digest(revision.content.encode()) == revision.sha256
+    intact, stored = files.digest(revision.content.encode()) == revision.sha256, revision.frozen["result"]
     try:
-        today = _headlines(best_estimate(revision.frozen["document"], working=False))
+        today = best_estimate(revision.frozen["document"], working=False)
     except DocumentError as error:
         return Recalculation(intact, [f"whether the document is valid ({error})"])
-    stored = _headlines(revision.frozen["result"])
-    return Recalculation(intact, [name for name in stored if not _same(stored[name], today[name])])
+    then, now = _headlines(stored), _headlines(today)
+    found = Recalculation(intact, [name for name in then if not _same(then[name], now[name])])
+    if stored["engine_version"] != VERSION:
+        depends_on, was = sentences(today["depends_on"]), _figures(stored)
+        found.today = [Today(risk, _verdict(stored, risk), _verdict(today, risk), depends_on[risk]) for risk in RISKS]
+        found.figures = [(name, was[name], text) for name, text in _figures(today).items() if text != was[name]]
+    return found

@@ -15,6 +15,7 @@ from ..services import access, comments, workflow
 from ..services.errors import Refused
 from ..views.base import SignedIn, download, posted, refusals
 from .forms import DecisionForm
+from .in_force import rulings
 from .recalculation import recalculate
 
 QUEUES = {"open": "Waiting", "mine": "Assigned to me", "unassigned": "Unassigned", "decided": "Closed"}
@@ -83,6 +84,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "threads": threads,
         "orphaned": [thread for address, held in threads.items() if address not in subjects for thread in held],
         "unresolved": [thread for held in threads.values() for thread in held if not thread.resolved],
+        "rulings": rulings(found),
         "recalculation": recalculate(found),
         "numbers": found.assessment.revisions.values_list("number", flat=True),
         "final_report": found.reports.filter(final=True).first(),

@@ -1,0 +1,53 @@
+"""What the criteria in force make of a revision that was judged by others."""
+
+from dataclasses import dataclass
+
+from ..engine.alternatives import RISKS
+from ..engine.criteria import DEFAULT, Criteria
+from ..engine.validation import parse
+from ..models import Revision
+from ..register.figures import extract
+from ..register.judging import LABELS, standings
+from ..register.remarks import Badge, badge
+from ..services import criteria
+
+
+@dataclass
+class Finding:
+    risk: str
+    badge: Badge
+    stored: str  # the revision's own verdict, if that is another
+    recalculated: str  # today's engine's, if that is worse
+
+
+@dataclass
+class Ruling:
+    criteria: Criteria
+    is_newer: bool  # a later version of the revision's own set, rather than the NPWS one
+    findings: list[Finding]
+
+    @property
+    def differs(self) -> bool:
+        return any(finding.stored or finding.recalculated for finding in self.findings)
+
+
+def rulings(revision: Revision) -> list[Ruling]:
+    """By a newer version of its own set, and by the NPWS criteria if it used another."""
+    result, in_force = revision.frozen["result"], criteria.in_force()
+    used = result["criteria"]
+    others = [
+        parse(Criteria, in_force[key])
+        for key in dict.fromkeys((used["key"], DEFAULT))
+        if key in in_force and (key, in_force[key]["version"]) != (used["key"], used["version"])
+    ]
+    figures, found = extract(revision.frozen).figures if others else [], []
+    for each in others:
+        [standing], findings = standings([figures], each), []
+        for risk in RISKS:
+            stored = (result[risk] or {}).get("verdict", "")
+            verdict, worse = getattr(standing.stored, risk), getattr(standing.recalculated, risk)
+            findings.append(
+                Finding(risk, badge(verdict), LABELS[stored] * (verdict != stored), worse and LABELS[worse])
+            )
+        found.append(Ruling(each, each.key == used["key"], findings))
+    return found
