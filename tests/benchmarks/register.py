@@ -17,6 +17,8 @@ def _fill():
     """Only the register's own rows, which are all that its pages read."""
     from django.db import connection
 
+    from assessments.engine import VERSION
+    from assessments.engine.notation import scientific
     from assessments.models import Assessment, Project, RegisterEntry, RegisterHazard, RegisterOption
     from riskportal.accounts.models import Organisation, User
 
@@ -39,6 +41,7 @@ def _fill():
                 longitude=draw.uniform(141, 153),
                 development="existing",
                 individual_risk=f / 50,
+                individual_text=scientific(f / 50),
                 individual_verdict="acceptable",
                 societal_verdict=verdict,
                 verdict=verdict,
@@ -47,6 +50,14 @@ def _fill():
                 n=n,
                 f=f,
                 reassess_by=date(2024 + index % 8, 1, 1),
+                approved_individual_verdict="acceptable",
+                approved_societal_verdict=verdict,
+                criteria_key="npws",
+                criteria_name="NPWS guideline",
+                societal_depends_on="Unacceptable if the hazard is three times as frequent as estimated.",
+                engine_version=VERSION,
+                recalculated_by=VERSION,
+                figures=[["existing", None, 5000, f / 50, [[n / 4, f * 2], [n, f], [n * 2, f / 4]]]],
             )
         )
         kinds += [
@@ -71,6 +82,26 @@ def _fill():
         type(rows[0]).objects.bulk_create(rows, batch_size=3000)
     connection.cursor().execute("VACUUM ANALYZE")
     return InProcess(User.objects.create(email="r@test.example", role="reviewer"))
+
+
+def _issuing():
+    from assessments.services import criteria
+    from riskportal.accounts.models import User
+
+    administrator, current = (
+        User.objects.create(email="a@test.example", role="administrator"),
+        criteria.in_force()["npws"],
+    )
+    stricter = current | {"version": 2, "origin": "Stricter", "existing": current["new"]}
+    yield (
+        "Previewing criteria ten times stricter",
+        median(lambda: criteria.preview(administrator, stricter), 3),
+        "ms",
+        None,
+    )
+    began = time.perf_counter()
+    changed = len(criteria.issue(administrator, stricter))
+    yield f"Issuing them, which changes {changed:,} sites", time.perf_counter() - began, "s", None
 
 
 def register():
@@ -104,3 +135,5 @@ def register():
             "MB",
             None,
         )
+        tracemalloc.stop()
+        yield from _issuing()
