@@ -193,6 +193,7 @@ def other_approvals(revision: Revision) -> QuerySet[Review]:
 @transaction.atomic
 def approve(user: User, revision: Revision, reassess_by: date, note: str = "", replaces: Collection[int] = ()) -> None:
     """Approval says that the assessment is sound, not that the risk is acceptable."""
+    register.lock()  # before the assessment's lock, in the order that issuing criteria takes them
     revision = for_reviewer(user, revision)
     earlier = Q(revision__assessment=revision.assessment_id) | Q(
         pk__in=other_approvals(revision).filter(pk__in=replaces)

@@ -61,8 +61,13 @@ def test_the_backup_restores_whole_and_its_report_verifies(release, tmp_path):
             url = f"/assessments/{revision['assessment_id']}/revisions/{revision['number']}/"
             assert json.loads(revision["content"])["document"]["title"] in user.get(url).text
             assert hashlib.sha256(user.get(f"{url}record.json").content).hexdigest() == revision["sha256"]
-        for assessment in rows(release, "assessment"):
-            assert "Individual risk" in user.get(f"/assessments/{assessment['id']}/results/").text
+        results = {
+            row["title"]: user.get(f"/assessments/{row['id']}/results/").text for row in rows(release, "assessment")
+        }
+        assert all("Individual risk" in text for text in results.values())
+        # Engine 1.0.0 let this slope drain through its base, and its conclusions were written for that.
+        outdated = [title for title, text in results.items() if "conclusions are out of date" in text]
+        assert outdated == (["Gully Cabins: risk to life"] if release.name == "1.0.0" else [])
         assert user.get("/reports/1.pdf").content == (release / "report.pdf").read_bytes()
         kept = json.loads((release / "document.json").read_text())
         assert kept.items() <= json.loads(user.get("/assessments/12/document.json").content).items()
