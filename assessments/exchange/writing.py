@@ -7,10 +7,6 @@ from itertools import islice
 from typing import Any
 
 
-class Formula(str):
-    """The only kind of string that a workbook is allowed to calculate."""
-
-
 def csv_lines(rows: Iterable[Sequence[Any]]) -> Iterator[str]:
     """In pieces, so that it can stream. The byte-order mark makes Excel read it as UTF-8."""
     yield "\ufeff"
@@ -24,17 +20,13 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
-def cell_for(sheet: Any, value: Any) -> Any:
+def _text_cell(sheet: Any, text: str) -> Any:
     """A cell to append to an openpyxl sheet, which would otherwise take any text that starts with = as a formula."""
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-    is_text = isinstance(value, str) and not isinstance(value, Formula)
-    cell = WriteOnlyCell(
-        sheet, ILLEGAL_CHARACTERS_RE.sub("", value) if is_text else str(value) if isinstance(value, str) else value
-    )
-    if is_text:
-        cell.data_type = "s"
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", text))
+    cell.data_type = "s"
     return cell
 
 
@@ -49,5 +41,5 @@ def write_xlsx(title: str, rows: Iterable[Sequence[Any]], file: Any) -> None:
     for index, row in enumerate(rows):
         for column, heading in enumerate(() if index else row, 1):
             sheet.column_dimensions[get_column_letter(column)].width = max(len(heading) + 3, 16)
-        sheet.append([cell_for(sheet, value) if isinstance(value, str) else value for value in row])
+        sheet.append([_text_cell(sheet, value) if isinstance(value, str) else value for value in row])
     book.save(file)
