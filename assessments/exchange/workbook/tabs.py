@@ -102,12 +102,14 @@ def as_xlsx(tabs: Iterable[Tab]) -> bytes:
 
 def _height(cells: Iterable[tuple[Any, int]], least: int = 1) -> float:
     """Previews do not fit a row to its wrapped text."""
-    lines = (_lines(text, width) for text, width in cells if isinstance(text, str))
+    lines = (_lines(text, width) for text, width in cells if isinstance(text, str) and text)
     return min(max([least, *lines]) * _LINE_POINTS + 2, _MOST_POINTS)
 
 
 @lru_cache(maxsize=4096)
 def _lines(text: str, width: int) -> int:
+    if len(text) < width and "\n" not in text:
+        return 1
     return sum(len(textwrap.wrap(paragraph, width - 1)) or 1 for paragraph in text.splitlines())
 
 
