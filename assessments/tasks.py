@@ -1,6 +1,7 @@
-from django.db import close_old_connections
+"""The Celery tasks. Their names, from this module's path, may be waiting in a queue during an upgrade."""
 
-from riskportal.celery import app
+from celery import shared_task
+from django.db import close_old_connections
 
 from .models import Job
 from .services import jobs, mail, reports, simulations
@@ -12,13 +13,13 @@ HANDLERS: dict[str, jobs.Handler] = {
 }
 
 
-@app.task
+@shared_task
 def run(job_id: int) -> None:
     close_old_connections()
     jobs.run(job_id, HANDLERS)
 
 
-@app.task
+@shared_task
 def sweep() -> None:
     close_old_connections()
     jobs.sweep()

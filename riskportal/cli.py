@@ -9,9 +9,9 @@ import unicodedata
 from pathlib import Path
 
 from assessments.engine import VERSION, DocumentError, calculate
-from assessments.engine.notation import SUPERSCRIPTS
-from assessments.exchange.documents import document_in_file
-from assessments.reports.summary import summary
+from assessments.engine.working.notation import SUPERSCRIPTS
+from assessments.exchange.formats import document_in_file
+from assessments.findings.terminal import summary
 
 USAGE = """usage: riskportal COMMAND [--help]
 

@@ -1,8 +1,7 @@
 """Reading settings from the environment, with a clear error for a bad value."""
 
 import os
-import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -50,21 +49,3 @@ def url(name: str, schemes: Sequence[str]) -> str:
             f"{name} must be a valid address that starts with {' or '.join(f'{s}://' for s in schemes)}"
         )
     return value
-
-
-def kept(path: Path, make: Callable[[], bytes]) -> bytes:
-    """A generated secret, private to its owner. Processes that start together all get the first one written."""
-    try:
-        if not path.exists():
-            for folder in (path.parent.parent, path.parent):  # the data folder, and its keys
-                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            with tempfile.NamedTemporaryFile(dir=path.parent) as draft:
-                draft.write(make())
-                draft.flush()
-                os.fsync(draft.fileno())
-                os.link(draft.name, path)
-    except FileExistsError:
-        pass
-    except OSError as error:
-        raise ImproperlyConfigured(f"RISKPORTAL_DATA_DIR must be a folder that can be written to: {error}.") from None
-    return path.read_bytes()

@@ -12,6 +12,8 @@ from urllib.parse import unquote, urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+from assessments.storage.keys import generated_once
+
 from . import environment as env
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -22,7 +24,7 @@ DATA_DIR = Path(env.text("RISKPORTAL_DATA_DIR", str(_DATA_HOME))).expanduser().r
 KEYS_DIR = DATA_DIR / "keys"
 
 DEBUG = env.flag("RISKPORTAL_DEBUG")
-_GENERATED_KEY = env.kept(KEYS_DIR / "secret-key", lambda: secrets.token_urlsafe(50).encode()).decode()
+_GENERATED_KEY = generated_once(KEYS_DIR / "secret-key", lambda: secrets.token_urlsafe(50).encode()).decode()
 SECRET_KEY = env.text("RISKPORTAL_SECRET_KEY", _GENERATED_KEY)
 if len(SECRET_KEY) < 50:
     raise ImproperlyConfigured("RISKPORTAL_SECRET_KEY must have at least 50 characters.")
@@ -103,13 +105,13 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["django.templatetags.static", "assessments.templatetags.figures"],
+            "builtins": ["django.templatetags.static", "assessments.web.templatetags"],
         },
     }
 ]
 CRISPY_TEMPLATE_PACK = "forms"
 CRISPY_ALLOWED_TEMPLATE_PACKS = ("forms",)
-CSRF_FAILURE_VIEW = "riskportal.errors.expired"
+CSRF_FAILURE_VIEW = "assessments.web.errors.expired"
 LANGUAGE_CODE = "en-au"
 USE_I18N = False
 TIME_ZONE = "Australia/Sydney"
@@ -132,10 +134,10 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_USERNAME_FORM_FIELD = "username"
-AXES_USERNAME_CALLABLE = "riskportal.accounts.forms.attempted_email"
+AXES_USERNAME_CALLABLE = "assessments.web.people.forms.attempted_email"
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
-AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_LOCKOUT_TEMPLATE = "people/locked.html"
 
 # Database
 

@@ -2,8 +2,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ..engine import Json
-from ..engine.notation import plain, power_of_ten
+from assessments.engine import JsonObject
+from assessments.engine.working.notation import plain, power_of_ten
 
 INK, MUTED, ACCENT = "#17262b", "#52636a", "#0b5c66"
 PALETTE = (ACCENT, "#b4530a", "#6b3fa0", "#1f6fd0", "#a3235f", "#4d6b12")
@@ -79,7 +79,7 @@ class Chart:
     labels: list[Label] = field(default_factory=list)
 
 
-def from_exhibit(exhibit: Json) -> Chart:
+def from_exhibit(exhibit: JsonObject) -> Chart:
     drawn = [each for each in exhibit["series"] if each["x"]]
     xs, ys = ([value for each in drawn for value in each[axis]] or [0] for axis in "xy")
     bars = any(each["style"] == "bars" for each in drawn)

@@ -4,27 +4,28 @@ import math
 from collections.abc import Iterator
 from textwrap import shorten
 
-from ..engine import Json
-from ..engine.criteria import VERDICT_LABELS, Limits
-from ..engine.notation import plain
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import VERDICT_LABELS, Limits
+from assessments.engine.working.notation import plain
+
 from .description import VERDICT_COLOURS, VERDICT_TINTS, Axis
 
 ROW, COLUMN, ROWS_A_SHEET = 34, 112, 22
 MOST_BARS = 12
 
 
-def _depth(branches: list[Json]) -> int:
+def _depth(branches: list[JsonObject]) -> int:
     return 1 + max(_depth(branch["branches"]) for branch in branches) if branches else 0
 
 
-def tree(exhibit: Json) -> Json:
+def tree(exhibit: JsonObject) -> JsonObject:
     """In slices, since a report cannot break one tall drawing across pages."""
     end = 8 + max(_depth(exhibit["branches"]), 2) * COLUMN
-    nodes: list[Json] = []
+    nodes: list[JsonObject] = []
     forks: list[tuple[int, float, float]] = []
     rows = 0
 
-    def place(branches: list[Json], x: int) -> float:
+    def place(branches: list[JsonObject], x: int) -> float:
         nonlocal rows
         heights = []
         for branch in branches:
@@ -41,7 +42,7 @@ def tree(exhibit: Json) -> Json:
     if exhibit["branches"]:
         place(exhibit["branches"], 8)
 
-    def sheets() -> Iterator[Json]:
+    def sheets() -> Iterator[JsonObject]:
         for first in range(0, rows, ROWS_A_SHEET):
             top, bottom = first * ROW, min(first + ROWS_A_SHEET, rows) * ROW
             yield {
@@ -57,7 +58,7 @@ def tree(exhibit: Json) -> Json:
     return {"exhibit": exhibit, "width": end + 140, "end": end, "sheets": list(sheets())}
 
 
-def scale(result: Json) -> Json:
+def scale(result: JsonObject) -> JsonObject:
     limits, risk = Limits(**result["criteria"]["limits"]), result["individual"]["risk"]
     spread = [(result.get("uncertainty") or {}).get("individual", {}).get(end) for end in ("p05", "p95")]
     axis = Axis.decades("", [limits.individual[0] / 20, limits.individual[-1] * 20, *filter(None, (risk, *spread))])
@@ -87,7 +88,7 @@ def scale(result: Json) -> Json:
     }
 
 
-def tornado(result: Json, measure: str) -> Json | None:
+def tornado(result: JsonObject, measure: str) -> JsonObject | None:
     """`measure` is individual or pll."""
     best = result["individual"]["risk"] if measure == "individual" else result["pll"]["value"]
     bars = [bar for bar in result.get("sensitivity", {}).get("tornado", ()) if not math.isclose(*bar[measure])]

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
-from ..engine import Json
+from assessments.engine import JsonObject
 
 ROW, HEIGHT = 41, 27
 # step: the centre of its box, its row, its width and its words
@@ -33,7 +33,7 @@ _EDGES = (
 )  # fmt: skip
 
 
-def layout(pathways: Iterable[Sequence[int]], current: Collection[int] = ()) -> Json:
+def layout(pathways: Iterable[Sequence[int]], current: Collection[int] = ()) -> JsonObject:
     # On the societal side steps 12 and 13 share a box.
     routes = [[step for step in steps if not (step == 12 and 13 in steps)] for steps in pathways]
     lit, travelled = (

@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from ..engine import Json
-from ..engine.criteria import VERDICT_LABELS, Limits
-from ..engine.notation import digits_needed, plain, scientific
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import VERDICT_LABELS, Limits
+from assessments.engine.working.notation import digits_needed, plain, scientific
+
 from .description import ACCENT, DASHES, INK, PALETTE, VERDICT_COLOURS, VERDICT_TINTS, Axis, Chart, Label, Series
 
 MOST_PAIRS = 400
 Point = tuple[float, float]
 
 
-def point_text(point: Json, limits: Limits) -> tuple[str, str, str]:
+def point_text(point: JsonObject, limits: Limits) -> tuple[str, str, str]:
     """N, F and the limit at that N, with the digits that the verdict needs."""
     digits = digits_needed(point["f"], [point["limit"], limits.acceptable_below(point["n"])], 3)
     n = plain(point["n"], digits_needed(point["n"], [limits.max_n and limits.max_n * (1 + 3e-9)], digits))
@@ -81,11 +82,11 @@ def _steps(points: Sequence[Point], chart: Chart) -> list[Point]:
     return [*line, (left, chart.y.low)]
 
 
-def _points(societal: Json) -> list[Point]:
+def _points(societal: JsonObject) -> list[Point]:
     return [(point["n"], point["f"]) for point in societal["curve"]]
 
 
-def _add_curve(chart: Chart, name: str, societal: Json, limits: Limits, colour: str, dash: str = "solid") -> None:
+def _add_curve(chart: Chart, name: str, societal: JsonObject, limits: Limits, colour: str, dash: str = "solid") -> None:
     if points := _points(societal):
         hover = [
             "{}: N {}, F {}, limit {}. {}".format(name, *point_text(point, limits), VERDICT_LABELS[point["verdict"]])
@@ -95,7 +96,7 @@ def _add_curve(chart: Chart, name: str, societal: Json, limits: Limits, colour: 
         chart.series.append(Series(name, "points", points, colour, hover=hover, in_legend=False))
 
 
-def pairs_of(result: Json) -> list[Json]:
+def pairs_of(result: JsonObject) -> list[JsonObject]:
     return [
         {**pair, "hazard": result["hazards"][key]["name"], "element": element["name"]}
         for element in result["elements"].values()
@@ -104,11 +105,11 @@ def pairs_of(result: Json) -> list[Json]:
     ]
 
 
-def _whose(pair: Json) -> str:
+def _whose(pair: JsonObject) -> str:
     return f"{pair['hazard']} at {pair['element']}" + (pair["subgroup"] and f", {pair['subgroup']}")
 
 
-def of_result(result: Json) -> Chart:
+def of_result(result: JsonObject) -> Chart:
     limits, societal = Limits(**result["criteria"]["limits"]), result["societal"]
     pairs = sorted((p for p in pairs_of(result) if p["n"] and p["f"]), key=lambda p: -p["f"] * p["n"])[:MOST_PAIRS]
     band = ((result.get("uncertainty") or {}).get("societal") or {}).get("band", [])
@@ -126,7 +127,7 @@ def of_result(result: Json) -> Chart:
     return chart
 
 
-def of_options(result: Json) -> Chart:
+def of_options(result: JsonObject) -> Chart:
     limits = Limits(**result["criteria"]["limits"])
     after = [option for option in result["options"].values() if option["societal"]]
     chart = zones(

@@ -6,7 +6,8 @@ from typing import Any
 
 from plotly.io import to_json
 
-from ..engine import Json
+from assessments.engine import JsonObject
+
 from .description import INK, Axis, Chart, Series
 
 _MARKERS = {"ring": "circle-open"}
@@ -22,7 +23,7 @@ def _position(axis: Axis, value: float) -> float:
     return math.log10(value) if axis.log else value
 
 
-def _axis(axis: Axis) -> Json:
+def _axis(axis: Axis) -> JsonObject:
     return {
         "title": {"text": _text(axis.label), "standoff": 10, "font": {"size": 15}},
         "type": "log" if axis.log else "linear",
@@ -37,7 +38,7 @@ def _axis(axis: Axis) -> Json:
     }
 
 
-def _trace(series: Series) -> Json:
+def _trace(series: Series) -> JsonObject:
     trace: dict[str, Any] = {
         "type": "scatter",
         "name": _text(series.name),
@@ -59,7 +60,7 @@ def _trace(series: Series) -> Json:
     return trace | {"mode": "markers", "marker": marker}
 
 
-def _grid(chart: Chart) -> Json:
+def _grid(chart: Chart) -> JsonObject:
     """As a trace, because Plotly's own grid lies under the filled zones."""
     lines = [((x, chart.y.low), (x, chart.y.high), (None, None)) for x, _ in chart.x.ticks]
     lines += [((chart.x.low, y), (chart.x.high, y), (None, None)) for y, _ in chart.y.ticks]

@@ -1,13 +1,14 @@
 """A chart as positions for the SVG template."""
 
-from ..engine import Json
+from assessments.engine import JsonObject
+
 from .description import Chart, Series
 
 WIDTH, RIGHT, TOP = 660, 18, 12
 _DASH_ARRAYS = {"solid": "", "dash": "7 4", "dot": "2 3", "dashdot": "8 3 2 3"}
 
 
-def layout(chart: Chart, height: int) -> Json:
+def layout(chart: Chart, height: int) -> JsonObject:
     left, bottom = 34 + 7 * max(len(text) for _, text in chart.y.ticks), height - 44
 
     def across(x: float) -> float:
@@ -16,7 +17,7 @@ def layout(chart: Chart, height: int) -> Json:
     def up(y: float) -> float:
         return round(bottom - chart.y.share(y) * (bottom - TOP), 1)
 
-    def drawn(series: Series) -> Json:
+    def drawn(series: Series) -> JsonObject:
         points = [(across(x), up(y)) for x, y in series.points]
         half = min(max((across(chart.x.low + 1) - left) * 0.35, 1), 30) if series.style == "bars" else 0
         return {

@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..engine import DocumentError, Json
-from ..engine.criteria import DEFAULT, published
-from ..engine.derivations import DERIVATIONS
-from ..engine.document import METHOD
-from ..engine.inputs import DISTRIBUTION, Input, Quantity, Stated, default_of
-from ..engine.notation import listed, one_in, plain
-from ..engine.outline import Node, Outline, join
-from ..engine.questions import Choice, Number, Part, Question, Table, Text, Tick, children, questions
-from ..engine.validation import parse
+from assessments.engine import DocumentError, JsonObject
+from assessments.engine.derivations import DERIVATIONS
+from assessments.engine.document.criteria import DEFAULT, published
+from assessments.engine.document.outline import Node, Outline, join
+from assessments.engine.document.schema import METHOD
+from assessments.engine.document.validation import parse
+from assessments.engine.inputs import DISTRIBUTION, Input, Quantity, Stated, default_of
+from assessments.engine.questions import Choice, Number, Part, Question, Table, Text, Tick, children, questions
+from assessments.engine.working.notation import listed, one_in, plain
 
 # Fields that point at other parts, and so have no question of their own in the engine.
 _LINKS = {
@@ -87,7 +87,7 @@ def amount(number: float, question: Number, digits: int = 6) -> str:
     return f"{plain(number, digits)} {unit}".strip() + (f" ({odds})" if odds else "")
 
 
-def derivation_of(stated: Json) -> str:
+def derivation_of(stated: JsonObject) -> str:
     if stated.get("hours_per_day") is not None:
         return f"{plain(stated['hours_per_day'])} hours a day, {plain(stated['days_per_year'])} days a year"
     if stated.get("visits_per_year") is not None:
@@ -98,7 +98,7 @@ def derivation_of(stated: Json) -> str:
     )
 
 
-def _range_of(stated: Json) -> str:
+def _range_of(stated: JsonObject) -> str:
     if stated.get("distribution") == "evidence":
         return "Range from the evidence itself (gamma)"
     if stated.get("low") is None:
@@ -138,18 +138,18 @@ def _input_answer(address: str, question: Quantity, raw: Any) -> Answer:
     return Answer(address, question.label, raw, text, question, detail, stated.get("basis", ""))
 
 
-def criteria_name(criteria: str | Json) -> str:
+def criteria_name(criteria: str | JsonObject) -> str:
     named = published().get(criteria, {"name": criteria, "version": 1}) if isinstance(criteria, str) else criteria
     return f"{named['name']}, version {named['version']}"
 
 
-def change_text(change: Json, outline: Outline) -> str:
+def change_text(change: JsonObject, outline: Outline) -> str:
     nodes = [(key, outline.nodes.get(f"elements.{key}")) for key in change.get("protects") or ()]
     protected = [outline.name(node) if node else f"“{key}” (since removed)" for key, node in nodes]
     return _effect(change) + (f". It protects {listed(protected, 200)}" if protected else "")
 
 
-def _effect(change: Json) -> str:
+def _effect(change: JsonObject) -> str:
     if barrier := change.get("barrier"):
         return f"A barrier that catches {plain(barrier['catches'] * 100)}%" + (
             ", with its reliability" if barrier.get("reliability") else ""
@@ -178,10 +178,10 @@ def _answer(outline: Outline, node: Node, name: str, question: Question, raw: An
 
 
 def _answers(outline: Outline, node: Node) -> list[Answer]:
-    found, asked = [], questions(node.part)
+    found, declared = [], questions(node.part)
     for name in node.part.model_fields:
         raw = node.data.get(name, DEFAULT if name == "criteria" else None)
-        question = METHOD if name == "method" else asked.get(name)
+        question = METHOD if name == "method" else declared.get(name)
         if raw is None and isinstance(question, Quantity) and (assumed := default_of(node.part, name)) is not None:
             found.append(_answer(outline, node, name, question, assumed))
             found[-1].assumed = True
@@ -226,7 +226,7 @@ _HEADINGS = {
 }
 
 
-def groups(document: Json, unlike: Json | None = None) -> list[Group]:
+def groups(document: JsonObject, unlike: JsonObject | None = None) -> list[Group]:
     """Every part; or only those that differ from the same part of the document `unlike`."""
     outline, other = Outline(document), Outline(unlike or {}).nodes
     order = {"exposures": 1, "overrides": 1}  # people first, as the wizard asks
@@ -237,7 +237,7 @@ def groups(document: Json, unlike: Json | None = None) -> list[Group]:
     return [Group(node, _HEADINGS[node.field].format(outline.name(node)), _answers(outline, node)) for node in nodes]
 
 
-def flat_answers(part: type[Part], data: Json) -> list[tuple[str, str]]:
+def flat_answers(part: type[Part], data: JsonObject) -> list[tuple[str, str]]:
     """The single values of a piece of evidence, as labels and text."""
     simple = (Number, Choice, Tick, Text)
     return [

@@ -1,16 +1,17 @@
 """Conclusions are written for a verdict, and go out of date when it changes."""
 
-from ..engine import Json
+from assessments.engine import JsonObject
+
 from .edits import WRITTEN_FOR
 
 RISKS = ("individual", "societal")
 
 
-def verdicts_of(result: Json) -> dict[str, str]:
+def verdicts_of(result: JsonObject) -> dict[str, str]:
     return {risk: result[risk]["verdict"] if result[risk] else "" for risk in RISKS}
 
 
-def note_verdicts(before: Json, draft: Json, result: Json | None) -> None:
+def note_verdicts(before: JsonObject, draft: JsonObject, result: JsonObject | None) -> None:
     """Record the verdicts for conclusions that are new or rewritten. Without a result that waits for the next one."""
     written, earlier = (" ".join(each.get("conclusions", "").split()) for each in (draft, before))
     if not written:
@@ -19,7 +20,7 @@ def note_verdicts(before: Json, draft: Json, result: Json | None) -> None:
         draft[WRITTEN_FOR] = verdicts_of(result)
 
 
-def what_changed(draft: Json, result: Json | None) -> str:
+def what_changed(draft: JsonObject, result: JsonObject | None) -> str:
     """How the verdicts differ from those that the conclusions were written for; nothing if they do not."""
     if not (result and (then := draft.get(WRITTEN_FOR))):
         return ""

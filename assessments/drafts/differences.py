@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..engine import DocumentError, Json, best_estimate
-from ..engine.derivations import DERIVATIONS
-from ..engine.notation import plain
-from ..engine.outline import Outline
+from assessments.engine import DocumentError, JsonObject, best_estimate
+from assessments.engine.derivations import DERIVATIONS
+from assessments.engine.document.outline import Outline
+from assessments.engine.working.notation import plain
+
 from .answers import Answer, groups
 
 MOST_EFFECTS, MOST_WITHIN = 25, 100
@@ -68,7 +69,7 @@ def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]
         yield " → ".join(path), text
 
 
-def _by_address(document: Json, unlike: Json) -> dict[str, tuple[str, Answer]]:
+def _by_address(document: JsonObject, unlike: JsonObject) -> dict[str, tuple[str, Answer]]:
     return {
         answer.address: (f"{group.heading}: {answer.label}" if group.node.address else answer.label, answer)
         for group in groups(document, unlike)
@@ -84,7 +85,7 @@ def _comparable(answer: Answer | None) -> Any:
     )
 
 
-def differences(before: Json, after: Json) -> list[Difference]:
+def differences(before: JsonObject, after: JsonObject) -> list[Difference]:
     old, new = _by_address(before, after), _by_address(after, before)
     found = []
     for address, (label, _) in (new | old | new).items():
@@ -94,7 +95,7 @@ def differences(before: Json, after: Json) -> list[Difference]:
     return found
 
 
-def with_effects(before: Json, changes: list[Difference]) -> list[Difference]:
+def with_effects(before: JsonObject, changes: list[Difference]) -> list[Difference]:
     """Try each changed input on its own in the earlier document."""
     base = {name: value for name, value in before.items() if name not in ("options", "appraisal")}
     inputs = [
@@ -116,5 +117,5 @@ def with_effects(before: Json, changes: list[Difference]) -> list[Difference]:
     return changes
 
 
-def _factor(start: Json, moved: Json, part: str, field: str) -> float | None:
+def _factor(start: JsonObject, moved: JsonObject, part: str, field: str) -> float | None:
     return moved[part][field] / start[part][field] if start[part][field] > 1e-100 else None

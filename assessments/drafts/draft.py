@@ -6,28 +6,31 @@ from dataclasses import dataclass, replace
 # Python 3.11's own holds one lock for all instances, so one large calculation would hold up every other page.
 from django.utils.functional import cached_property
 
-from ..engine import DocumentError, Json, Problem
-from ..engine.calculation import Checked, check, estimate
-from ..engine.cautions import IMPLAUSIBLE, caution_range
-from ..engine.criteria import DEFAULT, published
-from ..engine.document import reaches_threshold
-from ..engine.hazard import Hazard
-from ..engine.inputs import default_of
-from ..engine.methods import METHODS
-from ..engine.outline import Outline
-from ..engine.validation import parse
-from ..engine.working import Sheet
+from assessments.engine import DocumentError, JsonObject, Problem
+from assessments.engine.calculation import Checked, check, estimate
+from assessments.engine.document.criteria import DEFAULT, published
+from assessments.engine.document.outline import Outline
+from assessments.engine.document.schema import reaches_threshold
+from assessments.engine.document.validation import parse
+from assessments.engine.evaluation.cautions import IMPLAUSIBLE, caution_range
+from assessments.engine.inputs import default_of
+from assessments.engine.methods import METHODS
+from assessments.engine.methods.hazard import Hazard
+from assessments.engine.working.sheet import Sheet
+
 from . import conclusions
 from .answers import best_of, groups
 from .edits import document_of, places_struck
 
+_OF_THE_DOCUMENT = ("_checked", "checked", "result")
+
 
 @dataclass
 class Draft:
-    data: Json
+    data: JsonObject
 
     @cached_property
-    def document(self) -> Json:
+    def document(self) -> JsonObject:
         return document_of(self.data)
 
     @cached_property
@@ -46,7 +49,7 @@ class Draft:
         return self._checked if isinstance(self._checked, list) else []
 
     @cached_property
-    def calculable(self) -> Json | None:
+    def calculable(self) -> JsonObject | None:
         """The document, less any option that is unfinished or broken: that is no reason to hide the other results."""
         if not all(problem.address.startswith("options.") for problem in self.problems):
             return None
@@ -59,31 +62,44 @@ class Draft:
             appraisal.pop("recommended_option", None)
         return Draft(self.document | {"options": sound, "appraisal": appraisal}).calculable
 
-    def _estimate(self, *, brief: bool) -> Json | None:
-        checked = self._checked if isinstance(self._checked, Checked) else self.calculable and check(self.calculable)
-        return estimate(replace(checked, mitigated=[]), working=False, brief=brief) if checked else None
+    @cached_property
+    def checked(self) -> Checked | None:
+        """What is calculable, validated once for everything that needs it."""
+        if isinstance(self._checked, Checked):
+            return self._checked
+        return check(self.calculable) if self.calculable else None
+
+    def holding(self, data: JsonObject) -> "Draft":
+        """A draft of `data`, which keeps what has been worked out for this one if their documents are the same."""
+        draft = Draft(data)
+        if draft.document == self.document:
+            vars(draft).update({name: held for name, held in vars(self).items() if name in _OF_THE_DOCUMENT})
+        return draft
+
+    def _estimate(self, *, brief: bool) -> JsonObject | None:
+        return estimate(replace(self.checked, mitigated=[]), working=False, brief=brief) if self.checked else None
 
     @cached_property
-    def result(self) -> Json | None:
+    def result(self) -> JsonObject | None:
         """The verdicts, without the working or the options: those take most of the time, and few pages show them."""
         return self._estimate(brief=True)
 
     @cached_property
-    def qualified_result(self) -> Json | None:
+    def qualified_result(self) -> JsonObject | None:
         """The same, with what the verdicts depend on."""
         return self._estimate(brief=False)
 
-    def implausible(self, hazard: str = "") -> list[Json]:
+    def implausible(self, hazard: str = "") -> list[JsonObject]:
         """The warnings of likely slips; of one hazard, these are found however little else of the draft is finished."""
         warnings = self._warnings_about(hazard) if hazard else (self.result or {}).get("warnings", [])
         return [warning for warning in warnings if warning["code"] in IMPLAUSIBLE]
 
-    def _warnings_about(self, key: str) -> list[Json]:
+    def _warnings_about(self, key: str) -> list[JsonObject]:
         node, broken = self.outline.nodes.get(f"hazards.{key}"), [f"{problem.address}." for problem in self.problems]
         if not node or any(address.startswith(f"{node.address}.") for address in broken):
             return []
 
-        def finished(element: Json) -> bool:
+        def finished(element: JsonObject) -> bool:
             prefix = f"elements.{element['key']}."
             within = (address.removeprefix(prefix) for address in broken if address.startswith(prefix))
             return all(rest.startswith("exposures.") and not rest.startswith(f"exposures.{key}.") for rest in within)
@@ -112,7 +128,7 @@ class Draft:
         return any(hazard["key"] in several and "strikes" not in hazard for hazard in self.data["hazards"])
 
     @property
-    def criteria(self) -> Json:
+    def criteria(self) -> JsonObject:
         criteria = self.data.get("criteria", DEFAULT)
         return published()[criteria] if isinstance(criteria, str) else criteria
 

@@ -11,19 +11,19 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from ..engine import FORMAT, Json
-from ..engine.methods import METHODS, Element
-from ..engine.outline import Node, Outline
+from assessments.engine import FORMAT, JsonObject
+from assessments.engine.document.outline import Node, Outline
+from assessments.engine.methods import METHODS, Element
 
 SET_ASIDE, WRITTEN_FOR = "set_aside", "conclusions_written_for"
 _OF_ANY_METHOD = (Element.model_fields.keys() - {"individual", "exposures"}) | {SET_ASIDE}
 
 
-def blank(title: str, development: str) -> Json:
+def blank(title: str, development: str) -> JsonObject:
     return {"format": FORMAT, "title": title, "development": development, "hazards": [], "elements": []}
 
 
-def document_of(draft: Json) -> Json:
+def document_of(draft: JsonObject) -> JsonObject:
     elements = [{name: value for name, value in each.items() if name != SET_ASIDE} for each in draft["elements"]]
     return {name: value for name, value in draft.items() if name != WRITTEN_FOR} | {"elements": elements}
 
@@ -44,15 +44,15 @@ def new_key(name: str, taken: Collection[str]) -> str:
     return key
 
 
-def keys(parts: Iterable[Json]) -> list[str]:
+def keys(parts: Iterable[JsonObject]) -> list[str]:
     return [part["key"] for part in parts if "key" in part]
 
 
-def people_at(element: Json) -> list[Json]:
+def people_at(element: JsonObject) -> list[JsonObject]:
     return [person for person in (element["individual"], *element.get("subgroups", ())) if "key" in person]
 
 
-def add(holder: Json, field: str, part: Json, reserved: Collection[str] = ()) -> Json:
+def add(holder: JsonObject, field: str, part: JsonObject, reserved: Collection[str] = ()) -> JsonObject:
     """Append a part under a key made from its name. The key never changes after that."""
     if field == "hazards":
         holder.pop("independent_hazards", None)  # what was confirmed did not include this one
@@ -61,7 +61,7 @@ def add(holder: Json, field: str, part: Json, reserved: Collection[str] = ()) ->
     return added
 
 
-def add_hazard(draft: Json, part: Json) -> Json:
+def add_hazard(draft: JsonObject, part: JsonObject) -> JsonObject:
     """A new hazard reaches every element until the practitioner says otherwise."""
     hazard = add(draft, "hazards", part, reserved(draft, "hazards"))
     for element in draft["elements"]:
@@ -69,30 +69,30 @@ def add_hazard(draft: Json, part: Json) -> Json:
     return hazard
 
 
-def add_element(draft: Json, part: Json) -> Json:
+def add_element(draft: JsonObject, part: JsonObject) -> JsonObject:
     exposures = [{"hazard": key} for key in keys(draft["hazards"])]
     return add(draft, "elements", part | {"individual": {}, "exposures": exposures}, reserved(draft, "elements"))
 
 
-def add_subgroup(draft: Json, element: Json, part: Json) -> Json:
+def add_subgroup(draft: JsonObject, element: JsonObject, part: JsonObject) -> JsonObject:
     taken = {*keys(people_at(element)), *reserved(draft, f"elements.{element['key']}.subgroups")}
     return add(element, "subgroups", part, taken)
 
 
-def reserved(draft: Json, collection: str) -> set[str]:
+def reserved(draft: JsonObject, collection: str) -> set[str]:
     """A new part must not take the key of a deleted one that an option still points at."""
     addresses = (address for option in draft.get("options", ()) for address in _pointed_at(option))
     return {a.removeprefix(f"{collection}.").partition(".")[0] for a in addresses if a.startswith(f"{collection}.")}
 
 
-def _pointed_at(option: Json) -> Iterator[str]:
+def _pointed_at(option: JsonObject) -> Iterator[str]:
     """The addresses of the parts that an option changes or protects."""
     for change in option.get("changes", ()):
         yield change["input"].rpartition(".")[0]
         yield from (f"elements.{key}" for key in change.get("protects", ()))
 
 
-def places_struck(draft: Json) -> dict[str, list[Json]]:
+def places_struck(draft: JsonObject) -> dict[str, list[JsonObject]]:
     """By hazard, the static elements with subgroups that it reaches, where there are several: `strikes` applies."""
     places = defaultdict(list)
     for element in draft["elements"]:
@@ -101,7 +101,7 @@ def places_struck(draft: Json) -> dict[str, list[Json]]:
     return {hazard: found for hazard, found in places.items() if len(found) > 1}
 
 
-def reopen_strikes(before: Json, draft: Json) -> None:
+def reopen_strikes(before: JsonObject, draft: JsonObject) -> None:
     """That a hazard strikes its places separately was not said of a place that it has only now come to reach."""
     if not (separate := {hazard["key"] for hazard in before["hazards"] if hazard.get("strikes") == "separately"}):
         return
@@ -111,7 +111,7 @@ def reopen_strikes(before: Json, draft: Json) -> None:
             hazard.pop("strikes", None)
 
 
-def set_reach(element: Json, hazard: str, reaches: bool) -> None:
+def set_reach(element: JsonObject, hazard: str, reaches: bool) -> None:
     current = next((exposure for exposure in element["exposures"] if exposure["hazard"] == hazard), None)
     if reaches and current is None:
         element["exposures"].append(element.get(SET_ASIDE, {}).pop(_shelf(element, hazard), {"hazard": hazard}))
@@ -121,11 +121,11 @@ def set_reach(element: Json, hazard: str, reaches: bool) -> None:
         element.setdefault(SET_ASIDE, {})[_shelf(element, hazard)] = current
 
 
-def _shelf(element: Json, hazard: str) -> str:
+def _shelf(element: JsonObject, hazard: str) -> str:
     return f"{element['method']} {hazard}"
 
 
-def set_method(element: Json, method: str) -> None:
+def set_method(element: JsonObject, method: str) -> None:
     """Inputs of the same name mean different things in different methods, so none carries over."""
     if method == element["method"]:
         return
@@ -140,7 +140,7 @@ def set_method(element: Json, method: str) -> None:
         set_reach(element, hazard, True)
 
 
-def identify_individual(draft: Json, element: Json, same_as: str = "") -> None:
+def identify_individual(draft: JsonObject, element: JsonObject, same_as: str = "") -> None:
     """Individuals with one key are one person: give this one the key `same_as`, or a key of their own."""
     individual, old = element["individual"], element["individual"].get("key")
     others = set(keys(each["individual"] for each in draft["elements"] if each is not element))
@@ -156,20 +156,20 @@ def identify_individual(draft: Json, element: Json, same_as: str = "") -> None:
         _move_overrides(element, old, individual["key"])
 
 
-def _move_overrides(element: Json, old: str, new: str) -> None:
+def _move_overrides(element: JsonObject, old: str, new: str) -> None:
     for exposure in element["exposures"]:
         if old in exposure.get("overrides", {}):
             exposure["overrides"][new] = exposure["overrides"].pop(old)
 
 
-def _drop_orphaned_overrides(element: Json) -> None:
+def _drop_orphaned_overrides(element: JsonObject) -> None:
     present = keys(people_at(element))
     for exposure in element["exposures"]:
         for key in exposure.get("overrides", {}).keys() - present:
             del exposure["overrides"][key]
 
 
-def remove(draft: Json, node: Node) -> None:
+def remove(draft: JsonObject, node: Node) -> None:
     assert node.parent
     holder = node.parent.data
     holder[node.field] = [part for part in holder[node.field] if part is not node.data]
@@ -189,14 +189,14 @@ def remove(draft: Json, node: Node) -> None:
             del draft["appraisal"]["recommended_option"]
 
 
-def _forget(parts: list[Json], fields: tuple[str, ...], key: str) -> None:
+def _forget(parts: list[JsonObject], fields: tuple[str, ...], key: str) -> None:
     for part in parts:
         for field in fields:
             if key in part.get(field, ()):
                 part[field].remove(key)
 
 
-def duplicate(draft: Json, node: Node) -> str:
+def duplicate(draft: JsonObject, node: Node) -> str:
     """Copy a part with the answers that hang on it, and return the copy's address."""
     assert node.parent
     holder, names = node.parent.data, {part["name"] for part in node.parent.data[node.field]}
@@ -215,7 +215,7 @@ def duplicate(draft: Json, node: Node) -> str:
     return f"{collection}.{twin['key']}"
 
 
-def removed_with(draft: Json, address: str) -> list[str]:
+def removed_with(draft: JsonObject, address: str) -> list[str]:
     """The other parts that would go if this one were removed."""
     before, after = Outline(draft), Outline(copy.deepcopy(draft))
     remove(after.root.data, after.nodes[address])
@@ -223,7 +223,7 @@ def removed_with(draft: Json, address: str) -> list[str]:
     return [before.name(node) for at, node in before.nodes.items() if at not in left and at != address]
 
 
-def options_spoiled(draft: Json, address: str) -> list[str]:
+def options_spoiled(draft: JsonObject, address: str) -> list[str]:
     """The options that change an input which would go if this part were removed."""
     after = Outline(copy.deepcopy(draft))
     remove(after.root.data, after.nodes[address])
@@ -232,7 +232,7 @@ def options_spoiled(draft: Json, address: str) -> list[str]:
     return [o["name"] for o in options if gone.intersection(_pointed_at(o))]
 
 
-def hazard_from(row: Json) -> Json:
+def hazard_from(row: JsonObject) -> JsonObject:
     """A row of the worksheet as a hazard, which still needs its kind."""
     basis = "From the hazard identification worksheet, before safeguards."
     return {
@@ -241,3 +241,7 @@ def hazard_from(row: Json) -> Json:
         "description": f"{row['node']}. {row['deviation']}: {row['consequence']}"[:20_000],
         "worksheet_row": row["key"],
     }
+
+
+def names_of(parts: list[JsonObject]) -> dict[str, str]:
+    return {part["key"]: part["name"] for part in parts}

@@ -4,18 +4,21 @@ The names below are the public library interface; the modules behind them may ch
 """
 
 from .calculation import best_estimate, calculate
-from .document import FORMAT, json_schema
-from .files import read_document
-from .notation import parse_number
+from .document.json_files import read_document
+from .document.schema import FORMAT, json_schema
 from .problems import DocumentError, Problem
 from .version import VERSION
-from .working import Json
+from .working.notation import parse_number
+from .working.sheet import JsonObject
+
+Json = JsonObject  # the name that release 1.0.0 gave it
 
 __all__ = [
     "FORMAT",
     "VERSION",
     "DocumentError",
     "Json",
+    "JsonObject",
     "Problem",
     "best_estimate",
     "calculate",

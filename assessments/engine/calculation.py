@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from . import options, sensitivity
-from .appraisal import appraise
-from .document import Document
-from .outline import Outline
-from .readings import Readings
-from .result import work_out
-from .tipping import tipping_points
-from .uncertainty import Progress, has_ranges, simulate
-from .validation import validate
-from .working import Json, Sheet
+from .analysis import mitigation, sensitivity
+from .analysis.appraisal import appraise
+from .analysis.sampling import Progress, has_ranges, simulate
+from .analysis.tipping import tipping_points
+from .document.outline import Outline
+from .document.schema import Document
+from .document.validation import validate
+from .evaluation.best_estimate import work_out
+from .evaluation.readings import Readings
+from .working.sheet import JsonObject, Sheet
 
 
 @dataclass
@@ -20,11 +20,15 @@ class Checked:
 
     readings: Readings
     outline: Outline
-    mitigated: list[options.Mitigated]
+    mitigated: list[mitigation.Mitigated]
 
     @property
     def document(self) -> Document:
         return self.readings.document
+
+    @property
+    def source(self) -> JsonObject:
+        return self.outline.root.data
 
     def settle(self) -> None:
         """Answer the open questions. An option starts from the site's answers, so that like is compared with like."""
@@ -34,13 +38,13 @@ class Checked:
             each.readings.forget()
 
 
-def check(source: Json) -> Checked:
+def check(source: JsonObject) -> Checked:
     """Raises DocumentError with every problem in the document."""
     document = validate(source)
-    return Checked(Readings(document), Outline(source), options.mitigate(source, document))
+    return Checked(Readings(document), Outline(source), mitigation.mitigate(source, document))
 
 
-def estimate(checked: Checked, *, working: bool = True, brief: bool = False) -> Json:
+def estimate(checked: Checked, *, working: bool = True, brief: bool = False) -> JsonObject:
     sheet = Sheet(shown=working)
     checked.settle()
     result = work_out(checked.readings, sheet, checked.outline, brief=brief)
@@ -49,13 +53,13 @@ def estimate(checked: Checked, *, working: bool = True, brief: bool = False) -> 
     return result | {"warnings": sheet.warnings, "working": sheet.working}
 
 
-def with_sensitivity(checked: Checked) -> Json:
+def with_sensitivity(checked: Checked) -> JsonObject:
     result = estimate(checked)
     tornado = sensitivity.tornado(checked.document, checked.outline, result)
     return result | {"sensitivity": {"tornado": tornado, **tipping_points(checked.readings, checked.outline, result)}}
 
 
-def sample(checked: Checked, progress: Progress | None = None) -> Json | None:
+def sample(checked: Checked, progress: Progress | None = None) -> JsonObject | None:
     """The `uncertainty` of a result, with that left by each option; None if no input has a range."""
     if not has_ranges(checked.document):
         return None
@@ -68,7 +72,7 @@ def sample(checked: Checked, progress: Progress | None = None) -> Json | None:
     return found | {"options": {each.option.key: simulate(each.document, part(i), band=False) for i, each in numbered}}
 
 
-def with_uncertainty(result: Json, uncertainty: Json | None) -> Json:
+def with_uncertainty(result: JsonObject, uncertainty: JsonObject | None) -> JsonObject:
     if not uncertainty:
         return result
     warnings = result["warnings"]
@@ -80,11 +84,15 @@ def with_uncertainty(result: Json, uncertainty: Json | None) -> Json:
     return result | {"uncertainty": uncertainty, "warnings": warnings}
 
 
-def best_estimate(source: Json, *, working: bool = True) -> Json:
+def best_estimate(source: JsonObject, *, working: bool = True) -> JsonObject:
     """Risks, verdicts, options, warnings and, if wanted, the working. No other values of the inputs are tried."""
     return estimate(check(source), working=working)
 
 
-def calculate(source: Json) -> Json:
+def in_full(checked: Checked) -> JsonObject:
+    return with_uncertainty(with_sensitivity(checked), sample(checked))
+
+
+def calculate(source: JsonObject) -> JsonObject:
     """The whole result of an assessment document. Raises DocumentError with every problem in it."""
-    return with_uncertainty(with_sensitivity(checked := check(source)), sample(checked))
+    return in_full(check(source))

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from .inputs import Input
-from .probability import Values
+from .working.probability import Values
 
 Z_95 = 1.6448536269514722
 

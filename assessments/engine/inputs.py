@@ -11,10 +11,10 @@ from pydantic_core import CoreSchema, core_schema
 from .derivations import Derivation, Derived
 from .derivations.presence import DAYS, HOURS, Presence
 from .derivations.visits import PASSES, VISITS, Visits
-from .notation import plain
-from .probability import Values
 from .questions import BASIS, Choice, Number, Part
-from .terms import Named
+from .working.notation import plain
+from .working.probability import Values
+from .working.terms import Named
 
 DISTRIBUTION = Choice(
     "Distribution",

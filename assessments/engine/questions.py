@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaH
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
-from .notation import plain
+from .working.notation import plain
 
 KEY = r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}"
 Key = Annotated[str, StringConstraints(pattern=f"^{KEY}$")]

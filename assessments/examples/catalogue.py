@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
-from ..engine import Json
-from ..engine.notation import plain, scientific
+from assessments.engine import JsonObject
+from assessments.engine.working.notation import plain, scientific
 
 RISK, VERDICT, SOCIETAL = "individual.risk", "individual.verdict", "societal.verdict"
 EXAMPLES_SITE = {"park": "Published sources", "name": "Worked examples"}
@@ -35,10 +35,10 @@ class Example:
     notes: tuple[str, ...] = ()
 
     @property
-    def document(self) -> Json:
+    def document(self) -> JsonObject:
         return json.loads((files(__package__) / "documents" / f"{self.slug}.json").read_bytes())
 
-    def compared(self, result: Json) -> list[Json]:
+    def compared(self, result: JsonObject) -> list[JsonObject]:
         def shown(ours: float | str) -> str:
             return ours if isinstance(ours, str) else plain(ours, 3) if 0.1 <= ours < 1e4 else scientific(ours, 3)
 

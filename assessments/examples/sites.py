@@ -6,16 +6,17 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from ..engine import Json, best_estimate
-from ..engine.derivations.rainfall_threshold import Reading, find_storms
-from ..wizard.tree import FIGURE_2
+from assessments.engine import JsonObject, best_estimate
+from assessments.engine.derivations.rainfall_threshold import Reading, find_storms
+
 from .catalogue import EXAMPLES
+from .figure_2 import FIGURE_2
 
 MADE_UP = "Made up for the demo."
 RANGES, COAST, PLATEAU = "Demo Ranges National Park", "Demo Coast National Park", "Demo Plateau Reserve"
 
 
-def _synthetic_rainfall() -> Json:
+def _synthetic_rainfall() -> JsonObject:
     rain = np.round(np.random.default_rng(7).lognormal(-0.5, 1.62, 60 * 365).clip(max=380), 1)
     readings = [Reading(date(1960, 1, 1) + timedelta(days), float(mm)) for days, mm in enumerate(rain)]
     file = {"name": "synthetic-rainfall.csv", "sha256": hashlib.sha256(rain.tobytes()).hexdigest()}
@@ -101,11 +102,11 @@ class Site:
     at: tuple[float, float]
     example: str
     outcome: str  # how far through review the demo takes it
-    frequency: Json | None = None  # of the first hazard
+    frequency: JsonObject | None = None  # of the first hazard
 
     @property
-    def document(self) -> Json:
-        document: Json = EXAMPLES[self.example].document | {"title": f"{self.name}: risk to life"}
+    def document(self) -> JsonObject:
+        document: JsonObject = EXAMPLES[self.example].document | {"title": f"{self.name}: risk to life"}
         document["description"] += " This site is fictional."
         document["recommendations"] = "Choose among the options compared, which are illustrations."
         document.pop("appraisal", None)
@@ -127,7 +128,7 @@ class Site:
         return document | {"conclusions": " ".join(judged)}
 
     @property
-    def particulars(self) -> Json:
+    def particulars(self) -> JsonObject:
         return {"park": self.park, "name": self.name, "latitude": self.at[0], "longitude": self.at[1]}
 
 

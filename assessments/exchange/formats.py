@@ -3,8 +3,9 @@
 import sys
 from pathlib import Path
 
-from ..engine import DocumentError, Json, read_document
-from ..engine.files import MAX_BYTES, check_size, decode
+from assessments.engine import DocumentError, JsonObject, read_document
+from assessments.engine.document.json_files import MAX_BYTES, check_size, decode
+
 from .hazard_table import read_hazard_table
 from .sheets import is_workbook
 
@@ -19,7 +20,7 @@ def title_from(name: str) -> str:
     return stem.replace("_", " ").strip()[:200] or "Imported table"
 
 
-def document_in_file(path: Path) -> Json:
+def document_in_file(path: Path) -> JsonObject:
     """For the command line."""
     try:
         with path.open("rb") as file:

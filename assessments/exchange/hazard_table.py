@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..documents import edits
-from ..engine import DocumentError, Json, Problem
-from ..engine.notation import plain
-from ..engine.questions import quoted, suggestion
-from ..engine.validation import MOST_COMBINATIONS, validate
+from assessments.drafts import edits
+from assessments.engine import DocumentError, JsonObject, Problem
+from assessments.engine.document.validation import MOST_COMBINATIONS, validate
+from assessments.engine.questions import quoted, suggestion
+from assessments.engine.working.notation import plain
+
 from .tables import TEXT, Column, Table, read_table, slug
 
 _YEARLY = ("per_year", "year", "yr", "1_yr", "1_year", "a_year", "per_annum", "pa", "p_a", "annual")
@@ -75,9 +76,9 @@ class Imported:
 
     table: Table
     rows: list[Row]
-    document: Json
+    document: JsonObject
     notes: list[str] = field(default_factory=list)
-    unnamed: list[Json] = field(default_factory=list)  # the elements whose individual the table does not name
+    unnamed: list[JsonObject] = field(default_factory=list)  # the elements whose individual the table does not name
     # Where each part of the document came from: its row, and the prefix of its columns.
     origins: dict[str, tuple[int, str]] = field(default_factory=dict)
 
@@ -99,7 +100,7 @@ class Imported:
                 )
         return given[0][1] if given else None
 
-    def gather(self, rows: Sequence[Row], columns: Sequence[str], about: str, prefix: str = "") -> Json:
+    def gather(self, rows: Sequence[Row], columns: Sequence[str], about: str, prefix: str = "") -> JsonObject:
         return {name: value for name in columns if (value := self.agreed(rows, prefix + name, about)) is not None}
 
 
@@ -196,7 +197,9 @@ def _add_element(imported: Imported, rows: list[Row], hazards: dict[str, str], f
         _describe_person(imported, element, element["subgroups"][0], rows, about, "")
 
 
-def _describe_person(imported: Imported, element: Json, person: Json, rows: list[Row], about: str, prefix: str) -> None:
+def _describe_person(
+    imported: Imported, element: JsonObject, person: JsonObject, rows: list[Row], about: str, prefix: str
+) -> None:
     address = f"elements.{element['key']}"
     imported.origins[f"{address}.individual" if prefix else f"{address}.subgroups.people"] = rows[0][0], prefix
     if element["method"] == "static":

@@ -1,15 +1,15 @@
 """Bringing an imported table into an assessment that already has hazards and elements."""
 
-from ..documents import edits
-from ..documents.answers import best_of
-from ..engine import DocumentError, Json
+from assessments.drafts import edits
+from assessments.drafts.answers import best_of
+from assessments.engine import DocumentError, JsonObject
 
 
-def _named(parts: list[Json], name: str) -> Json | None:
+def _named(parts: list[JsonObject], name: str) -> JsonObject | None:
     return next((part for part in parts if part["name"].casefold() == name.casefold()), None)
 
 
-def _update(part: Json, new: Json, *apart: str) -> None:
+def _update(part: JsonObject, new: JsonObject, *apart: str) -> None:
     """An input whose value is unchanged keeps its range, basis and evidence."""
     for name, value in new.items():
         unchanged = isinstance(part.get(name), dict) and name != "overrides" and best_of(part[name]) == best_of(value)
@@ -17,7 +17,7 @@ def _update(part: Json, new: Json, *apart: str) -> None:
             part[name] = value
 
 
-def merge(draft: Json, imported: Json) -> None:
+def merge(draft: JsonObject, imported: JsonObject) -> None:
     """Hazards and elements are matched by name: those that match take the table's values, and the rest are added."""
     if imported["development"] != draft["development"]:
         raise DocumentError(f"The table is for {imported['development']} development, but this assessment is not.")
@@ -54,7 +54,9 @@ def merge(draft: Json, imported: Json) -> None:
         _merge_exposures(element, new, hazards, people)
 
 
-def _merge_exposures(element: Json, new: Json, hazards: dict[str, str], people: list[tuple[Json, Json]]) -> None:
+def _merge_exposures(
+    element: JsonObject, new: JsonObject, hazards: dict[str, str], people: list[tuple[JsonObject, JsonObject]]
+) -> None:
     for given, person in people:
         # A speed already entered also serves hazards that the table does not list, so it stays.
         _update(person, given, *(["speed_kmh"] if "speed_kmh" in person else []))

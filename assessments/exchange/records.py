@@ -5,10 +5,11 @@ from contextlib import suppress
 from datetime import date
 from itertools import pairwise
 
-from ..engine import DocumentError, Json
-from ..engine.derivations.rainfall_threshold import Reading
-from ..engine.notation import plain
-from .documents import title_from
+from assessments.engine import DocumentError, JsonObject
+from assessments.engine.derivations.rainfall_threshold import Reading
+from assessments.engine.working.notation import plain
+
+from .formats import title_from
 from .sheets import Cell
 from .tables import TEXT, Column, Table, read_table
 
@@ -36,7 +37,7 @@ RAINFALL = {
 INVENTORY = {**_DATE, "volume": Column(("volume_m3", "size"), ("m3", "cubic_metres"))}
 
 
-def source_file(name: str, content: bytes) -> Json:
+def source_file(name: str, content: bytes) -> JsonObject:
     return {
         "name": f"{title_from(name)[:180]}.{''.join(filter(str.isalnum, name.rpartition('.')[2]))[:8]}",
         "sha256": hashlib.sha256(content).hexdigest(),

@@ -10,8 +10,8 @@ from datetime import date, time, timedelta
 from itertools import islice
 from typing import Any
 
-from ..engine import DocumentError
-from ..engine.files import check_size, decode
+from assessments.engine import DocumentError
+from assessments.engine.document.json_files import check_size, decode
 
 MAX_UNPACKED = 40 * 1024 * 1024
 MAX_COLUMNS = 100

@@ -7,9 +7,10 @@ from datetime import date, datetime
 from functools import cached_property, lru_cache
 from itertools import islice
 
-from ..engine import DocumentError, Problem
-from ..engine.notation import DecimalMark, parse_amount
-from ..engine.questions import quoted, suggestion
+from assessments.engine import DocumentError, Problem
+from assessments.engine.questions import quoted, suggestion
+from assessments.engine.working.notation import DecimalMark, parse_amount
+
 from .sheets import DELIMITERS, MAX_COLUMNS, Cell, Rows, Unreadable, readings
 
 HEADER_WITHIN = 30

@@ -3,24 +3,25 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..engine import VERSION, DocumentError, Json
-from ..engine.alternatives import RISKS, in_one_sentence
-from ..engine.curves import curve, pools
-from ..engine.grading import highest_risk
-from ..engine.readings import Readings
-from ..engine.result import work_out
-from ..engine.validation import validate
-from ..engine.working import Sheet
+from assessments.engine import VERSION, DocumentError, JsonObject
+from assessments.engine.document.validation import validate
+from assessments.engine.evaluation.alternatives import RISKS, in_one_sentence
+from assessments.engine.evaluation.best_estimate import work_out
+from assessments.engine.evaluation.curves import curve, pools
+from assessments.engine.evaluation.grading import highest_risk
+from assessments.engine.evaluation.readings import Readings
+from assessments.engine.working.sheet import Sheet
+
 from .judging import Figures
 
 
 class Extract(NamedTuple):
     figures: list[Figures]  # those that were stored, then any that today's engine would choose between
-    depends_on: list[Json]
+    depends_on: list[JsonObject]
     recalculable: bool = True
 
 
-def extract(frozen: Json) -> Extract:
+def extract(frozen: JsonObject) -> Extract:
     document, result = frozen["document"], frozen["result"]
     societal, current = result["societal"], result["engine_version"] == VERSION
     stored = Figures(
@@ -60,6 +61,6 @@ def _each_reading(readings: Readings, stored: Figures) -> Iterator[Figures]:
             )
 
 
-def sentences(depends_on: list[Json]) -> dict[str, str]:
+def sentences(depends_on: list[JsonObject]) -> dict[str, str]:
     """What each risk's verdict depends on, if anything."""
     return {risk: in_one_sentence([entry for entry in depends_on if entry["risk"] == risk]) for risk in RISKS}

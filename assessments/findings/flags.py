@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..engine import Json
-from ..engine.criteria import Limits
-from ..engine.document import Document
-from ..engine.methods import Element
-from ..engine.notation import plain
-from ..engine.outline import Outline
-from ..engine.suggestions import VULNERABILITY
-from ..engine.validation import inputs_of, validate
+from assessments.engine import JsonObject
+from assessments.engine.calculation import Checked
+from assessments.engine.document.criteria import Limits
+from assessments.engine.document.schema import Document
+from assessments.engine.document.validation import inputs_of
+from assessments.engine.methods import Element
+from assessments.engine.methods.suggestions import VULNERABILITY
+from assessments.engine.working.notation import plain
 
 Flag = tuple[str, str, str]  # code, address, message
 SLACK = 1.01  # for counts that were rounded
@@ -22,8 +22,8 @@ _CASES = {
 }
 
 
-def flags(source: Json, result: Json, current_criteria: Json | None = None) -> list[Json]:
-    document, outline = validate(source), Outline(source)
+def flags(checked: Checked, result: JsonObject, current_criteria: JsonObject | None = None) -> list[JsonObject]:
+    document, outline = checked.document, checked.outline
     found = [(warning["code"], warning["address"], warning["message"]) for warning in result["warnings"]]
     found += [*_about_inputs(document), *_near_limits(result)]
     for question in result["unanswered"]:
@@ -96,7 +96,7 @@ def _about_people(element: Element) -> Iterator[Flag]:
         yield "individual_below_average", f"elements.{element.key}.individual", message
 
 
-def _near_limits(result: Json) -> Iterator[Flag]:
+def _near_limits(result: JsonObject) -> Iterator[Flag]:
     limits = Limits(**result["criteria"]["limits"])
     for limit in limits.individual:
         if 0.5 <= result["individual"]["risk"] / limit <= 2:

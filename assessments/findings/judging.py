@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.criteria import VERDICT_LABELS, VERDICTS, Criteria, Limits
-from ..engine.document import reaches_threshold
+from assessments.engine.document.criteria import VERDICT_LABELS, VERDICTS, Criteria, Limits
+from assessments.engine.document.schema import reaches_threshold
 
 NOT_ASSESSED, NEEDS_ASSESSING = "", "needs_assessing"
 LABELS = VERDICT_LABELS | {NEEDS_ASSESSING: "Needs assessing", NOT_ASSESSED: "Not assessed"}
@@ -85,3 +85,12 @@ def _standing(stored: Verdicts, *readings: Verdicts) -> Standing:
     individual = today.individual if SEVERITY[today.individual] > SEVERITY[stored.individual] else ""
     societal = today.societal if SEVERITY[today.societal] > SEVERITY[stored.societal] else ""
     return Standing(stored, Verdicts(individual, societal))
+
+
+class Badge(NamedTuple):
+    label: str
+    colour: str  # a class of the stylesheet
+
+
+def badge(verdict: str) -> Badge:
+    return Badge(LABELS[verdict], verdict if verdict in VERDICTS else "none")

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ..engine import Json
+from assessments.engine import JsonObject
 
 MOST_PLACES, MOST_CASES = 4, 3
 # A warning says nothing new once the verdict is shown to depend on this reading.
@@ -19,15 +19,15 @@ _SAID_BY = {
 class Case:
     """The places where a matter arises with the same figures, and the words that are theirs alone."""
 
-    places: list[Json]
+    places: list[JsonObject]
     words: str
 
     @property
-    def named(self) -> list[Json]:
+    def named(self) -> list[JsonObject]:
         return self.places if len(self.places) <= MOST_PLACES else self.places[: MOST_PLACES - 1]
 
     @property
-    def others(self) -> list[Json]:
+    def others(self) -> list[JsonObject]:
         return self.places[len(self.named) :]
 
 
@@ -45,16 +45,16 @@ class Matter:
         return self.cases[len(self.first) :]
 
 
-def matters(flags: list[Json], result: Json) -> list[Matter]:
+def matters(flags: list[JsonObject], result: JsonObject) -> list[Matter]:
     depends_on = {entry["code"] for entry in result.get("depends_on", ())}
-    by_code: dict[str, dict[str, list[Json]]] = defaultdict(lambda: defaultdict(list))
+    by_code: dict[str, dict[str, list[JsonObject]]] = defaultdict(lambda: defaultdict(list))
     for flag in flags:
         if not depends_on & _SAID_BY.get(flag["code"], set()):
             by_code[flag["code"]][flag["message"]].append(flag)
     return [_matter(by_message) for by_message in by_code.values()]
 
 
-def _matter(by_message: dict[str, list[Json]]) -> Matter:
+def _matter(by_message: dict[str, list[JsonObject]]) -> Matter:
     sentences = {message: re.split(r"(?<=\.) (?=[A-Z])", message) for message in by_message}
     first, *others = sentences.values()
     shared = [sentence for sentence in first if all(sentence in other for other in others)]

@@ -4,29 +4,29 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..charts import diagrams, flowchart, fn
-from ..charts.description import Chart
-from ..documents.answers import Group, flat_answers, groups
-from ..documents.edits import without_nulls
-from ..engine import Json
-from ..engine.alternatives import in_one_sentence
-from ..engine.barrier import Reliability
-from ..engine.criteria import VERDICT_LABELS, Limits, worst
-from ..engine.derivations import ESTIMATORS
-from ..engine.document import CERTAINTY
-from ..engine.measures import Appraisal
-from ..engine.methods import METHODS
-from ..engine.notation import below, digits_needed, one_in, plain, scientific
-from ..engine.outline import Outline
-from ..engine.questions import questions
-from ..engine.readings import as_read
-from ..engine.worksheet import SEVERITIES, WorksheetRow, risk_level
+from assessments.charts import diagrams, flowchart, fn
+from assessments.charts.description import Chart
+from assessments.drafts.answers import Group, flat_answers, groups
+from assessments.drafts.edits import without_nulls
+from assessments.engine import JsonObject
+from assessments.engine.derivations import ESTIMATORS
+from assessments.engine.document.barrier import Reliability
+from assessments.engine.document.criteria import VERDICT_LABELS, Limits, worst
+from assessments.engine.document.options import Appraisal
+from assessments.engine.document.outline import Outline
+from assessments.engine.document.schema import CERTAINTY
+from assessments.engine.document.worksheet import SEVERITIES, WorksheetRow, risk_level
+from assessments.engine.evaluation.alternatives import in_one_sentence
+from assessments.engine.evaluation.readings import as_read
+from assessments.engine.methods import METHODS
+from assessments.engine.questions import questions
+from assessments.engine.working.notation import below, digits_needed, one_in, plain, scientific
 
 
 @dataclass
 class Findings:
-    document: Json
-    result: Json
+    document: JsonObject
+    result: JsonObject
 
     @cached_property
     def limits(self) -> Limits:
@@ -37,10 +37,10 @@ class Findings:
         return Outline(self._as_read)
 
     @cached_property
-    def _as_read(self) -> Json:
+    def _as_read(self) -> JsonObject:
         return as_read(without_nulls(self.document), self.result)
 
-    def depends_on(self, risk: str, judged: Json | None = None) -> str:
+    def depends_on(self, risk: str, judged: JsonObject | None = None) -> str:
         """Results of engine 1.0.0 do not say."""
         return in_one_sentence([each for each in (judged or self.result).get("depends_on", ()) if each["risk"] == risk])
 
@@ -48,7 +48,7 @@ class Findings:
     def qualifications(self) -> dict[str, str]:
         return {risk: self.depends_on(risk) for risk in ("individual", "societal")}
 
-    def _risk(self, risk: float) -> Json:
+    def _risk(self, risk: float) -> JsonObject:
         digits = digits_needed(risk, self.limits.individual)
         return {"figure": scientific(risk, digits), "odds": one_in(risk, digits + 1)}
 
@@ -59,7 +59,7 @@ class Findings:
         return f"{leading['name']} accounts for {percent(leading[share])} of it."
 
     @cached_property
-    def individual(self) -> Json:
+    def individual(self) -> JsonObject:
         found, limits = self.result["individual"], self.limits
         tolerable, acceptable = plain(limits.individual_tolerable), plain(limits.individual_acceptable or 0)
         comparison = {
@@ -76,7 +76,7 @@ class Findings:
         }
 
     @cached_property
-    def societal(self) -> Json | None:
+    def societal(self) -> JsonObject | None:
         if not (found := self.result["societal"]):
             return None
         if not (point := found["governing"]):
@@ -101,7 +101,7 @@ class Findings:
         return any(found and found["verdict"] == "tolerable" for found in (self.individual, self.societal))
 
     @cached_property
-    def hazards(self) -> list[Json]:
+    def hazards(self) -> list[JsonObject]:
         """Largest first. `to_another` if its own verdict is for someone other than the person most at risk."""
         return [
             hazard
@@ -133,7 +133,7 @@ class Findings:
         return " ".join(found)
 
     @cached_property
-    def elements(self) -> list[Json]:
+    def elements(self) -> list[JsonObject]:
         return [
             {**element, **self._risk(element["individual"]["risk"]), "method": METHODS[element["method"]]}
             for element in self.result["elements"].values()
@@ -144,7 +144,7 @@ class Findings:
         return [(*fn.point_text(point, self.limits), point["verdict"]) for point in self.result["societal"]["curve"]]
 
     @property
-    def pairs(self) -> list[Json]:
+    def pairs(self) -> list[JsonObject]:
         return fn.pairs_of(self.result)
 
     @property
@@ -152,17 +152,17 @@ class Findings:
         return fn.of_result(self.result)
 
     @property
-    def scale(self) -> Json:
+    def scale(self) -> JsonObject:
         return diagrams.scale(self.result)
 
     @property
-    def flowchart(self) -> Json:
+    def flowchart(self) -> JsonObject:
         return flowchart.layout(
             e["steps"] for e in self.result["elements"].values() if not METHODS[e["method"]].REFERENCE
         )
 
     @cached_property
-    def warnings(self) -> list[Json]:
+    def warnings(self) -> list[JsonObject]:
         return [warning | {"label": self.outline.describe(warning["address"])} for warning in self.result["warnings"]]
 
     @cached_property
@@ -191,7 +191,7 @@ class Findings:
         return [group for group in self.groups if group.node.field == "options"]
 
     @cached_property
-    def working(self) -> list[Json]:
+    def working(self) -> list[JsonObject]:
         """Each section, with the values that went into it if it is an estimate."""
         sections = []
         for section in self.result["working"]:
@@ -209,10 +209,10 @@ class Findings:
         return sum(len(element["exposures"]) for element in self.document["elements"]) > 25
 
     @property
-    def condensed_working(self) -> Json:
+    def condensed_working(self) -> JsonObject:
         """Each equation once, with a line for each hazard that uses it; and the other sections around them."""
-        equations: dict[tuple[str, str], Json] = {}
-        sections: dict[bool, list[Json]] = {False: [], True: []}
+        equations: dict[tuple[str, str], JsonObject] = {}
+        sections: dict[bool, list[JsonObject]] = {False: [], True: []}
         for section in self.working:
             if (
                 self.outline.holder(section["address"])[0].field != "exposures"
@@ -231,11 +231,11 @@ class Findings:
         return CERTAINTY.label_of(self.document.get("certainty") or "")
 
     @property
-    def tornadoes(self) -> list[Json]:
+    def tornadoes(self) -> list[JsonObject]:
         return list(filter(None, (diagrams.tornado(self.result, measure) for measure in ("individual", "pll"))))
 
     @property
-    def tipping_points(self) -> list[Json]:
+    def tipping_points(self) -> list[JsonObject]:
         """For each verdict and direction: the nearest of the inputs that move together, and of those alone."""
         searched = self.result.get("sensitivity", {})
 
@@ -297,7 +297,7 @@ class Findings:
         return stated["value_of_life_basis"] or default
 
     @cached_property
-    def options(self) -> list[Json]:
+    def options(self) -> list[JsonObject]:
         appraisal, sampled = (
             self.result.get("appraisal", {}),
             (self.result.get("uncertainty") or {}).get("options", {}),
@@ -316,7 +316,7 @@ class Findings:
         ]
 
     @property
-    def option_sets(self) -> list[list[Json]]:
+    def option_sets(self) -> list[list[JsonObject]]:
         """As many as fit side by side on a page."""
         return [self.options[start : start + 3] for start in range(0, len(self.options), 3)]
 
@@ -329,7 +329,7 @@ class Findings:
         return "No option makes every risk tolerable."
 
     @property
-    def recommended(self) -> Json | None:
+    def recommended(self) -> JsonObject | None:
         return next((option for option in self.options if option["recommended"]), None)
 
     @property
@@ -337,21 +337,21 @@ class Findings:
         return fn.of_options(self.result)
 
     @property
-    def worksheet(self) -> list[Json]:
+    def worksheet(self) -> list[JsonObject]:
         return worksheet_rows(self.document.get("worksheet", []), self.document["hazards"])
 
 
-def barrier_values(option: Json) -> list[tuple[str, str]]:
+def barrier_values(option: JsonObject) -> list[tuple[str, str]]:
     barriers = (change.get("barrier") or {} for change in option.get("changes", ()))
     return [pair for barrier in barriers for pair in flat_answers(Reliability, barrier.get("reliability") or {})]
 
 
-def worksheet_rows(rows: list[Json], hazards: list[Json]) -> list[Json]:
-    asked = questions(WorksheetRow)
+def worksheet_rows(rows: list[JsonObject], hazards: list[JsonObject]) -> list[JsonObject]:
+    declared = questions(WorksheetRow)
     return [
         {
             **row,
-            "prompt": ": ".join(asked[name].label_of(row[name]) for name in ("parameter", "guide_word")),  # type: ignore[attr-defined]
+            "prompt": ": ".join(declared[name].label_of(row[name]) for name in ("parameter", "guide_word")),  # type: ignore[attr-defined]
             "frequency": one_in(row["annual_frequency"]) or plain(row["annual_frequency"]),
             "harm": SEVERITIES[row["severity"]],
             "level": risk_level(row["annual_frequency"], row["severity"]),

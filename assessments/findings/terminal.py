@@ -1,13 +1,14 @@
 """A result as text for a terminal."""
 
-from ..engine import Json
-from ..engine.criteria import VERDICT_LABELS
-from ..engine.notation import listed, plain, scientific
-from .findings import Findings, percent
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import VERDICT_LABELS
+from assessments.engine.working.notation import listed, plain, scientific
+
 from .matters import Matter, matters
+from .results import Findings, percent
 
 
-def summary(document: Json, result: Json) -> str:
+def summary(document: JsonObject, result: JsonObject) -> str:
     found = Findings(document, result)
     individual, societal, criteria = found.individual, found.societal, result["criteria"]
     lines = [
@@ -51,7 +52,7 @@ def _indented(sentence: str) -> list[str]:
     return [f"  {sentence}"] if sentence else []
 
 
-def _hazard(hazard: Json, with_verdicts: bool) -> str:
+def _hazard(hazard: JsonObject, with_verdicts: bool) -> str:
     shares = f"{percent(hazard['individual_share'])} of individual risk, {percent(hazard['pll_share'])} of PLL"
     own = (f"{risk} {found['verdict']}" for risk, found in hazard["alone"].items() if found)
     return f"{hazard['name']}: {shares}" + (f"; on its own, {', '.join(own)}" if with_verdicts else "")
@@ -77,7 +78,7 @@ def _uncertainty(found: Findings) -> list[str]:
     return lines + [f"{each['title']} depends most on {each['rows'][0]['label']}" for each in found.tornadoes]
 
 
-def _option(option: Json, currency: str) -> str:
+def _option(option: JsonObject, currency: str) -> str:
     societal = f", societal {option['societal']['verdict']}" if option["societal"] else ""
     cost = option["cost_per_life_saved"]
     useless = "raises the risk" if option["pll_saved"] < 0 else "saves no lives"

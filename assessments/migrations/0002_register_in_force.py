@@ -42,7 +42,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="registerentry",
             name="figures",
-            field=models.JSONField(default=list, help_text="Enough to judge it again: see register.figures.Extract."),
+            field=models.JSONField(default=list, help_text="Enough to judge it again: see findings.extracts.Extract."),
         ),
         migrations.AddField(
             model_name="registerentry",

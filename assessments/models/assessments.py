@@ -4,7 +4,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from ..engine import VERSION, Json
+from assessments.engine import VERSION, JsonObject
+
 from .projects import Project
 
 
@@ -45,7 +46,7 @@ class Assessment(models.Model):
         return self.status in UNDECIDED
 
     @property
-    def verdicts(self) -> Json:
+    def verdicts(self) -> JsonObject:
         return self.summary if self.summary.get("engine_version") == VERSION else {}
 
 
@@ -60,7 +61,7 @@ class Row(models.Model):
         abstract = True
         ordering = ["position"]
 
-    def as_part(self) -> Json:
+    def as_part(self) -> JsonObject:
         return {name: getattr(self, name) for name in self.COLUMNS} | self.answers
 
 

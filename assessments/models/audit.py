@@ -4,8 +4,9 @@ from functools import cached_property
 
 from django.db import models
 
-from ..engine import Json
-from ..engine.files import fingerprint
+from assessments.engine import JsonObject
+from assessments.engine.document.json_files import fingerprint
+
 from .permanent import Permanent
 
 GENESIS = "0" * 64
@@ -42,7 +43,7 @@ class AuditEntry(Permanent):
     def __str__(self) -> str:
         return f"{self.chain} entry {self.sequence}"
 
-    def hashed(self) -> Json:
+    def hashed(self) -> JsonObject:
         fields = ("chain", "sequence", "actor_id", "actor", "action", "details", "previous")
         return {name: getattr(self, name) for name in fields} | {
             "at": self.at.astimezone(UTC).isoformat(timespec="microseconds")
@@ -52,5 +53,5 @@ class AuditEntry(Permanent):
         return fingerprint(self.hashed())
 
     @cached_property
-    def said(self) -> Json:
+    def said(self) -> JsonObject:
         return json.loads(self.details)

@@ -1,9 +1,8 @@
 from django.db import models
 from django.urls import reverse
 
+from assessments.engine import JsonObject
 from riskportal.accounts.models import Organisation
-
-from ..engine import Json
 
 
 class Project(models.Model):
@@ -27,7 +26,7 @@ class Project(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("project", args=[self.pk])
 
-    def as_site(self) -> Json:
+    def as_site(self) -> JsonObject:
         """The `site` of a document."""
         named = ("park", "location", "latitude", "longitude", "client_reference")
         return {"name": self.site} | {name: value for name in named if (value := getattr(self, name)) not in (None, "")}
@@ -47,5 +46,5 @@ class WorksheetEntry(models.Model):
     def __str__(self) -> str:
         return self.key
 
-    def as_row(self) -> Json:
+    def as_row(self) -> JsonObject:
         return {"key": self.key, **self.answers}

@@ -4,9 +4,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from assessments.engine.document.criteria import DEFAULT
 from riskportal.accounts.models import Organisation
 
-from ..engine.criteria import DEFAULT
 from .assessments import Assessment
 
 
@@ -43,7 +43,7 @@ class RegisterEntry(models.Model):
     societal_depends_on = models.TextField(blank=True, default="")
     engine_version = models.CharField(max_length=20, default="", help_text="Of the stored result.")
 
-    figures = models.JSONField(default=list, help_text="Enough to judge it again: see register.figures.Extract.")
+    figures = models.JSONField(default=list, help_text="Enough to judge it again: see findings.extracts.Extract.")
     recalculated_by = models.CharField(max_length=20, default="", help_text="The engine that last looked at it.")
     recalculable = models.BooleanField(default=True, help_text="That engine accepts its document.")
     recalculated_individual_verdict = models.CharField(max_length=20, blank=True, default="", help_text="If worse.")

@@ -5,9 +5,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from assessments.engine import JsonObject
 from riskportal.accounts.models import User
 
-from ..engine import Json
 from .assessments import UNDECIDED, Assessment, Status
 from .permanent import Permanent
 
@@ -33,7 +33,7 @@ class Revision(Permanent):
         return reverse("revision", args=[self.assessment_id, self.number])
 
     @cached_property
-    def frozen(self) -> Json:
+    def frozen(self) -> JsonObject:
         """Its `document`, `result`, `flags`, `practitioner` and `declaration`."""
         return json.loads(self.content)
 

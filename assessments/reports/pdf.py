@@ -5,9 +5,9 @@ import io
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from types import ModuleType
-from typing import Any
+from typing import Any, Protocol
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
@@ -15,11 +15,28 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 from PIL import ImageFile
 
-from ..engine import VERSION, Json
-from ..models import Review, Revision
-from .findings import Findings
+from assessments.engine import VERSION, JsonObject
+from assessments.findings.results import Findings
 
 AUDIT_HEAD = "audit-head.json"
+
+
+class Submission(Protocol):
+    """What a report prints of a revision."""
+
+    number: int
+    submitted_at: datetime
+    content: str
+    sha256: str
+
+
+class Approval(Protocol):
+    """What it prints of that revision's review."""
+
+    reviewer: JsonObject
+    note: str
+    decided_at: datetime | None
+    reassess_by: date | None
 
 
 @dataclass
@@ -28,12 +45,12 @@ class Issue:
 
     signer: str
     reference: str = ""
-    practitioner: Json | None = None
+    practitioner: JsonObject | None = None
     declaration: str = ""
     outdated: str = ""  # how the verdicts have changed since the conclusions were written
-    revision: Revision | None = None
-    approval: Review | None = None
-    audit_head: Json | None = None
+    revision: Submission | None = None
+    approval: Approval | None = None
+    audit_head: JsonObject | None = None
     verify_url: str = ""
     at: datetime = field(default_factory=timezone.now)
 
@@ -66,7 +83,9 @@ def _fetcher(images: dict[str, bytes]) -> Any:
     return Assets(fail_on_errors=True)
 
 
-def render(document: Json, result: Json, issue: Issue, photograph: Callable[[str], bytes] | None = None) -> bytes:
+def render(
+    document: JsonObject, result: JsonObject, issue: Issue, photograph: Callable[[str], bytes] | None = None
+) -> bytes:
     """`photograph` reads an image by its hash. Without it, the report lists the captions only."""
     weasyprint = require_pango()
     from weasyprint.text.fonts import FontConfiguration
@@ -91,5 +110,5 @@ def render(document: Json, result: Json, issue: Issue, photograph: Callable[[str
     style = weasyprint.CSS(
         string=(settings.ASSETS / "static/css/report.css").read_text("utf-8"), font_config=fonts, url_fetcher=assets
     )
-    html = weasyprint.HTML(string=render_to_string("report/report.html", context), url_fetcher=assets)
+    html = weasyprint.HTML(string=render_to_string("pdf/report.html", context), url_fetcher=assets)
     return html.write_pdf(stylesheets=[style], font_config=fonts, attachments=attachments, pdf_variant="pdf/a-3b")

@@ -17,11 +17,11 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 
-from riskportal.environment import kept
+from assessments.engine import JsonObject
+from assessments.errors import Refused
+from assessments.storage import files
+from assessments.storage.keys import generated_once
 
-from ..engine import Json
-from ..services import files
-from ..services.errors import Refused
 from .certificate import self_signed
 from .pdf import AUDIT_HEAD
 
@@ -52,7 +52,7 @@ def _load(key: bytes, password: str) -> Any:
 def signer() -> Any:
     if settings.SIGNING_KEY:
         return _load(Path(settings.SIGNING_KEY).read_bytes(), settings.SIGNING_PASSWORD)
-    return _load(kept(settings.KEYS_DIR / "signing.p12", self_signed), "")
+    return _load(generated_once(settings.KEYS_DIR / "signing.p12", self_signed), "")
 
 
 def signer_name() -> str:
@@ -117,7 +117,7 @@ def verify(pdf: bytes) -> Signature | None:
     )
 
 
-def audit_head(pdf: bytes) -> Json | None:
+def audit_head(pdf: bytes) -> JsonObject | None:
     from pyhanko.pdf_utils.reader import PdfFileReader
 
     named = PdfFileReader(io.BytesIO(pdf)).root["/Names"]["/EmbeddedFiles"]["/Names"]

@@ -4,9 +4,9 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
+from assessments.models import Assessment, AuditEntry, Job, Project, RegisterEntry, Report, Revision, Status, Thread
 from riskportal.accounts.models import Role, User
 
-from ..models import Assessment, AuditEntry, Job, Project, RegisterEntry, Report, Revision, Status, Thread
 from . import audit
 
 _NOTHING = Q(pk__in=[])

@@ -6,11 +6,10 @@ from typing import Any
 from django.db import connection
 from django.utils import timezone
 
+from assessments.engine import JsonObject
+from assessments.engine.document.json_files import canonical
+from assessments.models import Assessment, AuditChain, AuditEntry, Project
 from riskportal.accounts.models import User
-
-from ..engine import Json
-from ..engine.files import canonical
-from ..models import Assessment, AuditChain, AuditEntry, Project
 
 SITE = "site"
 # Work on a draft, which a reviewer sees only once it has been submitted.
@@ -27,7 +26,7 @@ def lock(chain: str) -> AuditChain:
     return AuditChain.objects.select_for_update().get_or_create(name=chain)[0]
 
 
-def change(label: str, old: Any, new: Any) -> Json:
+def change(label: str, old: Any, new: Any) -> JsonObject:
     return {"label": label, "old": old, "new": new}
 
 
@@ -49,7 +48,7 @@ def record(chain: str, actor: User | None, action: str, **details: Any) -> Audit
     return entry
 
 
-def head(chain: str) -> Json:
+def head(chain: str) -> JsonObject:
     tip = AuditChain.objects.get(pk=chain)
     return {"chain": chain, "sequence": tip.length, "sha256": tip.head}
 

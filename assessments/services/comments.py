@@ -5,13 +5,13 @@ from collections import defaultdict
 from django.db import transaction
 from django.shortcuts import get_object_or_404
 
+from assessments.drafts.answers import groups
+from assessments.engine.questions import Text
+from assessments.errors import Refused
+from assessments.models import Assessment, Revision, Thread
 from riskportal.accounts.models import User
 
-from ..documents.answers import groups
-from ..engine.questions import Text
-from ..models import Assessment, Revision, Thread
 from . import access, audit, workflow
-from .errors import Refused
 
 SECTIONS = {"results": "The results", "working": "The working", "photographs": "The photographs"}
 _COMMENT = Text("Comment", long=True, required=True)

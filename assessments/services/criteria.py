@@ -2,24 +2,23 @@
 
 from django.db import transaction
 
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import DEFAULT, Criteria, published
+from assessments.engine.document.validation import parse
+from assessments.errors import Refused
+from assessments.models import Assessment, CriteriaVersion
 from riskportal.accounts.models import Role, User
 
-from ..engine import Json
-from ..engine.criteria import DEFAULT, Criteria, published
-from ..engine.validation import parse
-from ..models import Assessment, CriteriaVersion
-from ..register import changes
-from . import access, audit, register
-from .errors import Refused
+from . import access, audit, criteria_changes, register
 
 UPLOADED = "uploaded"
 
 
-def in_force() -> dict[str, Json]:
+def in_force() -> dict[str, JsonObject]:
     return published() | {issued.key: issued.definition for issued in CriteriaVersion.objects.all()}
 
 
-def for_document(stored: str | Json) -> str | Json:
+def for_document(stored: str | JsonObject) -> str | JsonObject:
     """A bare name always means version 1, so a later version is written out."""
     if not isinstance(stored, str):
         return stored
@@ -27,12 +26,12 @@ def for_document(stored: str | Json) -> str | Json:
     return stored if current["version"] == 1 else current
 
 
-def for_storage(criteria: str | Json) -> str | Json:
+def for_storage(criteria: str | JsonObject) -> str | JsonObject:
     """The version in force is stored by name, to follow the next one. Any other stays as it came."""
     return criteria if isinstance(criteria, str) or in_force().get(criteria["key"]) != criteria else criteria["key"]
 
 
-def as_uploaded(criteria: str | Json) -> str | Json:
+def as_uploaded(criteria: str | JsonObject) -> str | JsonObject:
     """The criteria of a document from outside. Any that this portal did not issue lose their official name."""
     if isinstance(criteria, str):
         return for_document(criteria)
@@ -43,16 +42,16 @@ def as_uploaded(criteria: str | Json) -> str | Json:
     return criteria | {"key": UPLOADED, "name": f"Uploaded as “{criteria['name'][:150]}”", "origin": origin[:20_000]}
 
 
-def preview(user: User, definition: Json) -> list[changes.Change]:
+def preview(user: User, definition: JsonObject) -> list[criteria_changes.Change]:
     """The approved sites and waiting submissions whose verdicts this version would change."""
     access.require(user, Role.ADMINISTRATOR)
     if register.behind().exists():
         raise Refused("The register has not caught up with this release. Ask the operator to run riskportal migrate.")
-    return changes.between(in_force()[definition["key"]], definition)
+    return criteria_changes.between(in_force()[definition["key"]], definition)
 
 
 @transaction.atomic
-def issue(user: User, definition: Json) -> list[changes.Change]:
+def issue(user: User, definition: JsonObject) -> list[criteria_changes.Change]:
     """Put a version in force, and say whose verdicts it changed. Revisions keep theirs."""
     access.require(user, Role.ADMINISTRATOR)
     parse(Criteria, definition)

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..engine import Json
-from ..engine.alternatives import RISKS
-from ..engine.criteria import DEFAULT, Criteria
-from ..engine.validation import parse
-from ..models import RegisterEntry, Review, Revision
-from ..models.assessments import UNDECIDED
-from .figures import extract
-from .judging import SEVERITY, Figures, Standing, standings
-from .remarks import Badge, badge
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import DEFAULT, Criteria
+from assessments.engine.document.validation import parse
+from assessments.engine.evaluation.alternatives import RISKS
+from assessments.findings.extracts import extract
+from assessments.findings.judging import SEVERITY, Badge, Figures, Standing, badge, standings
+from assessments.models import RegisterEntry, Review, Revision
+from assessments.models.assessments import UNDECIDED
 
 
 class Site(NamedTuple):
@@ -47,7 +46,7 @@ class Change(NamedTuple):
         return max((move.worsens, SEVERITY[move.after]) for move in self.moves)
 
 
-def between(current: Json, proposed: Json) -> list[Change]:
+def between(current: JsonObject, proposed: JsonObject) -> list[Change]:
     """Those that get worse come first. The NPWS criteria judge every site; another set, those that used it."""
     sites = [*_approved(current["key"]), *_waiting(current["key"])]
     figures = [site.figures for site in sites]

@@ -6,14 +6,14 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from assessments.errors import Refused
+from assessments.examples.catalogue import EXAMPLES, EXAMPLES_SITE
+from assessments.examples.sites import Site, sites
+from assessments.models import Job
 from riskportal.accounts.models import Role, User
-from riskportal.accounts.services import organisation_named
 
-from ..models import Job
-from ..services import comments, drafts, workflow
-from ..services.errors import Refused
-from .catalogue import EXAMPLES, EXAMPLES_SITE
-from .sites import Site, sites
+from . import comments, drafts, workflow
+from .people import organisation_named
 
 DOMAIN = "demo.example"
 ORGANISATIONS = {

@@ -7,17 +7,17 @@ from contextlib import contextmanager
 from django.db import transaction
 from django.utils import timezone
 
+from assessments.drafts import conclusions, edits
+from assessments.drafts.differences import differences
+from assessments.drafts.draft import Draft
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import DEFAULT
+from assessments.engine.document.validation import exceeded_limits
+from assessments.errors import Refused
+from assessments.models import Assessment, Photograph, Project, Status
 from riskportal.accounts.models import User
 
-from ..documents import conclusions, edits
-from ..documents.differences import differences
-from ..documents.progress import Draft
-from ..engine import Json
-from ..engine.criteria import DEFAULT
-from ..engine.validation import exceeded_limits
-from ..models import Assessment, Photograph, Project, Status
 from . import access, audit, criteria, projects, rows
-from .errors import Refused
 
 
 def draft_of(assessment: Assessment) -> Draft:
@@ -30,8 +30,8 @@ def locked(user: User, assessment: Assessment) -> Assessment:
     return access.assessment(user, assessment.pk)
 
 
-def _save(user: User, assessment: Assessment, before: Json, draft: Json, action: str, **details: str) -> None:
-    after = Draft(draft)
+def _save(user: User, assessment: Assessment, before: JsonObject, after: Draft, action: str, **details: str) -> None:
+    draft = after.data
     for problem in exceeded_limits(after.outline):
         raise Refused(f"That would pass a limit: {problem}.")
     assessment.summary = _summary(after.result)
@@ -58,14 +58,16 @@ def _save(user: User, assessment: Assessment, before: Json, draft: Json, action:
     audit.record(audit.chain_of(assessment), user, action, changes=changes, **details)
 
 
-def _summary(result: Json | None) -> Json:
+def _summary(result: JsonObject | None) -> JsonObject:
     if not result:
         return {}
     return conclusions.verdicts_of(result) | {"engine_version": result["engine_version"]}
 
 
 @transaction.atomic
-def create(user: User, project: Project | Json, draft: Json, *, example: str = "", source: str = "") -> Assessment:
+def create(
+    user: User, project: Project | JsonObject, draft: JsonObject, *, example: str = "", source: str = ""
+) -> Assessment:
     """In a project, or in the project for a site. `source` says where a draft that is not blank came from."""
     project = access.project(user, project.pk) if isinstance(project, Project) else projects.for_site(user, project)
     draft = edits.without_nulls(draft)
@@ -79,11 +81,11 @@ def create(user: User, project: Project | Json, draft: Json, *, example: str = "
     empty = rows.load(assessment)
     draft |= {"site": empty["site"], "worksheet": empty.get("worksheet", [])}
     draft["criteria"] = criteria.as_uploaded(draft.get("criteria", DEFAULT))
-    _save(user, assessment, empty | {"title": ""}, draft, "created", source=source)
+    _save(user, assessment, empty | {"title": ""}, Draft(draft), "created", source=source)
     return assessment
 
 
-def _adopt_worksheet(user: User, project: Project, draft: Json) -> None:
+def _adopt_worksheet(user: User, project: Project, draft: JsonObject) -> None:
     """Add the document's rows to the project's worksheet, under new keys where theirs name other rows."""
     present = {entry.key: entry.as_row() for entry in project.worksheet.all()}
     moved = {}
@@ -97,8 +99,11 @@ def _adopt_worksheet(user: User, project: Project, draft: Json) -> None:
 
 
 @contextmanager
-def editing(user: User, assessment: Assessment) -> Iterator[Json]:
-    """The latest draft, to change in place. It is saved and audited on leaving the block, unless that raises."""
+def editing(user: User, assessment: Assessment, tried: Draft | None = None) -> Iterator[JsonObject]:
+    """The latest draft, to change in place. It is saved and audited on leaving the block, unless that raises.
+
+    `tried` is the draft as the change is expected to leave it, which need not then be calculated again.
+    """
     with transaction.atomic():
         current = locked(user, assessment)
         if current.is_locked:
@@ -109,7 +114,7 @@ def editing(user: User, assessment: Assessment) -> Iterator[Json]:
             edits.reopen_strikes(before, draft)
             if current.status in (Status.APPROVED, Status.SUPERSEDED):
                 current.status = Status.DRAFT  # the approved revision stands until another is approved
-            _save(user, current, before, draft, "edited")
+            _save(user, current, before, tried.holding(draft) if tried else Draft(draft), "edited")
 
 
 def confirm_conclusions(user: User, assessment: Assessment) -> None:

@@ -4,11 +4,23 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from itertools import groupby
 
-from ..engine import Json
-from ..models import AuditChain, AuditEntry, Comment, CriteriaVersion, RegisterEntry, Report, Review, Revision, Status
-from ..models.audit import GENESIS
-from ..reports import signing
-from . import files, register, workflow
+from assessments.engine import JsonObject
+from assessments.models import (
+    AuditChain,
+    AuditEntry,
+    Comment,
+    CriteriaVersion,
+    RegisterEntry,
+    Report,
+    Review,
+    Revision,
+    Status,
+)
+from assessments.models.audit import GENESIS
+from assessments.reports import signing
+from assessments.storage import files
+
+from . import register, workflow
 
 
 def faults() -> Iterator[str]:
@@ -62,7 +74,7 @@ def _broken_chains() -> Iterator[str]:
     yield from (f"{name}: all its entries were removed" for name, tip in tips.items() if tip.length)
 
 
-def _said(entry: AuditEntry) -> Json:
+def _said(entry: AuditEntry) -> JsonObject:
     """An altered entry is reported once, and vouches for nothing."""
     return entry.said if entry.digest() == entry.sha256 else {}
 
@@ -93,7 +105,7 @@ def _altered_revision(revision: Revision) -> Iterator[str]:
     yield from (f"{name}: {fault}" for fault in _altered_review(revision, about))
 
 
-def _altered_review(revision: Revision, about: dict[str, Json]) -> Iterator[str]:
+def _altered_review(revision: Revision, about: dict[str, JsonObject]) -> Iterator[str]:
     review: Review | None = getattr(revision, "review", None)
     closing = (Status.SUPERSEDED, Status.APPROVED, Status.CHANGES_REQUESTED, Status.WITHDRAWN)
     outcome = next((status for status in closing if status in about), None)
@@ -110,7 +122,7 @@ def _altered_review(revision: Revision, about: dict[str, Json]) -> Iterator[str]
     }
     if any(getattr(review, field) != value for field, value in recorded.items()):
         yield "its decision is not as the audit trail recorded it"
-    if any(getattr(review, field) != value for field, value in workflow.headline_of(revision).items()):
+    if any(getattr(review, field) != value for field, value in workflow.headline_of(revision.frozen).items()):
         yield "its title, site or verdicts in the queue are not those that were frozen"
     if review.status == Status.APPROVED and not register.agrees(revision):
         yield "the register does not say what it says"

@@ -12,18 +12,18 @@ from contextlib import contextmanager, suppress
 from datetime import timedelta
 from typing import Any
 
+from celery import current_app
 from django.conf import settings
 from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from assessments.engine import DocumentError
+from assessments.errors import Refused
+from assessments.models import Job
 from riskportal.accounts.models import User
-from riskportal.celery import app
 
-from ..engine import DocumentError
-from ..models import Job
 from . import access
-from .errors import Refused
 
 logger = logging.getLogger(__name__)
 
@@ -49,8 +49,8 @@ def wake(job_id: int) -> bool:
     """Tell a worker, without making the page wait for a broker that is down: the sweep will tell it later."""
     options = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0} if settings.REDIS_URL else {}
     try:
-        with app.connection_for_write(transport_options=options) as broker:
-            app.send_task("assessments.tasks.run", [job_id], connection=broker, retry=False, ignore_result=True)
+        with current_app.connection_for_write(transport_options=options) as broker:
+            current_app.send_task("assessments.tasks.run", [job_id], connection=broker, retry=False, ignore_result=True)
     except Exception as error:  # each transport has errors of its own
         logger.warning("Job %s waits for the broker: %s", job_id, error)
         return False

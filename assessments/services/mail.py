@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from django.conf import settings
 from django.core.mail import send_mail
 
+from assessments.models import Job
 from riskportal.accounts.models import User
 
-from ..models import Job
 from . import jobs
 
 logger = logging.getLogger(__name__)

@@ -13,10 +13,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
 
-from assessments.services import access, audit, mail
-from assessments.services.errors import Refused
+from assessments.errors import Refused
+from riskportal.accounts.models import ApiToken, Organisation, Role, User
 
-from .models import ApiToken, Organisation, Role, User
+from . import access, audit, mail
 
 _FIRST = signing.TimestampSigner(salt="first-administrator")
 
@@ -66,7 +66,7 @@ def create_first_administrator(token: str, person: User) -> User:
     return person
 
 
-def people(administrator: User) -> QuerySet[User]:
+def everyone(administrator: User) -> QuerySet[User]:
     access.require(administrator, Role.ADMINISTRATOR)
     return User.objects.select_related("organisation").order_by("-is_active", "name")
 

@@ -6,12 +6,13 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import Http404
 from PIL import Image, ImageOps
 
+from assessments.drafts.edits import keys, new_key
+from assessments.errors import Refused
+from assessments.models import Assessment
+from assessments.storage import files
 from riskportal.accounts.models import User
 
-from ..documents.edits import keys, new_key
-from ..models import Assessment
-from . import access, drafts, files
-from .errors import Refused
+from . import access, drafts
 
 MAX_BYTES = 25 * 1024 * 1024
 MAX_PIXELS = 80_000_000

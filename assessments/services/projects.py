@@ -2,19 +2,19 @@
 
 from django.db import transaction
 
+from assessments.drafts.edits import new_key
+from assessments.engine import JsonObject
+from assessments.engine.document.validation import MOST, parse
+from assessments.engine.document.worksheet import WorksheetRow
+from assessments.errors import Refused
+from assessments.models import Project, Status, WorksheetEntry
 from riskportal.accounts.models import Role, User
 
-from ..documents.edits import new_key
-from ..engine import Json
-from ..engine.validation import MOST, parse
-from ..engine.worksheet import WorksheetRow
-from ..models import Project, Status, WorksheetEntry
 from . import access, audit
-from .errors import Refused
 
 
 @transaction.atomic
-def save(user: User, site: Json, project: Project | None = None) -> Project:
+def save(user: User, site: JsonObject, project: Project | None = None) -> Project:
     """Create or change a project from the `site` of a document."""
     access.require(user, Role.PRACTITIONER)
     project = _locked(user, project) if project else Project(organisation=user.organisation)
@@ -33,7 +33,7 @@ def save(user: User, site: Json, project: Project | None = None) -> Project:
     return project
 
 
-def for_site(user: User, site: Json) -> Project:
+def for_site(user: User, site: JsonObject) -> Project:
     """The firm's project for this site, made if there is none."""
     found = access.projects(user).filter(park__iexact=site["park"], site__iexact=site["name"]).first()
     return found or save(user, site)
@@ -55,7 +55,7 @@ def remove(user: User, project: Project) -> None:
 
 
 @transaction.atomic
-def save_worksheet_row(user: User, project: Project, row: Json) -> WorksheetEntry:
+def save_worksheet_row(user: User, project: Project, row: JsonObject) -> WorksheetEntry:
     project = _locked(user, project)
     rows = {entry.key: entry.answers for entry in project.worksheet.all()}
     answers = {name: value for name, value in row.items() if name != "key"}

@@ -9,13 +9,22 @@ from typing import Any
 from django.db import connection, transaction
 from django.db.models import QuerySet
 
-from ..engine import VERSION, Json
-from ..engine.criteria import DEFAULT, Criteria, published
-from ..engine.notation import digits_needed, scientific
-from ..engine.validation import parse
-from ..models import Assessment, CriteriaVersion, RegisterEntry, RegisterHazard, RegisterOption, Review, Revision
-from ..register.figures import extract, sentences
-from ..register.judging import Figures, standings
+from assessments.engine import VERSION, JsonObject
+from assessments.engine.document.criteria import DEFAULT, Criteria, published
+from assessments.engine.document.validation import parse
+from assessments.engine.working.notation import digits_needed, scientific
+from assessments.findings.extracts import extract, sentences
+from assessments.findings.judging import Figures, standings
+from assessments.models import (
+    Assessment,
+    CriteriaVersion,
+    RegisterEntry,
+    RegisterHazard,
+    RegisterOption,
+    Review,
+    Revision,
+)
+
 from . import audit
 
 # The columns that follow the criteria in force, in the order that `_judged` gives them.
@@ -110,7 +119,7 @@ def _same(held: Any, expected: Any) -> bool:
     return held == expected
 
 
-def _columns(revision: Revision) -> Json:
+def _columns(revision: Revision) -> JsonObject:
     review: Review = revision.review
     document, result = revision.frozen["document"], revision.frozen["result"]
     return {
@@ -128,7 +137,7 @@ def _columns(revision: Revision) -> Json:
     }
 
 
-def _extracted(revision: Revision) -> Json:
+def _extracted(revision: Revision) -> JsonObject:
     """What was approved and under which criteria, and what today's engine adds."""
     result, found = revision.frozen["result"], extract(revision.frozen)
     return {
@@ -143,7 +152,7 @@ def _extracted(revision: Revision) -> Json:
     }
 
 
-def _in_force(figures: Sequence[Figures]) -> Json:
+def _in_force(figures: Sequence[Figures]) -> JsonObject:
     criteria = npws_in_force()
     return dict(zip(JUDGED, next(_judged([figures], criteria)), strict=True), npws_version=criteria.version)
 
@@ -156,14 +165,14 @@ def _judged(held: Sequence[Sequence[Figures]], criteria: Criteria) -> Iterator[t
         yield text, stored.individual, stored.societal, stored.worse, stored.n, stored.f, *today[:2]
 
 
-def _kinds(result: Json) -> list[Json]:
+def _kinds(result: JsonObject) -> list[JsonObject]:
     kinds: dict[str, float] = defaultdict(float)
     for hazard in result["hazards"].values():
         kinds[hazard["kind"]] += hazard["pll"]
     return [{"kind": kind, "pll": pll} for kind, pll in kinds.items()]
 
 
-def _options(result: Json) -> list[Json]:
+def _options(result: JsonObject) -> list[JsonObject]:
     # Costs in another currency cannot be ranked beside these, or paid from the same budget.
     if result.get("appraisal", {}).get("currency", "").strip().upper() not in ("AUD", "A$", "$"):
         return []

@@ -6,14 +6,15 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
+from assessments.engine import VERSION, JsonObject, calculate
+from assessments.engine.document.json_files import fingerprint
+from assessments.errors import Refused
+from assessments.models import Assessment, Job, Report, Revision, Status
+from assessments.reports import pdf, signing
+from assessments.storage import files
 from riskportal.accounts.models import User
 
-from ..engine import VERSION, Json, calculate
-from ..engine.files import fingerprint
-from ..models import Assessment, Job, Report, Revision, Status
-from ..reports import pdf, signing
-from . import access, audit, drafts, files, jobs
-from .errors import Refused
+from . import access, audit, drafts, jobs
 
 
 @transaction.atomic
@@ -22,7 +23,7 @@ def request_draft(user: User, assessment: Assessment) -> Job:
     draft = drafts.draft_of(assessment := drafts.locked(user, assessment))
     if draft.problems:
         raise Refused("The report needs every input and option to be complete.")
-    payload: Json = {"document": draft.document, "practitioner": user.on_record()}
+    payload: JsonObject = {"document": draft.document, "practitioner": user.on_record()}
     payload |= {"outdated": draft.outdated_conclusions} if draft.outdated_conclusions else {}
     key = f"draft:{assessment.pk}:{VERSION}:{timezone.localdate()}:{fingerprint(payload)}"
     return jobs.request(Job.Kind.REPORT, key, assessment=assessment, payload=payload)

@@ -6,19 +6,20 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
-from ..engine import FORMAT, Json
-from ..engine.criteria import DEFAULT
-from ..models import Assessment, ElementAtRisk, Exposure, Hazard, Photograph, PopulationSubgroup
-from ..models.assessments import Row
+from assessments.engine import FORMAT, JsonObject
+from assessments.engine.document.criteria import DEFAULT
+from assessments.models import Assessment, ElementAtRisk, Exposure, Hazard, Photograph, PopulationSubgroup
+from assessments.models.assessments import Row
+
 from . import criteria
 
 R = TypeVar("R", bound=Row)
 _KEPT_ELSEWHERE = ("format", "title", "site", "worksheet", "hazards", "elements", "photographs")
 
 
-def load(assessment: Assessment) -> Json:
+def load(assessment: Assessment) -> JsonObject:
     hazards = {row.pk: row for row in assessment.hazards.all()}
-    held: dict[int, Json] = defaultdict(lambda: {"exposures": []})
+    held: dict[int, JsonObject] = defaultdict(lambda: {"exposures": []})
     for subgroup in PopulationSubgroup.objects.filter(element__assessment=assessment):
         held[subgroup.element_id].setdefault("subgroups", []).append(subgroup.as_part())
     for exposure in Exposure.objects.filter(element__assessment=assessment):
@@ -40,13 +41,13 @@ def load(assessment: Assessment) -> Json:
     }
 
 
-def store(assessment: Assessment, draft: Json) -> None:
+def store(assessment: Assessment, draft: JsonObject) -> None:
     assessment.title = draft["title"]
     assessment.answers = {name: value for name, value in draft.items() if name not in _KEPT_ELSEWHERE}
     assessment.answers["criteria"] = criteria.for_storage(draft.get("criteria", DEFAULT))
     assessment.save()
 
-    def own(model: type[R], parts: list[Json]) -> dict[Hashable, R]:
+    def own(model: type[R], parts: list[JsonObject]) -> dict[Hashable, R]:
         wanted = (_row(model, index, part, assessment_id=assessment.pk) for index, part in enumerate(parts))
         return _match(model._default_manager.filter(assessment=assessment), wanted, lambda row: row.key)
 
@@ -70,7 +71,7 @@ def store(assessment: Assessment, draft: Json) -> None:
     _match(Exposure.objects.filter(element__assessment=assessment), exposures, lambda r: (r.element_id, r.hazard_id))
 
 
-def _row(model: type[R], position: int, part: Json, **links: int) -> R:
+def _row(model: type[R], position: int, part: JsonObject, **links: int) -> R:
     apart = (*model.COLUMNS, "hazard", "subgroups", "exposures")
     answers = {name: value for name, value in part.items() if name not in apart}
     return model(position=position, answers=answers, **{name: part[name] for name in model.COLUMNS}, **links)

@@ -1,13 +1,15 @@
 """Monte Carlo runs: short ones on the spot, long ones in the worker."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from ..engine import VERSION, Json
-from ..engine.calculation import Checked, check, sample, with_sensitivity, with_uncertainty
-from ..engine.evaluation import workload
-from ..engine.files import fingerprint
-from ..engine.uncertainty import has_ranges
-from ..models import Assessment, Job
+from assessments.engine import VERSION, JsonObject
+from assessments.engine.analysis.sampling import has_ranges
+from assessments.engine.calculation import Checked, check, sample, with_sensitivity, with_uncertainty
+from assessments.engine.document.json_files import fingerprint
+from assessments.engine.evaluation.impacts import workload
+from assessments.models import Assessment, Job
+
 from . import jobs
 
 # The effort (samples times combinations of exposure and subgroup) that a caller can be kept waiting for.
@@ -22,15 +24,15 @@ def effort(checked: Checked) -> float:
 
 
 def complete(
-    assessment: Assessment, document: Json, patience: int = FOR_A_PAGE, *, options: bool = True
-) -> tuple[Json, Job | None]:
+    assessment: Assessment, checked: Checked, patience: int = FOR_A_PAGE, *, options: bool = True
+) -> tuple[JsonObject, Job | None]:
     """The whole result; or one without its uncertainty, and the job that will supply that.
 
     `options` is whether to sample what each option would leave, too.
     """
-    result = with_sensitivity(checked := check(document))
+    result, document = with_sensitivity(checked), checked.source
     if not options:
-        checked.mitigated, document = [], document | {"options": [], "appraisal": {}}
+        checked, document = replace(checked, mitigated=[]), document | {"options": [], "appraisal": {}}
     if effort(checked) <= patience:
         return with_uncertainty(result, sample(checked)), None
     key = f"{assessment.pk}:{VERSION}:{fingerprint([document.get(name) for name in _SAMPLED])}"

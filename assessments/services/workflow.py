@@ -8,16 +8,17 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from assessments.drafts.draft import Draft
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import VERDICTS, worst
+from assessments.engine.document.json_files import fingerprint
+from assessments.errors import Refused
+from assessments.findings.flags import flags
+from assessments.models import Assessment, Review, Revision, Status
+from assessments.storage import files
 from riskportal.accounts.models import Role, User
 
-from ..documents.flags import flags
-from ..documents.progress import Draft
-from ..engine import Json
-from ..engine.criteria import VERDICTS, worst
-from ..engine.files import fingerprint
-from ..models import Assessment, Review, Revision, Status
-from . import access, audit, criteria, drafts, files, mail, register, reports, simulations
-from .errors import Refused
+from . import access, audit, criteria, drafts, mail, register, reports, simulations
 
 DECLARATION = (
     "I am suitably qualified and experienced to make this assessment. To the best of my knowledge its inputs and their "
@@ -25,21 +26,22 @@ DECLARATION = (
 )
 
 
-def flags_of(draft: Draft) -> list[Json]:
-    if not (draft.calculable and draft.qualified_result):
+def flags_of(draft: Draft) -> list[JsonObject]:
+    if not (draft.checked and draft.qualified_result):
         return []
-    return flags(draft.calculable, draft.qualified_result, criteria.in_force().get(draft.criteria["key"]))
+    return flags(draft.checked, draft.qualified_result, criteria.in_force().get(draft.criteria["key"]))
 
 
 def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revision:
     """Freeze the draft under the practitioner's declaration. `seen` is the fingerprint of the draft that they read."""
     draft = drafts.draft_of(assessment := access.assessment(user, assessment.pk))
-    if draft.problems or draft.missing or not draft.result:
+    if draft.problems or draft.missing or not draft.checked:
         raise Refused("The assessment is not complete: " + "; ".join(map(str, (*draft.problems, *draft.missing))))
     # Before taking the lock, since it takes time.
-    result, pending = simulations.complete(assessment, draft.document, simulations.FOR_A_SUBMISSION)
+    result, pending = simulations.complete(assessment, draft.checked, simulations.FOR_A_SUBMISSION)
     if pending:
         raise Refused("The ranges are still being sampled. Submit again when the results page shows them.")
+    flagged = flags(draft.checked, result, criteria.in_force().get(draft.criteria["key"]))
     with transaction.atomic():
         assessment = drafts.locked(user, assessment)
         if assessment.is_locked:
@@ -47,7 +49,7 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
         current = fingerprint(drafts.draft_of(assessment).document)
         if fingerprint(draft.document) != current or (seen and seen != current):
             raise Refused("The assessment changed after you opened this page. Check it again, then submit.")
-        revision = _freeze(user, assessment, draft, result)
+        revision = _freeze(user, assessment, draft, result, flagged)
         _move(revision, Status.SUBMITTED)
         audit.record(audit.chain_of(assessment), user, "submitted", revision=revision.number, sha256=revision.sha256)
         reviewers = User.objects.filter(role=Role.REVIEWER, is_active=True).exclude(organisation=user.organisation)
@@ -55,9 +57,11 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
     return revision
 
 
-def _freeze(user: User, assessment: Assessment, draft: Draft, result: Json) -> Revision:
+def _freeze(
+    user: User, assessment: Assessment, draft: Draft, result: JsonObject, flagged: list[JsonObject]
+) -> Revision:
     number, now = assessment.revisions.count() + 1, timezone.now()
-    frozen = {
+    frozen: JsonObject = {
         "format": "riskportal.revision/1",
         "assessment": assessment.pk,
         "number": number,
@@ -66,7 +70,7 @@ def _freeze(user: User, assessment: Assessment, draft: Draft, result: Json) -> R
         "declaration": DECLARATION,
         "document": draft.document | {"criteria": draft.criteria},
         "result": result,
-        "flags": flags_of(draft),
+        "flags": flagged,
     }
     content = json.dumps(frozen, allow_nan=False)
     revision = Revision.objects.create(
@@ -77,13 +81,13 @@ def _freeze(user: User, assessment: Assessment, draft: Draft, result: Json) -> R
         submitted_by=user,
         submitted_at=now,
     )
-    Review.objects.create(revision=revision, **headline_of(revision))
+    Review.objects.create(revision=revision, **headline_of(frozen))
     return revision
 
 
-def headline_of(revision: Revision) -> Json:
+def headline_of(frozen: JsonObject) -> JsonObject:
     """What the queue shows of a revision, copied out so that it can be searched and sorted."""
-    document, result = revision.frozen["document"], revision.frozen["result"]
+    document, result = frozen["document"], frozen["result"]
     individual, societal = result["individual"]["verdict"], (result["societal"] or {}).get("verdict", "")
     return {
         "title": document["title"],

@@ -1,4 +1,3 @@
-from django.urls import register_converter
 from django.urls.converters import IntConverter, StringConverter
 
 
@@ -10,7 +9,3 @@ class Id(IntConverter):
 
 class Address(StringConverter):
     regex = r"[A-Za-z0-9_.-]{1,400}"
-
-
-register_converter(Id, "id")
-register_converter(Address, "address")

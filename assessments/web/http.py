@@ -12,11 +12,11 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django_htmx.middleware import HtmxDetails
 
+from assessments.engine import DocumentError
+from assessments.errors import Refused
 from riskportal.accounts.models import User
 
-from ..engine import DocumentError
-from ..forms.asked import Fault
-from ..services.errors import Refused
+from .forms.controls import AnswerError
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -41,11 +41,11 @@ def refusals(where: BaseForm | HttpRequest) -> Iterator[None]:
     """Show why a service said no, on a form or as a message, and carry on after the block."""
     try:
         yield
-    except (Refused, DocumentError, Fault) as error:
+    except (Refused, DocumentError, AnswerError) as error:
         reasons = error.problems[:50] if isinstance(error, DocumentError) else [getattr(error, "message", error)]
         for reason in map(str, reasons):
             if isinstance(where, BaseForm):
-                where.add_error(error.name if isinstance(error, Fault) else None, reason)
+                where.add_error(error.name if isinstance(error, AnswerError) else None, reason)
             else:
                 messages.error(where, reason)
 

@@ -11,13 +11,14 @@ from django.utils import dateformat, timezone
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from ..charts import diagrams, interactive, vector
-from ..charts.description import Chart, from_exhibit
-from ..engine import Json, notation
-from ..engine.criteria import VERDICT_LABELS
-from ..engine.files import fingerprint
-from ..reports.findings import percent
-from ..reports.matters import matters
+from assessments.charts import diagrams, interactive, vector
+from assessments.charts.description import Chart, from_exhibit
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import VERDICT_LABELS
+from assessments.engine.document.json_files import fingerprint
+from assessments.engine.working import notation
+from assessments.findings.matters import matters
+from assessments.findings.results import percent
 
 register = template.Library()
 register.filter("percent", percent)
@@ -78,17 +79,17 @@ def verdict(name: str | None) -> SafeString:
 
 
 @register.simple_tag
-def svg(chart: Chart | Json, height: int = 400) -> SafeString:
+def svg(chart: Chart | JsonObject, height: int = 400) -> SafeString:
     return render_to_string(
         "charts/chart.svg", vector.layout(chart if isinstance(chart, Chart) else from_exhibit(chart), height)
     )
 
 
 @register.inclusion_tag("charts/interactive.html")
-def plotly(chart: Chart) -> Json:
+def plotly(chart: Chart) -> JsonObject:
     return {"chart": chart, "figure": interactive.figure(chart)}
 
 
 @register.inclusion_tag("charts/tree.html")
-def event_tree(exhibit: Json) -> Json:
+def event_tree(exhibit: JsonObject) -> JsonObject:
     return diagrams.tree(exhibit)

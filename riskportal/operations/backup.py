@@ -23,7 +23,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
 
 from assessments.engine import VERSION
-from assessments.services import files
+from assessments.storage import files
 
 FORMAT = "riskportal.backup/1"
 APPS = ("accounts", "assessments")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 
-class InTurn:
+class RequestQueue:
     """A request that outlasts its turn carries on beside the others, so a long one holds nobody up."""
 
     def __init__(self, application: WSGIApplication, seconds: float = 0.4) -> None:

@@ -5,7 +5,7 @@ import platform
 import subprocess
 import sys
 
-from assessments.engine.notation import plain
+from assessments.engine.working.notation import plain
 
 from . import engine, portal, register
 

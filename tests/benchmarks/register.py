@@ -18,7 +18,7 @@ def _fill():
     from django.db import connection
 
     from assessments.engine import VERSION
-    from assessments.engine.notation import scientific
+    from assessments.engine.working.notation import scientific
     from assessments.models import Assessment, Project, RegisterEntry, RegisterHazard, RegisterOption
     from riskportal.accounts.models import Organisation, User
 

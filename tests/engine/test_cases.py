@@ -3,8 +3,6 @@
 import json
 import math
 import re
-import subprocess
-import sys
 
 import jsonschema
 import pytest
@@ -13,7 +11,6 @@ from assessments.engine import best_estimate, calculate, json_schema, parse_numb
 from assessments.examples.catalogue import EXAMPLES
 from assessments.examples.sites import sites
 from tests.support.documents import ALL_METHODS, CASES, answered, case, close, fault, generated
-from tests.support.processes import ROOT
 
 NAMES = sorted(path.stem for path in CASES.glob("*.json") if ".expected" not in path.name)
 _FAULTS = ("barrier-coverage", "cheap-sign", "one-slide-three-huts", "road-less-traffic", "road-short-slope")
@@ -99,8 +96,3 @@ def test_a_numbered_symbol_means_one_figure_throughout_the_working(document):
     assert len(defined) == len(set(defined)) and not set(defined) & {figure["symbol"] for figure in figures}
     used = re.findall(r"(?<![\w(])(?:F|N|PLL′?|R\(LOLC?\)|EAC)_\d+", " ".join(figure["formula"] for figure in figures))
     assert set(used) <= set(defined)
-
-
-def test_the_engine_imports_no_django():
-    code = "import sys, assessments.engine, riskportal.cli; sys.exit('django' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

@@ -11,11 +11,11 @@ from scipy.integrate import quad
 from scipy.linalg import solve_banded
 
 from assessments.engine import best_estimate, calculate
-from assessments.engine.barrier import Reliability, safety_integrity_level
 from assessments.engine.derivations.infinite_slope import Slope, weather
 from assessments.engine.derivations.rainfall_threshold import Reading, find_storms
 from assessments.engine.derivations.record import poisson_interval
-from assessments.engine.worksheet import risk_level
+from assessments.engine.document.barrier import Reliability, safety_integrity_level
+from assessments.engine.document.worksheet import risk_level
 from tests.support.documents import CASES, case
 
 RAIN = {

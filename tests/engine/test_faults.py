@@ -5,10 +5,10 @@ import math
 import pytest
 
 from assessments.engine import DocumentError, best_estimate, calculate
-from assessments.engine.barrier import Reliability
-from assessments.engine.criteria import published
+from assessments.engine.document.barrier import Reliability
+from assessments.engine.document.criteria import published
 from assessments.exchange.hazard_table import read_hazard_table
-from assessments.reports.summary import summary
+from assessments.findings.terminal import summary
 from tests.support.documents import CASES, case, close, fault
 
 PER_ROCK = (5.4 * 0.2 + 0.5 * 0.1 * 270 / 2) / (1000 * 80 * 8760) + 0.3 * 0.5 * 0.0111 * 0.049 / 91_250

@@ -5,9 +5,9 @@ import math
 import pytest
 
 from assessments.engine import DocumentError, best_estimate
-from assessments.engine.criteria import published
-from assessments.engine.notation import risk_text
-from assessments.engine.probability import once, twice, union
+from assessments.engine.document.criteria import published
+from assessments.engine.working.notation import risk_text
+from assessments.engine.working.probability import once, twice, union
 from tests.support.documents import case
 
 

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from assessments.engine import parse_number
-from assessments.engine.notation import parse_amount, plain, typed
+from assessments.engine.working.notation import parse_amount, plain, typed
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import random
 import pytest
 
 from assessments.engine import best_estimate
-from assessments.engine.barrier import Reliability
-from assessments.engine.criteria import VERDICTS
+from assessments.engine.document.barrier import Reliability
+from assessments.engine.document.criteria import VERDICTS
 from tests.support.documents import ALL_METHODS, close, generated
 
 SEEDS = range(50)

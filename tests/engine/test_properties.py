@@ -8,10 +8,11 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from assessments.engine import best_estimate, calculate, trials
-from assessments.engine.criteria import VERDICTS
-from assessments.engine.outline import Outline
-from assessments.engine.validation import inputs_of, validate
+from assessments.engine import best_estimate, calculate
+from assessments.engine.analysis import batches
+from assessments.engine.document.criteria import VERDICTS
+from assessments.engine.document.outline import Outline
+from assessments.engine.document.validation import inputs_of, validate
 from tests.support import reference
 from tests.support.documents import ALL_METHODS, answered, close, generated, headlines
 
@@ -80,7 +81,7 @@ def test_each_trial_equals_the_best_estimate_of_the_same_inputs(seed):
     values = {
         v: np.clip(v.best * draw.lognormal(0, 1, 4), v.quantity.minimum, v.quantity.maximum) for v in inputs.values()
     }
-    outcome = trials.run(document, values, 4)
+    outcome = batches.evaluate(document, values, 4)
     for trial in range(4):
         outline = Outline(copy.deepcopy(source))
         for address, value in inputs.items():

@@ -9,8 +9,8 @@ from collections import defaultdict
 import openpyxl
 
 from assessments.engine import best_estimate
-from assessments.engine.criteria import VERDICT_LABELS, published
-from assessments.engine.outline import Outline
+from assessments.engine.document.criteria import VERDICT_LABELS, published
+from assessments.engine.document.outline import Outline
 from assessments.exchange.workbook import workbook
 from tests.support.processes import need
 

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from riskportal.operations.turns import InTurn
+from riskportal.operations.request_queue import RequestQueue
 
 
 @pytest.mark.parametrize(
@@ -19,7 +19,7 @@ def test_a_request_waits_for_the_one_before_until_its_turn_is_over(turn, patienc
         finished.append(name)
         overtaken.set()
 
-    served = InTurn(application, turn)
+    served = RequestQueue(application, turn)
     with ThreadPoolExecutor() as pool:
         pool.submit(served, "first", None)
         began.wait()

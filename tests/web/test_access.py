@@ -12,12 +12,12 @@ from django.urls import URLResolver, get_resolver, reverse
 from assessments.examples.sites import WORKSHEET
 from assessments.models import AuditEntry, Report
 from assessments.services import comments, photographs, reports, workflow
-from riskportal.accounts import services as accounts
+from assessments.services import people as accounts
 from tests.support.documents import example
 from tests.support.pages import InProcess
 
 from .conftest import start, work
-from .test_starting import picture
+from .test_photographs import picture
 
 PEOPLE = ("stranger", "outsider", "colleague", "owner", "reviewer", "administrator")
 YES, SIGN_IN, HIDDEN, FORBIDDEN = "allowed", "sign in", 404, 403

@@ -4,7 +4,7 @@ import pytest
 from django.test import Client
 
 from assessments.models import Revision
-from riskportal.accounts import services
+from assessments.services import people
 from riskportal.accounts.models import ApiToken
 from tests.support.documents import case, close, example
 
@@ -25,7 +25,7 @@ def caller(token):
 
 @pytest.fixture
 def call(owner):
-    return caller(services.create_token(owner.account, "test"))
+    return caller(people.create_token(owner.account, "test"))
 
 
 def test_calculate(call):

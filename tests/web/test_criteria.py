@@ -13,20 +13,20 @@ import openpyxl
 import pytest
 from django.core.management import CommandError, call_command
 
-from assessments.engine import calculate
-from assessments.engine.criteria import Criteria, published
+from assessments.engine import best_estimate, calculate
+from assessments.engine.document.criteria import Criteria, published
+from assessments.errors import Refused
+from assessments.findings.judging import Figures, judge
 from assessments.models import CriteriaVersion, RegisterEntry
-from assessments.register.judging import Figures, judge
-from assessments.services import audit, criteria, integrity, simulations
-from assessments.services.errors import Refused
-from assessments.views import criteria as criteria_views
-from riskportal.accounts.services import create_token
+from assessments.services import audit, criteria, integrity, simulations, workflow
+from assessments.services.people import create_token
+from assessments.web.criteria import views as criteria_views
 from tests.support.documents import close, example
 from tests.support.pages import OverHttp
 from tests.support.processes import ROOT, Installation
 
-from .conftest import PASSWORD, approve, submitted
-from .test_audit import sql
+from .conftest import PASSWORD, approve, draft, start, submitted
+from .test_history import sql
 
 STRICTER = {"existing-unacceptable_f": "1e-4", "existing-unacceptable_floor": "1e-6"}
 THREE_TIMES = "if the hazard is three times as frequent as estimated."
@@ -292,7 +292,7 @@ def test_a_correction_that_changes_no_verdict_is_told_calmly(approved, by_engine
 def test_a_document_that_todays_engine_refuses_is_said_to_be(owner, reviewer, by_engine_1_0, monkeypatch):
     by_engine_1_0(huts(2e-5, 20))
     revision = submitted(owner, huts(2e-5, 20), name="Lodge")
-    monkeypatch.setattr("assessments.register.figures.validate", lambda document: calculate({}))
+    monkeypatch.setattr("assessments.findings.extracts.validate", lambda document: calculate({}))
     approve(reviewer, revision)
     assert "cannot recalculate it" in rows(reviewer.get("/register/"))["Lodge"]
 
@@ -381,3 +381,35 @@ def test_a_1_0_0_backup_and_database_are_brought_up_to_date(tmp_path):
         form(administrator, STRICTER, "Issue")  # Headland Lookout and Depot Office, at 3.3 × 10⁻⁴, join the three
         assert "5 with an unacceptable risk" in reviewer.get("/register/").text
         assert "Intact" in portal.run("verify_audit").stdout
+
+
+def test_new_criteria_judge_drafts_but_not_revisions_or_their_exports(owner, reviewer, administrator):
+    revision, open_draft = submitted(owner), start(owner)
+    form = administrator.get("/criteria/npws/")
+    assert (
+        "must be below the tolerable limit"
+        in form.submit({"existing-individual_acceptable": "1e-3"}, "Issue").errors[0]
+    )
+    stricter = {"existing-individual_acceptable": "1e-6", "origin": "Checked against Figure 3."}
+    assert "acceptable below 1 × 10⁻⁶ and tolerable below 1 × 10⁻⁴" in form.save(stricter, "Preview").text
+    assert draft(open_draft).result["individual"]["verdict"] == "acceptable"
+    assert "Origin must say" in form.submit({"existing-individual_acceptable": "1e-6"}, "Issue").errors[0]
+    form.save(stricter, "Issue")
+    assert "issued criteria" in administrator.get("/audit/").text
+    assert form.submit({"origin": "From an outdated tab."}, "Issue").errors
+    assert (
+        draft(open_draft).result["individual"]["verdict"],
+        draft(open_draft).result["criteria"]["version"],
+        open_draft.verdicts,
+    ) == ("tolerable", 2, {})
+    assert "agrees with the stored result" in reviewer.get(revision.get_absolute_url()).text
+    exported = json.loads(owner.get(f"{revision.get_absolute_url()}document.json").content)
+    assert best_estimate(exported)["individual"]["verdict"] == "acceptable"
+    assert "criteria_not_current" in [flag["code"] for flag in workflow.flags_of(draft(start(owner, exported)))]
+
+
+def test_criteria_edited_in_a_document_lose_their_official_name(owner):
+    lax = published()["npws"] | {"version": 2, "existing": published()["npws"]["existing"] | {"unacceptable_f": 0.1}}
+    found = draft(start(owner, example(bare=True) | {"criteria": lax}))
+    assert found.result["criteria"]["name"] == "Uploaded as “NPWS guideline”"
+    assert [problem.address for problem in found.missing] == ["departures"]

@@ -1,26 +1,16 @@
-"""Ranges, event trees, estimators, options, the worksheet and criteria, through their pages."""
+"""Ranges, event trees and estimators, through their pages."""
 
 import hashlib
-import json
 
-import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile as Upload
 
 from assessments.engine import best_estimate
-from assessments.engine.criteria import published
-from assessments.examples.sites import WORKSHEET
-from assessments.models import Job
-from assessments.services import workflow
-from assessments.wizard.measures import MEASURES
 from tests.engine.test_evidence import SOIL
 from tests.exchange.test_tables import BUREAU
-from tests.support.documents import case, close, example
+from tests.support.documents import case, close
 from tests.support.typist import fields
 
-from .conftest import draft, edit, start, submitted, work
-
-COSTS = {"option-capital_cost": "10,000", "option-design_life_years": "20"}
-EVERY_METHOD = ["guideline-3", "guideline-5", "road-rockfall", "road-debris-flow", "hillside"]
+from .conftest import draft, edit, start
 
 
 def estimator(user, assessment, name):
@@ -140,137 +130,6 @@ def test_the_other_estimators(owner):
     assert "screening model" in page.save(fields(SOIL | {"storms": [storm | {"rainfall_mm": 20}]})).text
 
 
-def test_a_long_run_goes_to_the_worker_and_the_result_does_not_wait(owner):
-    assessment = start(owner, example("guideline-3", bare=True) | {"uncertainty": {"samples": 600_000}})
-    url = f"/assessments/{assessment.pk}/results/"
-    waiting = owner.get(url).text
-    assert "Waiting for a worker" in waiting and "1.2 × 10⁻⁴" in waiting and "Chance of each verdict" not in waiting
-    work()
-    edit(owner, assessment, "conclusions").save({"conclusions": "Words do not call for another run."})
-    assert "From 600,000 samples" in owner.get(url).text and Job.objects.count() == 1
-    edit(owner, assessment, "hazards.fill").save({"annual_probability__high": "0.004"})
-    assert "From 600,000 samples" not in owner.get(url).text
-
-
-@pytest.mark.parametrize("slug", EVERY_METHOD)
-def test_every_measure_that_is_offered_lowers_the_risk_of_every_method(owner, slug):
-    assessment = start(owner, example(slug, bare=True))
-    url, offered = f"/assessments/{assessment.pk}/", []
-    for kind, measure in MEASURES.items():
-        if measure.LABEL in owner.get(f"{url}options/").text:
-            page = owner.get(f"{url}measures/{kind}/")
-            names = page.form()[2]
-            first = {
-                n: page.tree.xpath(f'//input[@name="{n}"]/@value | //select[@name="{n}"]/option[2]/@value')[0]
-                for n in names & {"hazard", "avoided", "input"}
-            }
-            amounts = {"share": "50%", "catches": "0.9", "factor": "0.5"} | ({"value": "0.5"} if kind == "cap" else {})
-            page.save(COSTS | first | {name: amounts[name] for name in names & amounts.keys()})
-            offered.append(kind)
-    options = best_estimate(draft(assessment).document)["options"].values()
-    assert len(options) == len(offered) >= 7 and all(option["pll_saved"] > 0 for option in options)
-    assert ("signs" in offered) == slug.startswith("road")
-
-
-def test_a_barrier_with_reliability_a_combination_and_a_recommendation(owner):
-    assessment = start(owner, case("road-rockfall"))
-    page = (
-        owner.get(f"/assessments/{assessment.pk}/options/")
-        .follow("Build a barrier")
-        .save(COSTS | {"catches": "98%", "option-name": "Fence"})
-    )
-    assert "1.42 × 10⁻⁴" in page.text
-    change = page.follow("Fence").follow("Change Rockfall")
-    assert (
-        "Inspection interval is required" in change.submit({"reliability-hidden_failures_per_year": "0.02"}).errors[0]
-    )
-    page = change.save(
-        {
-            "reliability-hidden_failures_per_year": "0.02",
-            "reliability-inspection_interval_years": "1",
-            "reliability-target_pfd": "0.005",
-        }
-    )
-    assert "is SIL 2" in owner.get(f"/assessments/{assessment.pk}/results/").text
-    page = (
-        page.follow("Warning signs")
-        .save(COSTS | {"share": "0.5"})
-        .follow("Combine options")
-        .save({"name": "Both", "combines": ["fence", "warning-signs"]})
-    )
-    page = page.follow("Record your").save(
-        {"appraisal-recommended_option": "both", "appraisal-alarp_argument": "Nothing more is practicable."}
-    )
-    assert (
-        "Recommended: Both" in page.text
-        and best_estimate(draft(assessment).document)["options"]["both"]["capital_cost"] == 20_000
-    )
-    confirmation = owner.get(f"/assessments/{assessment.pk}/remove/options.fence/")
-    assert "Both" in confirmation.text
-    confirmation.save(button="Remove")
-    assert list(best_estimate(draft(assessment).document)["options"]) == ["warning-signs"]
-
-
-def test_a_change_that_is_invalid_or_orphaned_says_so(owner):
-    assessment = start(owner, example("guideline-3"))
-    url = f"/assessments/{assessment.pk}/"
-    page = owner.get(f"{url}measures/input/").submit(
-        COSTS | {"input": "elements.office.exposures.fill.spatial_probability", "factor": "3"}
-    )
-    assert "must be between 0 and 1, not 1.5" in page.errors[0]
-    confirmation = owner.get(f"{url}remove/hazards.boulder/")
-    assert "mend or remove them:Remove the boulder" in confirmation.text
-    confirmation.save(button="Remove")
-    assert (
-        "Annual probability of “boulder” (since removed)" in owner.get(f"{url}options/").text
-        and "9.5 × 10⁻⁵" in owner.get(f"{url}results/").text
-    )
-    assert "Submit for review" not in owner.get(f"{url}check/").text
-    edit(owner, assessment, "hazards").save({"name": "Boulder", "kind": "rockfall", "annual_probability": "1"})
-    assert draft(assessment).data["hazards"][1]["key"] == "boulder-2"  # the option must not latch on to it
-
-
-def test_a_worksheet_row_becomes_a_hazard_stays_linked_and_is_frozen(owner):
-    assessment = start(owner, example(bare=True))
-    sheet = owner.get(f"/projects/{assessment.project_id}/worksheet/").follow("Add a row").save(fields(WORKSHEET[1]))
-    assert "Low" in sheet.text and "01/11/2027" in sheet.text
-    page = sheet.save(button="+ Add to").save({"kind": "other"})
-    page = page.save({"spatial_probability": "0.1", "vulnerability": "0.1", "basis": "Judged."})
-    page.save({"independent_hazards": "on"})
-    assert "is a hazard of" in sheet.submit(button="Remove the row").text
-    revision = workflow.submit(owner.account, assessment)
-    owner.get(sheet.url).follow("Culvert").save({"consequence": "Changed later."})
-    assert (
-        "A walker trips" in (frozen := owner.get(revision.get_absolute_url()).text)
-        and "Assessed as: Scour of the track" in frozen
-    )
-
-
-def test_new_criteria_judge_drafts_but_not_revisions_or_their_exports(owner, reviewer, administrator):
-    revision, open_draft = submitted(owner), start(owner)
-    form = administrator.get("/criteria/npws/")
-    assert (
-        "must be below the tolerable limit"
-        in form.submit({"existing-individual_acceptable": "1e-3"}, "Issue").errors[0]
-    )
-    stricter = {"existing-individual_acceptable": "1e-6", "origin": "Checked against Figure 3."}
-    assert "acceptable below 1 × 10⁻⁶ and tolerable below 1 × 10⁻⁴" in form.save(stricter, "Preview").text
-    assert draft(open_draft).result["individual"]["verdict"] == "acceptable"
-    assert "Origin must say" in form.submit({"existing-individual_acceptable": "1e-6"}, "Issue").errors[0]
-    form.save(stricter, "Issue")
-    assert "issued criteria" in administrator.get("/audit/").text
-    assert form.submit({"origin": "From an outdated tab."}, "Issue").errors
-    assert (
-        draft(open_draft).result["individual"]["verdict"],
-        draft(open_draft).result["criteria"]["version"],
-        open_draft.verdicts,
-    ) == ("tolerable", 2, {})
-    assert "agrees with the stored result" in reviewer.get(revision.get_absolute_url()).text
-    exported = json.loads(owner.get(f"{revision.get_absolute_url()}document.json").content)
-    assert best_estimate(exported)["individual"]["verdict"] == "acceptable"
-    assert "criteria_not_current" in [flag["code"] for flag in workflow.flags_of(draft(start(owner, exported)))]
-
-
 def test_a_range_typed_before_its_estimate_is_kept_only_if_it_suits(owner):
     assessment = start(owner, case("guideline-2-lookout"))
     form, new = edit(owner, assessment, "hazards"), {"kind": "other", "annual_probability__low": "0"}
@@ -278,10 +137,3 @@ def test_a_range_typed_before_its_estimate_is_kept_only_if_it_suits(owner):
     ranged = new | {"annual_probability__high": "1", "annual_probability__distribution": "lognormal"}
     page = form.save(ranged, "Estimate this").follow("A record").save({"events": "1", "years": "10"})
     assert "range does not suit" in page.text
-
-
-def test_criteria_edited_in_a_document_lose_their_official_name(owner):
-    lax = published()["npws"] | {"version": 2, "existing": published()["npws"]["existing"] | {"unacceptable_f": 0.1}}
-    found = draft(start(owner, example(bare=True) | {"criteria": lax}))
-    assert found.result["criteria"]["name"] == "Uploaded as “NPWS guideline”"
-    assert [problem.address for problem in found.missing] == ["departures"]

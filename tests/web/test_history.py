@@ -6,7 +6,8 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 
 from assessments.models import AuditChain, AuditEntry, RegisterEntry, Report
-from assessments.services import audit, comments, files, workflow
+from assessments.services import audit, comments, workflow
+from assessments.storage import files
 from tests.support.documents import example
 
 from .conftest import approve, draft, edit, start, work

@@ -10,7 +10,7 @@ from django.utils.text import slugify
 
 from assessments.engine import best_estimate
 from assessments.examples.catalogue import EXAMPLES
-from riskportal.manual import PAGES
+from assessments.web.manual.views import PAGES
 from tests.support.documents import close
 from tests.support.processes import ROOT
 

@@ -2,10 +2,9 @@ import re
 
 import pytest
 
-from assessments.examples import demo
+from assessments.errors import Refused
 from assessments.models import Assessment
-from assessments.services.errors import Refused
-from riskportal.accounts import services
+from assessments.services import demo, people
 from riskportal.accounts.models import User
 from tests.support.pages import InProcess
 
@@ -38,18 +37,18 @@ def test_a_password_reset_is_mailed_once_and_never_logged(owner, settings, mailo
     InProcess().get(re.search(r"http\S+", mailoutbox[0].body)[0]).save(NEW)
     assert signs_in("owner@test.example", NEW["new_password1"]) and not signs_in("owner@test.example", PASSWORD)
     settings.EMAIL_HOST = ""
-    services.request_password_link(User.objects.create(email="second@test.example", role="reviewer").email)
+    people.request_password_link(User.objects.create(email="second@test.example", role="reviewer").email)
     work()
     assert "second@test.example" in caplog.text and "/password/set/" not in caplog.text
 
 
 def test_deactivation_ends_sessions_and_tokens_but_not_the_last_administrator(administrator, owner):
-    token = services.create_token(owner.account, "script")
+    token = people.create_token(owner.account, "script")
     administrator.get(f"/people/{owner.account.pk}/").save({"is_active": None})
     assert (
         "/sign-in/" in owner.get("/").url
         and not signs_in("owner@test.example", PASSWORD)
-        and services.bearer_of(token) is None
+        and people.bearer_of(token) is None
     )
     assert (
         "needs one active administrator"
@@ -66,14 +65,14 @@ def test_sign_in_is_throttled_however_the_address_is_capitalised(owner, colleagu
 
 
 def test_the_first_administrators_link_works_once():
-    link = services.first_administrator_link()
+    link = people.first_administrator_link()
     assert InProcess().get(link.rstrip("/") + "x/").status == 404
     page = (
         InProcess()
         .get(link)
         .save({"name": "First", "email": "first@test.example", "password1": PASSWORD, "password2": PASSWORD})
     )
-    assert page.url.endswith("/people/") and services.first_administrator_link() == ""
+    assert page.url.endswith("/people/") and people.first_administrator_link() == ""
     User.objects.update(is_active=False)
     assert InProcess().get(link).status == 404
 

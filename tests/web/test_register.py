@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 from scipy.optimize import LinearConstraint, milp
 
+from assessments.engine.analysis import budget
 from assessments.models import RegisterEntry
-from assessments.register import budget
 from tests.support.documents import close, example
 
 from .conftest import approve, submitted

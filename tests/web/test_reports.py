@@ -15,7 +15,8 @@ from assessments.examples.sites import sites
 from assessments.models import Job, Report
 from assessments.reports import pdf, signing
 from assessments.reports.certificate import self_signed
-from assessments.services import files, jobs, reports, workflow
+from assessments.services import jobs, reports, workflow
+from assessments.storage import files
 from assessments.tasks import HANDLERS
 from tests.support.documents import example, many_hazards
 from tests.support.pages import InProcess
@@ -23,7 +24,7 @@ from tests.support.processes import free_port, need
 from tests.support.servers import timestamp_service
 
 from .conftest import approve, draft, edit, start, submitted, work
-from .test_starting import picture
+from .test_photographs import picture
 
 
 def poppler(tool, content, folder, *arguments):

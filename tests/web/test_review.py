@@ -3,13 +3,13 @@ import threading
 import pytest
 from django.db import connection
 
-from assessments.documents.flags import flags
 from assessments.engine import best_estimate
-from assessments.engine.criteria import published
+from assessments.engine.document.criteria import published
+from assessments.errors import Refused
+from assessments.findings.flags import flags
 from assessments.models import AuditEntry, Job, Report, Review, Revision, Status, Thread
 from assessments.models.permanent import PermanentError
 from assessments.services import integrity, workflow
-from assessments.services.errors import Refused
 from tests.support.documents import case, example
 
 from .conftest import account, approve, draft, edit, start, submitted, work

@@ -11,7 +11,7 @@ from assessments.engine import best_estimate
 from assessments.examples.catalogue import EXAMPLES
 from assessments.examples.sites import sites
 from assessments.models import Assessment, AuditEntry, ElementAtRisk, Exposure, Hazard, PopulationSubgroup
-from assessments.wizard.flow import Wizard
+from assessments.web.wizard.flow import Wizard
 from tests.support import reference
 from tests.support.documents import ALL_METHODS, answered, case, close, example, generated, headlines, many_hazards
 from tests.support.typist import type_in

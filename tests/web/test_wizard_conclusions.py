@@ -4,11 +4,12 @@ import subprocess
 
 import pytest
 
-from assessments.engine.criteria import published
+from assessments.engine.document.criteria import published
+from assessments.errors import Refused
 from assessments.models import Report
-from assessments.services import criteria, files, reports, workflow
-from assessments.services.errors import Refused
-from riskportal.accounts.services import create_token
+from assessments.services import criteria, reports, workflow
+from assessments.services.people import create_token
+from assessments.storage import files
 from tests.support.documents import example
 from tests.support.processes import need
 

@@ -1,25 +1,10 @@
-"""The questions that settle how a site is read, what its verdicts depend on, and likely slips, through the pages."""
+"""The questions that settle how a site is read, and the flags on likely slips."""
 
-import json
+from tests.support.documents import case, fault
 
-import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile as Upload
+from .conftest import draft, edit, start
 
-from assessments.engine import best_estimate, calculate
-from assessments.exchange.workbook import workbook
-from assessments.models import Assessment
-from assessments.reports import pdf
-from assessments.services import workflow
-from tests.support.documents import CASES, case, close, example, fault
-
-from .conftest import draft, edit, start, submitted
-
-COSTS = {"option-capital_cost": "10,000", "option-design_life_years": "20"}
 STRIKES = "hazards-x-strikes"
-
-
-def options_of(assessment):
-    return list(best_estimate(draft(assessment).document)["options"].values())
 
 
 def cautions(page, field):
@@ -86,59 +71,3 @@ def test_a_range_that_drives_the_mean_is_flagged_on_the_first_page(owner):
     }
     typed = typing(page, {"kind": "other", "annual_probability": "0.01"} | wide)
     assert "drives the mean" in cautions(typed, "annual_probability")
-
-
-def test_a_barrier_and_a_closure_ask_which_elements_they_protect(owner):
-    assessment = start(owner, {name: value for name, value in fault("barrier-two-places").items() if name != "options"})
-    barrier = owner.get(f"/assessments/{assessment.pk}/measures/barrier/")
-    assert "Tick the elements that the barrier protects" in barrier.submit(COSTS | {"catches": "98%"}).errors[0]
-    barrier.save(COSTS | {"catches": "98%", "protects": "cabin-below"})
-    closure = owner.get(f"/assessments/{assessment.pk}/measures/close/")
-    assert closure.submit(COSTS | {"share": "80%"}).errors == ["Which elements are closed? Give an answer"]
-    closure.save(COSTS | {"share": "80%", "protects": "lookout-on-top"})
-    assert [option["pll_saved"] for option in options_of(assessment)] == close([0.98 * 0.004, 0.8 * 0.004])
-    assert (
-        "mend or remove them:Barrier below h"
-        in owner.get(f"/assessments/{assessment.pk}/remove/elements.cabin-below/").text
-    )
-
-
-@pytest.mark.parametrize("name", ["road-rockfall", "road-debris-flow", "hillside-house", "guideline-3-office"])
-def test_a_closure_saves_the_share_that_it_avoids(owner, name):
-    assessment = start(owner, document := case(name))
-    owner.get(f"/assessments/{assessment.pk}/measures/close/").save(COSTS | {"share": "80%"})
-    assert options_of(assessment)[0]["pll_saved"] == close(0.8 * best_estimate(document)["pll"]["value"])
-
-
-def test_the_import_asks_whether_the_sections_share_their_individual(owner):
-    table = (CASES.with_name("faults") / "track-by-section.csv").read_bytes()
-    page = owner.get("/assessments/import/").save({"file": Upload("t.csv", table), "park": "P", "name": "S"})
-    assert "the same person at all 9 elements?" in page.text and "2.2 × 10⁻⁵" in page.text
-    for answer, verdict in (("one", "tolerable"), ("different", "acceptable")):
-        page.save({"individuals": answer}, "Import 27")
-        assert draft(Assessment.objects.last()).result["individual"]["verdict"] == verdict
-
-
-def test_what_a_verdict_depends_on_stands_with_it_wherever_it_is_shown(owner, reviewer):
-    document = example(bare=True)
-    document["elements"][0]["exposed_population"] = 9
-    revision, sentence = submitted(owner, document), "Unacceptable if the nine people exposed are really ten."
-    pages = [owner.get(f"/assessments/{revision.assessment_id}/{page}/") for page in ("results", "check")]
-    for page in (*pages, reviewer.get(revision.get_absolute_url())):
-        assert sentence in page.tree.xpath('//*[contains(@class, "headline")]')[1].text_content()
-    assert "Only 1 of the 9 inputs was varied" in pages[0].text
-
-
-def test_a_slope_that_is_read_cautiously_shows_the_frequency_that_was_used(owner):
-    assessment = start(owner, fault("slope-suction"))
-    check = owner.get(f"/assessments/{assessment.pk}/check/")
-    assert check.tree.xpath('//*[@id="at-hazards.h.annual_probability"]//b/text()') == ["1 a year"]
-    left_open = workflow.flags_of(draft(start(owner, fault("slope-on-rock"))))
-    assert "question_open" in [flag["code"] for flag in left_open]
-
-
-def test_null_fields_calculate_print_and_export(owner):
-    result = calculate(document := fault("null-hours"))
-    assert pdf.render(document, result, pdf.Issue("Signer")).startswith(b"%PDF")
-    assert workbook(document, result).startswith(b"PK")
-    assert json.dumps(document).count("null") == 2

@@ -3,23 +3,26 @@
 import math
 from collections.abc import Sequence
 
-from .evaluation import Impact, assess, assess_one, total_pll
-from .inputs import Input
-from .measures import Appraisal, Change
-from .notation import listed, plain
-from .options import Mitigated, factor_of
-from .outline import Outline
-from .readings import Readings
-from .result import work_out
-from .terms import SUM, Named, Operation, Term, at_most, total
-from .validation import inputs_of
-from .working import Json, Sheet
+from assessments.engine.document.options import Appraisal, Change
+from assessments.engine.document.outline import Outline
+from assessments.engine.document.validation import inputs_of
+from assessments.engine.evaluation.best_estimate import work_out
+from assessments.engine.evaluation.impacts import Impact, assess, assess_one, total_pll
+from assessments.engine.evaluation.readings import Readings
+from assessments.engine.inputs import Input
+from assessments.engine.working.notation import listed, plain
+from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.terms import SUM, Named, Operation, Term, at_most, total
+
+from .mitigation import Mitigated, factor_of
 
 # An option that changes more impacts than this shows the largest in full, and the others as a line each.
 WORKED_IN_FULL = 2
 
 
-def appraise(site: Readings, mitigated: list[Mitigated], result: Json, sheet: Sheet, outline: Outline) -> Json:
+def appraise(
+    site: Readings, mitigated: list[Mitigated], result: JsonObject, sheet: Sheet, outline: Outline
+) -> JsonObject:
     """The `options` and `appraisal` of a result."""
     appraisal, options = site.document.appraisal, {}
     known = {(warning["code"], warning["address"]) for warning in sheet.warnings}
@@ -58,7 +61,7 @@ def appraise(site: Readings, mitigated: list[Mitigated], result: Json, sheet: Sh
     return {"options": options, "appraisal": appraisal.model_dump() | {"cheapest_tolerable": cheapest}}
 
 
-def _tolerable(result: Json) -> bool:
+def _tolerable(result: JsonObject) -> bool:
     return all(result[kind]["verdict"] != "unacceptable" for kind in ("individual", "societal") if result[kind])
 
 
@@ -80,11 +83,11 @@ def _warn_of_unstated_protection(each: Mitigated, sheet: Sheet) -> None:
             sheet.warn("protects_all", f"options.{each.option.key}.changes", message)
 
 
-def _changes(site: Readings, each: Mitigated, outline: Outline) -> list[Json]:
+def _changes(site: Readings, each: Mitigated, outline: Outline) -> list[JsonObject]:
     before, after = inputs_of(site.document), inputs_of(each.document)
     elements = {element.key: element for element in each.document.elements}
 
-    def described(change: Change) -> Json:
+    def described(change: Change) -> JsonObject:
         value: Input = after[change.input]
         protected = [elements[key] for key in change.protects or ()]
         shares = (element.lets_through.get(change.input.split(".")[1], 0) for element in protected)
@@ -143,7 +146,7 @@ def _years(life: Named, rate: float) -> Term:
     return Operation(annuity, f"(1 − (1 + {plain(rate)})^(−{{}})) / {plain(rate)}", SUM, (life, SUM))
 
 
-def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Named, after: Named) -> Json:
+def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Named, after: Named) -> JsonObject:
     money, rate = appraisal.currency, appraisal.discount_rate
     life: Term = Named("life", each.life)
     if rate:

@@ -7,14 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from .criteria import Limits
-from .curves import Pool, pools
-from .document import Document
-from .evaluation import assess, impacts_of, personal_risks, total_pll, workload
-from .inputs import Input
-from .notation import TOLERANCE
-from .probability import Values, union
-from .working import Sheet
+from assessments.engine.document.criteria import Limits
+from assessments.engine.document.schema import Document
+from assessments.engine.evaluation.curves import Pool, pools
+from assessments.engine.evaluation.impacts import assess, impacts_of, personal_risks, total_pll, workload
+from assessments.engine.inputs import Input
+from assessments.engine.working.notation import TOLERANCE
+from assessments.engine.working.probability import Values, union
+from assessments.engine.working.sheet import Sheet
 
 
 @dataclass
@@ -37,7 +37,7 @@ class Curves:
 
 
 @dataclass
-class Trials:
+class Batch:
     individual: Values
     pll: Values
     curves: Curves | None
@@ -48,7 +48,7 @@ def batch_size(document: Document) -> int:
     return int(np.clip(4_000_000 // workload(document), 200, 10_000))
 
 
-def run(document: Document, values: Mapping[Input, Values], size: int) -> Trials:
+def evaluate(document: Document, values: Mapping[Input, Values], size: int) -> Batch:
     """`values` stand in for those inputs' best estimates while it runs."""
     try:
         for each, array in values.items():
@@ -59,7 +59,7 @@ def run(document: Document, values: Mapping[Input, Values], size: int) -> Trials
         for each in values:
             each.value = each.best
     individual = reduce(np.maximum, (risk.value for risk in personal_risks(assessed, quiet).values()))
-    return Trials(
+    return Batch(
         np.broadcast_to(individual, size),
         np.broadcast_to(total_pll(assessed, quiet).value, size),
         _curves(pools(impacts_of(assessed), quiet), size) if document.assesses_societal_risk else None,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..engine.probability import Values
+from assessments.engine.working.probability import Values
 
 CORE = 60  # sites whose choice is solved exactly
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .document import Document
-from .inputs import Input, Quantity
-from .measures import Change, Option
-from .outline import Outline
-from .probability import Values
-from .problems import DocumentError, Problem
-from .questions import questions, quoted
-from .readings import Readings
-from .validation import inputs_of, validate
-from .working import Json, Sheet
+from assessments.engine.document.options import Change, Option
+from assessments.engine.document.outline import Outline
+from assessments.engine.document.schema import Document
+from assessments.engine.document.validation import inputs_of, validate
+from assessments.engine.evaluation.readings import Readings
+from assessments.engine.inputs import Input, Quantity
+from assessments.engine.problems import DocumentError, Problem
+from assessments.engine.questions import questions, quoted
+from assessments.engine.working.probability import Values
+from assessments.engine.working.sheet import JsonObject, Sheet
 
 
 @dataclass
@@ -49,7 +49,7 @@ class Mitigated:
         return max(part.design_life_years for part in self.parts if part.design_life_years)
 
 
-def mitigate(source: Json, document: Document) -> list[Mitigated]:
+def mitigate(source: JsonObject, document: Document) -> list[Mitigated]:
     """Every option applied, or a DocumentError with the problems of them all."""
     if not document.options:
         return []
@@ -93,7 +93,7 @@ def _adjustments(parts: list[Option]) -> dict[str, Adjustment]:
     return dict(found)
 
 
-def _changed(base: Json, inputs: dict[str, Input], parts: list[Option]) -> Document:
+def _changed(base: JsonObject, inputs: dict[str, Input], parts: list[Option]) -> Document:
     outline, adjustments, adjusted, problems = Outline(copy.deepcopy(base)), _adjustments(parts), {}, []
     for address, adjust in adjustments.items():
         (node, name), source = outline.holder(address), inputs.get(address)

@@ -4,14 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from . import trials
-from .criteria import VERDICTS
-from .distributions import draw, generator
-from .document import Document
-from .inputs import Input
-from .probability import Values
-from .validation import inputs_of
-from .working import Json
+from assessments.engine.distributions import draw, generator
+from assessments.engine.document.criteria import VERDICTS
+from assessments.engine.document.schema import Document
+from assessments.engine.document.validation import inputs_of
+from assessments.engine.inputs import Input
+from assessments.engine.working.probability import Values
+from assessments.engine.working.sheet import JsonObject
+
+from . import batches
 
 Progress = Callable[[float], None]
 BAND_POINTS = 24
@@ -21,7 +22,7 @@ def has_ranges(document: Document) -> bool:
     return any(value.range for value in inputs_of(document).values())
 
 
-def simulate(document: Document, progress: Progress | None = None, *, band: bool = True) -> Json:
+def simulate(document: Document, progress: Progress | None = None, *, band: bool = True) -> JsonObject:
     """An input that an option adjusts is drawn as it was and then adjusted, so that before and after share draws."""
     size, seed, limits = int(document.uncertainty.samples), int(document.uncertainty.seed), document.limits
     streams, inputs = {}, inputs_of(document)
@@ -38,10 +39,10 @@ def simulate(document: Document, progress: Progress | None = None, *, band: bool
     individual, pll, grades = np.empty(size), np.empty(size), np.zeros(size, dtype=np.int8)
     grid: list[float] = []
     exceedance = np.empty(0)
-    for start in range(0, size, step := trials.batch_size(document)):
+    for start in range(0, size, step := batches.batch_size(document)):
         count = min(step, size - start)
         batch = slice(start, start + count)
-        outcome = trials.run(document, {value: samples(value, count) for value in streams}, count)
+        outcome = batches.evaluate(document, {value: samples(value, count) for value in streams}, count)
         individual[batch], pll[batch] = outcome.individual, outcome.pll
         if outcome.curves:
             grades[batch] = outcome.curves.grades(limits)
@@ -77,7 +78,7 @@ def _grid(n: Values) -> list[float]:
     return np.unique(np.geomspace(np.quantile(positive, 0.001), positive.max(), BAND_POINTS)).tolist()
 
 
-def _percentiles(samples: Values) -> Json:
+def _percentiles(samples: Values) -> JsonObject:
     ordered = np.sort(samples)  # quicker than selecting three ranks, with NumPy's vectorised sort
     return {
         name: float(ordered[round(rank * (ordered.size - 1))])
@@ -85,9 +86,9 @@ def _percentiles(samples: Values) -> Json:
     }
 
 
-def _summary(samples: Values) -> Json:
+def _summary(samples: Values) -> JsonObject:
     return {"mean": float(samples.mean()), **_percentiles(samples)}
 
 
-def _chances(grades: Values) -> Json:
+def _chances(grades: Values) -> JsonObject:
     return dict(zip(VERDICTS, (np.bincount(grades, minlength=3) / grades.size).tolist(), strict=True))

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from . import trials
-from .document import Document
-from .inputs import Input
-from .outline import Outline
-from .probability import Values
-from .validation import inputs_of
-from .working import Json
+from assessments.engine.document.outline import Outline
+from assessments.engine.document.schema import Document
+from assessments.engine.document.validation import inputs_of
+from assessments.engine.inputs import Input
+from assessments.engine.working.probability import Values
+from assessments.engine.working.sheet import JsonObject
+
+from . import batches
 
 # Inputs that move together, each with the values to try.
 Move = Mapping[Input, Values]
@@ -20,14 +21,14 @@ def one_at_a_time(document: Document, moves: Sequence[Move], width: int) -> dict
     """The risks and grades through each move's `width` values: a row a move."""
     limits = document.limits
     found: dict[str, list[Values]] = {"risk": [], "pll": [], "societal": []}
-    for start in range(0, len(moves), step := max(min(trials.batch_size(document), 2000) // width, 1)):
+    for start in range(0, len(moves), step := max(min(batches.batch_size(document), 2000) // width, 1)):
         batch = moves[start : start + step]
         size = len(batch) * width
         values = {value: np.full(size, value.best) for move in batch for value in move}
         for index, move in enumerate(batch):
             for value, tried in move.items():
                 values[value][index * width : (index + 1) * width] = tried
-        outcome = trials.run(document, values, size)
+        outcome = batches.evaluate(document, values, size)
         found["risk"].append(outcome.individual)
         found["pll"].append(outcome.pll)
         found["societal"].append(outcome.curves.grades(limits) if outcome.curves else np.zeros(size, dtype=int))
@@ -35,7 +36,7 @@ def one_at_a_time(document: Document, moves: Sequence[Move], width: int) -> dict
     return rows | {"individual": limits.grade_individual(rows["risk"])}
 
 
-def tornado(document: Document, outline: Outline, result: Json) -> list[Json]:
+def tornado(document: Document, outline: Outline, result: JsonObject) -> list[JsonObject]:
     """Each ranged input at its low and high value, the widest swing first."""
     ranged = [(value, ends[:2]) for value in inputs_of(document).values() if (ends := value.range)]
     if not ranged:

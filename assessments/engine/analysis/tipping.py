@@ -7,17 +7,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .criteria import VERDICTS
-from .document import Document
-from .inputs import Input
-from .methods.mobile import LARGEST_BOULDER_M
-from .notation import listed, plain
-from .outline import Outline
-from .probability import Values
-from .readings import Readings
+from assessments.engine.document.criteria import VERDICTS
+from assessments.engine.document.outline import Outline
+from assessments.engine.document.schema import Document
+from assessments.engine.document.validation import inputs_of
+from assessments.engine.evaluation.readings import Readings
+from assessments.engine.inputs import Input
+from assessments.engine.methods.mobile import LARGEST_BOULDER_M
+from assessments.engine.working.notation import listed, plain
+from assessments.engine.working.probability import Values
+from assessments.engine.working.sheet import JsonObject
+
 from .sensitivity import Move, one_at_a_time
-from .validation import inputs_of
-from .working import Json
 
 MAIN_HAZARDS, MAIN_INPUTS, MAIN_SOURCES = 3, 12, 3
 # As factors on the best estimate. A frequency can be out by orders of magnitude; nothing else plausibly is.
@@ -49,7 +50,7 @@ class Search:
         }
 
 
-def _main_inputs(inputs: dict[str, Input], result: Json) -> list[Input]:
+def _main_inputs(inputs: dict[str, Input], result: JsonObject) -> list[Input]:
     """The frequencies of the hazards that contribute most, and the rest of the leading hazard's working."""
     shares = result["hazards"]
     ranked = sorted(shares, key=lambda key: -max(shares[key]["individual_share"], shares[key]["pll_share"]))
@@ -93,7 +94,7 @@ def _plausible(value: Input, document: Document) -> tuple[float, float]:
     return min(low / value.best, 1), max(high / value.best, 1)
 
 
-def _searches(document: Document, result: Json) -> list[Search]:
+def _searches(document: Document, result: JsonObject) -> list[Search]:
     inputs = inputs_of(document)
     spans: list[tuple[tuple[Input, ...], str, tuple[float, float]]] = [
         ((value,), "", _plausible(value, document)) for value in _main_inputs(inputs, result)
@@ -115,7 +116,7 @@ def _searches(document: Document, result: Json) -> list[Search]:
     ]
 
 
-def tipping_points(readings: Readings, outline: Outline, result: Json) -> Json:
+def tipping_points(readings: Readings, outline: Outline, result: JsonObject) -> JsonObject:
     """For each verdict, where it first becomes another: of single inputs, and of those that move together."""
     searches = _searches(readings.document, result)
     for _ in range(PASSES):  # each pass narrows every search to the step in which its verdict changes
@@ -141,10 +142,10 @@ def tipping_points(readings: Readings, outline: Outline, result: Json) -> Json:
     }
 
 
-def _worded(search: Search, outline: Outline, result: Json) -> Json:
+def _worded(search: Search, outline: Outline, result: JsonObject) -> JsonObject:
     now, value = result[search.risk]["verdict"], search.inputs[0]
     if search.subject:
-        moved: Json = {"inputs": [each.address for each in search.inputs]}
+        moved: JsonObject = {"inputs": [each.address for each in search.inputs]}
         condition = _together(search)
     else:
         moved = {"input": value.address, "value": float(search.move(search.far)[value])}

@@ -1,6 +1,7 @@
 """The ways to derive an input from evidence. Each is one file, and one field of `Derived`."""
 
-from ..questions import Part, children
+from assessments.engine.questions import Part, children
+
 from .base import Derivation
 from .event_tree import Branches, EventTree
 from .rain_on_slope import RainOnSlope

@@ -1,8 +1,8 @@
 from typing import ClassVar
 
-from ..questions import Part
-from ..terms import Term
-from ..working import Sheet
+from assessments.engine.questions import Part
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Term
 
 
 class Derivation(Part):

@@ -10,11 +10,12 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, model_validator
 
-from ..exhibits import tree
-from ..notation import plain
-from ..questions import NAME, Number, Part
-from ..terms import Named, Term, at_most, total
-from ..working import Sheet
+from assessments.engine.questions import NAME, Number, Part
+from assessments.engine.working.exhibits import tree
+from assessments.engine.working.notation import plain
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Named, Term, at_most, total
+
 from .base import Derivation
 
 BRANCH_PROBABILITY = Number("Probability")

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..probability import Values
+from assessments.engine.working.probability import Values
 
 WATER_KN_M3 = 9.81
 DEPTHS = 50

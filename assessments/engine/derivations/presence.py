@@ -1,8 +1,9 @@
 """A temporal probability in the user's terms: hours a day and days a year."""
 
-from ..questions import Number
-from ..terms import Named, Term
-from ..working import Sheet
+from assessments.engine.questions import Number
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Named, Term
+
 from .base import Derivation
 
 HOURS_PER_YEAR = 8760

@@ -6,12 +6,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from .. import exhibits
-from ..notation import digits_needed, plain
-from ..problems import FieldError
-from ..questions import Number, Part, Reading, Table, Tick
-from ..terms import Named, Term
-from ..working import Sheet
+from assessments.engine.problems import FieldError
+from assessments.engine.questions import Number, Part, Reading, Table, Tick
+from assessments.engine.working import exhibits
+from assessments.engine.working.notation import digits_needed, plain
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Named, Term
+
 from .base import Derivation
 from .infinite_slope import History, Slope, weather
 

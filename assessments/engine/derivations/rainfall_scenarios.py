@@ -4,10 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from .. import exhibits
-from ..questions import Number, Part, Table, Text
-from ..terms import Named, Term, total
-from ..working import Sheet
+from assessments.engine.questions import Number, Part, Table, Text
+from assessments.engine.working import exhibits
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Named, Term, total
+
 from .base import Derivation
 
 

@@ -7,10 +7,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from .. import exhibits
-from ..questions import Choice, Number, Part
-from ..terms import Named, Term
-from ..working import Json, Sheet
+from assessments.engine.questions import Choice, Number, Part
+from assessments.engine.working import exhibits
+from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.terms import Named, Term
+
 from .base import Derivation
 from .record import YEARS, Day, SourceFile, count_of, poisson_interval, show_interval
 
@@ -38,7 +39,7 @@ class Storm(Part):
     accumulated: bool = False  # found from a total over several days, so it may not really have passed
 
 
-def find_storms(readings: Iterable[Reading], daily_mm: float, two_day_mm: float, rule: str) -> Json:
+def find_storms(readings: Iterable[Reading], daily_mm: float, two_day_mm: float, rule: str) -> JsonObject:
     """The separate storms and the years observed. Qualifying days with at most a day between them are one storm.
 
     A total accumulated over several days cannot be split. It is tested as though it fell in one day and never joins
@@ -46,7 +47,7 @@ def find_storms(readings: Iterable[Reading], daily_mm: float, two_day_mm: float,
     """
     ending = {reading.day.toordinal(): reading for reading in readings}
     starting = {day - reading.days + 1: reading for day, reading in ending.items()}
-    storms: list[Json] = []
+    storms: list[JsonObject] = []
     last = -3
     for day, reading in sorted(ending.items()):
         rain = reading.millimetres

@@ -6,11 +6,12 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, StringConstraints, model_validator
 
-from .. import exhibits
-from ..problems import FieldError
-from ..questions import Number, Part, Text
-from ..terms import Named, Term
-from ..working import Sheet
+from assessments.engine.problems import FieldError
+from assessments.engine.questions import Number, Part, Text
+from assessments.engine.working import exhibits
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Named, Term
+
 from .base import Derivation
 
 Day = Annotated[str, StringConstraints(pattern=r"^[0-9]{4}-[0-9]{2}-[0-9]{2}$")]

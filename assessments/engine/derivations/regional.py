@@ -4,10 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
-from .. import exhibits
-from ..questions import Number
-from ..terms import Named, Term
-from ..working import Sheet
+from assessments.engine.questions import Number
+from assessments.engine.working import exhibits
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Named, Term
+
 from .base import Derivation
 from .record import count_of
 

@@ -1,8 +1,9 @@
 """Traverses in the user's terms: visits, and whether they come back the same way."""
 
-from ..questions import Number
-from ..terms import Named, Term
-from ..working import Sheet
+from assessments.engine.questions import Number
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Named, Term
+
 from .base import Derivation
 
 VISITS = Number("Visits a year", maximum=1e10)

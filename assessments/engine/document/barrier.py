@@ -6,12 +6,12 @@ from typing import Annotated
 
 import numpy as np
 
-from . import exhibits
-from .notation import below, plain
-from .probability import Values, union
-from .questions import Number, Part, Tick
-from .terms import ATOM, SUM, Named, Operation, Term, at_most
-from .working import Sheet
+from assessments.engine.questions import Number, Part, Tick
+from assessments.engine.working import exhibits
+from assessments.engine.working.notation import below, plain
+from assessments.engine.working.probability import Values, union
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import ATOM, SUM, Named, Operation, Term, at_most
 
 HIDDEN = Number("Hidden failures", "λ_DU", "a year", maximum=100, help="Found only by inspection, such as corrosion.")
 EVIDENT = Number("Evident failures", "λ_DD", "a year", maximum=100, help="Noticed at once, such as a fallen tree.")

@@ -10,11 +10,11 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import model_validator
 
-from .notation import TOLERANCE
-from .probability import Values
-from .problems import FieldError
-from .questions import NAME, Key, Number, Part, Text
-from .working import Json
+from assessments.engine.problems import FieldError
+from assessments.engine.questions import NAME, Key, Number, Part, Text
+from assessments.engine.working.notation import TOLERANCE
+from assessments.engine.working.probability import Values
+from assessments.engine.working.sheet import JsonObject
 
 VERDICTS = ("acceptable", "tolerable", "unacceptable")
 VERDICT_LABELS = {"acceptable": "Acceptable", "tolerable": "Tolerable if ALARP", "unacceptable": "Unacceptable"}
@@ -94,7 +94,7 @@ class Limits:
     max_n: float | None
     scrutiny_n: float | None
 
-    def as_json(self) -> Json:
+    def as_json(self) -> JsonObject:
         return asdict(self)
 
     @property
@@ -121,6 +121,6 @@ def _grade(value: Values, acceptable: Values, tolerable: Values) -> Values:
 
 
 @cache
-def published() -> dict[str, Json]:
+def published() -> dict[str, JsonObject]:
     """Version 1 of each set. A document that names a set, rather than carrying one, means these for ever."""
     return {entry["key"]: entry for entry in json.loads((files(__package__) / "criteria.json").read_bytes())}

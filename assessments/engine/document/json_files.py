@@ -6,9 +6,9 @@ import json
 from collections import Counter
 from typing import Any
 
-from .problems import DocumentError
-from .questions import quoted
-from .working import Json
+from assessments.engine.problems import DocumentError
+from assessments.engine.questions import quoted
+from assessments.engine.working.sheet import JsonObject
 
 MAX_BYTES = 5 * 1024 * 1024
 MAX_DEPTH = 40
@@ -41,7 +41,7 @@ def decode(content: bytes) -> str:
     raise DocumentError("The file is not text in UTF-8, UTF-16 or Windows-1252.")
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:
+def _without_repeats(pairs: list[tuple[str, Any]]) -> JsonObject:
     if len(found := dict(pairs)) < len(pairs):
         repeated = Counter(name for name, _ in pairs).most_common(1)[0][0]
         raise DocumentError(f"The field {quoted(repeated)} is given twice in one object: keep one.")
@@ -60,7 +60,7 @@ def too_deep(value: Any) -> bool:
 TOO_DEEP = f"The document is nested more than {MAX_DEPTH} levels deep; an event tree may be 12 deep."
 
 
-def read_document(content: bytes) -> Json:
+def read_document(content: bytes) -> JsonObject:
     """The JSON object in a file. It is not validated yet."""
     check_size(len(content))
     if not (text := decode(content)).strip():

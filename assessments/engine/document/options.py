@@ -4,9 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from assessments.engine.problems import FieldError
+from assessments.engine.questions import BASIS, Key, Number, Part, Table, Text
+
 from .barrier import Barrier
-from .problems import FieldError
-from .questions import BASIS, Key, Number, Part, Table, Text
 
 MONEY = 1e13
 VALUE_OF_LIFE = Number(

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, get_origin
 
-from .document import Document, method_of
-from .methods import METHODS, Element
-from .questions import Part, Question, children, questions
-from .working import Json
+from assessments.engine.methods import METHODS, Element
+from assessments.engine.questions import Part, Question, children, questions
+from assessments.engine.working.sheet import JsonObject
+
+from .schema import Document, method_of
 
 
 def join(*segments: str) -> str:
@@ -34,7 +35,7 @@ class Node:
 
     address: str
     part: type[Part]
-    data: Json
+    data: JsonObject
     parent: Node | None = None
     field: str = ""  # of the parent, that holds it
 
@@ -69,7 +70,7 @@ class Node:
 class Outline:
     """The parts of a document by address, and their names in the user's words."""
 
-    def __init__(self, document: Json) -> None:
+    def __init__(self, document: JsonObject) -> None:
         self.root = Node("", Document, document)
         self.parts = list(self.root.walk())  # all of them, even two that share an address
         self.nodes = {node.address: node for node in self.parts}

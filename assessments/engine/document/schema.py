@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
+from assessments.engine.derivations.record import Sha256
+from assessments.engine.methods import METHODS, Element
+from assessments.engine.methods.hazard import Hazard
+from assessments.engine.questions import Choice, Key, Number, Part, Question, Text, Tick, quoted, suggestion
+
 from .criteria import DEFAULT, Criteria, Limits, published
-from .derivations.record import Sha256
-from .hazard import Hazard
-from .measures import Appraisal, Option
-from .methods import METHODS, Element
-from .questions import Choice, Key, Number, Part, Question, Text, Tick, quoted, suggestion
+from .options import Appraisal, Option
 from .worksheet import WorksheetRow
 
 FORMAT = "riskportal.assessment/1"

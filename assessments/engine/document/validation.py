@@ -7,13 +7,14 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from .document import FORMAT, METHOD, Document
-from .files import TOO_DEEP, too_deep
-from .inputs import Input, Quantity, Stated
+from assessments.engine.inputs import Input, Quantity, Stated
+from assessments.engine.problems import DocumentError, FieldError, Problem
+from assessments.engine.questions import Part, children, questions, quoted, suggestion
+from assessments.engine.working.sheet import JsonObject
+
+from .json_files import TOO_DEEP, too_deep
 from .outline import Node, Outline, identifier, join, part_for
-from .problems import DocumentError, FieldError, Problem
-from .questions import Part, children, questions, quoted, suggestion
-from .working import Json
+from .schema import FORMAT, METHOD, Document
 
 P = TypeVar("P", bound=Part)
 
@@ -45,7 +46,7 @@ _PATTERNS = {
 }
 
 
-def validate(source: Json) -> Document:
+def validate(source: JsonObject) -> Document:
     """The document, with an address on each input; or a DocumentError."""
     if not isinstance(source, dict):
         raise DocumentError("The document must be one JSON object.")
@@ -131,7 +132,7 @@ def _locate(part: type[Part], data: Any, location: tuple[int | str, ...]) -> tup
     return join(*segments), holder
 
 
-def _count(data: Json, field: str) -> int:
+def _count(data: JsonObject, field: str) -> int:
     return len(data[field]) if isinstance(data.get(field), list) else 0
 
 

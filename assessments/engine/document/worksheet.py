@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from .derivations.record import Day
-from .questions import Choice, Key, Number, Part, Text
+from assessments.engine.derivations.record import Day
+from assessments.engine.questions import Choice, Key, Number, Part, Text
 
 PARAMETERS = ("Rain", "Groundwater", "Surface water", "Wind", "Temperature", "Fire", "Vegetation", "Ground", "Use")
 GUIDE_WORDS = ("More", "Less", "No", "As well as", "Part of", "Reverse", "Other than")

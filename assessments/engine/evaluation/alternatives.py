@@ -7,16 +7,17 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
-from .criteria import VERDICTS, Limits
+from assessments.engine.document.criteria import VERDICTS, Limits
+from assessments.engine.document.validation import inputs_of
+from assessments.engine.methods import Mobile
+from assessments.engine.methods.road_rockfall import RoadRockfall
+from assessments.engine.working.notation import listed, plain, spelt
+from assessments.engine.working.sheet import JsonObject, Sheet
+
 from .curves import is_static, pools, struck_together
-from .evaluation import Impact
 from .grading import grade_curve, highest_risk
-from .methods import Mobile
-from .methods.road_rockfall import RoadRockfall
-from .notation import listed, plain, spelt
+from .impacts import Impact
 from .readings import Readings
-from .validation import inputs_of
-from .working import Json, Sheet
 
 RISKS = ("individual", "societal")
 FREQUENCIES = 3
@@ -163,7 +164,7 @@ class Alternatives:
         left_out = (some for count in range(len(optional) + 1) for some in combinations(sorted(optional), count))
         return max((codes.difference(some) for some in left_out), key=lambda each: self.grades(each)[index])
 
-    def depends_on(self, result: Json) -> list[Json]:
+    def depends_on(self, result: JsonObject) -> list[JsonObject]:
         """Each reading that worsens a verdict; and, where several do together what none does alone, those."""
         found, every = [], frozenset(self.conditions)
         for index, risk in enumerate(RISKS):
@@ -181,7 +182,7 @@ class Alternatives:
                     found.append(self._entry([code for code in self.conditions if code in codes], risk, now := worst))
         return found
 
-    def _entry(self, codes: list[str], risk: str, grade: int) -> Json:
+    def _entry(self, codes: list[str], risk: str, grade: int) -> JsonObject:
         entry = {
             "code": codes[0] if len(codes) == 1 else "combined",
             "codes": codes,
@@ -191,7 +192,7 @@ class Alternatives:
         }
         return entry | {"message": in_one_sentence([entry])}
 
-    def warn_of_simplifications(self, result: Json, sheet: Sheet) -> None:
+    def warn_of_simplifications(self, result: JsonObject, sheet: Sheet) -> None:
         """Where a verdict of the site, or of one element, rests on a simplification that a method's source makes."""
         several = len(self.document.elements) > 1
         for code, (method, message) in _SIMPLIFICATIONS.items():
@@ -204,7 +205,7 @@ class Alternatives:
                     sheet.warn("verdict_rests_on_simplification", f"elements.{element.key}.method", message)
 
 
-def in_one_sentence(entries: Sequence[Json]) -> str:
+def in_one_sentence(entries: Sequence[JsonObject]) -> str:
     """Entries of `depends_on` about one risk, the worst first. Nothing if there are none."""
     clauses = [
         f"{words} if {', or if '.join(conditions)}"

@@ -3,20 +3,21 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from assessments.engine.document.criteria import VERDICTS, Limits, worst
+from assessments.engine.document.outline import Outline
+from assessments.engine.document.schema import Document
+from assessments.engine.document.validation import inputs_of
+from assessments.engine.inputs import Input
+from assessments.engine.methods import Element
+from assessments.engine.version import VERSION
+from assessments.engine.working.sheet import JsonObject, Sheet
+
 from .alternatives import Alternatives
 from .cautions import caution, caution_range
-from .criteria import VERDICTS, Limits, worst
 from .curves import curve, pools
-from .document import Document
-from .evaluation import Assessed, Impact, assess, impacts_of, personal_risks, total_pll
 from .grading import grade_curve, highest_risk
-from .inputs import Input
-from .methods import Element
-from .outline import Outline
+from .impacts import Assessed, Impact, assess, impacts_of, personal_risks, total_pll
 from .readings import Readings
-from .validation import inputs_of
-from .version import VERSION
-from .working import Json, Sheet
 
 
 def pathway(method: type[Element], societal: bool, several: bool) -> list[int]:
@@ -27,7 +28,7 @@ def pathway(method: type[Element], societal: bool, several: bool) -> list[int]:
     return [1, 2, *individual, 5, 10, *((12,) if several else ()), 14, 16]
 
 
-def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *, brief: bool = False) -> Json:
+def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *, brief: bool = False) -> JsonObject:
     """A `brief` result leaves out what the verdicts depend on, and each hazard's own."""
     document = readings.document
     readings.settle()
@@ -83,12 +84,12 @@ def show_derivation(sheet: Sheet, value: Input, heading: str, address: str) -> N
         sheet.figure(value.symbol, label, value.derivation.derive(sheet, address))
 
 
-def _individual(risk: float, limits: Limits) -> Json:
+def _individual(risk: float, limits: Limits) -> JsonObject:
     return {"risk": float(risk), "verdict": VERDICTS[limits.grade_individual(risk)]}
 
 
-def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> Json:
-    points: list[Json] = [
+def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> JsonObject:
+    points: list[JsonObject] = [
         {
             "n": n,
             "f": f,
@@ -105,7 +106,7 @@ def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> Jso
     }
 
 
-def _element(document: Document, each: Assessed, sheet: Sheet, limits: Limits, alone: bool) -> Json:
+def _element(document: Document, each: Assessed, sheet: Sheet, limits: Limits, alone: bool) -> JsonObject:
     element, societal = each.element, document.assesses_societal_risk
     groups = {group.key: group.name for group in element.groups}
     sheet.section("F-N curve" if alone else f"F-N curve of {element.name}", f"elements.{element.key}")
@@ -130,7 +131,7 @@ def _element(document: Document, each: Assessed, sheet: Sheet, limits: Limits, a
     }
 
 
-def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[Assessed]) -> Json:
+def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[Assessed]) -> JsonObject:
     """Each hazard's part in the risk to the person most at risk, who is at `places`, and in the PLL."""
     risks: dict[str, float] = defaultdict(float)
     deaths: dict[str, float] = defaultdict(float)
@@ -161,7 +162,7 @@ def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[A
     }
 
 
-def _each_alone(document: Document, impacts: Sequence[Impact]) -> Json:
+def _each_alone(document: Document, impacts: Sequence[Impact]) -> JsonObject:
     """The verdicts that each hazard would have if it were the only one."""
     limits, societal, quiet = document.limits, document.assesses_societal_risk, Sheet(shown=False)
     by_hazard: dict[str, list[Impact]] = {hazard.key: [] for hazard in document.hazards}

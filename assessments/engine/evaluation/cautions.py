@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from .criteria import DEFAULT, Criteria, published
-from .distributions import runaway_mean
-from .document import Document
-from .evaluation import Assessed
-from .inputs import Input
-from .methods import Element, Static
-from .notation import below, plain
-from .working import Sheet
+from assessments.engine.distributions import runaway_mean
+from assessments.engine.document.criteria import DEFAULT, Criteria, published
+from assessments.engine.document.schema import Document
+from assessments.engine.inputs import Input
+from assessments.engine.methods import Element, Static
+from assessments.engine.working.notation import below, plain
+from assessments.engine.working.sheet import Sheet
+
+from .impacts import Assessed
 
 # The warnings about an input that is more likely a slip than the truth. A form shows them at its field.
 IMPLAUSIBLE = {

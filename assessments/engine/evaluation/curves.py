@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .evaluation import Impact
-from .methods import Static
-from .methods.base import Pair
-from .notation import TOLERANCE, listed, plain
-from .terms import Named, Term, at_most, total, union
-from .working import Sheet
+from assessments.engine.methods import Static
+from assessments.engine.methods.base import Pair
+from assessments.engine.working.notation import TOLERANCE, listed, plain
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Named, Term, at_most, total, union
+
+from .impacts import Impact
 
 
 class Pool(NamedTuple):

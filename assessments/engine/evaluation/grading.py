@@ -6,10 +6,11 @@ from functools import reduce
 
 import numpy as np
 
-from .criteria import Limits
+from assessments.engine.document.criteria import Limits
+from assessments.engine.working.probability import log_miss, union
+
 from .curves import Pool
-from .evaluation import Impact
-from .probability import log_miss, union
+from .impacts import Impact
 
 
 def highest_risk(impacts: Sequence[Impact], people: Mapping[str, str] | None = None, *, added: bool = False) -> float:

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .document import Document
-from .hazard import Hazard
-from .methods import Element
-from .methods.base import Outcome, Pair
-from .terms import Named, at_most, total, union
-from .working import Json, Sheet
+from assessments.engine.document.schema import Document
+from assessments.engine.methods import Element
+from assessments.engine.methods.base import Outcome, Pair
+from assessments.engine.methods.hazard import Hazard
+from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.terms import Named, at_most, total, union
 
 
 class Impact(NamedTuple):
@@ -29,7 +29,7 @@ class Assessed:
     impacts: list[Impact]
     individual: Named
     pll: Named
-    details: Json
+    details: JsonObject
 
     @property
     def outcomes(self) -> dict[str, Outcome]:

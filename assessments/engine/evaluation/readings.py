@@ -11,16 +11,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import combinations
 
+from assessments.engine.derivations.rain_on_slope import RainOnSlope
+from assessments.engine.document.schema import Document
+from assessments.engine.inputs import Input
+from assessments.engine.methods import Static
+from assessments.engine.methods.road_rockfall import RoadRockfall
+from assessments.engine.questions import Part, Reading, questions
+from assessments.engine.working.sheet import JsonObject, Sheet
+
 from .curves import pools
-from .derivations.rain_on_slope import RainOnSlope
-from .document import Document
-from .evaluation import Impact, assess, impacts_of
 from .grading import grade_curve, highest_risk
-from .inputs import Input
-from .methods import Static
-from .methods.road_rockfall import RoadRockfall
-from .questions import Part, Reading, questions
-from .working import Json, Sheet
+from .impacts import Impact, assess, impacts_of
 
 # The addresses of the open questions that are given their cautious answer.
 Answers = frozenset[str]
@@ -139,7 +140,7 @@ class Readings:
         changes = (some for count in range(len(kinds) + 1) for some in combinations(kinds.values(), count))
         self._answer(max((start ^ {address for kind in some for address in kind} for some in changes), key=severity))
 
-    def report(self, sheet: Sheet) -> list[Json]:
+    def report(self, sheet: Sheet) -> list[JsonObject]:
         """The `unanswered` of a result, with a warning wherever the cautious answer was needed."""
         taken = defaultdict(list)
         for address, question in self.open.items():
@@ -156,7 +157,7 @@ class Readings:
         ]
 
 
-def as_read(source: Json, result: Json) -> Json:
+def as_read(source: JsonObject, result: JsonObject) -> JsonObject:
     """A copy of a document with the cautious answers that its result took for its slopes, on which P(H) hangs."""
     source = copy.deepcopy(source)
     hazards = {hazard["key"]: hazard for hazard in source["hazards"]}

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
-from ..hazard import Hazard
-from ..inputs import Input, Quantity
-from ..notation import below, plain
-from ..questions import BASIS, Key, Part, Text
-from ..terms import Named, Term, total, union
-from ..working import Json, Sheet
+from assessments.engine.inputs import Input, Quantity
+from assessments.engine.questions import BASIS, Key, Part, Text
+from assessments.engine.working.notation import below, plain
+from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.terms import Named, Term, total, union
+
+from .hazard import Hazard
 
 EXPOSED_POPULATION = Quantity(
     "Exposed population",
@@ -82,7 +83,7 @@ class Outcome:
 
     individual: Named
     pairs: list[Pair]
-    details: Json = field(default_factory=dict)  # figures of this method that go into the result beside them
+    details: JsonObject = field(default_factory=dict)  # figures of this method that go into the result beside them
 
 
 class Element(Part):
@@ -123,7 +124,7 @@ class Element(Part):
     def caution(self, sheet: Sheet, hazard: Hazard, exposure: Any, outcome: Outcome) -> None:
         """Warn about the best estimates at one hazard."""
 
-    def summarise(self, sheet: Sheet, outcomes: Sequence[Outcome]) -> Json:
+    def summarise(self, sheet: Sheet, outcomes: Sequence[Outcome]) -> JsonObject:
         """Figures of this method that span the hazards."""
         return {}
 

@@ -1,8 +1,8 @@
 from typing import Annotated
 
-from .derivations import DERIVATIONS
-from .inputs import Input, Quantity
-from .questions import BASIS, Choice, Key, Part, Reading, Text
+from assessments.engine.derivations import DERIVATIONS
+from assessments.engine.inputs import Input, Quantity
+from assessments.engine.questions import BASIS, Choice, Key, Part, Reading, Text
 
 KIND = Choice(
     "Kind of hazard",

@@ -7,16 +7,17 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from .. import exhibits
-from ..hazard import Hazard
-from ..inputs import Input, Quantity, default
-from ..notation import below, plain
-from ..problems import FieldError
-from ..questions import Number, Part, Table, Text
-from ..terms import Named, at_most, total
-from ..working import Json, Sheet
+from assessments.engine.inputs import Input, Quantity, default
+from assessments.engine.problems import FieldError
+from assessments.engine.questions import Number, Part, Table, Text
+from assessments.engine.working import exhibits
+from assessments.engine.working.notation import below, plain
+from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.terms import Named, at_most, total
+
 from . import base
 from .base import Outcome, Pair
+from .hazard import Hazard
 
 AREA = Quantity(
     "Area of the whole hillside",
@@ -126,7 +127,7 @@ class Hillside(base.Element):
         ]
         return Outcome(individual, pairs, {"zones": {key: figure.value for key, figure in zones.items()}})
 
-    def summarise(self, sheet: Sheet, outcomes: Sequence[Outcome]) -> Json:
+    def summarise(self, sheet: Sheet, outcomes: Sequence[Outcome]) -> JsonObject:
         rates: dict[str, float] = defaultdict(float)
         for outcome in outcomes:
             for key, rate in outcome.details["zones"].items():

@@ -5,16 +5,17 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..hazard import Hazard
-from ..inputs import Input, Quantity, default
-from ..notation import below, plain
-from ..probability import twice
-from ..problems import FieldError
-from ..questions import Choice, Key, Part
-from ..terms import SUM, Constant, Operation, Term, at_most, choose, once
-from ..working import Sheet
+from assessments.engine.inputs import Input, Quantity, default
+from assessments.engine.problems import FieldError
+from assessments.engine.questions import Choice, Key, Part
+from assessments.engine.working.notation import below, plain
+from assessments.engine.working.probability import twice
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import SUM, Constant, Operation, Term, at_most, choose, once
+
 from . import base
 from .base import Outcome, Pair, candidates
+from .hazard import Hazard
 
 # As printed in equations 1 and 4, 2, and 3, so that a reviewer's hand check agrees; then unrounded.
 PRINTED = (1.1e-7, 1.6e-7, 8.0e-8)

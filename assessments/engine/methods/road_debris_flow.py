@@ -4,16 +4,17 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from .. import exhibits
-from ..derivations.presence import HOURS_PER_YEAR
-from ..hazard import Hazard
-from ..inputs import Input, Quantity, default
-from ..notation import plain
-from ..questions import Number, Part, Table, Text
-from ..terms import Constant, Named, Term, at_most, choose, total
-from ..working import Sheet
+from assessments.engine.derivations.presence import HOURS_PER_YEAR
+from assessments.engine.inputs import Input, Quantity, default
+from assessments.engine.questions import Number, Part, Table, Text
+from assessments.engine.working import exhibits
+from assessments.engine.working.notation import plain
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Constant, Named, Term, at_most, choose, total
+
 from . import base
 from .base import Outcome, Pair
+from .hazard import Hazard
 from .road_rockfall import Driver
 
 REGULARS = {"commuter": 470, "truck driver": 940}  # trips a year, as in the paper's Table 2

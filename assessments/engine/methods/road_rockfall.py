@@ -5,16 +5,17 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from .. import exhibits
-from ..derivations.presence import HOURS_PER_YEAR
-from ..hazard import Hazard
-from ..inputs import Input, Quantity, default
-from ..notation import below, plain
-from ..questions import Reading
-from ..terms import Constant, Named, Term, at_most, choose, once, total
-from ..working import Json, Sheet
+from assessments.engine.derivations.presence import HOURS_PER_YEAR
+from assessments.engine.inputs import Input, Quantity, default
+from assessments.engine.questions import Reading
+from assessments.engine.working import exhibits
+from assessments.engine.working.notation import below, plain
+from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.terms import Constant, Named, Term, at_most, choose, once, total
+
 from . import base
 from .base import Outcome, Pair
+from .hazard import Hazard
 
 SPEED = base.speed("Vehicle speed", "V_v", "The average speed, or the speed limit.")
 VEHICLE_LENGTH = Quantity("Average vehicle length", "L_v", "m", minimum=0.1, maximum=100, measured=True)
@@ -116,7 +117,9 @@ class RoadRockfall(base.Element):
             rocks * exposure.presence_factor * ((hit + collision) / (1000 * self.speed_kmh * HOURS_PER_YEAR) + surface)
         )
 
-    def _by_tree(self, sheet: Sheet, rocks: Term, vehicles: Term, exposure: RoadRockfallExposure) -> tuple[Named, Json]:
+    def _by_tree(
+        self, sheet: Sheet, rocks: Term, vehicles: Term, exposure: RoadRockfallExposure
+    ) -> tuple[Named, JsonObject]:
         """The chance of a fatal accident by the paper's twelve paths, and their details."""
         slope, f = exposure.length_m, exposure.presence_factor
         p2, p3, p4 = exposure.fatal_given_hit, exposure.surface_damage, exposure.rock_stays
@@ -210,7 +213,7 @@ def _paths(fork: Fork, before: Term | None = None) -> Iterator[tuple[str, Term]]
         yield from _paths(onward, product) if onward else [(name, product)]
 
 
-def _drawn(fork: Fork) -> list[Json]:
+def _drawn(fork: Fork) -> list[JsonObject]:
     return [
         {"name": name, "probability": chance.value, "counts": name == "Fatal", "branches": _drawn(onward)}
         for name, chance, onward in fork

@@ -4,14 +4,15 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from ..hazard import Hazard
-from ..inputs import Input, Quantity, default
-from ..notation import below, plain
-from ..questions import Choice, Key, Part
-from ..terms import Term, choose, once, total
-from ..working import Sheet
+from assessments.engine.inputs import Input, Quantity, default
+from assessments.engine.questions import Choice, Key, Part
+from assessments.engine.working.notation import below, plain
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Term, choose, once, total
+
 from . import base
 from .base import Outcome, Pair, candidates
+from .hazard import Hazard
 
 SPATIAL_PROBABILITY = Quantity(
     "Probability of spatial impact",

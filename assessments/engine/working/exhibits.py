@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from .working import Json
+from .sheet import JsonObject
 
 Style = Literal["line", "points", "bars", "limit"]
 
 
-def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str | float]], note: str = "") -> Json:
+def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str | float]], note: str = "") -> JsonObject:
     return {
         "kind": "table",
         "title": title,
@@ -18,20 +18,20 @@ def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str | floa
     }
 
 
-def series(name: str, style: Style, x: Iterable[float], y: Iterable[float]) -> Json:
+def series(name: str, style: Style, x: Iterable[float], y: Iterable[float]) -> JsonObject:
     return {"name": name, "style": style, "x": [float(v) for v in x], "y": [float(v) for v in y]}
 
 
-def chart(title: str, x_label: str, y_label: str, *drawn: Json, note: str = "") -> Json:
+def chart(title: str, x_label: str, y_label: str, *drawn: JsonObject, note: str = "") -> JsonObject:
     return {"kind": "chart", "title": title, "x": x_label, "y": y_label, "series": list(drawn), "note": note}
 
 
-def tree(title: str, branches: list[Json], counted: str = "counts") -> Json:
+def tree(title: str, branches: list[JsonObject], counted: str = "counts") -> JsonObject:
     """`branches` as in an event tree of the document. Each gains the product of the path that leads to it."""
     return {"kind": "tree", "title": title, "counted": counted, "branches": _with_products(branches, 1.0)}
 
 
-def _with_products(branches: list[Json], before: float) -> list[Json]:
+def _with_products(branches: list[JsonObject], before: float) -> list[JsonObject]:
     return [
         {
             "name": branch["name"],

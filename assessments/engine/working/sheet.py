@@ -6,7 +6,7 @@ from typing import Any
 from .notation import plain
 from .terms import Named, Term, bracketed
 
-Json = dict[str, Any]
+JsonObject = dict[str, Any]
 
 
 class Sheet:
@@ -17,10 +17,10 @@ class Sheet:
 
     def __init__(self, *, shown: bool = True, exact: bool = False) -> None:
         self.shown, self.exact = shown, exact
-        self.sections: list[Json] = []
+        self.sections: list[JsonObject] = []
         # While an option is worked: what its figures are about, and the prime that tells them from today's.
         self.prefix = self.prime = ""
-        self._warnings: dict[tuple[str, str, str], Json] = {}
+        self._warnings: dict[tuple[str, str, str], JsonObject] = {}
         self._numbers: Counter[str] = Counter()
 
     def section(self, heading: str, address: str = "") -> None:
@@ -58,7 +58,7 @@ class Sheet:
             figure.line["numbered"] = f"{figure.symbol}_{self._numbers[figure.symbol]}"
         return Named(figure.line["numbered"], figure.value)
 
-    def exhibit(self, exhibit: Json) -> None:
+    def exhibit(self, exhibit: JsonObject) -> None:
         if self.shown and not self.prime:
             self.sections[-1]["exhibits"].append(exhibit)
 
@@ -68,9 +68,9 @@ class Sheet:
         self._warnings.setdefault(key, {"code": code, "address": address, "message": message})
 
     @property
-    def working(self) -> list[Json]:
+    def working(self) -> list[JsonObject]:
         return [section for section in self.sections if section["figures"] or section["exhibits"]]
 
     @property
-    def warnings(self) -> list[Json]:
+    def warnings(self) -> list[JsonObject]:
         return list(self._warnings.values())

@@ -3,13 +3,14 @@
 After an edit, a result is either what riskportal would give or is withheld, with the remedy in its place.
 """
 
-from ...documents.edits import without_nulls
-from ...engine import Json
-from ...engine.evaluation import assess
-from ...engine.methods import Mobile, Static
-from ...engine.readings import Readings
-from ...engine.validation import validate
-from ...engine.working import Sheet
+from assessments.drafts.edits import without_nulls
+from assessments.engine import JsonObject
+from assessments.engine.document.validation import validate
+from assessments.engine.evaluation.impacts import assess
+from assessments.engine.evaluation.readings import Readings
+from assessments.engine.methods import Mobile, Static
+from assessments.engine.working.sheet import Sheet
+
 from . import formulas
 from .checks import SLOPE, Checks, open_topics
 from .elements import elements
@@ -21,7 +22,7 @@ from .summary import notes, summary, working
 from .tabs import as_xlsx
 
 
-def workbook(document: Json, result: Json) -> bytes:
+def workbook(document: JsonObject, result: JsonObject) -> bytes:
     source = without_nulls(document)
     readings = Readings(validate(source))
     readings.settle()

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...engine.readings import Readings
+from assessments.engine.evaluation.readings import Readings
+
 from . import formulas
 from .expressions import COUNTIF, IF, MATCH, OR, Formula, Operand, joined, literal
 from .inputs import CHANGED, INVALID, NOT_LIVE, OK, Inputs

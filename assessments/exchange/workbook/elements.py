@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...engine.evaluation import Assessed
+from assessments.engine.evaluation.impacts import Assessed
+
 from . import formulas
 from .individual import IndividualRisk
 from .inputs import Inputs

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ...engine.methods import Element, Mobile, Static
-from ...engine.methods.base import Person, candidates
+from assessments.engine.methods import Element, Mobile, Static
+from assessments.engine.methods.base import Person, candidates
+
 from . import formulas
 from .expressions import Formula
 from .inputs import Inputs

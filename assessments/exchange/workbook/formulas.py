@@ -4,7 +4,8 @@ These are written out again on purpose, not derived from the engine's terms: the
 the engine, so it must be able to disagree with it.
 """
 
-from ...engine.notation import TOLERANCE
+from assessments.engine.working.notation import TOLERANCE
+
 from .expressions import AND, CHOOSE, EXP, IF, LN, Formula, literal
 
 # Below this a series is used, since spreadsheets have no log1p or expm1.

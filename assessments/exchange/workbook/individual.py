@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...engine.evaluation import Assessed
-from ...engine.methods import Mobile, Static
+from assessments.engine.evaluation.impacts import Assessed
+from assessments.engine.methods import Mobile, Static
+
 from . import formulas
 from .exposures import exposed, source_of, traverse
 from .expressions import MAX, MIN, SUMIF, TOTAL, Formula

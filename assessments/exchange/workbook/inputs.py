@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
-from ...documents.answers import groups
-from ...engine import Json
-from ...engine.criteria import Criteria, Lines
-from ...engine.document import Document
-from ...engine.evaluation import Assessed
-from ...engine.inputs import Input
-from ...engine.questions import Number, questions
-from ...engine.validation import inputs_of
+from assessments.drafts.answers import groups
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import Criteria, Lines
+from assessments.engine.document.schema import Document
+from assessments.engine.document.validation import inputs_of
+from assessments.engine.evaluation.impacts import Assessed
+from assessments.engine.inputs import Input
+from assessments.engine.questions import Number, questions
+
 from .expressions import IF, ISNUMBER, OR, Formula, Operand, literal
 from .tabs import ALERT, Column, Row, Style, Tab
 
@@ -42,7 +43,7 @@ class Entry:
 class Inputs:
     """An input is live if a formula has asked for it, and nothing holds it."""
 
-    def __init__(self, source: Json, document: Document) -> None:
+    def __init__(self, source: JsonObject, document: Document) -> None:
         self.tab = Tab(
             "Inputs",
             Column("Part", 36),
@@ -71,28 +72,34 @@ class Inputs:
             self.addressed[address] = entry
         return entry
 
-    def _list_answers(self, source: Json, settled: dict[str, Input]) -> None:
+    def _list_answers(self, source: JsonObject, settled: dict[str, Input]) -> None:
         for group in groups(source):
             for answer in group.answers:
                 if (given := settled.get(answer.address)) is not None:
-                    asked = given.quantity
+                    declared = given.quantity
                     notes = (answer.assumed and "Not stated, so assumed", answer.detail, answer.basis or group.basis)
                     basis = ". ".join(note for note in notes if note)
                     entry = self._add(
-                        group.heading, asked.label, asked.symbol, _stated(given), asked.unit, basis, given.address
+                        group.heading,
+                        declared.label,
+                        declared.symbol,
+                        _stated(given),
+                        declared.unit,
+                        basis,
+                        given.address,
                     )
-                    entry.bounds = asked.minimum, asked.maximum
+                    entry.bounds = declared.minimum, declared.maximum
                 elif answer.rows:
                     label = f"{answer.label} ({', '.join(answer.columns)})"
                     self._add(group.heading, label, "", "", "", answer.in_full).held = "it is a table"
 
     def _list_limits(self, document: Document) -> None:
-        criteria, asked = document.criteria, questions(Lines) | questions(Criteria)
+        criteria, declared = document.criteria, questions(Lines) | questions(Criteria)
         threshold = {"societal_from": criteria.societal_from}
         unscaled = criteria.limits(document.development).as_json() | threshold
         values = document.limits.as_json() | threshold
         for name, (label, unit) in _LIMITS.items():
-            value, question = values[name] or 0, asked[name]
+            value, question = values[name] or 0, declared[name]
             assert isinstance(question, Number)
             scale = value / unscaled[name] if value else 1
             basis = f"Multiplied by {scale:.6g} for the length of the slope toe." if scale != 1 else ""

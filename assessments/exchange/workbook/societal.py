@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from ...engine.evaluation import Assessed, Impact
-from ...engine.methods import Mobile, Static
+from assessments.engine.evaluation.impacts import Assessed, Impact
+from assessments.engine.methods import Mobile, Static
+
 from . import formulas
 from .exposures import exposed, source_of, traverse
 from .expressions import IF, LARGE, MAX, MIN, OR, SUMPRODUCT, TOTAL, Formula, added, literal

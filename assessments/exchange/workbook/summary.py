@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...engine import Json
-from ...engine.criteria import VERDICT_LABELS
-from ...engine.notation import digits_needed, listed
-from ...engine.outline import Outline
-from ...engine.readings import Readings
-from ...engine.version import VERSION
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import VERDICT_LABELS
+from assessments.engine.document.outline import Outline
+from assessments.engine.evaluation.readings import Readings
+from assessments.engine.version import VERSION
+from assessments.engine.working.notation import digits_needed, listed
+
 from .checks import NOT_ASSESSED, WITHHELD, open_topics
 from .expressions import IF, Formula, joined
 from .tabs import ALERT, Column, Tab, figures
@@ -16,7 +17,7 @@ _AS_EXPORTED = "As exported."
 _LONGEST_EQUATION = 2000
 
 
-def summary(source: Json, result: Json, headlines: Sequence[Formula], edits: Formula) -> Tab:
+def summary(source: JsonObject, result: JsonObject, headlines: Sequence[Formula], edits: Formula) -> Tab:
     tab = Tab(
         "Summary",
         Column("Result", 30),
@@ -53,7 +54,7 @@ def summary(source: Json, result: Json, headlines: Sequence[Formula], edits: For
     return tab
 
 
-def notes(source: Json, result: Json, readings: Readings, any_live: bool) -> Iterator[tuple[str, str]]:
+def notes(source: JsonObject, result: JsonObject, readings: Readings, any_live: bool) -> Iterator[tuple[str, str]]:
     how = "Change a shaded cell on Inputs and the results recalculate." if any_live else "No input is live."
     yield "Note", f"{how} Make any other change in riskportal. The sheets are protected, without a password."
     yield "Best estimates only", "Ranges and options are not recalculated, and an edit is not checked against them."
@@ -83,7 +84,7 @@ def notes(source: Json, result: Json, readings: Readings, any_live: bool) -> Ite
         )
 
 
-def working(result: Json) -> Tab:
+def working(result: JsonObject) -> Tab:
     tab = Tab(
         "Working",
         Column("Section", 36),

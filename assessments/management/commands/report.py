@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from assessments.engine import calculate
-from assessments.exchange.documents import document_in_file
+from assessments.errors import Refused
+from assessments.exchange.formats import document_in_file
 from assessments.reports import pdf, signing
-from assessments.services.errors import Refused
 
 
 class Command(BaseCommand):

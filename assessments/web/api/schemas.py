@@ -4,7 +4,7 @@ from typing import Any
 from django.urls import reverse
 from ninja import Field, Schema
 
-from ..models import Job
+from assessments.models import Job
 
 
 class ProblemOut(Schema):

@@ -1,26 +1,25 @@
 from typing import Annotated, Any, Literal
 
-from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import URLPattern
 from ninja import Field, NinjaAPI, Status
 from ninja.pagination import PageNumberPagination, paginate
 from ninja.security import HttpBearer
 
+from assessments.drafts.edits import without_nulls
+from assessments.engine import FORMAT, DocumentError, JsonObject, Problem, read_document
+from assessments.engine.calculation import check, in_full
+from assessments.engine.document.criteria import DEFAULT
+from assessments.engine.document.json_files import check_size
+from assessments.errors import Refused
+from assessments.services import access, criteria, drafts, jobs, reports, simulations, workflow
+from assessments.services.people import bearer_of
+from assessments.storage import files
+from assessments.web.http import download
+from assessments.web.register.forms import Filters
 from riskportal.accounts.models import Role, User
-from riskportal.accounts.services import bearer_of
 
-from ..documents.edits import without_nulls
-from ..engine import FORMAT, DocumentError, Json, Problem, calculate, read_document
-from ..engine.calculation import check
-from ..engine.criteria import DEFAULT
-from ..engine.files import check_size
-from ..register.filters import Filters
-from ..services import access, criteria, drafts, files, jobs, reports, simulations, workflow
-from ..services.errors import Refused
-from ..views.base import download
 from . import schemas
 
 Id = Annotated[int, Field(ge=1, le=10**15)]
@@ -73,19 +72,23 @@ def _forbidden(request: HttpRequest, error: Any) -> HttpResponse:
     return api.create_response(request, {"detail": "Your role does not allow this."}, status=403)
 
 
-def _document(request: Call) -> Json:
+def _document(request: Call) -> JsonObject:
     check_size(int(request.META.get("CONTENT_LENGTH") or 0))
     return read_document(request.body)
 
 
-@api.post("/calculate", response={200: Json, 422: schemas.Error}, openapi_extra=_DOCUMENT_BODY, tags=["calculation"])
-def calculate_document(request: Call) -> Json:
+@api.post(
+    "/calculate", response={200: JsonObject, 422: schemas.Error}, openapi_extra=_DOCUMENT_BODY, tags=["calculation"]
+)
+def calculate_document(request: Call) -> JsonObject:
     """The result of a document, by the version of its criteria that is in force here. Nothing is stored."""
-    if simulations.effort(check(document := _document(request))) > simulations.FOR_A_SUBMISSION:
+    if simulations.effort(checked := check(document := _document(request))) > simulations.FOR_A_SUBMISSION:
         raise DocumentError(
             [Problem("uncertainty.samples", "is too many for one request: create an assessment and fetch its result")]
         )
-    return calculate(document | {"criteria": criteria.as_uploaded(without_nulls(document).get("criteria", DEFAULT))})
+    stated = without_nulls(document).get("criteria", DEFAULT)
+    used = criteria.as_uploaded(stated)
+    return in_full(checked if used == stated else check(document | {"criteria": used}))
 
 
 @api.get("/assessments", response=list[schemas.AssessmentOut], tags=["assessments"])
@@ -117,7 +120,7 @@ def create_assessment(request: Call, project_id: Id | None = None) -> Any:
 
 
 @api.get("/assessments/{id:assessment_id}", response=schemas.DraftOut, tags=["assessments"])
-def read_assessment(request: Call, assessment_id: int) -> Json:
+def read_assessment(request: Call, assessment_id: int) -> JsonObject:
     draft = drafts.draft_of(assessment := access.assessment(request.auth, assessment_id))
     return {
         "assessment": assessment,
@@ -129,15 +132,15 @@ def read_assessment(request: Call, assessment_id: int) -> Json:
 
 @api.get(
     "/assessments/{id:assessment_id}/result",
-    response={200: Json, 202: schemas.JobOut, 422: schemas.Error},
+    response={200: JsonObject, 202: schemas.JobOut, 422: schemas.Error},
     tags=["assessments"],
 )
 def read_result(request: Call, assessment_id: int) -> Any:
     """The result of the draft; or, while its ranges are being sampled, the job to wait for."""
     draft = drafts.draft_of(assessment := access.assessment(request.auth, assessment_id))
-    if draft.problems or not draft.result:
+    if draft.problems or not draft.checked:
         raise DocumentError(draft.problems)
-    result, job = simulations.complete(assessment, draft.document)
+    result, job = simulations.complete(assessment, draft.checked)
     return Status(202, job) if job else Status(200, result)
 
 
@@ -171,7 +174,7 @@ def list_revisions(request: Call, assessment_id: Id | None = None) -> Any:
 
 
 @api.get("/assessments/{id:assessment_id}/revisions/{id:number}", response=schemas.FrozenOut, tags=["revisions"])
-def read_revision(request: Call, assessment_id: int, number: int) -> Json:
+def read_revision(request: Call, assessment_id: int, number: int) -> JsonObject:
     revision = access.revision(request.auth, assessment_id, number)
     return {**revision.frozen, "revision": revision}
 
@@ -220,12 +223,3 @@ def read_register(
     if not filters.is_valid():
         raise DocumentError(Problem(name, str(errors[0])) for name, errors in filters.errors.items())
     return filters.entries()
-
-
-def urls() -> Any:
-    """Calls prove who they are with a token, not a session. The two documentation pages still need signing in."""
-    patterns, app, namespace = api.urls
-    for pattern in patterns:
-        if isinstance(pattern, URLPattern) and pattern.name not in ("openapi-json", "openapi-view", "api-root"):
-            login_not_required(pattern.callback)
-    return patterns, app, namespace

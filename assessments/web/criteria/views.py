@@ -4,25 +4,24 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
+from assessments.charts import fn
+from assessments.charts.description import Chart
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import Criteria, Lines
+from assessments.engine.document.validation import parse
+from assessments.errors import Refused
+from assessments.models import CriteriaVersion
+from assessments.services import access, criteria
+from assessments.services.criteria_changes import tally
+from assessments.web.forms.parts import PartForm, controls_for
+from assessments.web.http import SignedIn, posted, refusals
 from riskportal.accounts.models import Role
-
-from ..charts import fn
-from ..charts.description import Chart
-from ..engine import Json
-from ..engine.criteria import Criteria, Lines
-from ..engine.validation import parse
-from ..forms.parts import PartForm, ask
-from ..models import CriteriaVersion
-from ..register.changes import tally
-from ..services import access, criteria
-from ..services.errors import Refused
-from .base import SignedIn, posted, refusals
 
 DEVELOPMENTS = {"existing": "Existing development", "new": "New development"}
 MOST_CHANGES = 50
 
 
-def _drawn(definition: Json) -> list[tuple[str, object, Chart]]:
+def _drawn(definition: JsonObject) -> list[tuple[str, object, Chart]]:
     limits = {title: parse(Criteria, definition).limits(kind) for kind, title in DEVELOPMENTS.items()}
     return [
         (title, each, fn.zones(each, title=f"{definition['name']}: {title.lower()}")) for title, each in limits.items()
@@ -38,7 +37,7 @@ def in_force(request: SignedIn) -> HttpResponse:
     return render(request, "criteria/list.html", {"sets": sets})
 
 
-def _effect(request: SignedIn, definition: Json) -> Json:
+def _effect(request: SignedIn, definition: JsonObject) -> JsonObject:
     try:
         changes = criteria.preview(request.user, definition)
     except Refused as refusal:
@@ -50,10 +49,10 @@ def issue(request: SignedIn, key: str) -> HttpResponse:
     access.require(request.user, Role.ADMINISTRATOR)
     if not (current := criteria.in_force().get(key)):
         raise Http404
-    asked = ask(Criteria, current, ("name", "origin", "societal_from", "reference_toe_length_m"))
+    controls = controls_for(Criteria, current, ("name", "origin", "societal_from", "reference_toe_length_m"))
     for kind, title in DEVELOPMENTS.items():
-        asked += ask(Lines, current[kind], within=(kind,), fold=title)
-    form = PartForm(asked, posted(request))
+        controls += controls_for(Lines, current[kind], within=(kind,), fold=title)
+    form = PartForm(controls, posted(request))
     definition = form.as_part(Criteria, {"key": key, "version": current["version"] + 1})
     if definition and "issue" in request.POST:
         with refusals(form):

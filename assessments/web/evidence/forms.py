@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ..engine import DocumentError, Json
-from ..engine.derivations import ESTIMATORS
-from ..engine.derivations.rainfall_threshold import find_storms
-from ..engine.derivations.record import Inventory
-from ..engine.questions import BASIS, Question, Tick, questions
-from ..exchange.records import read_inventory, read_rainfall, source_file
-from ..forms.asked import Asked, AskedText, AskedTextFile, AskedTick, Fault
-from ..forms.parts import PartForm, ask, write
+from assessments.engine import DocumentError, JsonObject
+from assessments.engine.derivations import ESTIMATORS
+from assessments.engine.derivations.rainfall_threshold import find_storms
+from assessments.engine.derivations.record import Inventory
+from assessments.engine.questions import BASIS, Question, Tick, questions
+from assessments.exchange.records import read_inventory, read_rainfall, source_file
+from assessments.web.forms.controls import AnswerError, CheckboxControl, Control, HeldFileControl, TextControl
+from assessments.web.forms.parts import PartForm, controls_for, write
 
 USE_INTERVAL = Tick(
     "Use the record's own uncertainty as this input's range",
@@ -21,24 +21,24 @@ INVENTORY = "Count the events from a dated inventory"
 class Estimator:
     """`stated` is the input as it is now, which may hold this form of evidence already."""
 
-    def __init__(self, form: str, stated: Json) -> None:
+    def __init__(self, form: str, stated: JsonObject) -> None:
         self.form, self.part, self.stated, self.stored = form, ESTIMATORS[form], stated, stated.get(form) or {}
 
-    def asked(self) -> list[Asked]:
-        return ask(self.part, self.stored)
+    def controls(self) -> list[Control]:
+        return controls_for(self.part, self.stored)
 
-    def closing(self) -> list[Asked]:
+    def closing(self) -> list[Control]:
         has_interval, in_use = "gamma" in vars(self.part), self.stated.get("distribution") == "evidence"
         return [
-            *([AskedTick(("use_interval",), USE_INTERVAL, in_use or None)] if has_interval else []),
-            AskedText(("basis",), BASIS, self.stated.get("basis")),
+            *([CheckboxControl(("use_interval",), USE_INTERVAL, in_use or None)] if has_interval else []),
+            TextControl(("basis",), BASIS, self.stated.get("basis")),
         ]
 
-    def from_file(self, given: Json, upload: Any) -> Json:
+    def from_file(self, given: JsonObject, upload: Any) -> JsonObject:
         """The fields that come from a file rather than from the form."""
         return {}
 
-    def read(self, form: PartForm) -> Json | None:
+    def read(self, form: PartForm) -> JsonObject | None:
         """The evidence, or None with the errors on the form."""
         if not form.is_valid():
             return None
@@ -49,7 +49,7 @@ class Estimator:
             for problem in error.problems:
                 form.add_error("upload", f"The file: {problem}")
             return None
-        except Fault as fault:
+        except AnswerError as fault:
             form.add_error(fault.name, fault.message)
             return None
         form.answers |= {(name,): value for name, value in found.items()}
@@ -57,17 +57,17 @@ class Estimator:
 
 
 class RecordEstimator(Estimator):
-    def asked(self) -> list[Asked]:
-        events, *rest = super().asked()
+    def controls(self) -> list[Control]:
+        events, *rest = super().controls()
         events.required, inventory = False, self.stored.get("inventory") or {}
         help = "CSV or XLSX with a column of dates, day first, and one of volumes if you split by size."
         kept = f" {inventory['file']['name']} is in use." if inventory else ""
-        upload = AskedTextFile(
+        upload = HeldFileControl(
             ("upload",), Question("Inventory file", help=help + kept), inventory.get("file"), fold=INVENTORY
         )
-        return [events, *rest, upload, *ask(Inventory, inventory, within=("volumes",), fold=INVENTORY)]
+        return [events, *rest, upload, *controls_for(Inventory, inventory, within=("volumes",), fold=INVENTORY)]
 
-    def from_file(self, given: Json, upload: Any) -> Json:
+    def from_file(self, given: JsonObject, upload: Any) -> JsonObject:
         volumes, kept = given.get("volumes", {}), self.stored.get("inventory")
         if upload:
             name, content = upload
@@ -77,7 +77,7 @@ class RecordEstimator(Estimator):
                 "inventory": {"file": source_file(name, content), "dates": dates, **volumes},
             }
         if volumes != {name: (kept or {})[name] for name in questions(Inventory) if name in (kept or {})}:
-            raise Fault(
+            raise AnswerError(
                 "upload", "Choose the inventory file, so that its events can be counted for this class of volume"
             )
         return {"inventory": kept} if kept and given.get("events") == len(kept["dates"]) else {}
@@ -86,13 +86,13 @@ class RecordEstimator(Estimator):
 class ThresholdEstimator(Estimator):
     SEARCH = ("daily_mm", "two_day_mm", "rule")
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         help = "The Bureau's daily rainfall CSV as downloaded, or any table of dates (day first) and millimetres."
         kept = f" {self.stored['file']['name']} is in use." if self.stored else ""
-        upload = AskedTextFile(("upload",), Question("Daily rainfall file", help=help + kept))
-        return [upload, *ask(self.part, self.stored, (*self.SEARCH, "failure_given_storm"))]
+        upload = HeldFileControl(("upload",), Question("Daily rainfall file", help=help + kept))
+        return [upload, *controls_for(self.part, self.stored, (*self.SEARCH, "failure_given_storm"))]
 
-    def from_file(self, given: Json, upload: Any) -> Json:
+    def from_file(self, given: JsonObject, upload: Any) -> JsonObject:
         if upload:
             name, content = upload
             found = find_storms(
@@ -100,9 +100,9 @@ class ThresholdEstimator(Estimator):
             )
             return found | {"file": source_file(name, content)}
         if not self.stored or any(given.get(name) != self.stored.get(name) for name in self.SEARCH):
-            raise Fault("upload", "Choose the rainfall file, so that it can be searched with these thresholds")
+            raise AnswerError("upload", "Choose the rainfall file, so that it can be searched with these thresholds")
         return {name: self.stored[name] for name in ("file", "years_observed", "storms")}
 
 
-def estimator(form: str, stated: Json) -> Estimator:
+def estimator(form: str, stated: JsonObject) -> Estimator:
     return {"record": RecordEstimator, "rainfall_threshold": ThresholdEstimator}.get(form, Estimator)(form, stated)

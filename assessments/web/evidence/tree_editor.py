@@ -4,27 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..engine import Json, exhibits
-from ..engine.derivations.event_tree import BRANCH_PROBABILITY, sibling_problem
-from ..engine.notation import typed
-from ..engine.questions import NAME
-from ..engine.validation import TREE_BRANCHES, TREE_DEPTH
-from ..forms.asked import Fault, number_in, text_in
-
-
-def _cabin(booked: float, vacant: float) -> list[Json]:
-    day = [{"name": "Inside", "probability": 0.2, "counts": True}, {"name": "Out", "probability": 0.8}]
-    times = [
-        {"name": "Day", "probability": 0.66, "branches": day},
-        {"name": "Night", "probability": 0.34, "counts": True},
-    ]
-    return [{"name": "Booked", "probability": booked, "branches": times}, {"name": "Vacant", "probability": vacant}]
-
-
-FIGURE_2 = [
-    {"name": "Winter", "probability": 0.25, "branches": _cabin(0.6, 0.4)},
-    {"name": "Rest of year", "probability": 0.75, "branches": _cabin(0.9, 0.1)},
-]
+from assessments.engine import JsonObject
+from assessments.engine.derivations.event_tree import BRANCH_PROBABILITY, sibling_problem
+from assessments.engine.document.validation import TREE_BRANCHES, TREE_DEPTH
+from assessments.engine.questions import NAME
+from assessments.engine.working import exhibits
+from assessments.engine.working.notation import typed
+from assessments.examples.figure_2 import FIGURE_2
+from assessments.web.forms.controls import AnswerError, number_in, text_in
 
 
 @dataclass
@@ -37,7 +24,7 @@ class Twig:
     branches: list["Twig"] = field(default_factory=list)
 
 
-def _from_document(branches: list[Json]) -> list[Twig]:
+def _from_document(branches: list[JsonObject]) -> list[Twig]:
     return [
         Twig(b["name"], typed(b["probability"]), b.get("counts", False), _from_document(b.get("branches", [])))
         for b in branches
@@ -59,7 +46,7 @@ def _from_form(posted: Mapping[str, Any], prefix: str = "b") -> list[Twig]:
 
 
 class TreeEditor:
-    def __init__(self, stored: list[Json] | None, posted: Mapping[str, Any] | None) -> None:
+    def __init__(self, stored: list[JsonObject] | None, posted: Mapping[str, Any] | None) -> None:
         self.root = Twig(branches=(_from_form(posted) if posted else _from_document(stored or [])) or [Twig(), Twig()])
         self.errors: dict[str, str] = {}  # by field
         self.focus = ""
@@ -92,9 +79,9 @@ class TreeEditor:
         elif action == "split" and target.count("-") < TREE_DEPTH and not twig.branches:
             twig.branches, self.focus = [Twig(counts=twig.counts), Twig()], f"{target}-0"
 
-    def _read(self, twigs: list[Twig], prefix: str) -> list[Json]:
+    def _read(self, twigs: list[Twig], prefix: str) -> list[JsonObject]:
         """The tree as far as it can be read. What cannot be goes into `errors`."""
-        branches: list[Json] = []
+        branches: list[JsonObject] = []
         complete = True
         for index, twig in enumerate(twigs):
             path, label = f"{prefix}-{index}", f"Probability of “{twig.name}”" if twig.name else "Probability"
@@ -102,10 +89,10 @@ class TreeEditor:
             try:
                 chance = number_in(values, f"{path}_probability", label, BRANCH_PROBABILITY)
                 if not text_in(values, f"{path}_name", NAME):
-                    raise Fault(f"{path}_name", "Each branch needs a name")
+                    raise AnswerError(f"{path}_name", "Each branch needs a name")
                 if chance is None:
-                    raise Fault(f"{path}_probability", f"{label} is required")
-            except Fault as fault:
+                    raise AnswerError(f"{path}_probability", f"{label} is required")
+            except AnswerError as fault:
                 self.errors[str(fault.name)] = fault.message
             complete &= chance is not None
             onward = (
@@ -123,7 +110,7 @@ class TreeEditor:
         return branches
 
     @property
-    def rows(self) -> list[Json]:
+    def rows(self) -> list[JsonObject]:
         return [
             {
                 "path": path,
@@ -142,5 +129,5 @@ class TreeEditor:
         return [message for message in self.errors.values() if " add up to " in message]
 
     @property
-    def exhibit(self) -> Json:
+    def exhibit(self) -> JsonObject:
         return exhibits.tree("The tree so far", self.branches)

@@ -6,25 +6,25 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
-from riskportal import errors
+from assessments.drafts.answers import best_of
+from assessments.engine import JsonObject
+from assessments.engine.derivations import DERIVATIONS, ESTIMATORS
+from assessments.engine.document.json_files import fingerprint
+from assessments.engine.document.outline import Outline
+from assessments.engine.document.validation import parse
+from assessments.engine.evaluation.best_estimate import show_derivation
+from assessments.engine.inputs import Input, Quantity, Stated
+from assessments.engine.working.sheet import Sheet
+from assessments.errors import Refused
+from assessments.services import drafts
+from assessments.web import errors
+from assessments.web.forms.parts import PartForm
+from assessments.web.http import SignedIn, posted, refusals
+from assessments.web.wizard.flow import Wizard
+from assessments.web.wizard.frame import frame, wizard_of
 
-from ..documents.answers import best_of
-from ..engine import Json
-from ..engine.derivations import DERIVATIONS, ESTIMATORS
-from ..engine.files import fingerprint
-from ..engine.inputs import Input, Quantity, Stated
-from ..engine.outline import Outline
-from ..engine.result import show_derivation
-from ..engine.validation import parse
-from ..engine.working import Sheet
-from ..forms.parts import PartForm
-from ..services import drafts
-from ..services.errors import Refused
-from ..wizard.estimators import estimator
-from ..wizard.flow import Wizard
-from ..wizard.tree import TreeEditor
-from .base import SignedIn, posted, refusals
-from .wizard import frame, wizard_of
+from .forms import estimator
+from .tree_editor import TreeEditor
 
 
 @dataclass
@@ -34,10 +34,10 @@ class Target:
     wizard: Wizard
     address: str
     quantity: Quantity
-    stated: Json
+    stated: JsonObject
 
     @property
-    def context(self) -> Json:
+    def context(self) -> JsonObject:
         label = self.wizard.draft.outline.describe(self.address)
         return frame(self.wizard, "inputs") | {
             "target": self,
@@ -46,7 +46,7 @@ class Target:
         }
 
 
-def _stated(outline: Outline, address: str) -> Json:
+def _stated(outline: Outline, address: str) -> JsonObject:
     node, field = outline.holder(address)
     return node.data[field] if isinstance(node.data.get(field), dict) else {}
 
@@ -71,7 +71,7 @@ def choose(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
     in_use = [form for form in ways if target.stated.get(form)]
     if "all" not in request.GET and (in_use or len(ways) == 1):
         return redirect("derive", assessment_id, address, (in_use or list(ways))[0])
-    return render(request, "wizard/evidence.html", target.context | {"ways": ways})
+    return render(request, "evidence/choose.html", target.context | {"ways": ways})
 
 
 def derive(request: SignedIn, assessment_id: int, address: str, form: str) -> HttpResponse:
@@ -80,7 +80,7 @@ def derive(request: SignedIn, assessment_id: int, address: str, form: str) -> Ht
     return _estimate(request, target, form) if form in ESTIMATORS else _tree(request, target)
 
 
-def _problem_with(quantity: Quantity, stated: Json) -> str:
+def _problem_with(quantity: Quantity, stated: JsonObject) -> str:
     try:
         quantity.check(Input(parse(Stated, stated)))
     except ValueError as error:
@@ -88,7 +88,7 @@ def _problem_with(quantity: Quantity, stated: Json) -> str:
     return ""
 
 
-def _store(request: SignedIn, target: Target, stated: Json, seen: str | None) -> None:
+def _store(request: SignedIn, target: Target, stated: JsonObject, seen: str | None) -> None:
     """Make `stated` the input. A range that it had is kept if the new value lies inside it."""
     if problem := _problem_with(target.quantity, stated):
         raise Refused(f"The value that this gives {problem}.")
@@ -110,7 +110,7 @@ def _store(request: SignedIn, target: Target, stated: Json, seen: str | None) ->
 
 def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
     tool = estimator(way, target.stated)
-    form = PartForm([*tool.asked(), *tool.closing()], posted(request), request.FILES or None)
+    form = PartForm([*tool.controls(), *tool.closing()], posted(request), request.FILES or None)
     if "more" in request.POST:
         form.keep_without_checking()
     elif evidence := tool.read(form):
@@ -125,10 +125,12 @@ def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
         "estimator": tool.part,
         "seen": fingerprint(_stated(target.wizard.draft.outline, target.address)),
     }
-    return render(request, "wizard/estimator.html", target.context | context | (_worked(target) if tool.stored else {}))
+    return render(
+        request, "evidence/estimator.html", target.context | context | (_worked(target) if tool.stored else {})
+    )
 
 
-def _worked(target: Target) -> Json:
+def _worked(target: Target) -> JsonObject:
     sheet = Sheet()
     value = Input(parse(Stated, _stated(target.wizard.draft.outline, target.address)))
     show_derivation(sheet, target.quantity.check(value), "How this value is worked out", target.address)
@@ -154,4 +156,6 @@ def _tree(request: SignedIn, target: Target) -> HttpResponse:
         "value": None if editor.errors else best_of({"event_tree": editor.branches}),
         "seen": fingerprint(target.stated) if refused else request.POST.get("seen_token", fingerprint(target.stated)),
     }
-    return render(request, "wizard/tree_drawing.html" if request.htmx else "wizard/tree.html", target.context | context)
+    return render(
+        request, "evidence/tree_drawing.html" if request.htmx else "evidence/tree.html", target.context | context
+    )

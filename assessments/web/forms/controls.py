@@ -10,16 +10,16 @@ from django import forms
 from django.template import Context
 from django.template.loader import get_template
 
-from ..documents.answers import describe
-from ..engine import Json
-from ..engine.files import MAX_BYTES
-from ..engine.notation import one_in, parse_amount, plain, scientific, typed
-from ..engine.questions import Choice, Number, Part, Question, Reading, Text, questions
+from assessments.drafts.answers import describe
+from assessments.engine import JsonObject
+from assessments.engine.document.json_files import MAX_BYTES
+from assessments.engine.questions import Choice, Number, Part, Question, Reading, Text, questions
+from assessments.engine.working.notation import one_in, parse_amount, plain, scientific, typed
 
 Typed = Mapping[str, Any]
 
 
-class Fault(Exception):
+class AnswerError(Exception):
     """An error for one field of a form, or for the form as a whole."""
 
     def __init__(self, name: str | None, message: str) -> None:
@@ -50,7 +50,7 @@ def number_in(values: Typed, name: str, label: str, question: Number, *, bounded
         number = parse_amount(values[name], question.unit)
         number = question.within_bounds(number) if bounded else number
     except ValueError as error:
-        raise Fault(name, sentence(label, str(error))) from None
+        raise AnswerError(name, sentence(label, str(error))) from None
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
@@ -59,7 +59,7 @@ def text_in(values: Typed, name: str, question: Text) -> str:
     try:
         return text and question.check(text)
     except ValueError as error:
-        raise Fault(name, sentence(question.label, str(error))) from None
+        raise AnswerError(name, sentence(question.label, str(error))) from None
 
 
 def understood(number: float, question: Number) -> str:
@@ -75,7 +75,7 @@ def understood(number: float, question: Number) -> str:
 
 
 @dataclass(eq=False)
-class Asked:
+class Control:
     path: tuple[str, ...]  # to the answer, from the part that the form edits
     question: Question
     stored: Any = None
@@ -103,7 +103,7 @@ class Asked:
         """The stored answer in words."""
         return "Blank" if self.stored in (None, []) else describe(self.question, self.stored)
 
-    def context(self, form: Any) -> Json:
+    def context(self, form: Any) -> JsonObject:
         return {}
 
     def errors(self, form: Any) -> list[str]:
@@ -111,7 +111,7 @@ class Asked:
 
     def render(self, form: Any, context: Context, **kwargs: Any) -> str:
         shared = {
-            "asked": self,
+            "control": self,
             "question": self.question,
             "field": form[self.name],
             "errors": self.errors(form),
@@ -120,13 +120,13 @@ class Asked:
             "threads": form.threads.get(self.name),
             "user": context.get("user"),
         }
-        return get_template(f"forms/asked/{self.TEMPLATE}.html").render(shared | self.context(form))
+        return get_template(f"forms/controls/{self.TEMPLATE}.html").render(shared | self.context(form))
 
     def _unless_default(self, answer: Any) -> Any:
         return None if answer == self.default and self.stored is None else answer
 
 
-class AskedText(Asked):
+class TextControl(Control):
     question: Text
 
     def fields(self) -> dict[str, forms.Field]:
@@ -137,7 +137,7 @@ class AskedText(Asked):
         return self._unless_default(text_in(values, self.name, self.question)) or None
 
 
-class AskedDay(Asked):
+class DateControl(Control):
     def fields(self) -> dict[str, forms.Field]:
         return {
             self.name: forms.CharField(required=False, initial=self.stored, widget=forms.TextInput({"type": "date"}))
@@ -147,10 +147,10 @@ class AskedDay(Asked):
         try:
             return date.fromisoformat(values[self.name]).isoformat() if values.get(self.name) else None
         except ValueError:
-            raise Fault(self.name, f"{self.question.label} must be a date like 2027-03-31") from None
+            raise AnswerError(self.name, f"{self.question.label} must be a date like 2027-03-31") from None
 
 
-class AskedCells(Asked):
+class PastedCellsControl(Control):
     """Pasted from a spreadsheet and kept exactly, since a blank first cell is a leading tab."""
 
     def fields(self) -> dict[str, forms.Field]:
@@ -162,7 +162,7 @@ class AskedCells(Asked):
         return values[self.name] if values.get(self.name, "").strip() else None
 
 
-class AskedNumber(Asked):
+class NumberControl(Control):
     question: Number
 
     def fields(self) -> dict[str, forms.Field]:
@@ -175,7 +175,7 @@ class AskedNumber(Asked):
         return understood(answer, self.question)
 
 
-class AskedTick(Asked):
+class CheckboxControl(Control):
     TEMPLATE = "tick"
 
     def fields(self) -> dict[str, forms.Field]:
@@ -183,7 +183,7 @@ class AskedTick(Asked):
 
 
 @dataclass(eq=False)
-class AskedChoice(Asked):
+class ChoiceControl(Control):
     question: Choice
     tucked: Sequence[str] = ()  # options that are folded away unless chosen
     tucked_under: str = ""
@@ -205,7 +205,7 @@ class AskedChoice(Asked):
     def read(self, values: Typed) -> Any:
         return self._unless_default(values.get(self.name)) or None
 
-    def context(self, form: Any) -> Json:
+    def context(self, form: Any) -> JsonObject:
         chosen = form[self.name].value() or []
         chosen = [chosen] if isinstance(chosen, str) else chosen
         options = [
@@ -228,7 +228,7 @@ class AskedChoice(Asked):
         }
 
 
-class AskedReading(AskedChoice):
+class ReadingControl(ChoiceControl):
     """The cautious answer is chosen to begin with, and is stored like any other, so that it is on record."""
 
     question: Reading
@@ -242,7 +242,7 @@ class AskedReading(AskedChoice):
         return next((value for value in self.question.options if str(value) == values.get(self.name)), self.stored)
 
 
-class AskedSeveral(AskedChoice):
+class CheckboxesControl(ChoiceControl):
     def fields(self) -> dict[str, forms.Field]:
         choices = [(value, value) for value in self.question.options]
         invalid = {"invalid_choice": sentence(self.question.label, "includes something that has since been removed")}
@@ -255,17 +255,17 @@ class AskedSeveral(AskedChoice):
     def read(self, values: Typed) -> Any:
         return values.get(self.name) or None
 
-    def context(self, form: Any) -> Json:
+    def context(self, form: Any) -> JsonObject:
         return super().context(form) | {"kind": "checkbox", "as_list": False}
 
 
-class AskedFile(Asked):
+class FileControl(Control):
     def fields(self) -> dict[str, forms.Field]:
         empty = {"empty": sentence(self.question.label, "is empty")}
         return {self.name: forms.FileField(required=False, error_messages=empty)}
 
 
-class AskedTextFile(AskedFile):
+class HeldFileControl(FileControl):
     """A table or document, read as its name and content. The page holds on to it while the form is corrected."""
 
     TEMPLATE = "file"
@@ -282,13 +282,13 @@ class AskedTextFile(AskedFile):
             return None
         return (values.get(f"{self.name}__name", ""), content) if content else None
 
-    def context(self, form: Any) -> Json:
+    def context(self, form: Any) -> JsonObject:
         name, content = form.answers.get(self.path) or ("", b"")
-        return {"kept": name, "held": base64.b64encode(content).decode()} if 0 < len(content) <= MAX_BYTES else {}
+        return {"held_name": name, "held": base64.b64encode(content).decode()} if 0 < len(content) <= MAX_BYTES else {}
 
 
 @dataclass(eq=False)
-class AskedTable(Asked):
+class TableControl(Control):
     row: type[Part] = Part
     posted: Typed = field(default_factory=dict)
 
@@ -307,7 +307,7 @@ class AskedTable(Asked):
         return f"{self.name}__{index}__{column}"
 
     def fields(self) -> dict[str, forms.Field]:
-        rows: list[Json] = [*(self.stored or ()), *[{}] * self.size][: self.size]
+        rows: list[JsonObject] = [*(self.stored or ()), *[{}] * self.size][: self.size]
         cells = {
             self._cell(index, column): box(row.get(column), **{"aria-label": f"{question.label}, row {index + 1}"})
             for index, row in enumerate(rows)
@@ -316,7 +316,7 @@ class AskedTable(Asked):
         return {self.name: box(), **cells}
 
     def read(self, values: Typed) -> Any:
-        rows: list[Json] = []
+        rows: list[JsonObject] = []
         for index in range(self.size):
             names = {column: self._cell(index, column) for column in questions(self.row)}
             if not any(values.get(name) for name in names.values()):
@@ -325,11 +325,11 @@ class AskedTable(Asked):
             for column, question in questions(self.row).items():
                 label, name = f"{self.question.label}, row {index + 1}: {question.label.lower()}", names[column]
                 if not values.get(name):
-                    raise Fault(name, f"{label} is required")
+                    raise AnswerError(name, f"{label} is required")
                 row[column] = number_in(values, name, label, question) if isinstance(question, Number) else values[name]
         return rows or None
 
-    def context(self, form: Any) -> Json:
+    def context(self, form: Any) -> JsonObject:
         columns = questions(self.row)
         return {
             "columns": columns.values(),
@@ -342,15 +342,15 @@ class Fold:
     """Questions that the simple case never needs. Open when any has an answer, an error or a comment."""
 
     heading: str
-    asked: list[Asked]
+    controls: list[Control]
 
     def render(self, form: Any, context: Context, **kwargs: Any) -> str:
-        def in_use(each: Asked) -> bool:
+        def in_use(each: Control) -> bool:
             answer = form.answers.get(each.path) if form.is_bound else each.stored
             noted = each.errors(form) or form.cautions.get(each.name) or form.threads.get(each.name)
             return bool(noted) or answer not in (None, [], False, each.default)
 
-        inside = [each.render(form, context) for each in self.asked]
+        inside = [each.render(form, context) for each in self.controls]
         return get_template("forms/fold.html").render(
-            {"heading": self.heading, "open": any(map(in_use, self.asked)), "inside": inside}
+            {"heading": self.heading, "open": any(map(in_use, self.controls)), "inside": inside}
         )

@@ -9,54 +9,56 @@ from crispy_forms.helper import FormHelper
 from crispy_forms.layout import Layout
 from django import forms
 
-from ..engine import DocumentError, Json, Problem
-from ..engine.files import fingerprint
-from ..engine.inputs import Quantity, default_of
-from ..engine.questions import Choice, Number, Part, Reading, Table, Text, Tick, children, questions
-from ..engine.validation import parse
-from .asked import (
-    Asked,
-    AskedChoice,
-    AskedNumber,
-    AskedReading,
-    AskedTable,
-    AskedText,
-    AskedTick,
-    Fault,
+from assessments.engine import DocumentError, JsonObject, Problem
+from assessments.engine.document.json_files import fingerprint
+from assessments.engine.document.validation import parse
+from assessments.engine.inputs import Quantity, default_of
+from assessments.engine.questions import Choice, Number, Part, Reading, Table, Text, Tick, children, questions
+from assessments.web.forms.controls import CheckboxesControl
+
+from .controls import (
+    AnswerError,
+    CheckboxControl,
+    ChoiceControl,
+    Control,
     Fold,
+    NumberControl,
+    ReadingControl,
+    TableControl,
+    TextControl,
     sentence,
 )
-from .quantity import AskedInput
+from .quantity import QuantityControl
 
 MORE = "More options"
-_KINDS: tuple[tuple[type, type[Asked]], ...] = (
-    (Quantity, AskedInput),
-    (Number, AskedNumber),
-    (Reading, AskedReading),
-    (Choice, AskedChoice),
-    (Tick, AskedTick),
-    (Text, AskedText),
-    (Table, AskedTable),
+_KINDS: tuple[tuple[type, type[Control]], ...] = (
+    (Quantity, QuantityControl),
+    (Number, NumberControl),
+    (Reading, ReadingControl),
+    (Choice, ChoiceControl),
+    (Tick, CheckboxControl),
+    (Text, TextControl),
+    (Table, TableControl),
 )
 
 
-def ask(
-    part: type[Part], stored: Json, names: Iterable[str] | None = None, within: Sequence[str] = (), fold: str = ""
-) -> list[Asked]:
+def controls_for(
+    part: type[Part], stored: JsonObject, names: Iterable[str] | None = None, within: Sequence[str] = (), fold: str = ""
+) -> list[Control]:
     """The named questions of a part, or all of them. `within` leads to the part from the one that the form edits."""
-    asked = []
+    controls = []
     for name in questions(part) if names is None else names:
         question = questions(part)[name]
         kind = next(kind for declared, kind in _KINDS if isinstance(question, declared))
         each = kind((*within, name), question, stored.get(name), part.model_fields[name].is_required())
         each.default, each.fold = default_of(part, name), fold or (MORE if question.advanced else "")
-        if isinstance(each, AskedTable):
+        if isinstance(each, TableControl):
             each.row = children(part)[name]
-        asked.append(each)
-    return asked
+        controls.append(each)
+    return controls
 
 
-def write(answers: Mapping[tuple[str, ...], Any], data: Json) -> Json:
+def write(answers: Mapping[tuple[str, ...], Any], data: JsonObject) -> JsonObject:
     """Put answers into a part, removing those left blank and any holder that this empties."""
     for path, answer in answers.items():
         holders = [data]
@@ -77,33 +79,33 @@ class PartForm(forms.Form):
 
     use_required_attribute = False
 
-    def __init__(self, asked: list[Asked], data: Any = None, files: Any = None, *, lenient: bool = False) -> None:
+    def __init__(self, controls: list[Control], data: Any = None, files: Any = None, *, lenient: bool = False) -> None:
         super().__init__(data, files)
-        self.asked, self.lenient = asked, lenient
+        self.controls, self.lenient = controls, lenient
         self.answers: dict[tuple[str, ...], Any] = {}
         # A fingerprint of what was stored when the user first saw the form; and what is stored now, if that differs.
-        self.seen = (data or {}).get("fingerprint") or fingerprint({each.name: each.stored for each in asked})
+        self.seen = (data or {}).get("fingerprint") or fingerprint({each.name: each.stored for each in controls})
         self.outdated: list[tuple[str, str]] = []
         self.cautions: dict[str, list[str]] = {}  # about answers that are accepted, but look like slips
         self.threads: dict[str, Any] = {}
         self.names_of: dict[str, list[str]] = {}
-        for each in asked:
-            if isinstance(each, AskedTable):
+        for each in controls:
+            if isinstance(each, TableControl):
                 each.posted = data or {}
             fields = each.fields()
             self.fields.update(fields)
             self.names_of[each.name] = list(fields)
             fields[each.name].widget.attrs["aria-describedby"] = f"about_{each.name} echo_{each.name}"
 
-    def refuse_if_outdated(self, latest: list[Asked] | None = None) -> None:
+    def refuse_if_outdated(self, latest: list[Control] | None = None) -> None:
         """Stop a save that would overwrite answers given since the form was drawn, unless it agrees with them."""
-        latest = latest or self.asked
+        latest = latest or self.controls
         now = fingerprint({each.name: each.stored for each in latest})
         differing = [each for each in latest if each.stored != self.answers.get(each.path)]
         if differing and self.data.get("fingerprint", now) != now:
             self.outdated = [(each.question.label, each.shown()) for each in differing]
             self.seen = now
-            raise Fault(None, "Someone changed this page after you opened it, so your answers are not saved yet")
+            raise AnswerError(None, "Someone changed this page after you opened it, so your answers are not saved yet")
 
     def keep_without_checking(self) -> None:
         """For a button that only adds rows."""
@@ -114,9 +116,9 @@ class PartForm(forms.Form):
     def helper(self) -> FormHelper:
         helper = FormHelper()
         helper.form_tag, helper.disable_csrf, helper.include_media = False, True, False
-        folded = sorted((each for each in self.asked if each.fold), key=lambda each: (each.fold == MORE, each.fold))
+        folded = sorted((each for each in self.controls if each.fold), key=lambda each: (each.fold == MORE, each.fold))
         folds = [Fold(heading, list(group)) for heading, group in groupby(folded, lambda each: each.fold)]
-        helper.layout = Layout(*(each for each in self.asked if not each.fold), *folds)
+        helper.layout = Layout(*(each for each in self.controls if not each.fold), *folds)
         return helper
 
     @cached_property
@@ -124,7 +126,7 @@ class PartForm(forms.Form):
         """Each value as it was understood."""
         given = (
             (each, self.answers.get(each.path) if self.is_bound else each.stored)
-            for each in self.asked
+            for each in self.controls
             if isinstance(each.question, Number)
         )
         echoes = {each: "" if answer is None or each.errors(self) else each.echo(answer) for each, answer in given}
@@ -134,15 +136,15 @@ class PartForm(forms.Form):
             for each, echo in echoes.items()
         }
 
-    def clean(self) -> Json:
+    def clean(self) -> JsonObject:
         values = self.cleaned_data | {"estimate": self.lenient}
-        for each in self.asked:
+        for each in self.controls:
             try:
                 self.answers[each.path] = answer = each.read(values)
-                needed = each.required and not (self.lenient and isinstance(each, AskedInput))
+                needed = each.required and not (self.lenient and isinstance(each, QuantityControl))
                 if answer is None and needed and not each.errors(self):
-                    raise Fault(each.name, sentence(each.question.label, "is required"))
-            except Fault as fault:
+                    raise AnswerError(each.name, sentence(each.question.label, "is required"))
+            except AnswerError as fault:
                 self.add_error(fault.name, fault.message)
         return self.cleaned_data
 
@@ -151,14 +153,14 @@ class PartForm(forms.Form):
         others = []
         for problem in problems:
             rest = f"{problem.address}.".removeprefix(f"{address}.") if address else f"{problem.address}."
-            mine = (each for each in self.asked if rest.startswith(".".join(each.path) + "."))
+            mine = (each for each in self.controls if rest.startswith(".".join(each.path) + "."))
             if (address and not problem.address.startswith(f"{address}.")) or not (each := next(mine, None)):
                 others.append(problem)
             elif not each.errors(self) and not (self.lenient and problem.message in ("is required", "needs a value")):
                 self.add_error(each.name, sentence(each.question.label, problem.message))
         return others
 
-    def as_part(self, part: type[Part], start: Json | None = None) -> Json | None:
+    def as_part(self, part: type[Part], start: JsonObject | None = None) -> JsonObject | None:
         """The answers as a valid part, or None with the errors on the form."""
         if not self.is_bound:
             return None
@@ -171,3 +173,9 @@ class PartForm(forms.Form):
             for problem in () if self.errors else others:
                 self.add_error(None, str(problem))
         return None if self.errors else data
+
+
+def checkboxes(
+    name: str, label: str, options: dict[str, str], stored: Any, help: str = "", **settings: Any
+) -> list[Control]:
+    return [CheckboxesControl((name,), Choice(label, options, help=help), stored, **settings)] if options else []

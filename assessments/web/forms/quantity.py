@@ -5,31 +5,32 @@ from typing import Any
 
 from django import forms
 
-from ..documents.answers import best_of, derivation_of
-from ..engine import Json
-from ..engine.derivations import DERIVATIONS
-from ..engine.derivations.presence import DAYS, HOURS
-from ..engine.inputs import DISTRIBUTION, Quantity
-from ..engine.questions import BASIS, Number
-from ..engine.suggestions import SUGGESTIONS
-from .asked import Asked, Fault, Typed, area, box, number_in, text_in, understood
+from assessments.drafts.answers import best_of, derivation_of
+from assessments.engine import JsonObject
+from assessments.engine.derivations import DERIVATIONS
+from assessments.engine.derivations.presence import DAYS, HOURS
+from assessments.engine.inputs import DISTRIBUTION, Quantity
+from assessments.engine.methods.suggestions import SUGGESTIONS
+from assessments.engine.questions import BASIS, Number
+
+from .controls import AnswerError, Control, Typed, area, box, number_in, text_in, understood
 
 PASSES = {1: "One way, or a loop", 2: "There and back"}
 _EXTRAS = ("basis", "low", "high", "distribution", "hours_per_day", "days_per_year", "passes_per_visit")
 
 
-class AskedInput(Asked):
+class QuantityControl(Control):
     question: Quantity
 
     TEMPLATE = "input"
 
     @property
-    def stated(self) -> Json:
+    def stated(self) -> JsonObject:
         given = self.default if self.stored is None else self.stored
         return given if isinstance(given, dict) else {"value": given}
 
     @property
-    def evidence(self) -> Json:
+    def evidence(self) -> JsonObject:
         """The tree or estimate that it has now, which is edited on a page of its own."""
         return {form: self.stated[form] for form in DERIVATIONS if self.stated.get(form)}
 
@@ -58,7 +59,7 @@ class AskedInput(Asked):
         name, named = f"{self.name}__{extra}", f"{self.question.label}: {label}"
         return number_in(values, name, named, question or self.question, bounded=bool(question))
 
-    def _value(self, values: Typed) -> Json:
+    def _value(self, values: Typed) -> JsonObject:
         label = self.question.label
         value = number_in(values, self.name, label, self.question, bounded=False)
         time = {
@@ -67,9 +68,11 @@ class AskedInput(Asked):
         }
         if any(part is not None for part in time.values()):
             if value is not None:
-                raise Fault(self.name, f"{label} is given both as hours and days and as a share of the year: keep one")
+                raise AnswerError(
+                    self.name, f"{label} is given both as hours and days and as a share of the year: keep one"
+                )
             if missing := next((name for name, part in time.items() if part is None), None):
-                raise Fault(f"{self.name}__{missing}", f"{label} needs both hours a day and days a year")
+                raise AnswerError(f"{self.name}__{missing}", f"{label} needs both hours a day and days a year")
             return time
         if value is None:
             return self.evidence or ({} if self.default is None else {"value": self.default})
@@ -78,7 +81,7 @@ class AskedInput(Asked):
 
     def read(self, values: Typed) -> Any:
         stated = self._value(values)
-        extras: Json = {
+        extras: JsonObject = {
             end: number for end in ("low", "high") if (number := self._number(values, end, f"{end} value")) is not None
         }
         shape = values.get(f"{self.name}__distribution") or "triangular"
@@ -98,7 +101,7 @@ class AskedInput(Asked):
         best = best_of(answer)
         return "" if best is None else understood(best, self.question)
 
-    def context(self, form: Any) -> Json:
+    def context(self, form: Any) -> JsonObject:
         extras = {extra: form[name] for extra in _EXTRAS if (name := f"{self.name}__{extra}") in form.fields}
         ways = [way for way in DERIVATIONS if way in self.question.forms]
         suggested = SUGGESTIONS.get(self.question.suggestions)

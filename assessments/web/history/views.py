@@ -6,12 +6,11 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
 
+from assessments.engine import JsonObject
+from assessments.models import AuditEntry
+from assessments.services import access, audit
+from assessments.web.http import SignedIn, download
 from riskportal.accounts.models import Role
-
-from ..engine import Json
-from ..models import AuditEntry
-from ..services import access, audit
-from ..views.base import SignedIn, download
 
 ACTIONS = {
     "created": "started it",
@@ -39,7 +38,7 @@ ACTIONS = {
 Trail = Iterable[tuple[AuditEntry, bool]]
 
 
-def _page(request: SignedIn, trail: Trail) -> Json:
+def _page(request: SignedIn, trail: Trail) -> JsonObject:
     entries = [(entry, ACTIONS.get(entry.action, entry.action)) for entry, readable in trail if readable]
     return {"page": Paginator(entries[::-1], 50).get_page(request.GET.get("page"))}
 
@@ -63,7 +62,7 @@ def timeline(request: SignedIn, assessment_id: int) -> HttpResponse:
         "revisions": revisions,
         "revision": revisions.last(),
     }
-    return render(request, "review/history.html", context | _page(request, audit.trail(request.user, assessment)))
+    return render(request, "history/assessment.html", context | _page(request, audit.trail(request.user, assessment)))
 
 
 def export(request: SignedIn, assessment_id: int) -> HttpResponse:
@@ -75,7 +74,7 @@ def _whole(request: SignedIn, chain: str, heading: str) -> HttpResponse:
     trail = ((entry, True) for entry in AuditEntry.objects.filter(chain=chain))
     if "export" in request.GET:
         return _exported(trail, chain.replace(":", " "))
-    return render(request, "review/trail.html", {"heading": heading} | _page(request, trail))
+    return render(request, "history/trail.html", {"heading": heading} | _page(request, trail))
 
 
 def of_project(request: SignedIn, project_id: int) -> HttpResponse:

@@ -40,7 +40,7 @@ def page(request: HttpRequest, slug: str = "") -> HttpResponse:
     if slug not in PAGES:
         raise Http404
     return render(
-        request, "manual.html", {"pages": PAGES, "slug": slug, "title": PAGES[slug], "content": _rendered(slug)}
+        request, "manual/page.html", {"pages": PAGES, "slug": slug, "title": PAGES[slug], "content": _rendered(slug)}
     )
 
 

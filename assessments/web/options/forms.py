@@ -5,34 +5,33 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
-from ..documents.answers import best_of
-from ..documents.edits import keys
-from ..documents.progress import Draft
-from ..engine import Json
-from ..engine.barrier import Barrier, Reliability
-from ..engine.inputs import Quantity, default_of
-from ..engine.notation import listed, plain
-from ..engine.outline import Node, join
-from ..engine.questions import Choice, Number, questions
-from ..forms.asked import Asked, AskedChoice, AskedNumber, Fault
-from ..forms.parts import ask
-from .pages import names_of, several
+from assessments.drafts.answers import best_of
+from assessments.drafts.draft import Draft
+from assessments.drafts.edits import keys, names_of
+from assessments.engine import JsonObject
+from assessments.engine.document.barrier import Barrier, Reliability
+from assessments.engine.document.outline import Node, join
+from assessments.engine.inputs import Quantity, default_of
+from assessments.engine.questions import Choice, Number, questions
+from assessments.engine.working.notation import listed, plain
+from assessments.web.forms.controls import AnswerError, ChoiceControl, Control, NumberControl
+from assessments.web.forms.parts import checkboxes, controls_for
 
 
-def _choose(name: str, label: str, options: dict[str, str], stored: str | None = None) -> Asked:
-    return AskedChoice(
+def _choose(name: str, label: str, options: dict[str, str], stored: str | None = None) -> Control:
+    return ChoiceControl(
         (name,), Choice(label, options), stored or (next(iter(options)) if len(options) == 1 else None), True
     )
 
 
-def _share(label: str, help: str) -> Asked:
-    return AskedNumber(("share",), Number(label, help=help), required=True)
+def _share(label: str, help: str) -> Control:
+    return NumberControl(("share",), Number(label, help=help), required=True)
 
 
 @dataclass
 class Measure:
     draft: Draft
-    editing: Json | None = None  # the change that it replaces
+    editing: JsonObject | None = None  # the change that it replaces
 
     LABEL: ClassVar[str]
     GUIDANCE: ClassVar[str]
@@ -42,10 +41,10 @@ class Measure:
     def applies(self) -> bool:
         return True
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         raise NotImplementedError
 
-    def changes(self, given: Json) -> list[Json]:
+    def changes(self, given: JsonObject) -> list[JsonObject]:
         raise NotImplementedError
 
     @cached_property
@@ -56,7 +55,7 @@ class Measure:
     def exposures(self) -> list[Node]:
         return [node for node in self.draft.outline.nodes.values() if node.field == "exposures"]
 
-    def _frequency(self, hazard: str, measure: str, **change: object) -> list[Json]:
+    def _frequency(self, hazard: str, measure: str, **change: object) -> list[JsonObject]:
         return [
             {
                 "input": f"hazards.{hazard}.annual_probability",
@@ -65,15 +64,15 @@ class Measure:
             }
         ]
 
-    def _which_elements(self, label: str, stored: list[str] | None = None, *, required: bool) -> list[Asked]:
+    def _which_elements(self, label: str, stored: list[str] | None = None, *, required: bool) -> list[Control]:
         """None is ticked to begin with: a measure earns credit only where the practitioner says that it works."""
         help = "Tick only those for which it works. The others keep their present risk."
-        return several("protects", label, names_of(self.draft.data["elements"]), stored, help, required=required)
+        return checkboxes("protects", label, names_of(self.draft.data["elements"]), stored, help, required=required)
 
     @staticmethod
-    def _keep_away(field: str, exposures: list[Node], factor: float, measure: str) -> list[Json]:
+    def _keep_away(field: str, exposures: list[Node], factor: float, measure: str) -> list[JsonObject]:
         if not exposures:
-            raise Fault(field, "Those hazards reach none of those elements, so there is nothing to reduce")
+            raise AnswerError(field, "Those hazards reach none of those elements, so there is nothing to reduce")
         return [
             {"input": f"{node.address}.presence_factor", "factor": factor, "measure": measure} for node in exposures
         ]
@@ -86,33 +85,33 @@ def _element_of(exposure: Node) -> str:
 class Remove(Measure):
     LABEL, GUIDANCE = "Remove a hazard", "Scale off the loose block, or rebuild the fill."
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         return [_choose("hazard", "Which hazard is removed?", self.hazards)]
 
-    def changes(self, given: Json) -> list[Json]:
+    def changes(self, given: JsonObject) -> list[JsonObject]:
         return self._frequency(given["hazard"], "Remove", factor=0)
 
 
 class Stabilise(Measure):
     LABEL, GUIDANCE = "Stabilise a hazard", "Bolts, mesh or drainage make it happen less often."
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         return [
             _choose("hazard", "Which hazard is stabilised?", self.hazards),
             _share("Share of failures prevented", "Such as 90%."),
         ]
 
-    def changes(self, given: Json) -> list[Json]:
+    def changes(self, given: JsonObject) -> list[JsonObject]:
         return self._frequency(given["hazard"], "Stabilise", factor=round(1 - given["share"], 12))
 
 
 class Catch(Measure):
     LABEL, GUIDANCE = "Build a barrier or net", "It catches a share of the falls or flows."
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         change = self.editing or {}
         barrier, hazard = change.get("barrier") or {}, change.get("input", ".").split(".")[1]
-        reliability = ask(
+        reliability = controls_for(
             Reliability,
             barrier.get("reliability") or {},
             within=("reliability",),
@@ -125,22 +124,22 @@ class Catch(Measure):
         return [
             _choose("hazard", "Which hazard does it catch?", self.hazards, hazard),
             *(protects if shared else []),
-            *ask(Barrier, barrier),
+            *controls_for(Barrier, barrier),
             *reliability,
         ]
 
-    def changes(self, given: Json) -> list[Json]:
+    def changes(self, given: JsonObject) -> list[JsonObject]:
         reliability = given.get("reliability")
         for name, question in questions(Reliability).items():
             if reliability and name not in reliability and Reliability.model_fields[name].is_required():
-                raise Fault(f"reliability-{name}", f"{question.label} is required to work out reliability")
+                raise AnswerError(f"reliability-{name}", f"{question.label} is required to work out reliability")
         barrier = {"catches": given["catches"]} | ({"reliability": reliability} if reliability else {})
         reached = [_element_of(node) for node in self.exposures if node.key == given["hazard"]]
         protects = [key for key in reached if key in given.get("protects", ())]
         if not protects and (len(reached) > 1 or given.get("protects")):
             names = names_of(self.draft.data["elements"])
             choices = listed([names[key] for key in reached] or ["nothing"])
-            raise Fault("protects", f"Tick the elements that the barrier protects. This hazard reaches {choices}")
+            raise AnswerError("protects", f"Tick the elements that the barrier protects. This hazard reaches {choices}")
         which = {"protects": protects} if protects else {}
         return self._frequency(given["hazard"], "Barrier below", barrier=barrier, **which)
 
@@ -148,16 +147,16 @@ class Catch(Measure):
 class Close(Measure):
     LABEL, GUIDANCE = "Close during rain", "People are kept away when failures are most likely."
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         help = "Allow for people who ignore the closure, and leave out any reduction that f already has."
         closed = self._which_elements("Which elements are closed?", required=True)
         return [
-            *several("hazards", "Which hazards does rain trigger?", self.hazards, list(self.hazards), required=True),
+            *checkboxes("hazards", "Which hazards does rain trigger?", self.hazards, list(self.hazards), required=True),
             *(closed if len(self.draft.data["elements"]) > 1 else []),
             _share("Share of the risk that closing avoids", help),
         ]
 
-    def changes(self, given: Json) -> list[Json]:
+    def changes(self, given: JsonObject) -> list[JsonObject]:
         elements = given.get("protects") or keys(self.draft.data["elements"])
         closed = [node for node in self.exposures if node.key in given["hazards"] and _element_of(node) in elements]
         return self._keep_away("hazards", closed, round(1 - given["share"], 12), "Close during rain")
@@ -166,12 +165,12 @@ class Close(Measure):
 class Reroute(Measure):
     LABEL, GUIDANCE = "Reroute or relocate", "Move people out of a hazard's reach."
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         options = {node.address: self.draft.outline.name(node) for node in self.exposures}
         help = "Any hazard on the new route needs an assessment of its own."
-        return several("avoided", "Which impacts does it avoid?", options, None, help, required=True)
+        return checkboxes("avoided", "Which impacts does it avoid?", options, None, help, required=True)
 
-    def changes(self, given: Json) -> list[Json]:
+    def changes(self, given: JsonObject) -> list[JsonObject]:
         return self._keep_away(
             "avoided", [node for node in self.exposures if node.address in given["avoided"]], 0, "Reroute"
         )
@@ -184,10 +183,10 @@ class Signs(Measure):
     def applies(self) -> bool:
         return any("fatal_given_collision" in node.data for node in self.exposures)
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         return [_share("Share of fatal collisions prevented", "Signs do nothing for vehicles that are hit.")]
 
-    def changes(self, given: Json) -> list[Json]:
+    def changes(self, given: JsonObject) -> list[JsonObject]:
         roads = (node for node in self.exposures if "fatal_given_collision" in node.data)
         factor = round(1 - given["share"], 12)
         return [
@@ -212,21 +211,21 @@ class AnyInput(Measure):
             for address, now in self._inputs()
         }
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         change = self.editing or {}
         return [
             _choose("input", "Which input changes?", self._options(), change.get("input")),
-            AskedNumber(
+            NumberControl(
                 ("factor",),
                 Number("Multiply it by", maximum=1e6, help="Any range is multiplied too."),
                 change.get("factor"),
             ),
-            AskedNumber(("value",), Number("Or give it a new value", maximum=1e10), change.get("value")),
+            NumberControl(("value",), Number("Or give it a new value", maximum=1e10), change.get("value")),
         ]
 
-    def changes(self, given: Json) -> list[Json]:
+    def changes(self, given: JsonObject) -> list[JsonObject]:
         if ("factor" in given) == ("value" in given):
-            raise Fault("factor", "Give either a factor or a new value")
+            raise AnswerError("factor", "Give either a factor or a new value")
         same = self.editing and self.editing["input"] == given["input"]
         measure = (
             self.editing.get("measure")
@@ -253,19 +252,19 @@ class Cap(AnyInput):
     def applies(self) -> bool:
         return any(self._inputs())
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         change = self.editing or {}
         cap = Number(
             "The cap", maximum=1e10, help="If people then stay longer or come more often, change those inputs too."
         )
         return [
             _choose("input", "Which number is capped?", self._options(), change.get("input")),
-            AskedNumber(("value",), cap, change.get("at_most"), True),
+            NumberControl(("value",), cap, change.get("at_most"), True),
         ]
 
-    def changes(self, given: Json) -> list[Json]:
+    def changes(self, given: JsonObject) -> list[JsonObject]:
         if given["value"] >= (now := dict(self._inputs())[given["input"]] or 0):
-            raise Fault("value", f"The cap must be below the present {plain(now)}")
+            raise AnswerError("value", f"The cap must be below the present {plain(now)}")
         return [{"input": given["input"], "at_most": given["value"], "measure": f"Cap at {plain(given['value'])}"}]
 
 
@@ -279,3 +278,7 @@ MEASURES: dict[str, type[Measure]] = {
     "signs": Signs,
     "input": AnyInput,
 }
+
+
+def measures_for(draft: Draft) -> dict[str, type]:
+    return {key: measure for key, measure in MEASURES.items() if measure(draft).applies}

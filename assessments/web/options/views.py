@@ -7,20 +7,20 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from ..documents import edits
-from ..documents.progress import Draft
-from ..engine import Json
-from ..engine.files import fingerprint
-from ..engine.measures import Option
-from ..engine.outline import Outline
-from ..forms.asked import Fault
-from ..forms.parts import PartForm, ask, write
-from ..services import drafts
-from ..services.errors import Refused
-from ..wizard.measures import MEASURES
-from .base import SignedIn, posted, refusals
-from .results import complete
-from .wizard import frame, measures_for, wizard_of
+from assessments.drafts import edits
+from assessments.drafts.draft import Draft
+from assessments.engine import JsonObject
+from assessments.engine.document.json_files import fingerprint
+from assessments.engine.document.options import Option
+from assessments.engine.document.outline import Outline
+from assessments.errors import Refused
+from assessments.services import drafts
+from assessments.web.forms.controls import AnswerError
+from assessments.web.forms.parts import PartForm, controls_for, write
+from assessments.web.http import SignedIn, posted, refusals
+from assessments.web.wizard.frame import complete, frame, wizard_of
+
+from .forms import MEASURES, measures_for
 
 _COSTS = ("capital_cost", "annual_cost", "design_life_years", "name", "basis")
 
@@ -34,16 +34,16 @@ def compare(request: SignedIn, assessment_id: int) -> HttpResponse:
         "broken": wizard.explained(broken),
         "can_combine": len(singles) > 1,
     }
-    return render(request, "wizard/options.html", complete(wizard, "options") | context)
+    return render(request, "options/compare.html", complete(wizard, "options") | context)
 
 
-def _option(data: Json, key: str) -> Json:
+def _option(data: JsonObject, key: str) -> JsonObject:
     if found := next((option for option in data.get("options", ()) if option["key"] == key), None):
         return found
     raise Http404
 
 
-def _change(option: Json, number: int) -> Json:
+def _change(option: JsonObject, number: int) -> JsonObject:
     if not 1 <= number <= len(option.get("changes", ())):
         raise Http404
     return option["changes"][number - 1]
@@ -61,11 +61,11 @@ def measure(request: SignedIn, assessment_id: int, kind: str = "", key: str = ""
     if kind not in measures_for(wizard.draft):
         raise Http404
     chosen = MEASURES[kind](wizard.draft, editing)
-    costs = [] if option else ask(Option, {}, _COSTS, within=("option",))
+    costs = [] if option else controls_for(Option, {}, _COSTS, within=("option",))
     if costs:
         costs[0].default, costs[0].required, costs[2].required, costs[3].required = None, True, True, False
         costs[3].question = replace(costs[3].question, help="Leave blank to name it after the measure.")
-    form = PartForm([*chosen.asked(), *costs], posted(request))
+    form = PartForm([*chosen.controls(), *costs], posted(request))
     if form.is_valid():
         given = write(form.answers, {})
         with refusals(form):
@@ -75,12 +75,14 @@ def measure(request: SignedIn, assessment_id: int, kind: str = "", key: str = ""
             return redirect("options", assessment_id)
     return render(
         request,
-        "wizard/measure.html",
+        "options/measure.html",
         frame(wizard, "options") | {"form": form, "measure": chosen, "option": option},
     )
 
 
-def _put(data: Json, key: str, replacing: Json | None, changes: list[Json], costs: Json) -> None:
+def _put(
+    data: JsonObject, key: str, replacing: JsonObject | None, changes: list[JsonObject], costs: JsonObject
+) -> None:
     if key:
         held = _option(data, key).setdefault("changes", [])
         if replacing and replacing not in held:
@@ -92,7 +94,9 @@ def _put(data: Json, key: str, replacing: Json | None, changes: list[Json], cost
     else:
         name = costs.get("name") or changes[0]["measure"]
         if any(option["name"].casefold() == name.casefold() for option in data.get("options", ())):
-            raise Fault("option-name", f"Another option is already called “{name}”: give this one a name of its own")
+            raise AnswerError(
+                "option-name", f"Another option is already called “{name}”: give this one a name of its own"
+            )
         key = edits.add(data, "options", costs | {"name": name, "changes": changes})["key"]
     touched = [change["input"] for change in changes]
     for problem in Draft(data).problems:

@@ -4,9 +4,8 @@ from django import forms
 from django.contrib.auth import forms as auth
 from django.http import HttpRequest
 
-from assessments.forms.base import PlainErrors
-
-from .models import Role, User
+from assessments.web.forms.base import PlainErrors
+from riskportal.accounts.models import Role, User
 
 
 def attempted_email(request: HttpRequest, credentials: dict[str, Any] | None) -> str:

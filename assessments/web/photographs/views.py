@@ -4,14 +4,14 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from ..engine.document import CAPTION, Photograph
-from ..engine.questions import Question
-from ..forms.asked import AskedFile, Fault, text_in
-from ..forms.parts import PartForm, ask
-from ..services import drafts, photographs
-from ..services.errors import Refused
-from .base import SignedIn, posted, refusals
-from .wizard import frame, wizard_of
+from assessments.engine.document.schema import CAPTION, Photograph
+from assessments.engine.questions import Question
+from assessments.errors import Refused
+from assessments.services import drafts, photographs
+from assessments.web.forms.controls import AnswerError, FileControl, text_in
+from assessments.web.forms.parts import PartForm, controls_for
+from assessments.web.http import SignedIn, posted, refusals
+from assessments.web.wizard.frame import frame, wizard_of
 
 IMAGE = Question("Photograph", help="JPEG, PNG or WebP, up to 25 MB.")
 
@@ -19,7 +19,9 @@ IMAGE = Question("Photograph", help="JPEG, PNG or WebP, up to 25 MB.")
 def gallery(request: SignedIn, assessment_id: int) -> HttpResponse:
     wizard = wizard_of(request, assessment_id)
     form = PartForm(
-        [AskedFile(("image",), IMAGE, required=True), *ask(Photograph, {})], posted(request), request.FILES or None
+        [FileControl(("image",), IMAGE, required=True), *controls_for(Photograph, {})],
+        posted(request),
+        request.FILES or None,
     )
     form.fields["image"].widget = forms.FileInput({"accept": "image/jpeg,image/png,image/webp"})
     if form.is_valid():
@@ -27,11 +29,11 @@ def gallery(request: SignedIn, assessment_id: int) -> HttpResponse:
             try:
                 jpeg = photographs.prepare(form.answers["image",])
             except Refused as reason:
-                raise Fault("image", f"Photograph {reason}") from None
+                raise AnswerError("image", f"Photograph {reason}") from None
             photographs.add(request.user, wizard.assessment, jpeg, form.answers["caption",])
             messages.success(request, "The photograph is added.")
             return redirect("photographs", assessment_id)
-    return render(request, "wizard/photographs.html", frame(wizard, "inputs") | {"form": form})
+    return render(request, "photographs/gallery.html", frame(wizard, "inputs") | {"form": form})
 
 
 @require_POST

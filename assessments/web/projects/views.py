@@ -7,30 +7,15 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
+from assessments.drafts import edits
+from assessments.engine.document.schema import Document, Site
+from assessments.services import access, drafts, projects
+from assessments.web.forms.controls import AnswerError
+from assessments.web.forms.parts import PartForm, controls_for, write
+from assessments.web.http import SignedIn, posted, refusals
 from riskportal.accounts.models import Role
 
-from ..engine import Json
-from ..engine.document import Site
-from ..forms.asked import Asked, Fault
-from ..forms.parts import PartForm, ask
-from ..services import access, projects
-from .base import SignedIn, posted, refusals
-
-_HELP = {
-    "name": "The track, lookout, building or road.",
-    "location": "In words, such as 400 m below the car park.",
-    "latitude": "With the longitude, this puts the site on the register's map. South is negative: -33.72.",
-}
-
-
-def ask_site(stored: Json, names: tuple[str, ...] | None = None) -> list[Asked]:
-    asked = ask(Site, stored, names)
-    for each in asked:
-        each.required, each.question = (
-            each.name in ("park", "name"),
-            replace(each.question, help=_HELP.get(each.name, "")),
-        )
-    return asked
+from .forms import chosen_project, site_controls
 
 
 def home(request: SignedIn) -> HttpResponse:
@@ -63,11 +48,11 @@ def project(request: SignedIn, project_id: int) -> HttpResponse:
 def edit(request: SignedIn, project_id: int | None = None) -> HttpResponse:
     found = access.project(request.user, project_id) if project_id else None
     access.require(request.user, Role.PRACTITIONER)
-    form = PartForm(ask_site(found.as_site() if found else {}), posted(request))
+    form = PartForm(site_controls(found.as_site() if found else {}), posted(request))
     if site := form.as_part(Site):
         with refusals(form):
             if ("latitude" in site) != ("longitude" in site):
-                raise Fault(
+                raise AnswerError(
                     "longitude" if "latitude" in site else "latitude",
                     "Give both latitude and longitude, or neither",
                 )
@@ -93,3 +78,24 @@ def remove(request: SignedIn, project_id: int) -> HttpResponse:
         messages.success(request, f"The project for {found.site} is removed.")
         return redirect("home")
     return redirect(found)
+
+
+def new_assessment(request: SignedIn) -> HttpResponse:
+    project = chosen_project(request)
+    development, title = controls_for(Document, {}, ("development", "title"))
+    title.required, title.question = False, replace(title.question, help="Leave blank to name it after the site.")
+    form = PartForm([*([] if project else site_controls({}, ("park", "name"))), development, title], posted(request))
+    if form.is_valid():
+        given = write(form.answers, {})
+        draft = edits.blank(given.get("title") or (project.site if project else given["name"]), given["development"])
+        assessment = drafts.create(request.user, project or given, draft)
+        return redirect("edit", assessment.pk, "hazards")
+    return render(request, "projects/new_assessment.html", {"form": form, "project": project})
+
+
+@require_POST
+def copy_assessment(request: SignedIn, assessment_id: int) -> HttpResponse:
+    original = access.assessment(request.user, assessment_id)
+    draft = drafts.draft_of(original).data | {"title": f"Copy of {original.title}"[:200]}
+    messages.success(request, f"This is a copy of “{original}”.")
+    return redirect(drafts.create(request.user, original.project, draft, source=f"Assessment {original.pk}"))

@@ -4,13 +4,12 @@ from django import forms
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 
+from assessments.engine.document.criteria import VERDICT_LABELS
+from assessments.engine.methods.hazard import KIND
+from assessments.findings.judging import NEEDS_ASSESSING
+from assessments.models import RegisterEntry, RegisterHazard
+from assessments.services import access
 from riskportal.accounts.models import User
-
-from ..engine.criteria import VERDICT_LABELS
-from ..engine.hazard import KIND
-from ..models import RegisterEntry, RegisterHazard
-from ..services import access
-from .judging import NEEDS_ASSESSING
 
 ORDERS = {"pll": "Potential loss of life", "individual_risk": "Individual risk"}
 # The sites that each choice of verdict finds. The totals count them by the same rules.

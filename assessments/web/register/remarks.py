@@ -2,26 +2,16 @@
 
 from typing import NamedTuple
 
-from ..engine.alternatives import RISKS
-from ..engine.criteria import VERDICTS
-from ..engine.notation import scientific
-from ..models import RegisterEntry
-from .judging import LABELS, NEEDS_ASSESSING, NOT_ASSESSED
-
-
-class Badge(NamedTuple):
-    label: str
-    colour: str  # a class of the stylesheet
+from assessments.engine.evaluation.alternatives import RISKS
+from assessments.engine.working.notation import scientific
+from assessments.findings.judging import LABELS, NEEDS_ASSESSING, NOT_ASSESSED, Badge, badge
+from assessments.models import RegisterEntry
 
 
 class Remarks(NamedTuple):
     badge: Badge
     recalculated: str
     notes: list[str]
-
-
-def badge(verdict: str) -> Badge:
-    return Badge(LABELS[verdict], verdict if verdict in VERDICTS else "none")
 
 
 def on(entry: RegisterEntry, risk: str) -> Remarks:

@@ -5,16 +5,17 @@ from typing import Any
 import numpy as np
 from django.db.models import Count, Q, QuerySet, Sum
 
-from ..charts import fn
-from ..charts.description import VERDICT_COLOURS, Axis, Chart, Series
-from ..engine import Json
-from ..engine.criteria import VERDICT_LABELS
-from ..engine.hazard import KIND
-from ..engine.notation import plain, scientific
-from ..models import RegisterEntry, RegisterHazard, RegisterOption
-from ..services import register
-from . import budget
-from .filters import VERDICTS
+from assessments.charts import fn
+from assessments.charts.description import VERDICT_COLOURS, Axis, Chart, Series
+from assessments.engine import JsonObject
+from assessments.engine.analysis import budget
+from assessments.engine.document.criteria import VERDICT_LABELS
+from assessments.engine.methods.hazard import KIND
+from assessments.engine.working.notation import plain, scientific
+from assessments.models import RegisterEntry, RegisterHazard, RegisterOption
+from assessments.services import register
+
+from .forms import VERDICTS
 
 Entries = QuerySet[RegisterEntry]
 MOST_POINTS, MOST_PARKS = 1000, 30
@@ -22,7 +23,7 @@ COUNTED = ("unacceptable", "needs_assessing", "changed", "recalculated")
 MARKERS = {"acceptable": "circle", "tolerable": "diamond", "unacceptable": "square"}
 
 
-def totals(entries: Entries) -> Json:
+def totals(entries: Entries) -> JsonObject:
     recalculated = Q(recalculated_individual_verdict="unacceptable") | Q(recalculated_societal_verdict="unacceptable")
     return entries.aggregate(
         sites=Count("pk"),
@@ -33,7 +34,7 @@ def totals(entries: Entries) -> Json:
     )
 
 
-def breakdowns(entries: Entries, whole: float) -> list[Json]:
+def breakdowns(entries: Entries, whole: float) -> list[JsonObject]:
     parks = entries.values_list("park").annotate(Count("pk"), total=Sum("pll")).order_by("-total")
     by_kind = RegisterHazard.objects.filter(entry__in=entries.order_by().values("pk")).values_list("kind")
     kinds: Any = by_kind.annotate(Count("pk"), total=Sum("pll")).order_by("-total")
@@ -79,7 +80,7 @@ def fn_chart(entries: Entries) -> tuple[Chart, bool]:
     return chart, len(found) > MOST_POINTS
 
 
-def concentration(entries: Entries) -> Json | None:
+def concentration(entries: Entries) -> JsonObject | None:
     """What share of the PLL the worst sites hold."""
     plls = np.sort(np.fromiter(entries.order_by().values_list("pll", flat=True), float))[::-1]
     if not plls.sum():
@@ -109,7 +110,7 @@ def options(entries: Entries) -> QuerySet[RegisterOption]:
     )
 
 
-def purchase(entries: Entries, amount: float) -> Json:
+def purchase(entries: Entries, amount: float) -> JsonObject:
     """The options that a budget buys, best value first."""
     columns = ("pk", "entry_id", "cost", "lives_saved", "pll_saved", "cost_per_life_saved")
     table = np.array(list(options(entries).order_by().values_list(*columns)), dtype=float).reshape(-1, len(columns))

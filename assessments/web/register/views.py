@@ -5,21 +5,22 @@ from django.core.paginator import Paginator
 from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 
-from ..engine import Json
-from ..engine.questions import Number
-from ..exchange import writing
-from ..forms.asked import Fault, number_in
-from ..models import RegisterOption
-from ..services import register
-from ..views.base import SignedIn, attachment
+from assessments.engine import JsonObject
+from assessments.engine.questions import Number
+from assessments.exchange import writing
+from assessments.models import RegisterOption
+from assessments.services import register
+from assessments.web.forms.controls import AnswerError, number_in
+from assessments.web.http import SignedIn, attachment
+
 from . import exports, remarks, summaries
-from .filters import Filters
+from .forms import Filters
 
 PAGE, MOST_ON_MAP = 50, 3000
 BUDGET = Number("Budget", maximum=1e13)
 
 
-def _frame(request: SignedIn, tab: str) -> tuple[summaries.Entries, Json]:
+def _frame(request: SignedIn, tab: str) -> tuple[summaries.Entries, JsonObject]:
     filters = Filters(request.user, request.GET).with_parks()
     entries = filters.entries()
     totals = summaries.totals(entries)
@@ -53,7 +54,7 @@ def spending(request: SignedIn) -> HttpResponse:
         context["budget"] = number_in(
             {"budget": request.GET.get("budget", "").lstrip("A$ ")}, "budget", "Budget", BUDGET
         )
-    except Fault as fault:
+    except AnswerError as fault:
         context["error"] = fault.message
     if context.get("budget") is None:
         context["every"], ranked = "every" in request.GET, summaries.options(entries)

@@ -1,16 +1,17 @@
 """Asking for a report, watching its job, downloading it, and the public check of one."""
 
-from django import forms
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from ..forms.base import PlainErrors
-from ..models import Job
-from ..services import access, files, jobs, reports
-from .base import SignedIn, download, posted, refusals
+from assessments.models import Job
+from assessments.services import access, jobs, reports
+from assessments.storage import files
+from assessments.web.http import SignedIn, download, posted, refusals
+
+from .forms import VerifyForm
 
 
 @require_POST
@@ -32,7 +33,7 @@ def job(request: SignedIn, job_id: int) -> HttpResponse:
     found = get_object_or_404(access.jobs(request.user), pk=job_id)
     if found.kind == Job.Kind.SIMULATION and found.state == Job.State.DONE:
         return HttpResponseClientRefresh() if request.htmx else redirect("results", found.assessment_id)
-    return render(request, "jobs/progress.html" if request.htmx else "jobs/job.html", {"job": found})
+    return render(request, "reports/progress.html" if request.htmx else "reports/job.html", {"job": found})
 
 
 @require_POST
@@ -53,14 +54,8 @@ def pdf(request: SignedIn, report_id: int) -> HttpResponse:
     )
 
 
-class VerifyForm(PlainErrors, forms.Form):
-    report = forms.FileField(
-        label="Report", help_text="The PDF exactly as you received it.", widget=forms.FileInput({"accept": ".pdf"})
-    )
-
-
 @login_not_required
 def verify(request: HttpRequest) -> HttpResponse:
     form = VerifyForm(posted(request), request.FILES or None)
     standing = reports.standing(form.cleaned_data["report"].read()) if form.is_valid() else None
-    return render(request, "verify.html", {"form": form, "standing": standing})
+    return render(request, "reports/verify.html", {"form": form, "standing": standing})

@@ -4,24 +4,15 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from ..documents.answers import groups
-from ..engine import Json, best_estimate
-from ..engine.files import fingerprint
-from ..engine.readings import as_read
-from ..exchange.workbook import workbook
-from ..services import access, comments, simulations, workflow
-from ..services.errors import Refused
-from ..wizard.flow import Wizard
-from .base import SignedIn, download, refusals
-from .wizard import frame, wizard_of
-
-
-def complete(wizard: Wizard, tab: str) -> Json:
-    """The frame, with findings that include sensitivity and uncertainty, or the job that is sampling."""
-    if not (document := wizard.draft.calculable):
-        return frame(wizard, tab)
-    result, job = simulations.complete(wizard.assessment, document, options=tab == "options")
-    return frame(wizard, tab, result) | {"result": result, "job": job}
+from assessments.drafts.answers import groups
+from assessments.engine.calculation import estimate
+from assessments.engine.document.json_files import fingerprint
+from assessments.engine.evaluation.readings import as_read
+from assessments.errors import Refused
+from assessments.exchange.workbook import workbook
+from assessments.services import access, comments, workflow
+from assessments.web.http import SignedIn, download, refusals
+from assessments.web.wizard.frame import complete, frame, wizard_of
 
 
 def results(request: SignedIn, assessment_id: int) -> HttpResponse:
@@ -37,7 +28,7 @@ def results(request: SignedIn, assessment_id: int) -> HttpResponse:
         .select_related("revision")
         .defer("revision__content")[:5]
     )
-    return render(request, "wizard/results.html", context)
+    return render(request, "results/results.html", context)
 
 
 def check(request: SignedIn, assessment_id: int) -> HttpResponse:
@@ -73,7 +64,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         "fingerprint": fingerprint(draft.document),
         "declaration": workflow.DECLARATION,
     }
-    return render(request, "wizard/check.html", frame(wizard, "check", draft.qualified_result) | context)
+    return render(request, "results/check.html", frame(wizard, "check", draft.qualified_result) | context)
 
 
 def document(request: SignedIn, assessment_id: int) -> HttpResponse:
@@ -83,6 +74,6 @@ def document(request: SignedIn, assessment_id: int) -> HttpResponse:
 
 def excel(request: SignedIn, assessment_id: int) -> HttpResponse:
     wizard = wizard_of(request, assessment_id)
-    if not (calculable := wizard.draft.calculable):
+    if not (checked := wizard.draft.checked):
         return redirect("results", assessment_id)
-    return download(workbook(calculable, best_estimate(calculable)), wizard.assessment.title, "xlsx")
+    return download(workbook(checked.source, estimate(checked)), wizard.assessment.title, "xlsx")

@@ -4,9 +4,9 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from ..forms.base import PlainErrors
-from ..models import Review, Revision
-from ..services import workflow
+from assessments.models import Review, Revision
+from assessments.services import workflow
+from assessments.web.forms.base import PlainErrors
 
 # Only a starting point for the reviewer: the worse the verdict, the sooner.
 YEARS_TO_REASSESS = (5, 3, 1)

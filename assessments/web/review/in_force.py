@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-from ..engine.alternatives import RISKS
-from ..engine.criteria import DEFAULT, Criteria
-from ..engine.validation import parse
-from ..models import Revision
-from ..register.figures import extract
-from ..register.judging import LABELS, standings
-from ..register.remarks import Badge, badge
-from ..services import criteria
+from assessments.engine.document.criteria import DEFAULT, Criteria
+from assessments.engine.document.validation import parse
+from assessments.engine.evaluation.alternatives import RISKS
+from assessments.findings.extracts import extract
+from assessments.findings.judging import LABELS, Badge, badge, standings
+from assessments.models import Revision
+from assessments.services import criteria
 
 
 @dataclass

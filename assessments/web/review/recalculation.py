@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass, field
 
-from ..engine import VERSION, DocumentError, Json, best_estimate
-from ..engine.alternatives import RISKS
-from ..engine.notation import listed, plain, scientific
-from ..models import Revision
-from ..register.figures import sentences
-from ..register.judging import SEVERITY
-from ..services import files
+from assessments.engine import VERSION, DocumentError, JsonObject, best_estimate
+from assessments.engine.evaluation.alternatives import RISKS
+from assessments.engine.working.notation import listed, plain, scientific
+from assessments.findings.extracts import sentences
+from assessments.findings.judging import SEVERITY
+from assessments.models import Revision
+from assessments.storage import files
 
 
 @dataclass
@@ -48,7 +48,7 @@ class Recalculation:
         return any(SEVERITY[each.verdict] > SEVERITY[each.stored] for each in self.today)
 
 
-def _headlines(result: Json) -> dict[str, list[object]]:
+def _headlines(result: JsonObject) -> dict[str, list[object]]:
     curve = result["societal"]["curve"] if result["societal"] else []
     options = result.get("options", {}).values()
     return {
@@ -69,11 +69,11 @@ def _same(stored: list[object], today: list[object]) -> bool:
     )
 
 
-def _verdict(result: Json, risk: str) -> str:
+def _verdict(result: JsonObject, risk: str) -> str:
     return (result[risk] or {}).get("verdict", "")
 
 
-def _figures(result: Json) -> dict[str, str]:
+def _figures(result: JsonObject) -> dict[str, str]:
     point = (result["societal"] or {}).get("governing")
     return {
         "Individual risk": scientific(result["individual"]["risk"], 3),

@@ -5,15 +5,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
+from assessments.drafts.differences import differences, with_effects
+from assessments.errors import Refused
+from assessments.exchange.workbook import workbook
+from assessments.findings.results import Findings
+from assessments.models import Job, Revision
+from assessments.services import access, comments, workflow
+from assessments.web.http import SignedIn, download, posted, refusals
 from riskportal.accounts.models import Role, User
 
-from ..documents.differences import differences, with_effects
-from ..exchange.workbook import workbook
-from ..models import Job, Revision
-from ..reports.findings import Findings
-from ..services import access, comments, workflow
-from ..services.errors import Refused
-from ..views.base import SignedIn, download, posted, refusals
 from .forms import DecisionForm
 from .in_force import rulings
 from .recalculation import recalculate

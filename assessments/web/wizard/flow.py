@@ -7,16 +7,17 @@ from dataclasses import dataclass
 from django.urls import reverse
 from django.utils.functional import cached_property
 
-from ..charts import flowchart
-from ..documents import edits
-from ..documents.progress import Draft
-from ..engine import Json, Problem
-from ..engine.methods import METHODS
-from ..engine.result import pathway
-from ..forms.asked import Fault, sentence
-from ..forms.parts import PartForm
-from ..forms.quantity import AskedInput
-from ..models import Assessment
+from assessments.charts import flowchart
+from assessments.drafts import edits
+from assessments.drafts.draft import Draft
+from assessments.engine import JsonObject, Problem
+from assessments.engine.evaluation.best_estimate import pathway
+from assessments.engine.methods import METHODS
+from assessments.models import Assessment
+from assessments.web.forms.controls import AnswerError, sentence
+from assessments.web.forms.parts import PartForm
+from assessments.web.forms.quantity import QuantityControl
+
 from . import pages
 from .pages import Page
 
@@ -51,11 +52,11 @@ class Wizard:
     draft: Draft
 
     @cached_property
-    def sections(self) -> list[Json]:
+    def sections(self) -> list[JsonObject]:
         """The pages on this draft's pathway, by heading. A page that adds a part is there while one is needed."""
         draft, data = self.draft, self.draft.data
         hazards = [pages.HazardPage(draft, f"hazards.{hazard['key']}") for hazard in data["hazards"]]
-        sections: list[Json] = [
+        sections: list[JsonObject] = [
             {"heading": "The assessment", "pages": [pages.AboutPage(draft)]},
             {
                 "heading": "Hazards",
@@ -88,11 +89,11 @@ class Wizard:
         ]
         return [*sections, {"heading": "The report", "pages": closing, "photographs": True}]
 
-    def _needs_subgroups(self, element: Json) -> bool:
+    def _needs_subgroups(self, element: JsonObject) -> bool:
         field = METHODS[element["method"]].model_fields.get("subgroups")
         return bool(field and (field.is_required() or self.draft.societal))
 
-    def _of(self, element: Json) -> Iterator[Page]:
+    def _of(self, element: JsonObject) -> Iterator[Page]:
         draft, address = self.draft, f"elements.{element['key']}"
         yield pages.ElementPage(draft, address)
         if METHODS[element["method"]].DETAILS:
@@ -186,7 +187,7 @@ class Wizard:
         return {page.slug: Task(self, page) for section in self.sections for page in section["pages"]}
 
     @property
-    def task_list(self) -> list[Json]:
+    def task_list(self) -> list[JsonObject]:
         return [section | {"tasks": [self.tasks[page.slug] for page in section["pages"]]} for section in self.sections]
 
     @cached_property
@@ -206,14 +207,14 @@ class Wizard:
             return self.url("independence")
         return reverse("check" if isinstance(page, pages.ConclusionsPage) else "results", args=[self.assessment.pk])
 
-    def explained(self, problems: list[Problem], back: str = "") -> list[Json]:
+    def explained(self, problems: list[Problem], back: str = "") -> list[JsonObject]:
         describe, in_words = self.draft.outline.describe, self.draft.outline.in_words
         return [
             {"text": sentence(describe(p.address), in_words(p.message)), "url": self.link(p.address, back)}
             for p in problems
         ]
 
-    def caution(self, form: PartForm, address: str) -> list[Json]:
+    def caution(self, form: PartForm, address: str) -> list[JsonObject]:
         """Put the likely slips in the part at `address` beside their fields. Those in its hazard are returned."""
         node = self.draft.outline.nodes.get(address)
         hazard, elsewhere = node.key if node and node.field in ("hazards", "exposures") else "", []
@@ -225,7 +226,7 @@ class Wizard:
                 elsewhere.append(warning | {"label": label, "url": self.link(warning["address"])})
         return elsewhere
 
-    def flowchart(self, page: Page | None = None) -> Json:
+    def flowchart(self, page: Page | None = None) -> JsonObject:
         """With the pathway of this page's element lit, or of every element; as far as the answers so far decide it."""
         elements = [page.element] if page and page.element else self.draft.data["elements"]
         methods = ((METHODS[element["method"]], len(element["exposures"]) > 1) for element in elements)
@@ -238,13 +239,15 @@ class Wizard:
 def try_out(page: Page, form: PartForm) -> tuple[Draft, str] | None:
     """The draft as it would be with the form's answers, and the address of their part; or None, with the reasons."""
     if not form.is_valid() and any(
-        each.required and form.answers.get(each.path) is None for each in form.asked if not isinstance(each, AskedInput)
+        each.required and form.answers.get(each.path) is None
+        for each in form.controls
+        if not isinstance(each, QuantityControl)
     ):
         return None
     data = copy.deepcopy(page.draft.data)
     try:
-        address = page.apply(data, {each.path: form.answers.get(each.path, each.stored) for each in form.asked})
-    except Fault as fault:
+        address = page.apply(data, {each.path: form.answers.get(each.path, each.stored) for each in form.controls})
+    except AnswerError as fault:
         form.add_error(fault.name, fault.message)
         return None
     form.complain((trial := Draft(data)).problems, address)

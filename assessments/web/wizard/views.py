@@ -6,43 +6,25 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from riskportal import errors
+from assessments.drafts import edits
+from assessments.drafts.answers import groups
+from assessments.drafts.draft import Draft
+from assessments.engine import JsonObject
+from assessments.engine.document.outline import Outline, join
+from assessments.errors import Refused
+from assessments.examples.catalogue import EXAMPLES
+from assessments.models import Thread
+from assessments.services import access, comments, drafts
+from assessments.web import errors
+from assessments.web.forms.parts import PartForm
+from assessments.web.http import SignedIn, posted, refusals
+from assessments.web.options.forms import measures_for
 
-from ..documents import edits
-from ..documents.answers import groups
-from ..documents.progress import Draft
-from ..engine import Json
-from ..engine.outline import Outline, join
-from ..examples.catalogue import EXAMPLES
-from ..forms.parts import PartForm
-from ..models import Thread
-from ..reports.findings import Findings
-from ..services import access, comments, drafts
-from ..services.errors import Refused
-from ..wizard import pages
-from ..wizard.flow import Wizard, try_out
-from ..wizard.measures import MEASURES
-from .base import SignedIn, posted, refusals
+from . import pages
+from .flow import Wizard, try_out
+from .frame import frame, wizard_of
 
 _BACK = ("check", "results", "assessment", "options")
-
-
-def wizard_of(request: SignedIn, assessment_id: int) -> Wizard:
-    assessment = access.assessment(request.user, assessment_id)
-    return Wizard(assessment, drafts.draft_of(assessment))
-
-
-def frame(wizard: Wizard, tab: str, result: Json | None = None) -> Json:
-    """What every page of an assessment shows around its own content."""
-    document, result = wizard.draft.calculable, result or wizard.draft.result
-    findings = Findings(document, result) if document and result else None
-    return {
-        "wizard": wizard,
-        "assessment": wizard.assessment,
-        "project": wizard.assessment.project,
-        "tab": tab,
-        "findings": findings,
-    }
 
 
 def task_list(request: SignedIn, assessment_id: int) -> HttpResponse:
@@ -73,18 +55,18 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
         return errors.removed(request)
     if not page:
         raise Http404
-    form = PartForm(page.asked(), posted(request), lenient="estimate" in request.POST)
+    form = PartForm(page.controls(), posted(request), lenient="estimate" in request.POST)
     if form.is_bound and request.htmx:
-        context: Json = {"waiting_on": form}
+        context: JsonObject = {"waiting_on": form}
         if tried := try_out(page, form):
             trial = Wizard(wizard.assessment, tried[0])
             context = frame(trial, "") | {"slips": trial.caution(form, tried[1])}
         return render(request, "wizard/preview.html", context | {"form": form, "page": page, "unsaved": True})
     if "more" in request.POST:
         form.keep_without_checking()
-    elif form.is_bound and try_out(page, form):
+    elif form.is_bound and (tried := try_out(page, form)):
         with refusals(form):
-            return _save(request, wizard, slug, form)
+            return _save(request, wizard, slug, form, tried[0])
     context = {
         "page": page,
         "form": form,
@@ -108,24 +90,20 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
     return render(request, "wizard/page.html", frame(wizard, tab) | context, status=409 if form.outdated else 200)
 
 
-def measures_for(draft: Draft) -> dict[str, type]:
-    return {key: measure for key, measure in MEASURES.items() if measure(draft).applies}
-
-
 def _shape(page: pages.Page) -> str:
     """A form that was drawn for another method has other fields, whatever their names."""
     return "" if isinstance(page, pages.ElementPage) else page.element.get("method", "")
 
 
-def _save(request: SignedIn, wizard: Wizard, slug: str, form: PartForm) -> HttpResponse:
-    with drafts.editing(request.user, wizard.assessment) as data:
+def _save(request: SignedIn, wizard: Wizard, slug: str, form: PartForm, tried: Draft) -> HttpResponse:
+    with drafts.editing(request.user, wizard.assessment, tried) as data:
         page = Wizard(wizard.assessment, Draft(data)).pages.get(slug)
         if not page or _shape(page) != _shape(wizard.pages[slug]):
             raise Refused("This part was removed or changed a moment ago, in another tab or by a colleague.")
         method = page.element.get("method")
-        form.refuse_if_outdated(page.asked())
+        form.refuse_if_outdated(page.controls())
         address = page.apply(data, form.answers)
-    saved = Wizard(wizard.assessment, Draft(data))
+    saved = Wizard(wizard.assessment, tried.holding(data))
     if isinstance(page, pages.ElementPage) and method not in (None, form.answers["method",]):
         messages.info(
             request, "The answers for the earlier method are set aside. They come back if you choose it again."
@@ -139,7 +117,7 @@ def _save(request: SignedIn, wizard: Wizard, slug: str, form: PartForm) -> HttpR
     return redirect(saved.after(page))
 
 
-def _threads(request: SignedIn, wizard: Wizard, page: pages.Page, form: PartForm) -> Json:
+def _threads(request: SignedIn, wizard: Wizard, page: pages.Page, form: PartForm) -> JsonObject:
     """Each of the reviewer's threads goes at its field, or at the top of the page."""
     on_page: list[Thread] = []
     general: list[Thread] = []

@@ -5,16 +5,16 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from ..documents import edits
-from ..engine.questions import Text
-from ..engine.worksheet import MATRIX, SEVERITIES, WorksheetRow
-from ..forms.asked import AskedDay
-from ..forms.parts import PartForm, ask
-from ..models import Hazard
-from ..reports.findings import worksheet_rows
-from ..services import access, drafts, projects
-from ..services.errors import Refused
-from .base import SignedIn, posted, refusals
+from assessments.drafts import edits
+from assessments.engine.document.worksheet import MATRIX, SEVERITIES, WorksheetRow
+from assessments.engine.questions import Text
+from assessments.errors import Refused
+from assessments.findings.results import worksheet_rows
+from assessments.models import Hazard
+from assessments.services import access, drafts, projects
+from assessments.web.forms.controls import DateControl
+from assessments.web.forms.parts import PartForm, controls_for
+from assessments.web.http import SignedIn, posted, refusals
 
 
 def worksheet(request: SignedIn, project_id: int) -> HttpResponse:
@@ -35,14 +35,15 @@ def worksheet(request: SignedIn, project_id: int) -> HttpResponse:
         "severities": SEVERITIES.values(),
         "has_assessments": bool(assessments),
     }
-    return render(request, "projects/worksheet.html", context)
+    return render(request, "worksheet/worksheet.html", context)
 
 
 def row(request: SignedIn, project_id: int, key: str = "") -> HttpResponse:
     project = access.project(request.user, project_id)
     stored = get_object_or_404(project.worksheet, key=key).as_row() if key else {}
     form = PartForm(
-        [*ask(WorksheetRow, stored), AskedDay(("due",), Text("Due date"), stored.get("due"))], posted(request)
+        [*controls_for(WorksheetRow, stored), DateControl(("due",), Text("Due date"), stored.get("due"))],
+        posted(request),
     )
     if answers := form.as_part(WorksheetRow, {"key": key or "new"}):
         with refusals(form):

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from riskportal.accounts.services import first_administrator_link
+from assessments.services.people import first_administrator_link
 
 
 class Command(BaseCommand):

@@ -10,12 +10,12 @@ from django.core.management import BaseCommand, CommandError, CommandParser, cal
 from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
 
-from assessments.examples import demo
+from assessments.errors import Refused
 from assessments.reports import pdf, signing
-from assessments.services.errors import Refused
-from riskportal.accounts import services as accounts
+from assessments.services import demo
+from assessments.services import people as accounts
 from riskportal.operations import embedded
-from riskportal.operations.turns import InTurn
+from riskportal.operations.request_queue import RequestQueue
 
 
 class Command(BaseCommand):
@@ -57,7 +57,7 @@ class Command(BaseCommand):
         application = get_internal_wsgi_application()
         server = waitress.create_server(
             # With PostgreSQL, one request can run while another waits for the database.
-            InTurn(application) if connection.vendor == "sqlite" else application,
+            RequestQueue(application) if connection.vendor == "sqlite" else application,
             sockets=[listener],
             threads=options["threads"],
             connection_limit=500,

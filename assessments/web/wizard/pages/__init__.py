@@ -1,4 +1,4 @@
-from .base import Page, names_of, several
+from .base import Page
 from .inputs import DetailsPage, ElementPage, ExposurePage, HazardPage, IndividualPage, SubgroupPage, own_fields
 from .overall import AboutPage, AppraisalPage, ConclusionsPage, IndependencePage, OptionPage, SamplingPage, StrikesPage
 
@@ -17,7 +17,5 @@ __all__ = [
     "SamplingPage",
     "StrikesPage",
     "SubgroupPage",
-    "names_of",
     "own_fields",
-    "several",
 ]

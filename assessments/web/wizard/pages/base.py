@@ -3,27 +3,17 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ...documents.progress import Draft
-from ...engine import Json
-from ...engine.document import Document
-from ...engine.methods import METHODS, Element
-from ...engine.outline import Node, Outline
-from ...engine.questions import Choice, Part, questions
-from ...forms.asked import Asked, AskedSeveral, Fault
-from ...forms.parts import ask, write
+from assessments.drafts.draft import Draft
+from assessments.engine import JsonObject
+from assessments.engine.document.outline import Node, Outline
+from assessments.engine.document.schema import Document
+from assessments.engine.methods import METHODS, Element
+from assessments.engine.questions import Part, questions
+from assessments.web.forms.controls import AnswerError, Control
+from assessments.web.forms.parts import controls_for, write
 
 Answers = dict[tuple[str, ...], Any]
 GROUP_BASIS = "One basis for all the values on this page"
-
-
-def names_of(parts: list[Json]) -> dict[str, str]:
-    return {part["key"]: part["name"] for part in parts}
-
-
-def several(
-    name: str, label: str, options: dict[str, str], stored: Any, help: str = "", **settings: Any
-) -> list[Asked]:
-    return [AskedSeveral((name,), Choice(label, options, help=help), stored, **settings)] if options else []
 
 
 @dataclass
@@ -46,11 +36,11 @@ class Page:
         return self.draft.outline.nodes.get(self.address)
 
     @property
-    def stored(self) -> Json:
+    def stored(self) -> JsonObject:
         return self.node.data if self.node else {}
 
     @property
-    def element(self) -> Json:
+    def element(self) -> JsonObject:
         node = self.draft.outline.nodes.get(".".join(self.address.split(".")[:2]))
         return node.data if node and node.field == "elements" else {}
 
@@ -76,23 +66,25 @@ class Page:
         holder, field = self.draft.outline.holder(self.address)
         return [(part.data["name"], part.address) for part in holder.within(field)[-8:]]
 
-    def asked(self) -> list[Asked]:
-        return ask(Document, self.stored, self.FIELDS)
+    def controls(self) -> list[Control]:
+        return controls_for(Document, self.stored, self.FIELDS)
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         """Change the draft, and return the address of the part that now holds the answers."""
         write(answers, Outline(data).nodes[self.address].data)
         return self.address
 
-    def _ask_all(self, part: type[Part], leave_out: tuple[str, ...] = ()) -> list[Asked]:
-        asked = ask(part, self.stored, (name for name in questions(part) if name not in (*leave_out, "basis")))
-        return [*asked, *ask(part, self.stored, ["basis"], fold=GROUP_BASIS)]
+    def _all_controls(self, part: type[Part], leave_out: tuple[str, ...] = ()) -> list[Control]:
+        controls = controls_for(
+            part, self.stored, (name for name in questions(part) if name not in (*leave_out, "basis"))
+        )
+        return [*controls, *controls_for(part, self.stored, ["basis"], fold=GROUP_BASIS)]
 
-    def _unique_name(self, siblings: list[Json], answers: Answers) -> None:
+    def _unique_name(self, siblings: list[JsonObject], answers: Answers) -> None:
         """This also stops a double click, or Back and Save, from adding the same thing twice."""
         name = answers["name",].casefold()
         if name != self.stored.get("name", "").casefold() and any(part["name"].casefold() == name for part in siblings):
-            raise Fault(
+            raise AnswerError(
                 "name",
                 f"Another {self.NOUN} is already called “{answers['name',]}”: give this one a name of its own",
             )

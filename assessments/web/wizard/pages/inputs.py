@@ -2,17 +2,19 @@
 
 from dataclasses import replace
 
-from ...documents import edits
-from ...documents.answers import best_of
-from ...engine import Json
-from ...engine.document import METHOD
-from ...engine.hazard import KIND, Hazard
-from ...engine.methods import METHODS, Element
-from ...engine.outline import Outline, join
-from ...engine.questions import Choice, children, questions
-from ...forms.asked import Asked, AskedChoice
-from ...forms.parts import ask, write
-from .base import GROUP_BASIS, Answers, Page, names_of, several
+from assessments.drafts import edits
+from assessments.drafts.answers import best_of
+from assessments.drafts.edits import names_of
+from assessments.engine import JsonObject
+from assessments.engine.document.outline import Outline, join
+from assessments.engine.document.schema import METHOD
+from assessments.engine.methods import METHODS, Element
+from assessments.engine.methods.hazard import KIND, Hazard
+from assessments.engine.questions import Choice, children, questions
+from assessments.web.forms.controls import ChoiceControl, Control
+from assessments.web.forms.parts import checkboxes, controls_for, write
+
+from .base import GROUP_BASIS, Answers, Page
 
 DIFFERENT = "Different for some people at this hazard"
 
@@ -25,8 +27,8 @@ class HazardPage(Page):
     def steps(self) -> tuple[int, ...]:
         return (1,)
 
-    def asked(self) -> list[Asked]:
-        kind, name, *rest = ask(Hazard, self.stored, ("kind", "name", "annual_probability", "description"))
+    def controls(self) -> list[Control]:
+        kind, name, *rest = controls_for(Hazard, self.stored, ("kind", "name", "annual_probability", "description"))
         name.required, name.question = False, replace(name.question, help="Leave blank to name it after its kind.")
         elements, key = self.draft.data["elements"], self.stored.get("key")
         reached = [
@@ -42,16 +44,18 @@ class HazardPage(Page):
             kind,
             name,
             *rest,
-            *several("reaches", "Which elements can it reach?", names_of(elements) if choice else {}, reached),
+            *checkboxes("reaches", "Which elements can it reach?", names_of(elements) if choice else {}, reached),
             *(
                 each
                 for link, label, help in links
-                for each in several(link, label, others, self.stored.get(link), help, fold="Links with other hazards")
+                for each in checkboxes(
+                    link, label, others, self.stored.get(link), help, fold="Links with other hazards"
+                )
             ),
-            *ask(Hazard, self.stored, ["basis"] if self.stored.get("basis") else [], fold=GROUP_BASIS),
+            *controls_for(Hazard, self.stored, ["basis"] if self.stored.get("basis") else [], fold=GROUP_BASIS),
         ]
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         answers = answers | {("name",): answers["name",] or KIND.label_of(answers["kind",])}
         self._unique_name(data["hazards"], answers)
         reached = answers.pop(("reaches",), ...)
@@ -77,9 +81,9 @@ class ElementPage(Page):
     def steps(self) -> tuple[int, ...]:
         return (2, 5)
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         beyond = [name for name, method in METHODS.items() if method.REFERENCE]
-        method = AskedChoice(
+        method = ChoiceControl(
             ("method",),
             METHOD,
             self.stored.get("method"),
@@ -87,7 +91,7 @@ class ElementPage(Page):
             tucked=beyond,
             tucked_under="Published methods beyond the guideline",
         )
-        name, *rest = ask(Element, self.stored, ("name", "exposed_population", "description"))
+        name, *rest = controls_for(Element, self.stored, ("name", "exposed_population", "description"))
         hazards = names_of(self.draft.data["hazards"])
         reached = [exposure["hazard"] for exposure in self.stored["exposures"]] if self.node else list(hazards)
         choice = (len(hazards) > 1 and len(self.draft.data["elements"]) > bool(self.node)) or len(reached) < len(
@@ -97,9 +101,9 @@ class ElementPage(Page):
             name,
             method,
             *rest,
-            *several("reaches", "Which hazards can reach it?", hazards if choice else {}, reached, required=True),
-            *ask(self.method, self.stored, () if self.method.DETAILS else own_fields(self.method)),
-            *ask(
+            *checkboxes("reaches", "Which hazards can reach it?", hazards if choice else {}, reached, required=True),
+            *controls_for(self.method, self.stored, () if self.method.DETAILS else own_fields(self.method)),
+            *controls_for(
                 Element,
                 self.stored,
                 [] if self.method.DETAILS else ["basis"],
@@ -107,7 +111,7 @@ class ElementPage(Page):
             ),
         ]
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         self._unique_name(data["elements"], answers := dict(answers))
         reached, method = answers.pop(("reaches",), None), answers.pop(("method",))
         element = (
@@ -130,10 +134,10 @@ class DetailsPage(Page):
     def title(self) -> str:
         return self.method.DETAILS
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         return [
-            *ask(self.method, self.stored, own_fields(self.method)),
-            *ask(self.method, self.stored, ["basis"], fold=GROUP_BASIS),
+            *controls_for(self.method, self.stored, own_fields(self.method)),
+            *controls_for(self.method, self.stored, ["basis"], fold=GROUP_BASIS),
         ]
 
 
@@ -146,8 +150,8 @@ class IndividualPage(Page):
     def steps(self) -> tuple[int, ...]:
         return self.method.STEPS[0]
 
-    def asked(self) -> list[Asked]:
-        name, *rest = self._ask_all(children(self.method)["individual"])
+    def controls(self) -> list[Control]:
+        name, *rest = self._all_controls(children(self.method)["individual"])
         name.required = False
         name.question = replace(name.question, help=f"{name.question.help} Optional.")
         elsewhere = [
@@ -160,10 +164,10 @@ class IndividualPage(Page):
             help="One person's risks at several elements combine.",
         )
         key = self.stored.get("key")
-        same = AskedChoice(("same_as",), choice, key and (key if key in people else self.ALONE), required=True)
+        same = ChoiceControl(("same_as",), choice, key and (key if key in people else self.ALONE), required=True)
         return [name, *([same] if people else []), *rest]
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         same_as, node = (answers := dict(answers)).pop(("same_as",), self.ALONE), Outline(data).nodes[self.address]
         known = (e["individual"]["name"] for e in data["elements"] if e["individual"].get("key") == same_as)
         answers["name",] = answers["name",] or next(known, "Individual most at risk")
@@ -187,12 +191,12 @@ class SubgroupPage(Page):
     def title(self) -> str:
         return super().title if self.element.get("subgroups") else "The people exposed"
 
-    def asked(self) -> list[Asked]:
-        name, *rest = self._ask_all(children(self.method)["subgroups"])
+    def controls(self) -> list[Control]:
+        name, *rest = self._all_controls(children(self.method)["subgroups"])
         name.required = bool(self.element.get("subgroups"))
         return [name, *rest]
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         answers = answers | {("name",): answers["name",] or "Everyone exposed"}
         self._unique_name(self.element.get("subgroups", []), answers)
         if self.node:
@@ -215,19 +219,23 @@ class ExposurePage(Page):
         assert self.node
         return self.draft.outline.name(self.node)
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         part, societal = children(self.method)["exposures"], "societal_spatial_probability"
-        asked = self._ask_all(part, () if self.element.get("subgroups") or societal in self.stored else (societal,))
+        controls = self._all_controls(
+            part, () if self.element.get("subgroups") or societal in self.stored else (societal,)
+        )
         for person in edits.people_at(self.element) if "overrides" in part.model_fields else ():
             given = self.stored.get("overrides", {}).get(person["key"], {})
-            for each in ask(children(part)["overrides"], given, within=("overrides", person["key"]), fold=DIFFERENT):
+            for each in controls_for(
+                children(part)["overrides"], given, within=("overrides", person["key"]), fold=DIFFERENT
+            ):
                 each.question = replace(each.question, label=f"{each.question.label}: {person['name']}")
                 if each.path[-1] == "people":
                     each.fold = "A small rock strikes only part of a party"
                 if each.path[-1] != "people" or each.stored or self._can_be_partly_struck(person):
-                    asked.append(each)
-        return asked
+                    controls.append(each)
+        return controls
 
-    def _can_be_partly_struck(self, person: Json) -> bool:
+    def _can_be_partly_struck(self, person: JsonObject) -> bool:
         kind = self.draft.outline.nodes[f"hazards.{self.hazard}"].data.get("kind")
         return "rockfall" in (kind, self.stored.get("impact")) and (best_of(person.get("people")) or 0) > 1

@@ -2,25 +2,27 @@
 
 from dataclasses import replace
 
-from ...documents import edits
-from ...documents.answers import criteria_name
-from ...engine import Json
-from ...engine.document import Document, Sampling
-from ...engine.hazard import Hazard
-from ...engine.measures import Appraisal, Option
-from ...engine.notation import listed
-from ...engine.questions import Choice, Tick
-from ...forms.asked import Asked, AskedChoice, AskedTick
-from ...forms.parts import MORE, ask, write
-from ...services import criteria
-from .base import Answers, Page, names_of, several
+from assessments.drafts import edits
+from assessments.drafts.answers import criteria_name
+from assessments.drafts.edits import names_of
+from assessments.engine import JsonObject
+from assessments.engine.document.options import Appraisal, Option
+from assessments.engine.document.schema import Document, Sampling
+from assessments.engine.methods.hazard import Hazard
+from assessments.engine.questions import Choice, Tick
+from assessments.engine.working.notation import listed
+from assessments.services import criteria
+from assessments.web.forms.controls import CheckboxControl, ChoiceControl, Control
+from assessments.web.forms.parts import MORE, checkboxes, controls_for, write
+
+from .base import Answers, Page
 
 
 class AboutPage(Page):
     SLUG, TITLE = "about", "About the assessment"
     FIELDS = ("title", "development", "description", "toe_length_m", "criteria")
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         options = {key: criteria_name(each) for key, each in criteria.in_force().items()}
         if not isinstance(stored := criteria.for_storage(self.draft.criteria), str):
             options["uploaded"], stored = f"{criteria_name(stored)}, from the document", "uploaded"
@@ -28,11 +30,11 @@ class AboutPage(Page):
             "Criteria", options, help="Any but the guideline's is a departure, and is flagged to the reviewer."
         )
         return [
-            AskedChoice(("criteria",), choice, stored, True, "npws", MORE),
-            *ask(Document, self.stored, self.FIELDS[:-1]),
+            ChoiceControl(("criteria",), choice, stored, True, "npws", MORE),
+            *controls_for(Document, self.stored, self.FIELDS[:-1]),
         ]
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         chosen = answers["criteria",]
         return super().apply(
             data,
@@ -58,18 +60,18 @@ class StrikesPage(Page):
     def steps(self) -> tuple[int, ...]:
         return (9,)
 
-    def asked(self) -> list[Asked]:
-        places, asked = edits.places_struck(self.draft.data), []
+    def controls(self) -> list[Control]:
+        places, controls = edits.places_struck(self.draft.data), []
         for hazard in (hazard for hazard in self.draft.data["hazards"] if hazard["key"] in places):
-            (each,) = ask(Hazard, hazard, ["strikes"], within=("hazards", hazard["key"]))
+            (each,) = controls_for(Hazard, hazard, ["strikes"], within=("hazards", hazard["key"]))
             names = listed([place["name"] for place in places[hazard["key"]]], 6)
             each.question = replace(
                 each.question, label=f"Can one event of “{hazard['name']}” strike {names} together?"
             )
-            asked.append(each)
-        return asked
+            controls.append(each)
+        return controls
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         for hazard in data["hazards"]:
             if (path := ("hazards", hazard["key"], "strikes")) in answers:
                 write({("strikes",): answers[path]}, hazard)
@@ -84,16 +86,16 @@ class ConclusionsPage(Page):
     def steps(self) -> tuple[int, ...]:
         return (16,)
 
-    def asked(self) -> list[Asked]:
-        asked = super().asked()
+    def controls(self) -> list[Control]:
+        controls = super().controls()
         if changed := self.draft.outdated_conclusions:
             tick = Tick(
                 "These conclusions and recommendations still hold", help=f"{changed} Rewrite them, or tick this."
             )
-            asked.append(AskedTick(("still_hold",), tick))
-        return asked
+            controls.append(CheckboxControl(("still_hold",), tick))
+        return controls
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         if (answers := dict(answers)).pop(("still_hold",), None):
             data.pop(edits.WRITTEN_FOR, None)
         return super().apply(data, answers)
@@ -102,20 +104,22 @@ class ConclusionsPage(Page):
 class OptionPage(Page):
     NOUN = "option"
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         options = self.draft.data.get("options", [])
-        asked = ask(Option, self.stored, ("name", "capital_cost", "annual_cost", "design_life_years", "basis"))
+        controls = controls_for(
+            Option, self.stored, ("name", "capital_cost", "annual_cost", "design_life_years", "basis")
+        )
         if self.node and not self.stored.get("combines"):
-            return asked
+            return controls
         singles = names_of(
             [option for option in options if not option.get("combines") and option["key"] != self.stored.get("key")]
         )
         help = "Their costs add, and the combination lasts as long as the longest-lived, the others being renewed."
-        for each in asked[1:4]:
+        for each in controls[1:4]:
             each.fold = "Costs beyond those of its parts"
         return [
-            asked[0],
-            *several(
+            controls[0],
+            *checkboxes(
                 "combines",
                 "Which options does it combine?",
                 singles,
@@ -123,14 +127,14 @@ class OptionPage(Page):
                 help,
                 required=True,
             ),
-            *asked[1:],
+            *controls[1:],
         ]
 
     @property
     def title(self) -> str:
         return self.stored.get("name", "Combine options")
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         self._unique_name(data.get("options", []), answers)
         return (
             super().apply(data, answers)
@@ -145,7 +149,7 @@ class AppraisalPage(Page):
         "Whether a risk is as low as reasonably practicable is your judgement. The portal only supplies the figures."
     )
 
-    def asked(self) -> list[Asked]:
+    def controls(self) -> list[Control]:
         stored, within = self.stored.get("appraisal", {}), ("appraisal",)
         choice = Choice(
             "Which option do you recommend?",
@@ -153,12 +157,12 @@ class AppraisalPage(Page):
         )
         values = ("currency", "value_of_life", "value_of_life_basis", "aversion_factor", "discount_rate")
         return [
-            AskedChoice((*within, "recommended_option"), choice, stored.get("recommended_option")),
-            *ask(Appraisal, stored, ["alarp_argument"], within),
-            *ask(Appraisal, stored, values, within, fold="Values for cost-benefit"),
+            ChoiceControl((*within, "recommended_option"), choice, stored.get("recommended_option")),
+            *controls_for(Appraisal, stored, ["alarp_argument"], within),
+            *controls_for(Appraisal, stored, values, within, fold="Values for cost-benefit"),
         ]
 
-    def apply(self, data: Json, answers: Answers) -> str:
+    def apply(self, data: JsonObject, answers: Answers) -> str:
         path = ("appraisal", "recommended_option")
         return super().apply(data, answers | {path: None} if answers[path] == "(none)" else answers)
 
@@ -166,5 +170,5 @@ class AppraisalPage(Page):
 class SamplingPage(Page):
     SLUG, TITLE = "uncertainty", "Sampling of the ranges"
 
-    def asked(self) -> list[Asked]:
-        return ask(Sampling, self.stored.get("uncertainty", {}), within=("uncertainty",))
+    def controls(self) -> list[Control]:
+        return controls_for(Sampling, self.stored.get("uncertainty", {}), within=("uncertainty",))

@@ -1,0 +1,1 @@
+"""What is built on many evaluations: sampling, sensitivity, options and budgets."""

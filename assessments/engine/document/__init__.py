@@ -1,0 +1,1 @@
+"""The assessment document: its parts, and reading and validating it."""

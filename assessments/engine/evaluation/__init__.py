@@ -1,0 +1,1 @@
+"""From a valid document to its verdicts, and what they depend on."""

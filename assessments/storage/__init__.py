@@ -1,0 +1,1 @@
+"""Files and keys, outside the database."""

@@ -1,0 +1,1 @@
+"""The risk criteria in force, and issuing new ones."""

@@ -1,0 +1,1 @@
+"""The event trees and estimators behind an input."""

@@ -1,0 +1,1 @@
+"""Signing in, profiles, tokens and accounts."""

@@ -1,0 +1,1 @@
+"""Projects, and starting an assessment in one."""

@@ -1,0 +1,11 @@
+from django.urls import path
+
+from . import views
+
+urlpatterns = [
+    path("register/", views.sites, name="register"),
+    path("register/summary/", views.summary, name="register-summary"),
+    path("register/spending/", views.spending, name="register-spending"),
+    path("register/map/", views.site_map, name="register-map"),
+    path("register/export.<slug:extension>", views.export, name="register-export"),
+]

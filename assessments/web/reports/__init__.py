@@ -1,0 +1,1 @@
+"""Signed reports, the jobs that make them, and the public check of one."""

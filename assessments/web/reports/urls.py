@@ -1,0 +1,12 @@
+from django.urls import path
+
+from . import views
+
+urlpatterns = [
+    path("assessments/<id:assessment_id>/report/", views.of_draft, name="draft-report"),
+    path("assessments/<id:assessment_id>/revisions/<id:number>/report/", views.of_revision, name="revision-report"),
+    path("jobs/<id:job_id>/", views.job, name="job"),
+    path("jobs/<id:job_id>/retry/", views.retry, name="retry"),
+    path("reports/<id:report_id>.pdf", views.pdf, name="report"),
+    path("verify/", views.verify, name="verify"),
+]

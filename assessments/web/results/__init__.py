@@ -1,0 +1,1 @@
+"""A draft's results, its downloads, and checking it before submission."""
