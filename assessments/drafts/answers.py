@@ -130,10 +130,16 @@ def describe(question: Question, raw: Any) -> str:
     return text_of(question, raw)
 
 
+def _digits(best: float, derived: bool) -> int:
+    """All that were typed; but few of a value that was worked out, or typed as odds such as 1 in 300."""
+    recurring = 0 < best < 1 and float(f"{best:.10g}") != best
+    return 4 if recurring or (derived and best < 1000) else 10
+
+
 def _input_answer(address: str, question: Quantity, raw: Any) -> Answer:
     stated, best = raw if isinstance(raw, dict) else {}, best_of(raw)
     derived = derivation_of(stated)
-    text = "Not complete" if best is None else amount(best, question, 4 if derived and best < 1000 else 10)
+    text = "Not complete" if best is None else amount(best, question, _digits(best, bool(derived)))
     detail = ". ".join(filter(None, (derived, _range_of(stated))))
     return Answer(address, question.label, raw, text, question, detail, stated.get("basis", ""))
 

@@ -12,7 +12,7 @@ from assessments.engine.document.criteria import DEFAULT, published
 from assessments.engine.document.outline import Outline
 from assessments.engine.document.schema import reaches_threshold
 from assessments.engine.document.validation import parse
-from assessments.engine.evaluation.cautions import IMPLAUSIBLE, caution_range
+from assessments.engine.evaluation.cautions import IMPLAUSIBLE, caution_input
 from assessments.engine.inputs import default_of
 from assessments.engine.methods import METHODS
 from assessments.engine.methods.hazard import Hazard
@@ -115,7 +115,7 @@ class Draft:
             # Whether a slope's cautious reading stands is settled by the whole site.
             settled = [each for each in (self.result or {}).get("warnings", ()) if each["code"] == "slope_assumed"]
             return [each for each in result["warnings"] if each["code"] != "slope_assumed"] + settled
-        caution_range(sheet := Sheet(), parse(Hazard, hazard).annual_probability, f"{node.address}.annual_probability")
+        caution_input(sheet := Sheet(), parse(Hazard, hazard).annual_probability, f"{node.address}.annual_probability")
         return sheet.warnings
 
     @property

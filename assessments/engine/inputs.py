@@ -1,6 +1,7 @@
 """An input: a number that can carry its basis, a range, or the evidence that it was derived from."""
 
 import copy
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
@@ -146,6 +147,7 @@ class Quantity(Number):
 
     forms: tuple[str, ...] = ()
     suggestions: str = ""  # the name of a table of published values to offer
+    usual: tuple[float, float] = (0, math.inf)  # outside this it is more likely a slip than the truth
     measured: bool = False  # neither in doubt nor open to change, so no hint suggests another value
 
     def check(self, value: Input) -> Input:

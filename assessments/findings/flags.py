@@ -5,9 +5,10 @@ from typing import Any
 
 from assessments.engine import JsonObject
 from assessments.engine.calculation import Checked
-from assessments.engine.document.criteria import Limits
+from assessments.engine.document.criteria import VERDICTS, Limits
 from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
+from assessments.engine.evaluation.alternatives import Alternatives
 from assessments.engine.methods import Element
 from assessments.engine.methods.suggestions import VULNERABILITY
 from assessments.engine.working.notation import plain
@@ -31,7 +32,8 @@ def flags(checked: Checked, result: JsonObject, current_criteria: JsonObject | N
             message = "A question about how to read this is not answered. The cautious answer changes no verdict."
             found.append(("question_open", question["address"].partition(".rain_on_slope")[0], message))
     for element in document.elements:
-        found += _about_people(element)
+        found += [*_about_people(element), *_about_regulars(element)]
+    found += _about_strikes(checked, result)
     if document.departures.strip():
         found.append(("departure", "departures", "The practitioner declares a departure from the guideline."))
     if current_criteria is None or document.criteria != type(document.criteria).model_validate(current_criteria):
@@ -94,6 +96,30 @@ def _about_people(element: Element) -> Iterator[Flag]:
     if own * SLACK < (average := shared / population.best):
         message = f"The individual most at risk is exposed for only {own / average:.0%} as long as the average person."
         yield "individual_below_average", f"elements.{element.key}.individual", message
+
+
+def _about_regulars(element: Element) -> Iterator[Flag]:
+    """A subgroup of one, or of people who hardly change, may hold someone more at risk than the individual."""
+    if not (own := getattr(element.individual, "temporal_probability", None)):
+        return
+    regulars = element.exposed_population.best <= 2 * sum(group.people.best for group in element.groups)
+    for group in element.groups:
+        time = inputs_of(group)["temporal_probability"].best
+        if group.people.best and (regulars or group.people.best == 1) and own.best * SLACK < time:
+            message = (
+                f"“{group.name}” is here {time:.1%} of the year, and the individual most at risk only {own.best:.1%}. "
+                "If that is the same person each time, they are the individual to assess."
+            )
+            yield "subgroup_more_exposed", f"elements.{element.key}.individual", message
+
+
+def _about_strikes(checked: Checked, result: JsonObject) -> Iterator[Flag]:
+    apart = [hazard for hazard in checked.document.hazards if hazard.strikes == "separately"]
+    if apart and result["societal"]:
+        _, together = Alternatives(checked.readings).grades(frozenset(["struck_together"]))
+        if together > VERDICTS.index(result["societal"]["verdict"]):
+            message = f"The societal verdict rests on this answer. Struck together, it would be {VERDICTS[together]}."
+            yield from (("rests_on_separately", f"hazards.{hazard.key}.strikes", message) for hazard in apart)
 
 
 def _near_limits(result: JsonObject) -> Iterator[Flag]:

@@ -303,6 +303,8 @@ def test_example_3s_two_tolerable_risks_make_an_unacceptable_one():
     ("name", "hazard", "exposure", "code"),
     [
         ("guideline-4-ranger", {}, {"length_m": 200}, "boulder_implausible"),
+        ("guideline-4-ranger", {}, {"length_m": 0.0002}, "value_unusual"),
+        ("guideline-4-ranger", {}, {"overrides": {"ranger": {"speed_kmh": 300}}}, "value_unusual"),
         ("guideline-4-ranger", {"annual_probability": 200}, {}, "frequency_implausible"),
         ("guideline-2-lookout", {"annual_probability": 5}, {}, "frequent_hazard"),
         ("guideline-2-lookout", {"annual_probability": 5}, {}, "deaths_exceed_people"),
@@ -331,3 +333,22 @@ def test_a_reader_meets_each_matter_once():
     assert text.count("is lower than the 0.7") == text.count("reaches several elements") == 1
     track["elements"][0]["subgroups"][0]["speed_kmh"] = 16
     assert "vehicles" not in text and "direct_hits_only" in warnings(best_estimate(track))
+
+
+def test_answering_together_cannot_quietly_better_a_verdict():
+    document = fault("one-slide-three-huts")
+    document["hazards"][0] |= {"annual_probability": 1e-3, "strikes": "together"}
+    for element, chance in zip(document["elements"], (0.2, 0.1, 0.06), strict=True):
+        element["exposures"][0]["spatial_probability"], element["subgroups"][0]["people"] = chance, 4
+    result = best_estimate(document)  # at N = 4 the limit is 2.5e-4, and F is 2e-4 together but 3.6e-4 apart
+    assert result["societal"]["verdict"] == "tolerable"
+    assert ("struck_separately", "societal", "unacceptable") in dependencies(result)
+
+
+def test_a_pair_for_each_subgroup_cannot_quietly_better_a_verdict():
+    document = fault("one-slide-three-huts")
+    hut, document["hazards"][0]["annual_probability"] = document["elements"][0], 2e-4
+    groups = [hut["subgroups"][0] | {"key": f"g{i}", "people": n} for i, n in enumerate((4.4, 2, 1.2, 0.4))]
+    result = best_estimate(document | {"elements": [hut | {"subgroups": groups, "pairs": "per_subgroup"}]})
+    assert result["societal"]["verdict"] == "tolerable"  # 4.4 × 2e-4, where together they are 8 × 2e-4
+    assert ("subgroups_together", "societal", "unacceptable") in dependencies(result)

@@ -47,3 +47,16 @@ def test_null_fields_calculate_print_and_export(owner):
     assert pdf.render(document, result, pdf.Issue("Signer")).startswith(b"%PDF")
     assert workbook(document, result).startswith(b"PK")
     assert json.dumps(document).count("null") == 2
+
+
+def test_the_reviewer_is_told_what_rests_on_the_practitioners_own_answers(owner):
+    def flagged(document):
+        return {flag["code"] for flag in workflow.flags_of(draft(start(owner, document)))}
+
+    huts, cabin = fault("one-slide-three-huts"), example(bare=True)
+    huts["hazards"][0]["strikes"] = "separately"
+    assert "rests_on_separately" in flagged(huts) and "subgroup_more_exposed" not in flagged(cabin)
+    cabin["elements"][0]["subgroups"].append(
+        {"key": "c", "name": "Caretaker", "people": 1, "temporal_probability": 0.9}
+    )
+    assert "subgroup_more_exposed" in flagged(cabin)

@@ -18,6 +18,7 @@ from .mitigation import Mitigated, factor_of
 
 # An option that changes more impacts than this shows the largest in full, and the others as a line each.
 WORKED_IN_FULL = 2
+TERMS_WRITTEN = 12  # in a sum of figures that are all given earlier
 
 
 def appraise(
@@ -111,30 +112,34 @@ def _figures(impact: Impact) -> list[float]:
 
 def _show_residual(sheet: Sheet, before: Sequence[Impact], each: Mitigated) -> None:
     """The PLL that an option leaves: what it changes worked again, with a prime on each figure, and the rest."""
-    after, parts, rest = each.readings.impacts(), [], 0.0
+    after, parts, unchanged = each.readings.impacts(), [], []
     changed = [new for old, new in zip(before, after, strict=True) if _figures(old) != _figures(new)]
     in_full = sorted(changed, key=lambda impact: -impact.outcome.individual.value)[:WORKED_IN_FULL]
     is_changed, exposures = set(map(id, changed)), [e for element in each.document.elements for e in element.exposures]
-    for impact, exposure in zip(after, exposures, strict=True):
+    for old, impact, exposure in zip(before, after, exposures, strict=True):
         hazard, element, outcome = impact
+        if id(impact) not in is_changed:
+            unchanged += old.outcome.pairs
+            continue
+        deaths = [Named("F′", pair.f.value) * Named("N′", pair.n.value) for pair in outcome.pairs]
         if any(impact is worked for worked in in_full):
             sheet.prefix, sheet.prime = f"{hazard.name} at {element.name}, afterwards. ", "′"
-            outcome = assess_one(sheet, element, hazard, exposure)
+            pairs = assess_one(sheet, element, hazard, exposure).pairs
+            deaths = [sheet.number(pair.f) * sheet.number(pair.n) for pair in pairs]
             sheet.prefix = sheet.prime = ""
-        if outcome.pairs and id(impact) in is_changed:
-            deaths = total(Named("F′", pair.f.value) * Named("N′", pair.n.value) for pair in outcome.pairs)
+        if deaths:
             label = f"Deaths a year left from {hazard.name} at {element.name}"
-            parts.append(sheet.number(sheet.figure("PLL′", label, deaths)))
-        else:
-            rest += sum(pair.f.value * pair.n.value for pair in outcome.pairs)
+            parts.append(sheet.number(sheet.figure("PLL′", label, total(deaths))))
     for element in each.document.elements:
         own = [impact.outcome for impact in after if impact.element is element]
         if not own[0].pairs:
             risk = at_most(element.combine(Named("R(LOL)′", outcome.individual.value) for outcome in own), 1)
             label = f"Deaths a year left at {element.name}: an upper estimate"
             parts.append(sheet.number(sheet.figure("PLL′", label, risk * element.exposed_population)))
-    if rest:
-        parts.append(sheet.figure("PLL_rest", "Deaths a year that the option does not change", Named("PLL_rest", rest)))
+    if unchanged:
+        rest = total(pair.f * pair.n for pair in unchanged)
+        shown = rest if len(unchanged) <= TERMS_WRITTEN else Named("PLL_rest", rest.value)
+        parts.append(sheet.figure("PLL_rest", "The sum of F × N over the pairs that the option does not change", shown))
     sheet.figure("PLL_after", "Potential loss of life a year with this option", total(parts))
 
 

@@ -21,8 +21,8 @@ from .readings import Readings
 
 RISKS = ("individual", "societal")
 FREQUENCIES = 3
-# Every other reading can only raise a risk. These two can also lower it.
-_EITHER_WAY = ("road_counting", "linked_hazards")
+# Every other reading can only raise a risk. These can also lower it.
+_EITHER_WAY = ("road_counting", "linked_hazards", "struck_separately", "subgroups_together")
 _SIMPLIFICATIONS = {
     "rounded_constant": (
         Mobile,
@@ -77,6 +77,11 @@ class Alternatives:
         return {key: number for number, keys in enumerate(_sets(links)) if len(keys) > 1 for key in keys}
 
     @cached_property
+    def _open(self) -> set[str]:
+        """The hazards whose `strikes` is not the practitioner's answer."""
+        return {address.split(".")[1] for address in self.readings.open if address.endswith(".strikes")}
+
+    @cached_property
     def _roads(self) -> list[RoadRockfall]:
         return [e for e in self.document.elements if isinstance(e, RoadRockfall) and e.counting == "paper"]
 
@@ -94,6 +99,12 @@ class Alternatives:
         if names := [f"“{hazard.name}”" for hazard in document.hazards if hazard.key in self._linked]:
             together = "in one event" if len(set(self._linked.values())) == 1 else "with those linked to them"
             found["linked_hazards"] = f"{listed(names)} come {together}"
+        if any(event[0].hazard.key not in self._open for event in struck_together(self.readings.impacts())):
+            found["struck_separately"] = "the places said to be struck together are struck one at a time"
+        if any(is_static(impact) and len(impact.outcome.pairs) > 1 for impact in self.readings.impacts()):
+            found["subgroups_together"] = (
+                "the subgroups are averaged into one pair, as people who can be there together"
+            )
         if self._roads:
             found["road_counting"] = "every rock on the road is counted, rather than by the paper's event tree"
         if limits.unacceptable_floor and document.criteria.version == 1:
@@ -127,16 +138,26 @@ class Alternatives:
             for road in roads:
                 road.counting = "paper"
 
-    def _events(self, impacts: Sequence[Impact]) -> list[list[Impact]]:
-        """With each set of linked hazards as one event. One that strikes separately joins it where it kills most."""
-        linked: dict[int, dict[object, Impact]] = defaultdict(dict)
+    def _events(self, impacts: Sequence[Impact], codes: Codes) -> list[list[Impact]]:
+        """The static impacts that come in one event. Those of one element alone have their subgroups' deaths added."""
+        events: dict[Hashable, dict[Hashable, Impact]] = defaultdict(dict)
         for impact in sorted(
             filter(is_static, impacts), key=lambda each: sum(p.f.value * p.n.value for p in each.outcome.pairs)
         ):
-            if (key := impact.hazard.key) in self._linked:
-                linked[self._linked[key]][key if impact.hazard.strikes == "separately" else id(impact)] = impact
-        alone = struck_together([impact for impact in impacts if impact.hazard.key not in self._linked])
-        return alone + [list(event.values()) for event in linked.values() if len(event) > 1]
+            key, strikes = impact.hazard.key, impact.hazard.strikes
+            if key not in self._open and codes & {"struck_separately", "struck_together"}:
+                strikes = "together" if "struck_together" in codes else "separately"
+            if (
+                "linked_hazards" in codes and key in self._linked
+            ):  # one that strikes separately joins where it kills most
+                events[self._linked[key]][key if strikes == "separately" else id(impact)] = impact
+            elif strikes == "together":
+                events[key][id(impact)] = impact
+        found = [list(event.values()) for event in events.values() if len(event) > 1]
+        if "subgroups_together" in codes:
+            joined = {id(impact) for event in found for impact in event}
+            found += [[impact] for impact in filter(is_static, impacts) if id(impact) not in joined]
+        return found
 
     def grades(self, codes: Codes, element: str = "") -> tuple[int, int]:
         """Of individual and societal risk with these readings together, for the site or for one element of it."""
@@ -154,7 +175,7 @@ class Alternatives:
             risk = highest_risk(impacts, self._namesakes if "same_person" in codes else None, added=added)
             societal = 0
             if self.document.assesses_societal_risk or "population_threshold" in codes:
-                events = self._events(impacts) if "linked_hazards" in codes else None
+                events = self._events(impacts, codes)
                 societal = grade_curve(pools(impacts, Sheet(shown=False), events=events, added=added), limits)
         return int(limits.grade_individual(risk)), societal
 

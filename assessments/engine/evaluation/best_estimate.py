@@ -11,9 +11,10 @@ from assessments.engine.inputs import Input
 from assessments.engine.methods import Element
 from assessments.engine.version import VERSION
 from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.terms import Named
 
 from .alternatives import Alternatives
-from .cautions import caution, caution_range
+from .cautions import caution, caution_input
 from .curves import curve, pools
 from .grading import grade_curve, highest_risk
 from .impacts import Assessed, Impact, assess, impacts_of, personal_risks, total_pll
@@ -36,7 +37,7 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *
     if outline:
         for address, value in inputs_of(document).items():
             show_derivation(sheet, value, outline.describe(address) if value.derivation else "", address)
-            caution_range(sheet, value, address)
+            caution_input(sheet, value, address)
     assessed = assess(document, sheet)
     readings.remember(impacts_of(assessed))
     caution(document, assessed, sheet)
@@ -80,6 +81,10 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *
 def show_derivation(sheet: Sheet, value: Input, heading: str, address: str) -> None:
     if value.derivation:
         sheet.section(heading, address)
+        if (ends := value.range) and ends[2] == "evidence":
+            for rank, end in zip((5, 95), ends[:2], strict=True):
+                label = f"{rank}th percentile of the gamma distribution that is sampled"
+                sheet.figure(f"P_{rank}th", label, Named(f"P_{rank}th", end))
         label = f"{value.quantity.label}, from {value.derivation.LABEL.lower()}"
         sheet.figure(value.symbol, label, value.derivation.derive(sheet, address))
 

@@ -27,11 +27,18 @@ IMPLAUSIBLE = {
     "small_rock_strikes_many",
     "subgroup_exceeds_population",
     "trips_exceed_traffic",
+    "value_unusual",
     "vulnerability_lowered",
 }
 
 
-def caution_range(sheet: Sheet, value: Input, address: str) -> None:
+def caution_input(sheet: Sheet, value: Input, address: str) -> None:
+    (low, high), unit = value.quantity.usual, value.quantity.unit
+    if value.best and not low <= value.best <= high:
+        side = f"under {plain(low)}" if value.best < low else f"over {plain(high)}"
+        sheet.warn(
+            "value_unusual", address, f"{plain(value.best)} {unit} is {side} {unit}. Check the value and its unit."
+        )
     if (mean := runaway_mean(value)) and value.range:
         remedy = (
             "Take the range from the evidence instead" if value.derivation and value.derivation.gamma() else "Narrow it"
@@ -84,7 +91,7 @@ def _about_independence(document: Document, sheet: Sheet) -> None:
         address = f"hazards.{hazard.key}"
         if not (places := reached.get(hazard.key, [])):
             sheet.warn("hazard_reaches_nothing", address, "This hazard reaches no element, so it adds no risk.")
-        elif len(places) > 1 and not all(isinstance(place, Static) for place in places):
+        elif len(places) > 1 and hazard.strikes != "separately" and not all(isinstance(p, Static) for p in places):
             message = (
                 "This hazard reaches several elements. Only static ones can be taken as struck together, so the "
                 "societal verdict may be understated if one event could strike the others too."

@@ -47,7 +47,7 @@ OVERRIDING_VULNERABILITY = Quantity("Vulnerability at this hazard", "V")
 
 
 def speed(label: str, symbol: str, help: str = "") -> Quantity:
-    return Quantity(label, symbol, "km/h", minimum=0.01, maximum=400, help=help)
+    return Quantity(label, symbol, "km/h", minimum=0.01, maximum=400, help=help, usual=(0, 130))
 
 
 class Person(Part):

@@ -1,5 +1,6 @@
 """People passing through: guideline steps 3, 6 and 8."""
 
+import math
 from typing import Annotated, ClassVar, Self
 
 import numpy as np
@@ -43,6 +44,7 @@ LENGTH = Quantity(
     "m",
     maximum=1e5,
     help="In one event. For a rockfall this is the diameter of the boulder, not the length of the zone.",
+    usual=(0.02, math.inf),
 )
 WIDTH_FRACTION = Quantity("Share of the width impacted", "w", help="1 is the full width. If unsure, use 1.")
 VULNERABILITY = Quantity(

@@ -30,6 +30,7 @@ STOPPING_DISTANCE = Quantity(
     maximum=2000,
     help="Thinking and braking together, at that speed.",
     suggestions="stopping_distance",
+    usual=(2, 500),
     measured=True,
 )
 CLASS_NAME = Text("Class of vehicle", required=True, help="Such as cars, trucks or coaches.")

@@ -18,7 +18,9 @@ from .base import Outcome, Pair
 from .hazard import Hazard
 
 SPEED = base.speed("Vehicle speed", "V_v", "The average speed, or the speed limit.")
-VEHICLE_LENGTH = Quantity("Average vehicle length", "L_v", "m", minimum=0.1, maximum=100, measured=True)
+VEHICLE_LENGTH = Quantity(
+    "Average vehicle length", "L_v", "m", minimum=0.1, maximum=100, usual=(1.5, 60), measured=True
+)
 TRAFFIC = Quantity("Traffic", "N_v", "vehicles a day", minimum=0.001, maximum=1e6, help="Both directions together.")
 SIGHT_DISTANCE = Quantity(
     "Decision sight distance",
@@ -27,6 +29,7 @@ SIGHT_DISTANCE = Quantity(
     maximum=5000,
     help="How far a vehicle travels while its driver decides to stop or swerve.",
     suggestions="sight_distance",
+    usual=(20, 1000),
     measured=True,
 )
 DEATHS = Quantity("Deaths in a fatal accident", "N", "people", maximum=1000, advanced=True)
