@@ -1,17 +1,15 @@
 """Conclusions are written for a verdict, and go out of date when it changes."""
 
-from assessments.engine import JsonObject
+from assessments.engine.result import RISKS, Result, verdict_on
 
-from .edits import WRITTEN_FOR
-
-RISKS = ("individual", "societal")
+from .data import WRITTEN_FOR, DraftData
 
 
-def verdicts_of(result: JsonObject) -> dict[str, str]:
-    return {risk: result[risk]["verdict"] if result[risk] else "" for risk in RISKS}
+def verdicts_of(result: Result) -> dict[str, str]:
+    return {risk: verdict_on(risk, result) for risk in RISKS}
 
 
-def note_verdicts(before: JsonObject, draft: JsonObject, result: JsonObject | None) -> None:
+def note_verdicts(before: DraftData, draft: DraftData, result: Result | None) -> None:
     """Record the verdicts for conclusions that are new or rewritten. Without a result that waits for the next one."""
     written, earlier = (" ".join(each.get("conclusions", "").split()) for each in (draft, before))
     if not written:
@@ -20,7 +18,7 @@ def note_verdicts(before: JsonObject, draft: JsonObject, result: JsonObject | No
         draft[WRITTEN_FOR] = verdicts_of(result)
 
 
-def what_changed(draft: JsonObject, result: JsonObject | None) -> str:
+def what_changed(draft: DraftData, result: Result | None) -> str:
     """How the verdicts differ from those that the conclusions were written for; nothing if they do not."""
     if not (result and (then := draft.get(WRITTEN_FOR))):
         return ""

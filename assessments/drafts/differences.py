@@ -103,7 +103,9 @@ def with_effects(before: JsonObject, changes: list[Difference]) -> list[Differen
         for change in changes
         if change.new and (change.new.is_input or change.new.rows or change.address.endswith(_CHOICES))
     ]
-    start = best_estimate(base, working=False) if inputs else {}
+    if not inputs:
+        return changes
+    start = best_estimate(base, working=False)
     for change in inputs[:MOST_EFFECTS]:
         outline = Outline(copy.deepcopy(base))
         node, field = outline.holder(change.address)
@@ -113,9 +115,12 @@ def with_effects(before: JsonObject, changes: list[Difference]) -> list[Differen
                 moved = best_estimate(outline.root.data, working=False)
             except DocumentError:  # it makes sense only together with another change
                 continue
-            change.effect = _factor(start, moved, "individual", "risk"), _factor(start, moved, "pll", "value")
+            change.effect = (
+                _factor(start["individual"]["risk"], moved["individual"]["risk"]),
+                _factor(start["pll"]["value"], moved["pll"]["value"]),
+            )
     return changes
 
 
-def _factor(start: JsonObject, moved: JsonObject, part: str, field: str) -> float | None:
-    return moved[part][field] / start[part][field] if start[part][field] > 1e-100 else None
+def _factor(start: float, moved: float) -> float | None:
+    return moved / start if start > 1e-100 else None

@@ -16,18 +16,20 @@ from assessments.engine.evaluation.cautions import IMPLAUSIBLE, caution_input
 from assessments.engine.inputs import default_of
 from assessments.engine.methods import METHODS
 from assessments.engine.methods.hazard import Hazard
+from assessments.engine.result import RISKS, Caution, Result
 from assessments.engine.working.sheet import Sheet
 
 from . import conclusions
 from .answers import best_of, groups
-from .edits import document_of, places_struck
+from .data import DraftData
+from .edits import blank, document_of, places_struck
 
 _OF_THE_DOCUMENT = ("_checked", "checked", "result")
 
 
 @dataclass
 class Draft:
-    data: JsonObject
+    data: DraftData
 
     @cached_property
     def document(self) -> JsonObject:
@@ -60,7 +62,7 @@ class Draft:
         appraisal = dict(self.document.get("appraisal", {}))
         if appraisal.get("recommended_option") not in {option["key"] for option in sound}:
             appraisal.pop("recommended_option", None)
-        return Draft(self.document | {"options": sound, "appraisal": appraisal}).calculable
+        return Draft({**self.data, "options": sound, "appraisal": appraisal}).calculable
 
     @cached_property
     def checked(self) -> Checked | None:
@@ -69,32 +71,36 @@ class Draft:
             return self._checked
         return check(self.calculable) if self.calculable else None
 
-    def holding(self, data: JsonObject) -> "Draft":
+    def holding(self, data: DraftData) -> "Draft":
         """A draft of `data`, which keeps what has been worked out for this one if their documents are the same."""
         draft = Draft(data)
         if draft.document == self.document:
             vars(draft).update({name: held for name, held in vars(self).items() if name in _OF_THE_DOCUMENT})
         return draft
 
-    def _estimate(self, *, brief: bool) -> JsonObject | None:
+    def _estimate(self, *, brief: bool) -> Result | None:
         return estimate(replace(self.checked, mitigated=[]), working=False, brief=brief) if self.checked else None
 
     @cached_property
-    def result(self) -> JsonObject | None:
+    def result(self) -> Result | None:
         """The verdicts, without the working or the options: those take most of the time, and few pages show them."""
         return self._estimate(brief=True)
 
     @cached_property
-    def qualified_result(self) -> JsonObject | None:
+    def qualified_result(self) -> Result | None:
         """The same, with what the verdicts depend on."""
         return self._estimate(brief=False)
 
-    def implausible(self, hazard: str = "") -> list[JsonObject]:
+    @property
+    def warnings(self) -> list[Caution]:
+        return self.result["warnings"] if self.result else []
+
+    def implausible(self, hazard: str = "") -> list[Caution]:
         """The warnings of likely slips; of one hazard, these are found however little else of the draft is finished."""
-        warnings = self._warnings_about(hazard) if hazard else (self.result or {}).get("warnings", [])
+        warnings = self._warnings_about(hazard) if hazard else self.warnings
         return [warning for warning in warnings if warning["code"] in IMPLAUSIBLE]
 
-    def _warnings_about(self, key: str) -> list[JsonObject]:
+    def _warnings_about(self, key: str) -> list[Caution]:
         node, broken = self.outline.nodes.get(f"hazards.{key}"), [f"{problem.address}." for problem in self.problems]
         if not node or any(address.startswith(f"{node.address}.") for address in broken):
             return []
@@ -110,10 +116,10 @@ class Draft:
             if (own := [exposure for exposure in element["exposures"] if exposure["hazard"] == key])
         ]
         hazard = {name: value for name, value in node.data.items() if name not in ("shares_trigger_with", "follows")}
-        kept = {name: self.document[name] for name in ("format", "title", "development")}
-        if result := Draft(kept | {"hazards": [hazard], "elements": elements}).result:
+        alone = blank(self.data["title"], self.data["development"])
+        if result := Draft({**alone, "hazards": [hazard], "elements": elements}).result:
             # Whether a slope's cautious reading stands is settled by the whole site.
-            settled = [each for each in (self.result or {}).get("warnings", ()) if each["code"] == "slope_assumed"]
+            settled = [each for each in self.warnings if each["code"] == "slope_assumed"]
             return [each for each in result["warnings"] if each["code"] != "slope_assumed"] + settled
         caution_input(sheet := Sheet(), parse(Hazard, hazard).annual_probability, f"{node.address}.annual_probability")
         return sheet.warnings
@@ -182,6 +188,6 @@ class Draft:
         )
         if self.outdated_conclusions:
             yield Problem("conclusions", "were written for another verdict: confirm or rewrite them")
-        judged = (self.result[kind] for kind in ("individual", "societal") if self.result)
+        judged = (self.result[kind] for kind in RISKS if self.result)
         if lacks("recommendations") and any(found and found["verdict"] != "acceptable" for found in judged):
             yield Problem("recommendations", "are needed, since a risk is not acceptable")

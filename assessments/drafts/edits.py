@@ -1,8 +1,4 @@
-"""Structural changes to a draft: each keeps the references between its parts whole.
-
-A draft is a document whose elements may also hold `set_aside`: answers that an earlier choice has made unneeded,
-kept so that changing the choice back restores them. It also notes the verdicts that its conclusions were written for.
-"""
+"""Structural changes to a draft: each keeps the references between its parts whole."""
 
 import copy
 import re
@@ -15,15 +11,17 @@ from assessments.engine import FORMAT, JsonObject
 from assessments.engine.document.outline import Node, Outline
 from assessments.engine.methods import METHODS, Element
 
-SET_ASIDE, WRITTEN_FOR = "set_aside", "conclusions_written_for"
+from .data import WRITTEN_FOR, DraftData
+
+SET_ASIDE = "set_aside"
 _OF_ANY_METHOD = (Element.model_fields.keys() - {"individual", "exposures"}) | {SET_ASIDE}
 
 
-def blank(title: str, development: str) -> JsonObject:
+def blank(title: str, development: str) -> DraftData:
     return {"format": FORMAT, "title": title, "development": development, "hazards": [], "elements": []}
 
 
-def document_of(draft: JsonObject) -> JsonObject:
+def document_of(draft: DraftData) -> JsonObject:
     elements = [{name: value for name, value in each.items() if name != SET_ASIDE} for each in draft["elements"]]
     return {name: value for name, value in draft.items() if name != WRITTEN_FOR} | {"elements": elements}
 
@@ -52,7 +50,7 @@ def people_at(element: JsonObject) -> list[JsonObject]:
     return [person for person in (element["individual"], *element.get("subgroups", ())) if "key" in person]
 
 
-def add(holder: JsonObject, field: str, part: JsonObject, reserved: Collection[str] = ()) -> JsonObject:
+def add(holder: Any, field: str, part: JsonObject, reserved: Collection[str] = ()) -> JsonObject:
     """Append a part under a key made from its name. The key never changes after that."""
     if field == "hazards":
         holder.pop("independent_hazards", None)  # what was confirmed did not include this one
@@ -61,7 +59,7 @@ def add(holder: JsonObject, field: str, part: JsonObject, reserved: Collection[s
     return added
 
 
-def add_hazard(draft: JsonObject, part: JsonObject) -> JsonObject:
+def add_hazard(draft: DraftData, part: JsonObject) -> JsonObject:
     """A new hazard reaches every element until the practitioner says otherwise."""
     hazard = add(draft, "hazards", part, reserved(draft, "hazards"))
     for element in draft["elements"]:
@@ -69,17 +67,17 @@ def add_hazard(draft: JsonObject, part: JsonObject) -> JsonObject:
     return hazard
 
 
-def add_element(draft: JsonObject, part: JsonObject) -> JsonObject:
+def add_element(draft: DraftData, part: JsonObject) -> JsonObject:
     exposures = [{"hazard": key} for key in keys(draft["hazards"])]
     return add(draft, "elements", part | {"individual": {}, "exposures": exposures}, reserved(draft, "elements"))
 
 
-def add_subgroup(draft: JsonObject, element: JsonObject, part: JsonObject) -> JsonObject:
+def add_subgroup(draft: DraftData, element: JsonObject, part: JsonObject) -> JsonObject:
     taken = {*keys(people_at(element)), *reserved(draft, f"elements.{element['key']}.subgroups")}
     return add(element, "subgroups", part, taken)
 
 
-def reserved(draft: JsonObject, collection: str) -> set[str]:
+def reserved(draft: DraftData, collection: str) -> set[str]:
     """A new part must not take the key of a deleted one that an option still points at."""
     addresses = (address for option in draft.get("options", ()) for address in _pointed_at(option))
     return {a.removeprefix(f"{collection}.").partition(".")[0] for a in addresses if a.startswith(f"{collection}.")}
@@ -92,7 +90,7 @@ def _pointed_at(option: JsonObject) -> Iterator[str]:
         yield from (f"elements.{key}" for key in change.get("protects", ()))
 
 
-def places_struck(draft: JsonObject) -> dict[str, list[JsonObject]]:
+def places_struck(draft: DraftData) -> dict[str, list[JsonObject]]:
     """By hazard, the static elements with subgroups that it reaches, where there are several: `strikes` applies."""
     places = defaultdict(list)
     for element in draft["elements"]:
@@ -101,7 +99,7 @@ def places_struck(draft: JsonObject) -> dict[str, list[JsonObject]]:
     return {hazard: found for hazard, found in places.items() if len(found) > 1}
 
 
-def reopen_strikes(before: JsonObject, draft: JsonObject) -> None:
+def reopen_strikes(before: DraftData, draft: DraftData) -> None:
     """That a hazard strikes its places separately was not said of a place that it has only now come to reach."""
     if not (separate := {hazard["key"] for hazard in before["hazards"] if hazard.get("strikes") == "separately"}):
         return
@@ -140,7 +138,7 @@ def set_method(element: JsonObject, method: str) -> None:
         set_reach(element, hazard, True)
 
 
-def identify_individual(draft: JsonObject, element: JsonObject, same_as: str = "") -> None:
+def identify_individual(draft: DraftData, element: JsonObject, same_as: str = "") -> None:
     """Individuals with one key are one person: give this one the key `same_as`, or a key of their own."""
     individual, old = element["individual"], element["individual"].get("key")
     others = set(keys(each["individual"] for each in draft["elements"] if each is not element))
@@ -169,7 +167,7 @@ def _drop_orphaned_overrides(element: JsonObject) -> None:
             del exposure["overrides"][key]
 
 
-def remove(draft: JsonObject, node: Node) -> None:
+def remove(draft: DraftData, node: Node) -> None:
     assert node.parent
     holder = node.parent.data
     holder[node.field] = [part for part in holder[node.field] if part is not node.data]
@@ -196,7 +194,7 @@ def _forget(parts: list[JsonObject], fields: tuple[str, ...], key: str) -> None:
                 part[field].remove(key)
 
 
-def duplicate(draft: JsonObject, node: Node) -> str:
+def duplicate(draft: DraftData, node: Node) -> str:
     """Copy a part with the answers that hang on it, and return the copy's address."""
     assert node.parent
     holder, names = node.parent.data, {part["name"] for part in node.parent.data[node.field]}
@@ -215,20 +213,21 @@ def duplicate(draft: JsonObject, node: Node) -> str:
     return f"{collection}.{twin['key']}"
 
 
-def removed_with(draft: JsonObject, address: str) -> list[str]:
+def _without(draft: DraftData, address: str) -> DraftData:
+    remove(after := copy.deepcopy(draft), Outline(after).nodes[address])
+    return after
+
+
+def removed_with(draft: DraftData, address: str) -> list[str]:
     """The other parts that would go if this one were removed."""
-    before, after = Outline(draft), Outline(copy.deepcopy(draft))
-    remove(after.root.data, after.nodes[address])
-    left = Outline(after.root.data).nodes
+    before, left = Outline(draft), Outline(_without(draft, address)).nodes
     return [before.name(node) for at, node in before.nodes.items() if at not in left and at != address]
 
 
-def options_spoiled(draft: JsonObject, address: str) -> list[str]:
+def options_spoiled(draft: DraftData, address: str) -> list[str]:
     """The options that change an input which would go if this part were removed."""
-    after = Outline(copy.deepcopy(draft))
-    remove(after.root.data, after.nodes[address])
-    gone = Outline(draft).nodes.keys() - Outline(after.root.data).nodes.keys()
-    options = after.root.data.get("options", ())
+    after = _without(draft, address)
+    gone, options = Outline(draft).nodes.keys() - Outline(after).nodes.keys(), after.get("options", ())
     return [o["name"] for o in options if gone.intersection(_pointed_at(o))]
 
 

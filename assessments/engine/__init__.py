@@ -7,9 +7,9 @@ from .calculation import best_estimate, calculate
 from .document.json_files import read_document
 from .document.schema import FORMAT, json_schema
 from .problems import DocumentError, Problem
+from .result import JsonObject, Result
 from .version import VERSION
 from .working.notation import parse_number
-from .working.sheet import JsonObject
 
 Json = JsonObject  # the name that release 1.0.0 gave it
 
@@ -20,6 +20,7 @@ __all__ = [
     "Json",
     "JsonObject",
     "Problem",
+    "Result",
     "best_estimate",
     "calculate",
     "json_schema",

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from assessments.engine.result import JsonObject, Result
+
 from .analysis import mitigation, sensitivity
 from .analysis.appraisal import appraise
 from .analysis.sampling import Progress, has_ranges, simulate
@@ -11,7 +13,7 @@ from .document.schema import Document
 from .document.validation import validate
 from .evaluation.best_estimate import work_out
 from .evaluation.readings import Readings
-from .working.sheet import JsonObject, Sheet
+from .working.sheet import Sheet
 
 
 @dataclass
@@ -44,16 +46,18 @@ def check(source: JsonObject) -> Checked:
     return Checked(Readings(document), Outline(source), mitigation.mitigate(source, document))
 
 
-def estimate(checked: Checked, *, working: bool = True, brief: bool = False) -> JsonObject:
+def estimate(checked: Checked, *, working: bool = True, brief: bool = False) -> Result:
     sheet = Sheet(shown=working)
     checked.settle()
     result = work_out(checked.readings, sheet, checked.outline, brief=brief)
     if checked.mitigated:
-        result |= appraise(checked.readings, checked.mitigated, result, sheet, checked.outline)
-    return result | {"warnings": sheet.warnings, "working": sheet.working}
+        result["options"], result["appraisal"] = appraise(
+            checked.readings, checked.mitigated, result, sheet, checked.outline
+        )
+    return {**result, "warnings": sheet.warnings, "working": sheet.working}
 
 
-def with_sensitivity(checked: Checked) -> JsonObject:
+def with_sensitivity(checked: Checked) -> Result:
     result = estimate(checked)
     tornado = sensitivity.tornado(checked.document, checked.outline, result)
     return result | {"sensitivity": {"tornado": tornado, **tipping_points(checked.readings, checked.outline, result)}}
@@ -72,7 +76,7 @@ def sample(checked: Checked, progress: Progress | None = None) -> JsonObject | N
     return found | {"options": {each.option.key: simulate(each.document, part(i), band=False) for i, each in numbered}}
 
 
-def with_uncertainty(result: JsonObject, uncertainty: JsonObject | None) -> JsonObject:
+def with_uncertainty(result: Result, uncertainty: JsonObject | None) -> Result:
     if not uncertainty:
         return result
     warnings = result["warnings"]
@@ -84,15 +88,15 @@ def with_uncertainty(result: JsonObject, uncertainty: JsonObject | None) -> Json
     return result | {"uncertainty": uncertainty, "warnings": warnings}
 
 
-def best_estimate(source: JsonObject, *, working: bool = True) -> JsonObject:
+def best_estimate(source: JsonObject, *, working: bool = True) -> Result:
     """Risks, verdicts, options, warnings and, if wanted, the working. No other values of the inputs are tried."""
     return estimate(check(source), working=working)
 
 
-def in_full(checked: Checked) -> JsonObject:
+def in_full(checked: Checked) -> Result:
     return with_uncertainty(with_sensitivity(checked), sample(checked))
 
 
-def calculate(source: JsonObject) -> JsonObject:
+def calculate(source: JsonObject) -> Result:
     """The whole result of an assessment document. Raises DocumentError with every problem in it."""
     return in_full(check(source))

@@ -6,6 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from assessments.engine import JsonObject
+from assessments.engine.result import Result
 from assessments.engine.working.notation import plain, scientific
 
 RISK, VERDICT, SOCIETAL = "individual.risk", "individual.verdict", "societal.verdict"
@@ -38,7 +39,7 @@ class Example:
     def document(self) -> JsonObject:
         return json.loads((files(__package__) / "documents" / f"{self.slug}.json").read_bytes())
 
-    def compared(self, result: JsonObject) -> list[JsonObject]:
+    def compared(self, result: Result) -> list[JsonObject]:
         def shown(ours: float | str) -> str:
             return ours if isinstance(ours, str) else plain(ours, 3) if 0.1 <= ours < 1e4 else scientific(ours, 3)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from assessments.engine import JsonObject, best_estimate
 from assessments.engine.derivations.rainfall_threshold import Reading, find_storms
+from assessments.engine.result import RISKS, verdict_on
 
 from .catalogue import EXAMPLES
 from .figure_2 import FIGURE_2
@@ -122,9 +123,7 @@ class Site:
         if self.example == "guideline-5":
             document["worksheet"], document["hazards"][0]["worksheet_row"] = WORKSHEET, "cliff"
         result = best_estimate(document)
-        judged = (
-            f"The {kind} risk is {result[kind]['verdict']}." for kind in ("individual", "societal") if result[kind]
-        )
+        judged = (f"The {risk} risk is {verdict_on(risk, result)}." for risk in RISKS if result[risk])
         return document | {"conclusions": " ".join(judged)}
 
     @property

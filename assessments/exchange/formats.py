@@ -34,4 +34,4 @@ def document_in_file(path: Path) -> JsonObject:
         raise DocumentError(imported.problems)
     for note in imported.notes:
         print(f"Note: {note}", file=sys.stderr)
-    return imported.document
+    return dict(imported.document)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assessments.drafts import edits
+from assessments.drafts.data import DraftData
 from assessments.engine import DocumentError, JsonObject, Problem
 from assessments.engine.document.validation import MOST_COMBINATIONS, validate
 from assessments.engine.questions import quoted, suggestion
@@ -76,7 +77,7 @@ class Imported:
 
     table: Table
     rows: list[Row]
-    document: JsonObject
+    document: DraftData
     notes: list[str] = field(default_factory=list)
     unnamed: list[JsonObject] = field(default_factory=list)  # the elements whose individual the table does not name
     # Where each part of the document came from: its row, and the prefix of its columns.
@@ -114,7 +115,7 @@ def read_hazard_table(
         for number, cells in table.rows
     ]
     imported = Imported(table, rows, edits.blank(title, ""))
-    imported.document["development"] = imported.agreed(rows, "development", "the assessment") or development
+    imported.document["development"] = imported.agreed(rows, "development", "the assessment") or development or ""
     imported.origins[""] = rows[0][0], ""
     hazards = {name: _add_hazard(imported, group) for name, group in _grouped(imported, "hazard").items()}
     for group in _grouped(imported, "element").values():
@@ -226,7 +227,7 @@ def _check(imported: Imported) -> None:
     """The engine's problems, moved from addresses to rows and columns."""
     table, document = imported.table, imported.document
     try:
-        validate({name: value for name, value in document.items() if value is not None})
+        validate({name: value for name, value in document.items() if value != ""})
     except DocumentError as error:
         already = {problem.address for problem in table.problems}
         for problem in error.problems:

@@ -2,6 +2,7 @@
 
 from assessments.drafts import edits
 from assessments.drafts.answers import best_of
+from assessments.drafts.data import DraftData
 from assessments.engine import DocumentError, JsonObject
 
 
@@ -17,7 +18,7 @@ def _update(part: JsonObject, new: JsonObject, *apart: str) -> None:
             part[name] = value
 
 
-def merge(draft: JsonObject, imported: JsonObject) -> None:
+def merge(draft: DraftData, imported: DraftData) -> None:
     """Hazards and elements are matched by name: those that match take the table's values, and the rest are added."""
     if imported["development"] != draft["development"]:
         raise DocumentError(f"The table is for {imported['development']} development, but this assessment is not.")

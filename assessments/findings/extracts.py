@@ -3,25 +3,27 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from assessments.engine import VERSION, DocumentError, JsonObject
+from assessments.engine import VERSION, DocumentError
 from assessments.engine.document.validation import validate
-from assessments.engine.evaluation.alternatives import RISKS, in_one_sentence
+from assessments.engine.evaluation.alternatives import in_one_sentence
 from assessments.engine.evaluation.best_estimate import work_out
 from assessments.engine.evaluation.curves import curve, pools
 from assessments.engine.evaluation.grading import highest_risk
 from assessments.engine.evaluation.readings import Readings
+from assessments.engine.result import RISKS, Dependency
 from assessments.engine.working.sheet import Sheet
 
+from .frozen import Frozen
 from .judging import Figures
 
 
 class Extract(NamedTuple):
     figures: list[Figures]  # those that were stored, then any that today's engine would choose between
-    depends_on: list[JsonObject]
+    depends_on: list[Dependency]
     recalculable: bool = True
 
 
-def extract(frozen: JsonObject) -> Extract:
+def extract(frozen: Frozen) -> Extract:
     document, result = frozen["document"], frozen["result"]
     societal, current = result["societal"], result["engine_version"] == VERSION
     stored = Figures(
@@ -61,6 +63,6 @@ def _each_reading(readings: Readings, stored: Figures) -> Iterator[Figures]:
             )
 
 
-def sentences(depends_on: list[JsonObject]) -> dict[str, str]:
+def sentences(depends_on: list[Dependency]) -> dict[str, str]:
     """What each risk's verdict depends on, if anything."""
     return {risk: in_one_sentence([entry for entry in depends_on if entry["risk"] == risk]) for risk in RISKS}

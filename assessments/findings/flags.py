@@ -11,6 +11,7 @@ from assessments.engine.document.validation import inputs_of
 from assessments.engine.evaluation.alternatives import Alternatives
 from assessments.engine.methods import Element
 from assessments.engine.methods.suggestions import VULNERABILITY
+from assessments.engine.result import Result
 from assessments.engine.working.notation import plain
 
 Flag = tuple[str, str, str]  # code, address, message
@@ -23,7 +24,7 @@ _CASES = {
 }
 
 
-def flags(checked: Checked, result: JsonObject, current_criteria: JsonObject | None = None) -> list[JsonObject]:
+def flags(checked: Checked, result: Result, current_criteria: JsonObject | None = None) -> list[JsonObject]:
     document, outline = checked.document, checked.outline
     found = [(warning["code"], warning["address"], warning["message"]) for warning in result["warnings"]]
     found += [*_about_inputs(document), *_near_limits(result)]
@@ -113,7 +114,7 @@ def _about_regulars(element: Element) -> Iterator[Flag]:
             yield "subgroup_more_exposed", f"elements.{element.key}.individual", message
 
 
-def _about_strikes(checked: Checked, result: JsonObject) -> Iterator[Flag]:
+def _about_strikes(checked: Checked, result: Result) -> Iterator[Flag]:
     apart = [hazard for hazard in checked.document.hazards if hazard.strikes == "separately"]
     if apart and result["societal"]:
         _, together = Alternatives(checked.readings).grades(frozenset(["struck_together"]))
@@ -122,7 +123,7 @@ def _about_strikes(checked: Checked, result: JsonObject) -> Iterator[Flag]:
             yield from (("rests_on_separately", f"hazards.{hazard.key}.strikes", message) for hazard in apart)
 
 
-def _near_limits(result: JsonObject) -> Iterator[Flag]:
+def _near_limits(result: Result) -> Iterator[Flag]:
     limits = Limits(**result["criteria"]["limits"])
     for limit in limits.individual:
         if 0.5 <= result["individual"]["risk"] / limit <= 2:

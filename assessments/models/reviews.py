@@ -5,7 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from assessments.engine import JsonObject
+from assessments.findings.frozen import Frozen
 from riskportal.accounts.models import User
 
 from .assessments import UNDECIDED, Assessment, Status
@@ -33,8 +33,7 @@ class Revision(Permanent):
         return reverse("revision", args=[self.assessment_id, self.number])
 
     @cached_property
-    def frozen(self) -> JsonObject:
-        """Its `document`, `result`, `flags`, `practitioner` and `declaration`."""
+    def frozen(self) -> Frozen:
         return json.loads(self.content)
 
 

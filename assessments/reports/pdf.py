@@ -16,6 +16,7 @@ from django.utils import timezone
 from PIL import ImageFile
 
 from assessments.engine import VERSION, JsonObject
+from assessments.engine.result import Result
 from assessments.findings.results import Findings
 
 AUDIT_HEAD = "audit-head.json"
@@ -84,7 +85,7 @@ def _fetcher(images: dict[str, bytes]) -> Any:
 
 
 def render(
-    document: JsonObject, result: JsonObject, issue: Issue, photograph: Callable[[str], bytes] | None = None
+    document: JsonObject, result: Result, issue: Issue, photograph: Callable[[str], bytes] | None = None
 ) -> bytes:
     """`photograph` reads an image by its hash. Without it, the report lists the captions only."""
     weasyprint = require_pango()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import DEFAULT, Criteria
 from assessments.engine.document.validation import parse
-from assessments.engine.evaluation.alternatives import RISKS
+from assessments.engine.result import RISKS
 from assessments.findings.extracts import extract
 from assessments.findings.judging import SEVERITY, Badge, Figures, Standing, badge, standings
 from assessments.models import RegisterEntry, Review, Revision

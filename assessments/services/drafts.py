@@ -1,18 +1,21 @@
 """Starting, changing and discarding the draft of an assessment."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
 from assessments.drafts import conclusions, edits
+from assessments.drafts.data import WRITTEN_FOR, DraftData
 from assessments.drafts.differences import differences
 from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import DEFAULT
 from assessments.engine.document.validation import exceeded_limits
+from assessments.engine.result import Result
 from assessments.errors import Refused
 from assessments.models import Assessment, Photograph, Project, Status
 from riskportal.accounts.models import User
@@ -30,7 +33,7 @@ def locked(user: User, assessment: Assessment) -> Assessment:
     return access.assessment(user, assessment.pk)
 
 
-def _save(user: User, assessment: Assessment, before: JsonObject, after: Draft, action: str, **details: str) -> None:
+def _save(user: User, assessment: Assessment, before: DraftData, after: Draft, action: str, **details: str) -> None:
     draft = after.data
     for problem in exceeded_limits(after.outline):
         raise Refused(f"That would pass a limit: {problem}.")
@@ -47,7 +50,7 @@ def _save(user: User, assessment: Assessment, before: JsonObject, after: Draft, 
         }
         for each in differences(edits.document_of(before), after.document)
     ]
-    written_for = [each.get(edits.WRITTEN_FOR) for each in (before, draft)]
+    written_for = [each.get(WRITTEN_FOR) for each in (before, draft)]
     if all(written_for) and written_for[0] != written_for[1]:
         was, now = (
             "; ".join(f"{r} risk {v or 'not assessed'}" for r, v in each.items()) for each in written_for if each
@@ -58,7 +61,7 @@ def _save(user: User, assessment: Assessment, before: JsonObject, after: Draft, 
     audit.record(audit.chain_of(assessment), user, action, changes=changes, **details)
 
 
-def _summary(result: JsonObject | None) -> JsonObject:
+def _summary(result: Result | None) -> JsonObject:
     if not result:
         return {}
     return conclusions.verdicts_of(result) | {"engine_version": result["engine_version"]}
@@ -66,11 +69,11 @@ def _summary(result: JsonObject | None) -> JsonObject:
 
 @transaction.atomic
 def create(
-    user: User, project: Project | JsonObject, draft: JsonObject, *, example: str = "", source: str = ""
+    user: User, project: Project | JsonObject, document: Mapping[str, Any], *, example: str = "", source: str = ""
 ) -> Assessment:
     """In a project, or in the project for a site. `source` says where a draft that is not blank came from."""
     project = access.project(user, project.pk) if isinstance(project, Project) else projects.for_site(user, project)
-    draft = edits.without_nulls(draft)
+    draft: DraftData = edits.without_nulls(document)
     # A document names its photographs by hash. Knowing a hash must not open another firm's photograph.
     ours = set(
         Photograph.objects.filter(assessment__project__in=access.projects(user)).values_list("sha256", flat=True)
@@ -81,11 +84,11 @@ def create(
     empty = rows.load(assessment)
     draft |= {"site": empty["site"], "worksheet": empty.get("worksheet", [])}
     draft["criteria"] = criteria.as_uploaded(draft.get("criteria", DEFAULT))
-    _save(user, assessment, empty | {"title": ""}, Draft(draft), "created", source=source)
+    _save(user, assessment, {**empty, "title": ""}, Draft(draft), "created", source=source)
     return assessment
 
 
-def _adopt_worksheet(user: User, project: Project, draft: JsonObject) -> None:
+def _adopt_worksheet(user: User, project: Project, draft: DraftData) -> None:
     """Add the document's rows to the project's worksheet, under new keys where theirs name other rows."""
     present = {entry.key: entry.as_row() for entry in project.worksheet.all()}
     moved = {}
@@ -99,7 +102,7 @@ def _adopt_worksheet(user: User, project: Project, draft: JsonObject) -> None:
 
 
 @contextmanager
-def editing(user: User, assessment: Assessment, tried: Draft | None = None) -> Iterator[JsonObject]:
+def editing(user: User, assessment: Assessment, tried: Draft | None = None) -> Iterator[DraftData]:
     """The latest draft, to change in place. It is saved and audited on leaving the block, unless that raises.
 
     `tried` is the draft as the change is expected to leave it, which need not then be calculated again.
@@ -121,7 +124,7 @@ def confirm_conclusions(user: User, assessment: Assessment) -> None:
     """Say that they still hold for the verdicts as those are now."""
     with editing(user, assessment) as draft:
         if Draft(draft).outdated_conclusions:
-            del draft[edits.WRITTEN_FOR]
+            del draft[WRITTEN_FOR]
 
 
 @transaction.atomic

@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from assessments.engine import VERSION, JsonObject
 from assessments.engine.document.criteria import DEFAULT, Criteria, published
 from assessments.engine.document.validation import parse
+from assessments.engine.result import Result, verdict_on
 from assessments.engine.working.notation import digits_needed, scientific
 from assessments.findings.extracts import extract, sentences
 from assessments.findings.judging import Figures, standings
@@ -142,7 +143,7 @@ def _extracted(revision: Revision) -> JsonObject:
     result, found = revision.frozen["result"], extract(revision.frozen)
     return {
         "approved_individual_verdict": result["individual"]["verdict"],
-        "approved_societal_verdict": (result["societal"] or {}).get("verdict", ""),
+        "approved_societal_verdict": verdict_on("societal", result),
         **{f"criteria_{name}": result["criteria"][name] for name in ("key", "name", "version")},
         **{f"{risk}_depends_on": sentence for risk, sentence in sentences(found.depends_on).items()},
         "engine_version": result["engine_version"],
@@ -165,21 +166,28 @@ def _judged(held: Sequence[Sequence[Figures]], criteria: Criteria) -> Iterator[t
         yield text, stored.individual, stored.societal, stored.worse, stored.n, stored.f, *today[:2]
 
 
-def _kinds(result: JsonObject) -> list[JsonObject]:
+def _kinds(result: Result) -> list[JsonObject]:
     kinds: dict[str, float] = defaultdict(float)
     for hazard in result["hazards"].values():
         kinds[hazard["kind"]] += hazard["pll"]
     return [{"kind": kind, "pll": pll} for kind, pll in kinds.items()]
 
 
-def _options(result: JsonObject) -> list[JsonObject]:
+def _options(result: Result) -> list[JsonObject]:
     # Costs in another currency cannot be ranked beside these, or paid from the same budget.
     if result.get("appraisal", {}).get("currency", "").strip().upper() not in ("AUD", "A$", "$"):
         return []
     useful = [option for option in result["options"].values() if option["cost_per_life_saved"] is not None]
     useful.sort(key=lambda option: (option["cost_per_life_saved"], -option["lives_saved"]))
-    copied = ("name", "pll_saved", "lives_saved", "cost_per_life_saved", "tolerable")
     return [
-        {name: option[name] for name in copied} | {"cost": option["whole_life_cost"], "best_at_site": rank == 0}
+        {
+            "name": option["name"],
+            "cost": option["whole_life_cost"],
+            "pll_saved": option["pll_saved"],
+            "lives_saved": option["lives_saved"],
+            "cost_per_life_saved": option["cost_per_life_saved"],
+            "best_at_site": rank == 0,
+            "tolerable": option["tolerable"],
+        }
         for rank, option in enumerate(useful)
     ]

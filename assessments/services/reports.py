@@ -50,7 +50,7 @@ def make(job: Job, progress: jobs.Progress) -> Callable[[], None]:
         reference=f"Assessment {assessment.pk}",
         practitioner=content["practitioner"],
         declaration=content.get("declaration", ""),
-        outdated=content.get("outdated", ""),
+        outdated=job.payload.get("outdated", ""),
         revision=revision,
         approval=revision.review if revision and final else None,
         audit_head=audit.head(audit.chain_of(assessment)),

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
+from assessments.drafts.data import DraftData
 from assessments.engine import FORMAT, JsonObject
 from assessments.engine.document.criteria import DEFAULT
 from assessments.models import Assessment, ElementAtRisk, Exposure, Hazard, Photograph, PopulationSubgroup
@@ -17,7 +18,7 @@ R = TypeVar("R", bound=Row)
 _KEPT_ELSEWHERE = ("format", "title", "site", "worksheet", "hazards", "elements", "photographs")
 
 
-def load(assessment: Assessment) -> JsonObject:
+def load(assessment: Assessment) -> DraftData:
     hazards = {row.pk: row for row in assessment.hazards.all()}
     held: dict[int, JsonObject] = defaultdict(lambda: {"exposures": []})
     for subgroup in PopulationSubgroup.objects.filter(element__assessment=assessment):
@@ -29,7 +30,7 @@ def load(assessment: Assessment) -> JsonObject:
         "photographs": [row.as_part() for row in assessment.photographs.all()],
         "worksheet": [entry.as_row() for entry in assessment.project.worksheet.all()],
     }
-    return {
+    draft: Any = {
         "format": FORMAT,
         "title": assessment.title,
         "site": assessment.project.as_site(),
@@ -39,9 +40,10 @@ def load(assessment: Assessment) -> JsonObject:
         "elements": [row.as_part() | held[row.pk] for row in assessment.elements.all()],
         **{name: parts for name, parts in optional.items() if parts},
     }
+    return draft
 
 
-def store(assessment: Assessment, draft: JsonObject) -> None:
+def store(assessment: Assessment, draft: DraftData) -> None:
     assessment.title = draft["title"]
     assessment.answers = {name: value for name, value in draft.items() if name not in _KEPT_ELSEWHERE}
     assessment.answers["criteria"] = criteria.for_storage(draft.get("criteria", DEFAULT))

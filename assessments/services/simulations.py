@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from assessments.engine import VERSION, JsonObject
+from assessments.engine import VERSION
 from assessments.engine.analysis.sampling import has_ranges
 from assessments.engine.calculation import Checked, check, sample, with_sensitivity, with_uncertainty
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.evaluation.impacts import workload
+from assessments.engine.result import Result
 from assessments.models import Assessment, Job
 
 from . import jobs
@@ -25,7 +26,7 @@ def effort(checked: Checked) -> float:
 
 def complete(
     assessment: Assessment, checked: Checked, patience: int = FOR_A_PAGE, *, options: bool = True
-) -> tuple[JsonObject, Job | None]:
+) -> tuple[Result, Job | None]:
     """The whole result; or one without its uncertainty, and the job that will supply that.
 
     `options` is whether to sample what each option would leave, too.

@@ -12,8 +12,10 @@ from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import VERDICTS, worst
 from assessments.engine.document.json_files import fingerprint
+from assessments.engine.result import Result, verdict_on
 from assessments.errors import Refused
 from assessments.findings.flags import flags
+from assessments.findings.frozen import Frozen
 from assessments.models import Assessment, Review, Revision, Status
 from assessments.storage import files
 from riskportal.accounts.models import Role, User
@@ -57,11 +59,9 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
     return revision
 
 
-def _freeze(
-    user: User, assessment: Assessment, draft: Draft, result: JsonObject, flagged: list[JsonObject]
-) -> Revision:
+def _freeze(user: User, assessment: Assessment, draft: Draft, result: Result, flagged: list[JsonObject]) -> Revision:
     number, now = assessment.revisions.count() + 1, timezone.now()
-    frozen: JsonObject = {
+    frozen: Frozen = {
         "format": "riskportal.revision/1",
         "assessment": assessment.pk,
         "number": number,
@@ -85,10 +85,10 @@ def _freeze(
     return revision
 
 
-def headline_of(frozen: JsonObject) -> JsonObject:
+def headline_of(frozen: Frozen) -> JsonObject:
     """What the queue shows of a revision, copied out so that it can be searched and sorted."""
     document, result = frozen["document"], frozen["result"]
-    individual, societal = result["individual"]["verdict"], (result["societal"] or {}).get("verdict", "")
+    individual, societal = result["individual"]["verdict"], verdict_on("societal", result)
     return {
         "title": document["title"],
         "park": document["site"]["park"],

@@ -10,8 +10,9 @@ from assessments.engine.evaluation.best_estimate import work_out
 from assessments.engine.evaluation.impacts import Impact, assess, assess_one, total_pll
 from assessments.engine.evaluation.readings import Readings
 from assessments.engine.inputs import Input
+from assessments.engine.result import RISKS, CostBenefit, JsonObject, OptionResult, Result, verdict_on
 from assessments.engine.working.notation import listed, plain
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import SUM, Named, Operation, Term, at_most, total
 
 from .mitigation import Mitigated, factor_of
@@ -22,10 +23,11 @@ TERMS_WRITTEN = 12  # in a sum of figures that are all given earlier
 
 
 def appraise(
-    site: Readings, mitigated: list[Mitigated], result: JsonObject, sheet: Sheet, outline: Outline
-) -> JsonObject:
+    site: Readings, mitigated: list[Mitigated], result: Result, sheet: Sheet, outline: Outline
+) -> tuple[dict[str, OptionResult], JsonObject]:
     """The `options` and `appraisal` of a result."""
-    appraisal, options = site.document.appraisal, {}
+    appraisal = site.document.appraisal
+    options: dict[str, OptionResult] = {}
     known = {(warning["code"], warning["address"]) for warning in sheet.warnings}
     settled = site.cautious
     for each in mitigated:
@@ -51,7 +53,10 @@ def appraise(
         options[each.option.key] = {
             "name": each.option.name,
             "changes": changes,
-            **{name: residual[name] for name in ("individual", "societal", "pll", "depends_on")},
+            "individual": residual["individual"],
+            "societal": residual["societal"],
+            "pll": residual["pll"],
+            "depends_on": residual["depends_on"],
             "tolerable": tolerable,
             "warnings": [warning for warning in quiet.warnings if (warning["code"], warning["address"]) not in known],
             **_cost_benefit(sheet, each, appraisal, now, Named("PLL_after", residual["pll"]["value"])),
@@ -59,11 +64,11 @@ def appraise(
         each.readings.forget()
     enough = [key for key, option in options.items() if option["tolerable"] and not _tolerable(result)]
     cheapest = min(enough, key=lambda key: options[key]["equivalent_annual_cost"], default=None)
-    return {"options": options, "appraisal": appraisal.model_dump() | {"cheapest_tolerable": cheapest}}
+    return options, appraisal.model_dump() | {"cheapest_tolerable": cheapest}
 
 
-def _tolerable(result: JsonObject) -> bool:
-    return all(result[kind]["verdict"] != "unacceptable" for kind in ("individual", "societal") if result[kind])
+def _tolerable(result: Result) -> bool:
+    return all(verdict_on(risk, result) != "unacceptable" for risk in RISKS)
 
 
 def _reread(site: Readings, sheet: Sheet) -> Named:
@@ -151,7 +156,7 @@ def _years(life: Named, rate: float) -> Term:
     return Operation(annuity, f"(1 − (1 + {plain(rate)})^(−{{}})) / {plain(rate)}", SUM, (life, SUM))
 
 
-def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Named, after: Named) -> JsonObject:
+def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Named, after: Named) -> CostBenefit:
     money, rate = appraisal.currency, appraisal.discount_rate
     life: Term = Named("life", each.life)
     if rate:

@@ -15,8 +15,9 @@ from assessments.engine.evaluation.readings import Readings
 from assessments.engine.inputs import Input, Quantity
 from assessments.engine.problems import DocumentError, Problem
 from assessments.engine.questions import questions, quoted
+from assessments.engine.result import JsonObject
 from assessments.engine.working.probability import Values
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.sheet import Sheet
 
 
 @dataclass

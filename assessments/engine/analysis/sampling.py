@@ -9,8 +9,8 @@ from assessments.engine.document.criteria import VERDICTS
 from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
 from assessments.engine.inputs import Input
+from assessments.engine.result import JsonObject
 from assessments.engine.working.probability import Values
-from assessments.engine.working.sheet import JsonObject
 
 from . import batches
 

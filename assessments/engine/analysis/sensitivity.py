@@ -8,8 +8,8 @@ from assessments.engine.document.outline import Outline
 from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
 from assessments.engine.inputs import Input
+from assessments.engine.result import JsonObject, Result
 from assessments.engine.working.probability import Values
-from assessments.engine.working.sheet import JsonObject
 
 from . import batches
 
@@ -36,7 +36,7 @@ def one_at_a_time(document: Document, moves: Sequence[Move], width: int) -> dict
     return rows | {"individual": limits.grade_individual(rows["risk"])}
 
 
-def tornado(document: Document, outline: Outline, result: JsonObject) -> list[JsonObject]:
+def tornado(document: Document, outline: Outline, result: Result) -> list[JsonObject]:
     """Each ranged input at its low and high value, the widest swing first."""
     ranged = [(value, ends[:2]) for value in inputs_of(document).values() if (ends := value.range)]
     if not ranged:

@@ -14,9 +14,9 @@ from assessments.engine.document.validation import inputs_of
 from assessments.engine.evaluation.readings import Readings
 from assessments.engine.inputs import Input
 from assessments.engine.methods.mobile import LARGEST_BOULDER_M
+from assessments.engine.result import RISKS, JsonObject, Result, Risk, verdict_on
 from assessments.engine.working.notation import listed, plain
 from assessments.engine.working.probability import Values
-from assessments.engine.working.sheet import JsonObject
 
 from .sensitivity import Move, one_at_a_time
 
@@ -37,7 +37,7 @@ _KINDS_OF_DOUBT = {
 class Search:
     """For the factor on some inputs, between `near` and `far`, at which the verdict on a risk changes."""
 
-    risk: str
+    risk: Risk
     inputs: tuple[Input, ...]
     subject: str  # what they are, if there are several
     near: float
@@ -50,7 +50,7 @@ class Search:
         }
 
 
-def _main_inputs(inputs: dict[str, Input], result: JsonObject) -> list[Input]:
+def _main_inputs(inputs: dict[str, Input], result: Result) -> list[Input]:
     """The frequencies of the hazards that contribute most, and the rest of the leading hazard's working."""
     shares = result["hazards"]
     ranked = sorted(shares, key=lambda key: -max(shares[key]["individual_share"], shares[key]["pll_share"]))
@@ -94,7 +94,7 @@ def _plausible(value: Input, document: Document) -> tuple[float, float]:
     return min(low / value.best, 1), max(high / value.best, 1)
 
 
-def _searches(document: Document, result: JsonObject) -> list[Search]:
+def _searches(document: Document, result: Result) -> list[Search]:
     inputs = inputs_of(document)
     spans: list[tuple[tuple[Input, ...], str, tuple[float, float]]] = [
         ((value,), "", _plausible(value, document)) for value in _main_inputs(inputs, result)
@@ -108,7 +108,7 @@ def _searches(document: Document, result: JsonObject) -> list[Search]:
             spans.append((tuple(found), subject, ends))
     return [
         Search(risk, moved, subject, 1, end)
-        for risk in ("individual", "societal")
+        for risk in RISKS
         if result[risk]
         for moved, subject, ends in spans
         for end in ends
@@ -116,7 +116,7 @@ def _searches(document: Document, result: JsonObject) -> list[Search]:
     ]
 
 
-def tipping_points(readings: Readings, outline: Outline, result: JsonObject) -> JsonObject:
+def tipping_points(readings: Readings, outline: Outline, result: Result) -> JsonObject:
     """For each verdict, where it first becomes another: of single inputs, and of those that move together."""
     searches = _searches(readings.document, result)
     for _ in range(PASSES):  # each pass narrows every search to the step in which its verdict changes
@@ -131,7 +131,7 @@ def tipping_points(readings: Readings, outline: Outline, result: JsonObject) -> 
         narrowed = []
         for row, search in enumerate(searches):
             grades = np.max([found[search.risk][row] for found in tried], axis=0)
-            if (changed := np.flatnonzero(grades != VERDICTS.index(result[search.risk]["verdict"]))).size:
+            if (changed := np.flatnonzero(grades != VERDICTS.index(verdict_on(search.risk, result)))).size:
                 at = changed[0]
                 near, far = factors[row][max(at - 1, 0)], factors[row][at]
                 narrowed.append(replace(search, near=near, far=far, verdict=VERDICTS[grades[at]]))
@@ -142,8 +142,8 @@ def tipping_points(readings: Readings, outline: Outline, result: JsonObject) -> 
     }
 
 
-def _worded(search: Search, outline: Outline, result: JsonObject) -> JsonObject:
-    now, value = result[search.risk]["verdict"], search.inputs[0]
+def _worded(search: Search, outline: Outline, result: Result) -> JsonObject:
+    now, value = verdict_on(search.risk, result), search.inputs[0]
     if search.subject:
         moved: JsonObject = {"inputs": [each.address for each in search.inputs]}
         condition = _together(search)

@@ -8,8 +8,9 @@ from typing import Annotated
 from pydantic import Field
 
 from assessments.engine.questions import Choice, Number, Part
+from assessments.engine.result import JsonObject
 from assessments.engine.working import exhibits
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, Term
 
 from .base import Derivation

@@ -12,9 +12,9 @@ from pydantic import model_validator
 
 from assessments.engine.problems import FieldError
 from assessments.engine.questions import NAME, Key, Number, Part, Text
+from assessments.engine.result import JsonObject
 from assessments.engine.working.notation import TOLERANCE
 from assessments.engine.working.probability import Values
-from assessments.engine.working.sheet import JsonObject
 
 VERDICTS = ("acceptable", "tolerable", "unacceptable")
 VERDICT_LABELS = {"acceptable": "Acceptable", "tolerable": "Tolerable if ALARP", "unacceptable": "Unacceptable"}

@@ -8,7 +8,7 @@ from typing import Any
 
 from assessments.engine.problems import DocumentError
 from assessments.engine.questions import quoted
-from assessments.engine.working.sheet import JsonObject
+from assessments.engine.result import JsonObject
 
 MAX_BYTES = 5 * 1024 * 1024
 MAX_DEPTH = 40

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, get_origin
+from typing import Any, cast, get_origin
 
 from assessments.engine.methods import METHODS, Element
 from assessments.engine.questions import Part, Question, children, questions
-from assessments.engine.working.sheet import JsonObject
+from assessments.engine.result import JsonObject
 
 from .schema import Document, method_of
 
@@ -70,8 +70,8 @@ class Node:
 class Outline:
     """The parts of a document by address, and their names in the user's words."""
 
-    def __init__(self, document: JsonObject) -> None:
-        self.root = Node("", Document, document)
+    def __init__(self, document: Mapping[str, Any]) -> None:
+        self.root = Node("", Document, cast(JsonObject, document))  # not a copy: editing a node edits the document
         self.parts = list(self.root.walk())  # all of them, even two that share an address
         self.nodes = {node.address: node for node in self.parts}
 

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 from assessments.engine.inputs import Input, Quantity, Stated
 from assessments.engine.problems import DocumentError, FieldError, Problem
 from assessments.engine.questions import Part, children, questions, quoted, suggestion
-from assessments.engine.working.sheet import JsonObject
+from assessments.engine.result import JsonObject
 
 from .json_files import TOO_DEEP, too_deep
 from .outline import Node, Outline, identifier, join, part_for

@@ -11,15 +11,15 @@ from assessments.engine.document.criteria import VERDICTS, Limits
 from assessments.engine.document.validation import inputs_of
 from assessments.engine.methods import Mobile
 from assessments.engine.methods.road_rockfall import RoadRockfall
+from assessments.engine.result import RISKS, Dependency, Result, Risk, verdict_on
 from assessments.engine.working.notation import listed, plain, spelt
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.sheet import Sheet
 
 from .curves import is_static, pools, struck_together
 from .grading import grade_curve, highest_risk
 from .impacts import Impact
 from .readings import Readings
 
-RISKS = ("individual", "societal")
 FREQUENCIES = 3
 # Every other reading can only raise a risk. These can also lower it.
 _EITHER_WAY = ("road_counting", "linked_hazards", "struck_separately", "subgroups_together")
@@ -185,11 +185,11 @@ class Alternatives:
         left_out = (some for count in range(len(optional) + 1) for some in combinations(sorted(optional), count))
         return max((codes.difference(some) for some in left_out), key=lambda each: self.grades(each)[index])
 
-    def depends_on(self, result: JsonObject) -> list[JsonObject]:
+    def depends_on(self, result: Result) -> list[Dependency]:
         """Each reading that worsens a verdict; and, where several do together what none does alone, those."""
         found, every = [], frozenset(self.conditions)
         for index, risk in enumerate(RISKS):
-            now = VERDICTS.index(result[risk]["verdict"]) if result[risk] else 0
+            now = VERDICTS.index(verdict_on(risk, result) or "acceptable")
             if VERDICTS[now] == "unacceptable" or self.grades(self._utmost(every, index))[index] <= now:
                 continue
             singly = {code: self.grades(frozenset([code]))[index] for code in self.conditions}
@@ -203,17 +203,18 @@ class Alternatives:
                     found.append(self._entry([code for code in self.conditions if code in codes], risk, now := worst))
         return found
 
-    def _entry(self, codes: list[str], risk: str, grade: int) -> JsonObject:
-        entry = {
+    def _entry(self, codes: list[str], risk: Risk, grade: int) -> Dependency:
+        entry: Dependency = {
             "code": codes[0] if len(codes) == 1 else "combined",
             "codes": codes,
             "risk": risk,
             "verdict": VERDICTS[grade],
             "condition": " and ".join(self.conditions[code] for code in codes),
+            "message": "",
         }
-        return entry | {"message": in_one_sentence([entry])}
+        return {**entry, "message": in_one_sentence([entry])}
 
-    def warn_of_simplifications(self, result: JsonObject, sheet: Sheet) -> None:
+    def warn_of_simplifications(self, result: Result, sheet: Sheet) -> None:
         """Where a verdict of the site, or of one element, rests on a simplification that a method's source makes."""
         several = len(self.document.elements) > 1
         for code, (method, message) in _SIMPLIFICATIONS.items():
@@ -226,7 +227,7 @@ class Alternatives:
                     sheet.warn("verdict_rests_on_simplification", f"elements.{element.key}.method", message)
 
 
-def in_one_sentence(entries: Sequence[JsonObject]) -> str:
+def in_one_sentence(entries: Sequence[Dependency]) -> str:
     """Entries of `depends_on` about one risk, the worst first. Nothing if there are none."""
     clauses = [
         f"{words} if {', or if '.join(conditions)}"

@@ -9,8 +9,9 @@ from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
 from assessments.engine.inputs import Input
 from assessments.engine.methods import Element
+from assessments.engine.result import CurvePoint, HazardResult, JsonObject, JudgedRisk, OnItsOwn, Result, SocietalRisk
 from assessments.engine.version import VERSION
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named
 
 from .alternatives import Alternatives
@@ -29,7 +30,7 @@ def pathway(method: type[Element], societal: bool, several: bool) -> list[int]:
     return [1, 2, *individual, 5, 10, *((12,) if several else ()), 14, 16]
 
 
-def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *, brief: bool = False) -> JsonObject:
+def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *, brief: bool = False) -> Result:
     """A `brief` result leaves out what the verdicts depend on, and each hazard's own."""
     document = readings.document
     readings.settle()
@@ -41,7 +42,7 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *
     assessed = assess(document, sheet)
     readings.remember(impacts_of(assessed))
     caution(document, assessed, sheet)
-    limits = document.limits
+    criteria, limits = document.criteria, document.limits
     elements = {each.element.key: _element(document, each, sheet, limits, len(assessed) == 1) for each in assessed}
     sheet.section("All elements together", "elements")
     person, risk = max(personal_risks(assessed, sheet).items(), key=lambda item: item[1].value)
@@ -49,15 +50,19 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *
     societal = next(iter(elements.values()))["societal"]
     if societal and len(assessed) > 1:
         societal = _societal(assessed, sheet, limits)
-    result = {
+    result: Result = {
         "engine_version": VERSION,
         "criteria": {
-            **document.criteria.model_dump(include={"key", "version", "name", "origin", "societal_from"}),
+            "key": criteria.key,
+            "version": criteria.version,
+            "name": criteria.name,
+            "origin": criteria.origin,
+            "societal_from": criteria.societal_from,
             "development": document.development,
             "limits": limits.as_json(),
         },
         "exposed_population": document.exposed_population,
-        "individual": _individual(risk.value, limits) | {"person": person, "name": places[0].element.individual.name},
+        "individual": {**_individual(risk.value, limits), "person": person, "name": places[0].element.individual.name},
         "societal": societal,
         "pll": {
             "value": float(total_pll(assessed, sheet).value),
@@ -66,6 +71,8 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *
         "hazards": _shares(document, assessed, places),
         "elements": elements,
         "unanswered": unanswered,
+        "warnings": [],  # these two are the sheet's, once the options have added to it
+        "working": [],
     }
     if not brief:
         result["depends_on"] = (alternatives := Alternatives(readings)).depends_on(result)
@@ -89,12 +96,12 @@ def show_derivation(sheet: Sheet, value: Input, heading: str, address: str) -> N
         sheet.figure(value.symbol, label, value.derivation.derive(sheet, address))
 
 
-def _individual(risk: float, limits: Limits) -> JsonObject:
+def _individual(risk: float, limits: Limits) -> JudgedRisk:
     return {"risk": float(risk), "verdict": VERDICTS[limits.grade_individual(risk)]}
 
 
-def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> JsonObject:
-    points: list[JsonObject] = [
+def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> SocietalRisk:
+    points: list[CurvePoint] = [
         {
             "n": n,
             "f": f,
@@ -136,7 +143,7 @@ def _element(document: Document, each: Assessed, sheet: Sheet, limits: Limits, a
     }
 
 
-def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[Assessed]) -> JsonObject:
+def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[Assessed]) -> dict[str, HazardResult]:
     """Each hazard's part in the risk to the person most at risk, who is at `places`, and in the PLL."""
     risks: dict[str, float] = defaultdict(float)
     deaths: dict[str, float] = defaultdict(float)
@@ -167,7 +174,7 @@ def _shares(document: Document, assessed: Sequence[Assessed], places: Sequence[A
     }
 
 
-def _each_alone(document: Document, impacts: Sequence[Impact]) -> JsonObject:
+def _each_alone(document: Document, impacts: Sequence[Impact]) -> dict[str, OnItsOwn]:
     """The verdicts that each hazard would have if it were the only one."""
     limits, societal, quiet = document.limits, document.assesses_societal_risk, Sheet(shown=False)
     by_hazard: dict[str, list[Impact]] = {hazard.key: [] for hazard in document.hazards}

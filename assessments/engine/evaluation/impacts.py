@@ -9,7 +9,8 @@ from assessments.engine.document.schema import Document
 from assessments.engine.methods import Element
 from assessments.engine.methods.base import Outcome, Pair
 from assessments.engine.methods.hazard import Hazard
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.result import JsonObject
+from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, at_most, total, union
 
 

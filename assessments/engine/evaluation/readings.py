@@ -17,7 +17,8 @@ from assessments.engine.inputs import Input
 from assessments.engine.methods import Static
 from assessments.engine.methods.road_rockfall import RoadRockfall
 from assessments.engine.questions import Part, Reading, questions
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.result import JsonObject, Result, Unanswered
+from assessments.engine.working.sheet import Sheet
 
 from .curves import pools
 from .grading import grade_curve, highest_risk
@@ -140,7 +141,7 @@ class Readings:
         changes = (some for count in range(len(kinds) + 1) for some in combinations(kinds.values(), count))
         self._answer(max((start ^ {address for kind in some for address in kind} for some in changes), key=severity))
 
-    def report(self, sheet: Sheet) -> list[JsonObject]:
+    def report(self, sheet: Sheet) -> list[Unanswered]:
         """The `unanswered` of a result, with a warning wherever the cautious answer was needed."""
         taken = defaultdict(list)
         for address, question in self.open.items():
@@ -157,11 +158,11 @@ class Readings:
         ]
 
 
-def as_read(source: JsonObject, result: JsonObject) -> JsonObject:
+def as_read(source: JsonObject, result: Result | None) -> JsonObject:
     """A copy of a document with the cautious answers that its result took for its slopes, on which P(H) hangs."""
     source = copy.deepcopy(source)
     hazards = {hazard["key"]: hazard for hazard in source["hazards"]}
-    for question in result.get("unanswered", ()):
+    for question in result.get("unanswered", ()) if result else ():
         _, key, *path, field = question["address"].split(".")
         if question["cautious"] and path:
             hazards[key]["annual_probability"]["rain_on_slope"][field] = question["cautious_answer"]

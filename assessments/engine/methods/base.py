@@ -7,8 +7,9 @@ from typing import Annotated, Any, ClassVar
 
 from assessments.engine.inputs import Input, Quantity
 from assessments.engine.questions import BASIS, Key, Part, Text
+from assessments.engine.result import JsonObject
 from assessments.engine.working.notation import below, plain
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, Term, total, union
 
 from .hazard import Hazard

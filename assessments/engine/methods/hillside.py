@@ -10,9 +10,10 @@ from pydantic import Field, model_validator
 from assessments.engine.inputs import Input, Quantity, default
 from assessments.engine.problems import FieldError
 from assessments.engine.questions import Number, Part, Table, Text
+from assessments.engine.result import JsonObject
 from assessments.engine.working import exhibits
 from assessments.engine.working.notation import below, plain
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, at_most, total
 
 from . import base

@@ -8,9 +8,10 @@ import numpy as np
 from assessments.engine.derivations.presence import HOURS_PER_YEAR
 from assessments.engine.inputs import Input, Quantity, default
 from assessments.engine.questions import Reading
+from assessments.engine.result import JsonObject
 from assessments.engine.working import exhibits
 from assessments.engine.working.notation import below, plain
-from assessments.engine.working.sheet import JsonObject, Sheet
+from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Constant, Named, Term, at_most, choose, once, total
 
 from . import base

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from .sheet import JsonObject
+from assessments.engine.result import JsonObject
 
 Style = Literal["line", "points", "bars", "limit"]
 

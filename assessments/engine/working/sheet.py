@@ -1,12 +1,11 @@
 """The calculation sheet: every figure with its equation, and the warnings raised on the way."""
 
 from collections import Counter
-from typing import Any
+
+from assessments.engine.result import Caution, JsonObject, Section
 
 from .notation import plain
 from .terms import Named, Term, bracketed
-
-JsonObject = dict[str, Any]
 
 
 class Sheet:
@@ -17,10 +16,10 @@ class Sheet:
 
     def __init__(self, *, shown: bool = True, exact: bool = False) -> None:
         self.shown, self.exact = shown, exact
-        self.sections: list[JsonObject] = []
+        self.sections: list[Section] = []
         # While an option is worked: what its figures are about, and the prime that tells them from today's.
         self.prefix = self.prime = ""
-        self._warnings: dict[tuple[str, str, str], JsonObject] = {}
+        self._warnings: dict[tuple[str, str, str], Caution] = {}
         self._numbers: Counter[str] = Counter()
 
     def section(self, heading: str, address: str = "") -> None:
@@ -68,9 +67,9 @@ class Sheet:
         self._warnings.setdefault(key, {"code": code, "address": address, "message": message})
 
     @property
-    def working(self) -> list[JsonObject]:
+    def working(self) -> list[Section]:
         return [section for section in self.sections if section["figures"] or section["exhibits"]]
 
     @property
-    def warnings(self) -> list[JsonObject]:
+    def warnings(self) -> list[Caution]:
         return list(self._warnings.values())

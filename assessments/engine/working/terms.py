@@ -9,9 +9,10 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
-from typing import Any
 
 import numpy as np
+
+from assessments.engine.result import Figure
 
 from . import probability
 from .notation import plain
@@ -65,7 +66,7 @@ class Named(Term):
     """A value with a symbol: an input, or a figure worked out earlier."""
 
     digits = 4
-    line: dict[str, Any] | None = None  # of the working, that shows it
+    line: Figure | None = None  # of the working, that shows it
 
     def __init__(self, symbol: str, value: Values, addresses: Sequence[str] = ()) -> None:
         self.symbol, self.value, self.addresses = symbol, value, addresses

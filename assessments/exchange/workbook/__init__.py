@@ -9,6 +9,7 @@ from assessments.engine.document.validation import validate
 from assessments.engine.evaluation.impacts import assess
 from assessments.engine.evaluation.readings import Readings
 from assessments.engine.methods import Mobile, Static
+from assessments.engine.result import Result
 from assessments.engine.working.sheet import Sheet
 
 from . import formulas
@@ -22,7 +23,7 @@ from .summary import notes, summary, working
 from .tabs import as_xlsx
 
 
-def workbook(document: JsonObject, result: JsonObject) -> bytes:
+def workbook(document: JsonObject, result: Result) -> bytes:
     source = without_nulls(document)
     readings = Readings(validate(source))
     readings.settle()

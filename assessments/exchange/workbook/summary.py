@@ -6,6 +6,7 @@ from assessments.engine import JsonObject
 from assessments.engine.document.criteria import VERDICT_LABELS
 from assessments.engine.document.outline import Outline
 from assessments.engine.evaluation.readings import Readings
+from assessments.engine.result import Result
 from assessments.engine.version import VERSION
 from assessments.engine.working.notation import digits_needed, listed
 
@@ -17,7 +18,7 @@ _AS_EXPORTED = "As exported."
 _LONGEST_EQUATION = 2000
 
 
-def summary(source: JsonObject, result: JsonObject, headlines: Sequence[Formula], edits: Formula) -> Tab:
+def summary(source: JsonObject, result: Result, headlines: Sequence[Formula], edits: Formula) -> Tab:
     tab = Tab(
         "Summary",
         Column("Result", 30),
@@ -26,7 +27,7 @@ def summary(source: JsonObject, result: JsonObject, headlines: Sequence[Formula]
         Column("What riskportal's verdict depends on, for the exported inputs", 50),
     )
     individual, societal = result["individual"], result["societal"]
-    stored = (
+    stored: tuple[tuple[str, float | str, str], ...] = (
         ("Individual risk a year", individual["risk"], ""),
         ("Individual verdict", VERDICT_LABELS[individual["verdict"]], "individual"),
         ("Societal verdict", VERDICT_LABELS[societal["verdict"]] if societal else NOT_ASSESSED, "societal"),
@@ -54,7 +55,7 @@ def summary(source: JsonObject, result: JsonObject, headlines: Sequence[Formula]
     return tab
 
 
-def notes(source: JsonObject, result: JsonObject, readings: Readings, any_live: bool) -> Iterator[tuple[str, str]]:
+def notes(source: JsonObject, result: Result, readings: Readings, any_live: bool) -> Iterator[tuple[str, str]]:
     how = "Change a shaded cell on Inputs and the results recalculate." if any_live else "No input is live."
     yield "Note", f"{how} Make any other change in riskportal. The sheets are protected, without a password."
     yield "Best estimates only", "Ranges and options are not recalculated, and an edit is not checked against them."
@@ -84,7 +85,7 @@ def notes(source: JsonObject, result: JsonObject, readings: Readings, any_live: 
         )
 
 
-def working(result: JsonObject) -> Tab:
+def working(result: Result) -> Tab:
     tab = Tab(
         "Working",
         Column("Section", 36),

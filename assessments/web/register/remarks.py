@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from assessments.engine.evaluation.alternatives import RISKS
+from assessments.engine.result import RISKS
 from assessments.engine.working.notation import scientific
 from assessments.findings.judging import LABELS, NEEDS_ASSESSING, NOT_ASSESSED, Badge, badge
 from assessments.models import RegisterEntry

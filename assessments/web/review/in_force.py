@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from assessments.engine.document.criteria import DEFAULT, Criteria
 from assessments.engine.document.validation import parse
-from assessments.engine.evaluation.alternatives import RISKS
+from assessments.engine.result import RISKS
 from assessments.findings.extracts import extract
 from assessments.findings.judging import LABELS, Badge, badge, standings
 from assessments.models import Revision

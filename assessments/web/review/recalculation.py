@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from assessments.engine import VERSION, DocumentError, JsonObject, best_estimate
-from assessments.engine.evaluation.alternatives import RISKS
+from assessments.engine.result import RISKS
 from assessments.engine.working.notation import listed, plain, scientific
 from assessments.findings.extracts import sentences
 from assessments.findings.judging import SEVERITY
