@@ -1,4 +1,4 @@
-"""Asking for signed reports, making them, and saying whether a PDF is one of ours."""
+"""Asking for signed reports, and making them."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from django.utils import timezone
 from assessments.engine import VERSION, JsonObject, calculate
 from assessments.engine.document.json_files import fingerprint
 from assessments.errors import Refused
-from assessments.models import Assessment, Job, Report, Revision, Status
+from assessments.models import Assessment, Job, Report, Revision
 from assessments.reports import pdf, signing
 from assessments.storage import files
 from riskportal.accounts.models import User
@@ -77,14 +77,3 @@ def _photograph(sha256: str) -> bytes:
         raise Refused(
             "A photograph is missing from the portal's file store. Ask the administrator to restore it."
         ) from None
-
-
-def standing(content: bytes) -> str:
-    """One of current, superseded, draft and unknown: all that the public may learn of a PDF."""
-    if not signing.verify(content):
-        return "unknown"
-    report = Report.objects.select_related("revision__review").filter(sha256=files.digest(content)).first()
-    if not (report and report.final and report.revision):
-        # One signed as approved but never recorded came from an attempt that was cut short and made again.
-        return "draft"
-    return "current" if report.revision.review.status == Status.APPROVED else "superseded"

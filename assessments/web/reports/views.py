@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from assessments.models import Job
-from assessments.services import access, jobs, reports
+from assessments.services import access, jobs, reports, verification
 from assessments.storage import files
 from assessments.web.http import SignedIn, download, posted, refusals
 
@@ -57,5 +57,5 @@ def pdf(request: SignedIn, report_id: int) -> HttpResponse:
 @login_not_required
 def verify(request: HttpRequest) -> HttpResponse:
     form = VerifyForm(posted(request), request.FILES or None)
-    standing = reports.standing(form.cleaned_data["report"].read()) if form.is_valid() else None
+    standing = verification.standing(form.cleaned_data["report"].read()) if form.is_valid() else None
     return render(request, "reports/verify.html", {"form": form, "standing": standing})
