@@ -1,13 +1,15 @@
 """From a document to its result."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 
 from assessments.engine.result import JsonObject, Result
 
 from .analysis import mitigation, sensitivity
 from .analysis.appraisal import appraise
 from .analysis.sampling import Progress, has_ranges, simulate
-from .analysis.tipping import tipping_points
+from .analysis.tipping import PASSES, tipping_points
 from .document.outline import Outline
 from .document.schema import Document
 from .document.validation import validate
@@ -40,27 +42,43 @@ class Checked:
             each.readings.forget()
 
 
-def check(source: JsonObject) -> Checked:
-    """Raises DocumentError with every problem in the document."""
-    document = validate(source)
-    return Checked(Readings(document), Outline(source), mitigation.mitigate(source, document))
+def check(source: JsonObject, outline: Outline | None = None) -> Checked:
+    """Raises DocumentError with every problem in the document. `outline` is its own, if that is already made."""
+    outline = outline or Outline(source)
+    site = Readings(validate(source, outline))
+    return Checked(site, outline, mitigation.mitigate(site, outline))
 
 
-def estimate(checked: Checked, *, working: bool = True, brief: bool = False) -> Result:
+def _unwatched() -> None:
+    pass
+
+
+def estimate(
+    checked: Checked, *, working: bool = True, brief: bool = False, step: Callable[[], None] = _unwatched
+) -> Result:
+    """`step` is called before each option is worked out."""
     sheet = Sheet(shown=working)
     checked.settle()
     result = work_out(checked.readings, sheet, checked.outline, brief=brief)
     if checked.mitigated:
         result["options"], result["appraisal"] = appraise(
-            checked.readings, checked.mitigated, result, sheet, checked.outline
+            checked.readings, checked.mitigated, result, sheet, checked.outline, step
         )
     return {**result, "warnings": sheet.warnings, "working": sheet.working}
 
 
-def with_sensitivity(checked: Checked) -> Result:
-    result = estimate(checked)
+def with_sensitivity(checked: Checked, progress: Progress | None = None) -> Result:
+    done, steps = count(1), len(checked.mitigated) + PASSES + 2
+
+    def step() -> None:
+        if progress:
+            progress(next(done) / steps)
+
+    result = estimate(checked, step=step)
+    step()
     tornado = sensitivity.tornado(checked.document, checked.outline, result)
-    return result | {"sensitivity": {"tornado": tornado, **tipping_points(checked.readings, checked.outline, result)}}
+    tipping = tipping_points(checked.readings, checked.outline, result, step)
+    return result | {"sensitivity": {"tornado": tornado, **tipping}}
 
 
 def sample(checked: Checked, progress: Progress | None = None) -> JsonObject | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from assessments.engine import VERSION, DocumentError
 from assessments.engine.document.validation import validate
 from assessments.engine.evaluation.alternatives import in_one_sentence
-from assessments.engine.evaluation.best_estimate import work_out
+from assessments.engine.evaluation.best_estimate import residual
 from assessments.engine.evaluation.curves import curve, pools
 from assessments.engine.evaluation.grading import highest_risk
 from assessments.engine.evaluation.readings import Readings
@@ -39,7 +39,7 @@ def extract(frozen: Frozen) -> Extract:
     try:
         readings = Readings(validate(document))
         if not current:
-            depends_on = work_out(readings, Sheet(shown=False))["depends_on"]
+            depends_on = residual(readings, Sheet(shown=False))["depends_on"]
         today = list(_each_reading(readings, stored))
     except DocumentError:
         return Extract([stored], depends_on, recalculable=False)

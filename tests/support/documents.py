@@ -155,3 +155,50 @@ def many_hazards(count, name="guideline-5-track", ranged=False):
         exposure | {"hazard": f"h{i}"} | {field: value(0.3 + 0.4 * i / count) for field in varied} for i in range(count)
     ]
     return document
+
+
+def large(hazards=500, elements=200, reaching=100, subgroups=1, options=50):
+    """Tracks and huts by turns. As it stands, this is the largest document that the limits allow."""
+
+    def element(index):
+        mobile = index % 2 == 0
+        person = {"traverses_per_year": 4 + index, "speed_kmh": 2} if mobile else {"temporal_probability": 0.002}
+        group = {"traverses_per_year": 900 + index, "speed_kmh": 3} if mobile else {"temporal_probability": 0.05}
+        return {
+            "key": f"e{index}",
+            "name": f"{'Track' if mobile else 'Hut'} {index}",
+            "method": "mobile" if mobile else "static",
+            "exposed_population": 1000,
+            "individual": {"key": f"p{index}", "name": f"Person {index}", **person},
+            "subgroups": [
+                {"key": f"g{i}", "name": f"Group {i}", "people": 1 + (i + index) % 5, **group} for i in range(subgroups)
+            ],
+            "exposures": [
+                {"hazard": f"h{(index * 5 + i) % hazards}"}
+                | (
+                    {"impact": "rockfall", "length_m": 0.1 + i / reaching}
+                    if mobile
+                    else {
+                        "spatial_probability": 0.001 * (1 + (i + index) % 37),
+                        "vulnerability": 0.3 + i / reaching / 2,
+                    }
+                )
+                for i in range(reaching)
+            ],
+        }
+
+    def option(index):
+        change = {"input": f"hazards.h{index % hazards}.annual_probability", "factor": 0.1}
+        return {"key": f"o{index}", "name": f"Scaling {index}", "design_life_years": 20, "changes": [change]}
+
+    return {
+        "format": "riskportal.assessment/1",
+        "title": "A large site",
+        "development": "existing",
+        "hazards": [
+            {"key": f"h{i}", "name": f"Zone {i}", "kind": "rockfall", "annual_probability": 0.002 / (i + 1)}
+            for i in range(hazards)
+        ],
+        "elements": [element(index) for index in range(elements)],
+        "options": [option(index) | {"capital_cost": 10_000 + index} for index in range(options)],
+    }

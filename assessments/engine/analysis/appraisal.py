@@ -1,16 +1,17 @@
 """What each mitigation option would leave, save and cost."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import groupby
 
 from assessments.engine.document.options import Appraisal, Change
 from assessments.engine.document.outline import Outline
 from assessments.engine.document.validation import inputs_of
-from assessments.engine.evaluation.best_estimate import work_out
+from assessments.engine.evaluation.best_estimate import residual
 from assessments.engine.evaluation.impacts import Impact, assess, assess_one, total_pll
 from assessments.engine.evaluation.readings import Readings
 from assessments.engine.inputs import Input
-from assessments.engine.result import RISKS, CostBenefit, JsonObject, OptionResult, Result, verdict_on
+from assessments.engine.result import RISKS, CostBenefit, JsonObject, OptionResult, Result, Verdicts, verdict_on
 from assessments.engine.working.notation import listed, plain
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import SUM, Named, Operation, Term, at_most, total
@@ -23,22 +24,24 @@ TERMS_WRITTEN = 12  # in a sum of figures that are all given earlier
 
 
 def appraise(
-    site: Readings, mitigated: list[Mitigated], result: Result, sheet: Sheet, outline: Outline
+    site: Readings, mitigated: list[Mitigated], result: Result, sheet: Sheet, outline: Outline, step: Callable[[], None]
 ) -> tuple[dict[str, OptionResult], JsonObject]:
-    """The `options` and `appraisal` of a result."""
+    """The `options` and `appraisal` of a result. `step` is called before each option."""
     appraisal = site.document.appraisal
     options: dict[str, OptionResult] = {}
     known = {(warning["code"], warning["address"]) for warning in sheet.warnings}
-    settled = site.cautious
+    settled, inputs = site.cautious, inputs_of(site.document)
+    warned = {id(impact.outcome) for impact in site.impacts()}
     for each in mitigated:
+        step()
         quiet, address = Sheet(shown=False), f"options.{each.option.key}"
-        residual = work_out(each.readings, quiet)
-        tolerable = _tolerable(residual)
-        if result["societal"] and not residual["societal"]:
+        left = residual(each.readings, quiet, warned)
+        tolerable = _tolerable(left)
+        if result["societal"] and not left["societal"]:
             message = "This option takes the exposed population below the threshold, so societal risk is not assessed."
             quiet.warn("below_threshold", address, message)
             # That alone must not make it the cheapest way to tolerable.
-            worse = {(entry["code"], entry["verdict"]) for entry in residual["depends_on"]}
+            worse = {(entry["code"], entry["verdict"]) for entry in left["depends_on"]}
             tolerable &= ("population_threshold", "unacceptable") not in worse
         _warn_of_unstated_protection(each, quiet)
         sheet.section(f"Option: {each.option.name}", address)
@@ -46,20 +49,20 @@ def appraise(
             factor_of(change, each.option, sheet)
         # Before and after are read the same way.
         with site.trying(each.readings.cautious | settled.difference(each.readings.open)):
-            changes = _changes(site, each, outline)
+            changes = _changes(inputs, each, outline)
             if sheet.shown:
                 _show_residual(sheet, site.impacts(), each)
             now = Named("PLL", result["pll"]["value"]) if site.cautious == settled else _reread(site, sheet)
         options[each.option.key] = {
             "name": each.option.name,
             "changes": changes,
-            "individual": residual["individual"],
-            "societal": residual["societal"],
-            "pll": residual["pll"],
-            "depends_on": residual["depends_on"],
+            "individual": left["individual"],
+            "societal": left["societal"],
+            "pll": left["pll"],
+            "depends_on": left["depends_on"],
             "tolerable": tolerable,
             "warnings": [warning for warning in quiet.warnings if (warning["code"], warning["address"]) not in known],
-            **_cost_benefit(sheet, each, appraisal, now, Named("PLL_after", residual["pll"]["value"])),
+            **_cost_benefit(sheet, each, appraisal, now, Named("PLL_after", left["pll"]["value"])),
         }
         each.readings.forget()
     enough = [key for key, option in options.items() if option["tolerable"] and not _tolerable(result)]
@@ -67,7 +70,7 @@ def appraise(
     return options, appraisal.model_dump() | {"cheapest_tolerable": cheapest}
 
 
-def _tolerable(result: Result) -> bool:
+def _tolerable(result: Verdicts) -> bool:
     return all(verdict_on(risk, result) != "unacceptable" for risk in RISKS)
 
 
@@ -89,12 +92,11 @@ def _warn_of_unstated_protection(each: Mitigated, sheet: Sheet) -> None:
             sheet.warn("protects_all", f"options.{each.option.key}.changes", message)
 
 
-def _changes(site: Readings, each: Mitigated, outline: Outline) -> list[JsonObject]:
-    before, after = inputs_of(site.document), inputs_of(each.document)
+def _changes(before: dict[str, Input], each: Mitigated, outline: Outline) -> list[JsonObject]:
     elements = {element.key: element for element in each.document.elements}
 
     def described(change: Change) -> JsonObject:
-        value: Input = after[change.input]
+        value = each.inputs[change.input]
         protected = [elements[key] for key in change.protects or ()]
         shares = (element.lets_through.get(change.input.split(".")[1], 0) for element in protected)
         return {
@@ -118,7 +120,8 @@ def _figures(impact: Impact) -> list[float]:
 def _show_residual(sheet: Sheet, before: Sequence[Impact], each: Mitigated) -> None:
     """The PLL that an option leaves: what it changes worked again, with a prime on each figure, and the rest."""
     after, parts, unchanged = each.readings.impacts(), [], []
-    changed = [new for old, new in zip(before, after, strict=True) if _figures(old) != _figures(new)]
+    both = zip(before, after, strict=True)
+    changed = [new for old, new in both if old.outcome is not new.outcome and _figures(old) != _figures(new)]
     in_full = sorted(changed, key=lambda impact: -impact.outcome.individual.value)[:WORKED_IN_FULL]
     is_changed, exposures = set(map(id, changed)), [e for element in each.document.elements for e in element.exposures]
     for old, impact, exposure in zip(before, after, exposures, strict=True):
@@ -135,8 +138,9 @@ def _show_residual(sheet: Sheet, before: Sequence[Impact], each: Mitigated) -> N
         if deaths:
             label = f"Deaths a year left from {hazard.name} at {element.name}"
             parts.append(sheet.number(sheet.figure("PLL′", label, total(deaths))))
-    for element in each.document.elements:
-        own = [impact.outcome for impact in after if impact.element is element]
+    for _, impacts in groupby(after, lambda impact: impact.element.key):
+        here = list(impacts)
+        element, own = here[0].element, [impact.outcome for impact in here]
         if not own[0].pairs:
             risk = at_most(element.combine(Named("R(LOL)′", outcome.individual.value) for outcome in own), 1)
             label = f"Deaths a year left at {element.name}: an upper estimate"

@@ -66,19 +66,28 @@ def evaluate(document: Document, values: Mapping[Input, Values], size: int) -> B
     )
 
 
+def _rows(values: list[Values], size: int) -> Values:
+    rows = np.empty((len(values), size))
+    for row, value in zip(rows, values, strict=True):
+        row[:] = value
+    return rows
+
+
 def _curves(pooled: list[Pool], size: int) -> Curves:
     pairs = [pair for _, members in pooled for pair in members]
     pool = np.repeat(np.arange(len(pooled)), [len(members) for _, members in pooled])
-    f = np.array([np.broadcast_to(pair.f.value, size) for pair in pairs])
+    f = _rows([pair.f.value for pair in pairs], size)
     if all(np.ndim(pair.n.value) == 0 for pair in pairs):
         n = np.array([[pair.n.value] for pair in pairs], dtype=float)
         order = np.argsort(-n, axis=0)
         n, f = n[order[:, 0]], f[order[:, 0]]
     else:
-        n = np.array([np.broadcast_to(pair.n.value, size) for pair in pairs], dtype=float)
+        n = _rows([pair.n.value for pair in pairs], size)
         order = np.argsort(-n, axis=0)
         cells = order * size + np.arange(size)
-        n, f = n.take(cells), f.take(cells)
+        n = n.take(cells)
+        f = f.take(cells)
+        del cells
     cumulative = [
         _accumulate(f if len(pooled) == 1 else f * (pool[order] == index), additive)
         for index, (additive, _) in enumerate(pooled)

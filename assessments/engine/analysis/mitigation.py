@@ -1,23 +1,25 @@
-"""The document as each mitigation option would leave it."""
+"""The document as each mitigation option would leave it, sharing with the site's whatever the option leaves alone."""
 
-import copy
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import reduce
+from typing import Any, TypeVar
 
 import numpy as np
 
 from assessments.engine.document.options import Change, Option
-from assessments.engine.document.outline import Outline
+from assessments.engine.document.outline import Outline, join
 from assessments.engine.document.schema import Document
-from assessments.engine.document.validation import inputs_of, validate
+from assessments.engine.document.validation import inputs_of, missing_subgroups
 from assessments.engine.evaluation.readings import Readings
-from assessments.engine.inputs import Input, Quantity
-from assessments.engine.problems import DocumentError, Problem
-from assessments.engine.questions import questions, quoted
-from assessments.engine.result import JsonObject
+from assessments.engine.inputs import Input, Quantity, Stated
+from assessments.engine.problems import DocumentError, FieldError, Problem
+from assessments.engine.questions import Part, questions, quoted
 from assessments.engine.working.probability import Values
 from assessments.engine.working.sheet import Sheet
+
+P = TypeVar("P", bound=Part)
 
 
 @dataclass
@@ -39,6 +41,7 @@ class Mitigated:
     option: Option
     parts: list[Option]
     readings: Readings
+    inputs: dict[str, Input]  # those that it changes, and every P(H)
 
     @property
     def document(self) -> Document:
@@ -50,13 +53,12 @@ class Mitigated:
         return max(part.design_life_years for part in self.parts if part.design_life_years)
 
 
-def mitigate(source: JsonObject, document: Document) -> list[Mitigated]:
+def mitigate(site: Readings, outline: Outline) -> list[Mitigated]:
     """Every option applied, or a DocumentError with the problems of them all."""
-    if not document.options:
+    if not (document := site.document).options:
         return []
     by_key = {option.key: option for option in document.options}
     inputs = inputs_of(document)
-    base = {name: source[name] for name in source if name not in ("options", "appraisal", "worksheet", "photographs")}
     mitigated, problems = [], []
     for option in document.options:
         address = f"options.{option.key}"
@@ -67,7 +69,10 @@ def mitigate(source: JsonObject, document: Document) -> list[Mitigated]:
             problems.append(Problem(f"{address}.changes", "needs at least one change"))
         else:
             try:
-                mitigated.append(Mitigated(option, parts, Readings(_changed(base, inputs, parts))))
+                new = _new_inputs(outline, inputs, parts)
+                readings = site.variant(_changed(document, new, parts), new)
+                frequencies = {h.annual_probability.address: h.annual_probability for h in readings.document.hazards}
+                mitigated.append(Mitigated(option, parts, readings, frequencies | new))
             except DocumentError as error:
                 problems += [
                     Problem(f"{address}.changes", f"cannot be applied: {p.address} {p.message}") for p in error.problems
@@ -94,34 +99,82 @@ def _adjustments(parts: list[Option]) -> dict[str, Adjustment]:
     return dict(found)
 
 
-def _changed(base: JsonObject, inputs: dict[str, Input], parts: list[Option]) -> Document:
-    outline, adjustments, adjusted, problems = Outline(copy.deepcopy(base)), _adjustments(parts), {}, []
+def _new_inputs(outline: Outline, inputs: dict[str, Input], parts: list[Option]) -> dict[str, Input]:
+    adjustments, found, problems = _adjustments(parts), {}, []
     for address, adjust in adjustments.items():
         (node, name), source = outline.holder(address), inputs.get(address)
         if not source and name == "societal_spatial_probability" and not adjust.values:  # it follows the individual's
             source = inputs.get(own := f"{node.address}.spatial_probability")
             first = adjustments.get(own, Adjustment())
             adjust = Adjustment(first.values, min(first.cap, adjust.cap), first.factor * adjust.factor)
-        if not isinstance(questions(node.part).get(name), Quantity):
-            problems.append(Problem(address, "is not an input of this assessment, or has been deleted"))
-        elif len(adjust.values) > 1:
-            problems.append(Problem(address, "is given two different values"))
-        elif adjust.values:
-            node.data[name] = float(adjust(min(adjust.values)))
-        elif not source:
-            problems.append(Problem(address, "has no value for a factor to multiply"))
-        else:
-            node.data[name] = {"value": float(adjust(source.best))}
-            adjusted[address] = source.detached(), adjust
-            if source.range and source.range[2] != "evidence":  # so that the bounds are checked
-                node.data[name] |= {"low": float(adjust(source.range[0])), "high": float(adjust(source.range[1]))}
+        try:
+            if not isinstance(quantity := questions(node.part).get(name), Quantity):
+                raise ValueError("is not an input of this assessment, or has been deleted")
+            found[address] = quantity.check(_adjusted(source, adjust))
+            found[address].addresses = [address]
+        except ValueError as error:
+            problems.append(Problem(address, str(error)))
     if problems:
         raise DocumentError(problems)
-    document = validate(outline.root.data)
-    for address, value in inputs_of(document).items():
-        value.origin = adjusted.get(address)
+    return found
+
+
+def _adjusted(source: Input | None, adjust: Adjustment) -> Input:
+    if len(adjust.values) > 1:
+        raise ValueError("is given two different values")
+    if adjust.values:
+        return Input(float(adjust(min(adjust.values))))
+    if not source:
+        raise ValueError("has no value for a factor to multiply")
+    stated: dict[str, Any] = {"value": float(adjust(source.best))}
+    if source.range and source.range[2] != "evidence":  # so that the bounds are checked
+        stated |= {"low": float(adjust(source.range[0])), "high": float(adjust(source.range[1]))}
+    value = Input(Stated.model_construct(**stated))
+    value.origin = source.detached(), adjust
+    return value
+
+
+def _changed(site: Document, new: dict[str, Input], parts: list[Option]) -> Document:
+    # An option answers the open questions for itself, so it needs its own hazards and elements to answer them in.
+    hazards = [each.model_copy() for each in site.hazards]
+    for hazard in hazards:
+        if hazard.annual_probability.derivation:
+            hazard.annual_probability = hazard.annual_probability.detached()
+    elements = [each.model_copy(update={"lets_through": {}}) for each in site.elements]
+    tree: dict[str, Any] = {}
+    for address, value in new.items():
+        *path, name = address.split(".")
+        reduce(lambda branch, step: branch.setdefault(step, {}), path, tree)[name] = value
+    document = _replaced(site.model_copy(update={"hazards": hazards, "elements": elements, "options": []}), tree)
+    if problems := list(missing_subgroups(document)):
+        raise DocumentError(problems)
     _protect(document, parts)
     return document
+
+
+def _replaced(part: P, tree: dict[str, Any], address: str = "") -> P:
+    """A copy with other inputs, which `tree` holds under the steps of their addresses."""
+
+    def item(name: str, key: str, held: Part) -> Part:
+        return _replaced(held, tree[name][key], join(address, name, key)) if key in tree[name] else held
+
+    update: dict[str, Any] = {}
+    for name, within in tree.items():
+        if isinstance(within, Input):
+            update[name] = within
+        elif isinstance(held := getattr(part, name), list):
+            update[name] = [item(name, getattr(each, each.IDENTIFIER), each) for each in held]
+        elif isinstance(held, dict):
+            update[name] = {key: item(name, key, each) for key, each in held.items()}
+        else:
+            update[name] = _replaced(held, within, join(address, name))
+    changed = part.model_copy(update=update)
+    try:
+        for validator in type(part).__pydantic_decorators__.model_validators.values():
+            validator.func(changed)
+    except FieldError as error:
+        raise DocumentError(Problem(join(address, name), message) for name, message in error.faults) from None
+    return changed
 
 
 def _protect(document: Document, parts: list[Option]) -> None:

@@ -44,6 +44,10 @@ class Search:
     far: float
     verdict: str = ""
 
+    @property
+    def span(self) -> tuple[object, ...]:
+        return self.inputs, self.near, self.far
+
     def move(self, factors: Values) -> Move:
         return {
             each: np.clip(each.best * factors, each.quantity.minimum, each.quantity.maximum) for each in self.inputs
@@ -116,20 +120,23 @@ def _searches(document: Document, result: Result) -> list[Search]:
     ]
 
 
-def tipping_points(readings: Readings, outline: Outline, result: Result) -> JsonObject:
+def tipping_points(readings: Readings, outline: Outline, result: Result, step: Callable[[], None]) -> JsonObject:
     """For each verdict, where it first becomes another: of single inputs, and of those that move together."""
     searches = _searches(readings.document, result)
     for _ in range(PASSES):  # each pass narrows every search to the step in which its verdict changes
         if not searches:
             break
-        factors = [np.geomspace(search.near, search.far, STEPS) for search in searches]
-        tried = []
+        step()
+        distinct = list({search.span: search for search in searches}.values())  # both risks start with the same
+        rows = {search.span: row for row, search in enumerate(distinct)}
+        factors, tried = [np.geomspace(search.near, search.far, STEPS) for search in distinct], []
         for cautious in readings.extremes:  # an open question would be settled afresh for other values
             with readings.trying(cautious):
-                moves = [search.move(each) for search, each in zip(searches, factors, strict=True)]
+                moves = [search.move(each) for search, each in zip(distinct, factors, strict=True)]
                 tried.append(one_at_a_time(readings.document, moves, STEPS))
         narrowed = []
-        for row, search in enumerate(searches):
+        for search in searches:
+            row = rows[search.span]
             grades = np.max([found[search.risk][row] for found in tried], axis=0)
             if (changed := np.flatnonzero(grades != VERDICTS.index(verdict_on(search.risk, result)))).size:
                 at = changed[0]

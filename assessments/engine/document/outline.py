@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any, cast, get_origin
 
 from assessments.engine.methods import METHODS, Element
@@ -29,7 +30,13 @@ def identifier(part: type[Part], data: Any, index: int) -> str:
     return key[:80] if isinstance(key, str) and key and key.isprintable() else str(index + 1)
 
 
-@dataclass(frozen=True, eq=False)
+@cache
+def _nested(part: type[Part]) -> list[str]:
+    """The fields that hold parts. A table is one answer, not a list of parts."""
+    return [field for field in children(part) if field not in questions(part)]
+
+
+@dataclass(eq=False, slots=True)
 class Node:
     """One part of a document, as the JSON holds it."""
 
@@ -45,8 +52,8 @@ class Node:
 
     def walk(self) -> Iterator[Node]:
         yield self
-        for field in children(self.part):
-            if field in self.data and field not in questions(self.part):  # a table is one answer, not a list of parts
+        for field in _nested(self.part):
+            if field in self.data:
                 for child in self.within(field):
                     yield from child.walk()
 
@@ -72,8 +79,15 @@ class Outline:
 
     def __init__(self, document: Mapping[str, Any]) -> None:
         self.root = Node("", Document, cast(JsonObject, document))  # not a copy: editing a node edits the document
-        self.parts = list(self.root.walk())  # all of them, even two that share an address
-        self.nodes = {node.address: node for node in self.parts}
+
+    @cached_property
+    def parts(self) -> list[Node]:
+        """All of them, even two that share an address."""
+        return list(self.root.walk())
+
+    @cached_property
+    def nodes(self) -> dict[str, Node]:
+        return {node.address: node for node in self.parts}
 
     def holder(self, address: str) -> tuple[Node, str]:
         """The innermost part that an address lies in, and the rest of the address."""

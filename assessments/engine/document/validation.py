@@ -1,7 +1,7 @@
 """From JSON to a checked document, or to every problem with its address."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -46,20 +46,20 @@ _PATTERNS = {
 }
 
 
-def validate(source: JsonObject) -> Document:
+def validate(source: JsonObject, outline: Outline | None = None) -> Document:
     """The document, with an address on each input; or a DocumentError."""
     if not isinstance(source, dict):
         raise DocumentError("The document must be one JSON object.")
     if too_deep(source):
         raise DocumentError(TOO_DEEP)
-    if problems := list(exceeded_limits(outline := Outline(source))):
+    if problems := list(exceeded_limits(outline := outline or Outline(source))):
         raise DocumentError(problems)
     problems = list(_broken_references(outline))
     try:
         document = parse(Document, source)
     except DocumentError as error:
         raise DocumentError(error.problems + problems) from None
-    if problems := problems + list(_missing_subgroups(document)):
+    if problems := problems + list(missing_subgroups(document)):
         raise DocumentError(problems)
     for address, value in inputs_of(document).items():
         value.addresses = [address]
@@ -76,18 +76,22 @@ def parse(part: type[P], data: Any) -> P:
 
 
 def inputs_of(part: Part, address: str = "") -> dict[str, Input]:
-    found = {}
-    for name, held in vars(part).items():
-        if isinstance(held, Input):
-            found[join(address, name)] = held
-        elif name in ("hazards", "elements", "subgroups", "exposures"):
-            for item in held:
-                found |= inputs_of(item, join(address, name, getattr(item, item.IDENTIFIER)))
-        elif name == "overrides":
-            for key, item in held.items():
-                found |= inputs_of(item, join(address, name, key))
-        elif name == "individual":
-            found |= inputs_of(held, join(address, name))
+    found: dict[str, Input] = {}
+
+    def gather(part: Part, prefix: str) -> None:
+        for name, held in vars(part).items():
+            if type(held) is Input:
+                found[prefix + name] = held
+            elif name in ("hazards", "elements", "subgroups", "exposures"):
+                for item in held:
+                    gather(item, f"{prefix}{name}.{getattr(item, item.IDENTIFIER)}.")
+            elif name == "overrides":
+                for key, item in held.items():
+                    gather(item, f"{prefix}{name}.{key}.")
+            elif name == "individual":
+                gather(held, f"{prefix}{name}.")
+
+    gather(part, address and f"{address}.")
     return found
 
 
@@ -168,24 +172,25 @@ def _broken_references(outline: Outline) -> Iterator[Problem]:
     def keys(node: Node, field: str) -> list[str]:
         return [child.key for child in node.within(field)]
 
-    def unknown(address: str, named: Any, known: list[str], what: str) -> Iterator[Problem]:
+    def unknown(address: str, named: Any, known: Collection[str], what: str) -> Iterator[Problem]:
         for key in named if isinstance(named, list) else [named]:
             if isinstance(key, str) and key not in known:
                 yield Problem(address, f"names {quoted(key)}, which is not {what}{suggestion(key, known)}")
 
-    hazards, options = keys(outline.root, "hazards"), keys(outline.root, "options")
+    hazards, options = (dict.fromkeys(keys(outline.root, field)) for field in ("hazards", "options"))
+    references = {
+        "exposures": [("hazard", hazards, "a hazard")],
+        "hazards": [("shares_trigger_with", hazards, "a hazard"), ("follows", hazards, "a hazard")],
+        "options": [("combines", options, "an option")],
+        "appraisal": [("recommended_option", options, "an option")],
+    }
+    lists = {*MOST, "exposures"}
+    listed = Counter((node.parent, node.address) for node in outline.parts if node.field in lists)
+    yield from (Problem(address, "appears more than once") for (_, address), count in listed.items() if count > 1)
     for node in outline.parts:
-        for field in node.data.keys() & {*MOST, "exposures"}:
-            repeated = (key for key, count in Counter(keys(node, field)).items() if count > 1)
-            yield from (Problem(join(node.address, field, key), "appears more than once") for key in repeated)
-        references = {
-            "exposures": [("hazard", hazards, "a hazard")],
-            "hazards": [("shares_trigger_with", hazards, "a hazard"), ("follows", hazards, "a hazard")],
-            "options": [("combines", options, "an option")],
-            "appraisal": [("recommended_option", options, "an option")],
-        }
         for field, known, what in references.get(node.field, ()):
-            yield from unknown(join(node.address, field), node.data.get(field), known, what)
+            if field in node.data:
+                yield from unknown(join(node.address, field), node.data[field], known, what)
         if node.field == "overrides" and node.parent and (element := node.parent.parent):
             people = [str(person.data.get("key")) for person in element.within("individual")]
             people += keys(element, "subgroups")
@@ -196,7 +201,7 @@ def _broken_references(outline: Outline) -> Iterator[Problem]:
             yield Problem(join(node.address, "exposures"), "needs at least one hazard that reaches this element")
 
 
-def _missing_subgroups(document: Document) -> Iterator[Problem]:
+def missing_subgroups(document: Document) -> Iterator[Problem]:
     for element in document.elements:
         if document.assesses_societal_risk and "subgroups" in type(element).model_fields and not element.groups:
             yield Problem(

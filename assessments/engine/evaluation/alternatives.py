@@ -5,13 +5,13 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations
+from itertools import accumulate, combinations, pairwise
 
 from assessments.engine.document.criteria import VERDICTS, Limits
 from assessments.engine.document.validation import inputs_of
 from assessments.engine.methods import Mobile
 from assessments.engine.methods.road_rockfall import RoadRockfall
-from assessments.engine.result import RISKS, Dependency, Result, Risk, verdict_on
+from assessments.engine.result import RISKS, Dependency, Risk, Verdicts, verdict_on
 from assessments.engine.working.notation import listed, plain, spelt
 from assessments.engine.working.sheet import Sheet
 
@@ -80,6 +80,13 @@ class Alternatives:
     def _open(self) -> set[str]:
         """The hazards whose `strikes` is not the practitioner's answer."""
         return {address.split(".")[1] for address in self.readings.open if address.endswith(".strikes")}
+
+    @cached_property
+    def _places(self) -> dict[str, slice]:
+        """Where each element's impacts lie among the site's."""
+        elements = self.document.elements
+        ends = pairwise(accumulate((len(element.exposures) for element in elements), initial=0))
+        return {element.key: slice(*span) for element, span in zip(elements, ends, strict=True)}
 
     @cached_property
     def _roads(self) -> list[RoadRockfall]:
@@ -171,7 +178,7 @@ class Alternatives:
         with self.readings.trying(cautious), self._counting(codes):
             factor = FREQUENCIES if "all_frequencies" in codes else 1
             impacts = self.readings.impacts(exact="rounded_constant" in codes, frequencies=factor)
-            impacts = [impact for impact in impacts if impact.element.key == element] if element else impacts
+            impacts = impacts[self._places[element]] if element else impacts
             risk = highest_risk(impacts, self._namesakes if "same_person" in codes else None, added=added)
             societal = 0
             if self.document.assesses_societal_risk or "population_threshold" in codes:
@@ -185,7 +192,7 @@ class Alternatives:
         left_out = (some for count in range(len(optional) + 1) for some in combinations(sorted(optional), count))
         return max((codes.difference(some) for some in left_out), key=lambda each: self.grades(each)[index])
 
-    def depends_on(self, result: Result) -> list[Dependency]:
+    def depends_on(self, result: Verdicts) -> list[Dependency]:
         """Each reading that worsens a verdict; and, where several do together what none does alone, those."""
         found, every = [], frozenset(self.conditions)
         for index, risk in enumerate(RISKS):
@@ -214,7 +221,7 @@ class Alternatives:
         }
         return {**entry, "message": in_one_sentence([entry])}
 
-    def warn_of_simplifications(self, result: Result, sheet: Sheet) -> None:
+    def warn_of_simplifications(self, result: Verdicts, sheet: Sheet) -> None:
         """Where a verdict of the site, or of one element, rests on a simplification that a method's source makes."""
         several = len(self.document.elements) > 1
         for code, (method, message) in _SIMPLIFICATIONS.items():

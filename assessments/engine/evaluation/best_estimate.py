@@ -1,7 +1,9 @@
 """The best estimate: risks, verdicts (guideline steps 14 and 15), warnings and the working."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+
+import numpy as np
 
 from assessments.engine.document.criteria import VERDICTS, Limits, worst
 from assessments.engine.document.outline import Outline
@@ -9,7 +11,16 @@ from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
 from assessments.engine.inputs import Input
 from assessments.engine.methods import Element
-from assessments.engine.result import CurvePoint, HazardResult, JsonObject, JudgedRisk, OnItsOwn, Result, SocietalRisk
+from assessments.engine.result import (
+    CurvePoint,
+    HazardResult,
+    JsonObject,
+    JudgedRisk,
+    OnItsOwn,
+    Result,
+    SocietalRisk,
+    Verdicts,
+)
 from assessments.engine.version import VERSION
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named
@@ -30,26 +41,23 @@ def pathway(method: type[Element], societal: bool, several: bool) -> list[int]:
     return [1, 2, *individual, 5, 10, *((12,) if several else ()), 14, 16]
 
 
-def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *, brief: bool = False) -> Result:
+def work_out(readings: Readings, sheet: Sheet, outline: Outline, *, brief: bool = False) -> Result:
     """A `brief` result leaves out what the verdicts depend on, and each hazard's own."""
     document = readings.document
     readings.settle()
     unanswered = readings.report(sheet)
-    if outline:
-        for address, value in inputs_of(document).items():
-            show_derivation(sheet, value, outline.describe(address) if value.derivation else "", address)
-            caution_input(sheet, value, address)
-    assessed = assess(document, sheet)
+    for address, value in inputs_of(document).items():
+        if value.derivation:
+            show_derivation(sheet, value, outline.describe(address) if sheet.shown else "", address)
+        caution_input(sheet, value, address)
+    assessed = assess(document, sheet, shared=readings.shared)
     readings.remember(impacts_of(assessed))
     caution(document, assessed, sheet)
-    criteria, limits = document.criteria, document.limits
-    elements = {each.element.key: _element(document, each, sheet, limits, len(assessed) == 1) for each in assessed}
+    criteria, limits, assesses = document.criteria, document.limits, document.assesses_societal_risk
+    elements = {each.element.key: _element(each, sheet, limits, assesses, len(assessed) == 1) for each in assessed}
     sheet.section("All elements together", "elements")
-    person, risk = max(personal_risks(assessed, sheet).items(), key=lambda item: item[1].value)
-    places = [each for each in assessed if each.element.individual.key == person]
-    societal = next(iter(elements.values()))["societal"]
-    if societal and len(assessed) > 1:
-        societal = _societal(assessed, sheet, limits)
+    verdicts = _verdicts(document, assessed, sheet, next(iter(elements.values())) if len(assessed) == 1 else None)
+    places = [each for each in assessed if each.element.individual.key == verdicts["individual"]["person"]]
     result: Result = {
         "engine_version": VERSION,
         "criteria": {
@@ -62,12 +70,9 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *
             "limits": limits.as_json(),
         },
         "exposed_population": document.exposed_population,
-        "individual": {**_individual(risk.value, limits), "person": person, "name": places[0].element.individual.name},
-        "societal": societal,
-        "pll": {
-            "value": float(total_pll(assessed, sheet).value),
-            "upper_estimate": not all(each.pairs for each in assessed),
-        },
+        "individual": verdicts["individual"],
+        "societal": verdicts["societal"],
+        "pll": verdicts["pll"],
         "hazards": _shares(document, assessed, places),
         "elements": elements,
         "unanswered": unanswered,
@@ -75,14 +80,56 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline | None = None, *
         "working": [],
     }
     if not brief:
-        result["depends_on"] = (alternatives := Alternatives(readings)).depends_on(result)
-        alternatives.warn_of_simplifications(result, sheet)
-    if outline and not brief:
+        _qualify(result, readings, sheet)
         for key, alone in _each_alone(document, impacts_of(assessed)).items():
             result["hazards"][key]["alone"] = alone
+    _warn_of_scrutiny(result, limits, sheet)
+    return result
+
+
+def residual(readings: Readings, sheet: Sheet, warned: Collection[int] = ()) -> Verdicts:
+    """The verdicts and no more, as an option leaves them. `warned` has the ids of outcomes that need no warning."""
+    readings.settle()
+    readings.report(sheet)
+    assessed = assess(readings.document, sheet, shared=readings.shared)
+    readings.remember(impacts_of(assessed))
+    changed = [each for each in assessed if any(id(impact.outcome) not in warned for impact in each.impacts)]
+    caution(readings.document, changed, sheet)
+    verdicts = _verdicts(readings.document, assessed, sheet)
+    _qualify(verdicts, readings, sheet)
+    _warn_of_scrutiny(verdicts, readings.document.limits, sheet)
+    return verdicts
+
+
+def _verdicts(
+    document: Document, assessed: Sequence[Assessed], sheet: Sheet, only: JsonObject | None = None
+) -> Verdicts:
+    """`only` is the result of the only element, whose curve is the site's."""
+    limits, societal = document.limits, None
+    person, risk = max(personal_risks(assessed, sheet).items(), key=lambda item: item[1].value)
+    name = next(each.element.individual.name for each in assessed if each.element.individual.key == person)
+    if document.assesses_societal_risk:
+        societal = only["societal"] if only else _societal(assessed, sheet, limits)
+    return {
+        "individual": {**_individual(risk.value, limits), "person": person, "name": name},
+        "societal": societal,
+        "pll": {
+            "value": float(total_pll(assessed, sheet).value),
+            "upper_estimate": not all(each.pairs for each in assessed),
+        },
+        "warnings": [],
+    }
+
+
+def _qualify(verdicts: Verdicts, readings: Readings, sheet: Sheet) -> None:
+    verdicts["depends_on"] = (alternatives := Alternatives(readings)).depends_on(verdicts)
+    alternatives.warn_of_simplifications(verdicts, sheet)
+
+
+def _warn_of_scrutiny(verdicts: Verdicts, limits: Limits, sheet: Sheet) -> None:
+    societal = verdicts["societal"]
     if societal and limits.scrutiny_n and any(point["n"] >= limits.scrutiny_n for point in societal["curve"]):
         sheet.warn("intense_scrutiny", "criteria", "The F-N curve reaches the zone that calls for intense scrutiny.")
-    return result
 
 
 def show_derivation(sheet: Sheet, value: Input, heading: str, address: str) -> None:
@@ -101,14 +148,11 @@ def _individual(risk: float, limits: Limits) -> JudgedRisk:
 
 
 def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> SocietalRisk:
+    steps = curve(pools(impacts_of(assessed), sheet), sheet)
+    deaths, chances = np.array(steps, dtype=float).reshape(-1, 2).T
+    judged = zip(steps, limits.grade_point(deaths, chances), limits.unacceptable_from(deaths).tolist(), strict=True)
     points: list[CurvePoint] = [
-        {
-            "n": n,
-            "f": f,
-            "verdict": VERDICTS[int(limits.grade_point(n, f))],
-            "limit": float(limits.unacceptable_from(n)),
-        }
-        for n, f in curve(pools(impacts_of(assessed), sheet), sheet)
+        {"n": n, "f": f, "verdict": VERDICTS[grade], "limit": limit} for (n, f), grade, limit in judged
     ]
     return {
         "curve": points,
@@ -118,8 +162,8 @@ def _societal(assessed: Sequence[Assessed], sheet: Sheet, limits: Limits) -> Soc
     }
 
 
-def _element(document: Document, each: Assessed, sheet: Sheet, limits: Limits, alone: bool) -> JsonObject:
-    element, societal = each.element, document.assesses_societal_risk
+def _element(each: Assessed, sheet: Sheet, limits: Limits, societal: bool, alone: bool) -> JsonObject:
+    element = each.element
     groups = {group.key: group.name for group in element.groups}
     sheet.section("F-N curve" if alone else f"F-N curve of {element.name}", f"elements.{element.key}")
     return {

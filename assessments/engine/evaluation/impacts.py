@@ -1,8 +1,8 @@
 """Running each element's method at each of its hazards, and combining the outcomes (guideline steps 12 and 13)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from assessments.engine.document.schema import Document
@@ -41,6 +41,31 @@ class Assessed:
         return [pair for impact in self.impacts for pair in impact.outcome.pairs]
 
 
+@dataclass
+class Shared:
+    """The outcomes that a site and its options have in common, so that an option works out only what it changes."""
+
+    outcomes: dict[tuple[object, ...], Outcome] = field(default_factory=dict)
+    # What this option changes: the keys of a hazard, of an element, or of both, with "" for the other.
+    changed: frozenset[tuple[str, str]] = frozenset()
+
+    def but_for(self, addresses: Collection[str]) -> "Shared":
+        """For an option that changes these inputs."""
+        paths = [address.split(".") for address in addresses]
+        hazards = {(path[1], "") for path in paths if path[0] == "hazards"}
+        places = {(p[3] if p[2] == "exposures" else "", p[1]) for p in paths if p[0] == "elements"}
+        return Shared(self.outcomes, frozenset(hazards | places))
+
+    def includes(self, hazard: str, element: Element) -> bool:
+        changed = self.changed
+        return not (
+            (hazard, "") in changed
+            or ("", element.key) in changed
+            or (hazard, element.key) in changed
+            or hazard in element.lets_through
+        )
+
+
 def impacts_of(assessed: Iterable[Assessed]) -> list[Impact]:
     return [impact for each in assessed for impact in each.impacts]
 
@@ -56,25 +81,37 @@ def assess_one(sheet: Sheet, element: Element, hazard: Hazard, exposure: Any, fr
     return element.assess(sheet, hazard, exposure)
 
 
-def assess(document: Document, sheet: Sheet, frequencies: float = 1) -> list[Assessed]:
+def assess(document: Document, sheet: Sheet, frequencies: float = 1, shared: Shared | None = None) -> list[Assessed]:
     """`frequencies` is a factor on every P(H)."""
+    assessed = []
+    for impacts in impacts_by_element(document, sheet, frequencies, shared):
+        assessed.append(each := _combine_hazards(sheet, impacts[0].element, impacts))
+        if len(document.elements) > 1:
+            each.individual, each.pll = sheet.number(each.individual), sheet.number(each.pll)
+    return assessed
+
+
+def impacts_by_element(
+    document: Document, sheet: Sheet, frequencies: float = 1, shared: Shared | None = None
+) -> Iterator[list[Impact]]:
     hazards = {hazard.key: hazard for hazard in document.hazards}
-    assessed, several = [], sheet.shown and workload(document) > 1
+    several = sheet.shown and workload(document) > 1
     for element in document.elements:
-        impacts = []
+        impacts, reading = [], (element.key, vars(element).get("counting"), sheet.exact, frequencies)
         for exposure in element.exposures:
             hazard = hazards[exposure.hazard]
-            sheet.section(f"{hazard.name} at {element.name}", f"elements.{element.key}.exposures.{hazard.key}")
-            outcome = assess_one(sheet, element, hazard, exposure, frequencies)
+            known = shared.outcomes if shared and shared.includes(hazard.key, element) else {}
+            key = reading, hazard.key, hazard.annual_probability.best  # which an open question can change
+            if sheet.shown or key not in known:
+                sheet.section(f"{hazard.name} at {element.name}", f"elements.{element.key}.exposures.{hazard.key}")
+                known[key] = assess_one(sheet, element, hazard, exposure, frequencies)
+            outcome = known[key]
             if several:
                 outcome.individual = sheet.number(outcome.individual)
                 for pair in outcome.pairs:
                     pair.f, pair.n = sheet.number(pair.f), sheet.number(pair.n)
             impacts.append(Impact(hazard, element, outcome))
-        assessed.append(each := _combine_hazards(sheet, element, impacts))
-        if len(document.elements) > 1:
-            each.individual, each.pll = sheet.number(each.individual), sheet.number(each.pll)
-    return assessed
+        yield impacts
 
 
 def _combine_hazards(sheet: Sheet, element: Element, impacts: list[Impact]) -> Assessed:

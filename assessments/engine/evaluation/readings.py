@@ -6,7 +6,7 @@ for each option, and everything else follows.
 
 import copy
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import combinations
@@ -22,7 +22,7 @@ from assessments.engine.working.sheet import Sheet
 
 from .curves import pools
 from .grading import grade_curve, highest_risk
-from .impacts import Impact, assess, impacts_of
+from .impacts import Impact, Shared, impacts_by_element
 
 # The addresses of the open questions that are given their cautious answer.
 Answers = frozenset[str]
@@ -77,12 +77,16 @@ def open_questions(document: Document) -> Iterator[OpenQuestion]:
 class Readings:
     """A document with its open questions. Answering them changes the document in place."""
 
-    def __init__(self, document: Document) -> None:
-        self.document = document
+    def __init__(self, document: Document, shared: Shared | None = None) -> None:
+        self.document, self.shared = document, shared or Shared()
         self.open = {question.address: question for question in open_questions(document)}
         self.cautious: Answers = frozenset()
         self._settled = not self.open
         self._impacts: dict[tuple[object, ...], list[Impact]] = {}
+
+    def variant(self, document: Document, changed: Collection[str]) -> "Readings":
+        """Of a document that differs from this one in the inputs at these addresses."""
+        return Readings(document, self.shared.but_for(changed))
 
     def _answer(self, cautious: Answers) -> None:
         for address in cautious ^ self.cautious:
@@ -110,7 +114,8 @@ class Readings:
     def impacts(self, *, exact: bool = False, frequencies: float = 1) -> list[Impact]:
         """As the document is answered now. They are kept, since most readings only combine them differently."""
         if (key := self._key(exact, frequencies)) not in self._impacts:
-            self._impacts[key] = impacts_of(assess(self.document, Sheet(shown=False, exact=exact), frequencies))
+            found = impacts_by_element(self.document, Sheet(shown=False, exact=exact), frequencies, self.shared)
+            self._impacts[key] = [impact for impacts in found for impact in impacts]
         return self._impacts[key]
 
     def remember(self, impacts: list[Impact]) -> None:
@@ -159,11 +164,11 @@ class Readings:
 
 
 def as_read(source: JsonObject, result: Result | None) -> JsonObject:
-    """A copy of a document with the cautious answers that its result took for its slopes, on which P(H) hangs."""
-    source = copy.deepcopy(source)
+    """A document with the cautious answers that its result took for its slopes, on which P(H) hangs."""
     hazards = {hazard["key"]: hazard for hazard in source["hazards"]}
     for question in result.get("unanswered", ()) if result else ():
         _, key, *path, field = question["address"].split(".")
         if question["cautious"] and path:
+            hazards[key] = copy.deepcopy(hazards[key])
             hazards[key]["annual_probability"]["rain_on_slope"][field] = question["cautious_answer"]
-    return source
+    return source | {"hazards": list(hazards.values())}

@@ -117,7 +117,7 @@ class Element(Part):
 
     @property
     def groups(self) -> Sequence[Subgroup]:
-        return getattr(self, "subgroups", ())
+        return vars(self).get("subgroups", ())
 
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: Any) -> Outcome:
         raise NotImplementedError
@@ -136,7 +136,7 @@ class Element(Part):
 def candidates(name: str, person: Person, exposure: Any) -> list[Input]:
     """A person's values of an input at one hazard, the one that wins first: override, own, exposure's."""
     holders = (exposure.overrides.get(person.key), person, exposure)
-    return [value for holder in holders if (value := getattr(holder, name, None)) is not None]
+    return [value for holder in holders if holder and (value := vars(holder).get(name)) is not None]
 
 
 def warn_of_lowered_vulnerability(sheet: Sheet, person: Person, exposure: Any, implied: float = 0.0) -> None:

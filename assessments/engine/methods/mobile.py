@@ -3,7 +3,6 @@
 import math
 from typing import Annotated, ClassVar, Self
 
-import numpy as np
 from pydantic import model_validator
 
 from assessments.engine.inputs import Input, Quantity, default
@@ -179,7 +178,7 @@ class Mobile(base.Element):
         else:
             small = d.value < SMALL_ROCK_M
             fatal = choose(small, lambda: reach * d * small_rock, lambda: reach * large_rock)
-            equation = "2" if np.all(small) else "3"
+            equation = "2" if sheet.shown and small else "3"
         return at_most(fatal / speed, 1), equation
 
     def caution(self, sheet: Sheet, hazard: Hazard, exposure: MobileExposure, outcome: Outcome) -> None:

@@ -2,8 +2,6 @@
 
 from typing import Annotated, ClassVar
 
-import numpy as np
-
 from assessments.engine.inputs import Input, Quantity, default
 from assessments.engine.questions import Choice, Key, Part
 from assessments.engine.working.notation import below, plain
@@ -95,7 +93,7 @@ class Static(base.Element):
 
         def pair(label: str, deaths: Term, subgroup: str = "") -> Pair:
             # A year with an impact can hold several: scale N so that F × N stays the expected deaths a year.
-            several = (p_h.value > 1) & (np.asarray(f.value) > 0)
+            several = (p_h.value > 1) & (f.value > 0)
             scaled = choose(several, lambda: deaths * p_h * spatial / f, lambda: deaths)
             return Pair(f, sheet.figure("N", label, scaled, "9", "9"), subgroup)
 

@@ -1,5 +1,6 @@
 """Combining probabilities without losing the digits of very small ones."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,13 +12,16 @@ Values = Any
 
 def log_miss(p: Values) -> Values:
     """ln(1 − p), finite even at p = 1 so that multiplying by zero trials gives zero."""
+    if isinstance(p, float):  # NumPy takes twenty times as long over one number
+        return math.log1p(-p) if p < 1 else -1e30
     with np.errstate(divide="ignore"):
         return np.maximum(np.log1p(-np.minimum(p, 1.0)), -1e30)
 
 
 def once(p: Values, trials: Values) -> Values:
     """The chance of one success or more: 1 − (1 − p)^trials."""
-    return 0.0 - np.expm1(trials * log_miss(p))
+    missed = trials * log_miss(p)
+    return 0.0 - (math.expm1(missed) if isinstance(missed, float) else np.expm1(missed))
 
 
 def union(chances: Iterable[Values]) -> Values:
@@ -25,7 +29,7 @@ def union(chances: Iterable[Values]) -> Values:
     either: Values = 0.0
     for p in chances:
         # Nothing cancels in this form, so it keeps its digits as log1p would, at a fraction of the cost.
-        either = either + np.minimum(p, 1.0) * (1 - either)
+        either = either + (min(p, 1.0) if isinstance(p, float) else np.minimum(p, 1.0)) * (1 - either)
     return either
 
 

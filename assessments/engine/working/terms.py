@@ -110,9 +110,8 @@ def _term(value: Term | float) -> Term:
 
 
 def _binary(sign: str, apply: Callable[[Values, Values], Values], binding: int, a: Term, b: Term | float) -> Term:
-    b = _term(b)
-    right = binding + (sign in "/−")
-    return Operation(apply(a.value, b.value), f"{{}} {sign} {{}}", binding, (a, binding), (b, right))
+    b = b if isinstance(b, Term) else Constant(b)
+    return Operation(apply(a.value, b.value), f"{{}} {sign} {{}}", binding, (a, binding), (b, binding + (sign in "/−")))
 
 
 def total(terms: Iterable[Term]) -> Term:
@@ -138,13 +137,15 @@ def once(p: Term, trials: Term) -> Term:
 def at_most(term: Term, ceiling: Term | float) -> Term:
     """The cap is written out only where it bites."""
     ceiling = _term(ceiling)
-    if not np.count_nonzero(term.value > ceiling.value):
+    if (above := term.value > ceiling.value) is False or not np.count_nonzero(above):
         return term
     return Operation(np.minimum(term.value, ceiling.value), "min({}, {})", ATOM, (term, SUM), (ceiling, SUM))
 
 
 def choose(condition: Values, then: Callable[[], Term], otherwise: Callable[[], Term]) -> Term:
     """One of two equations; samples on both sides of the condition each take their own."""
+    if isinstance(condition, bool):
+        return then() if condition else otherwise()
     if not (met := np.count_nonzero(condition)):
         return otherwise()
     if met == np.size(condition):
