@@ -18,6 +18,11 @@ def _depth(branches: list[JsonObject]) -> int:
     return 1 + max(_depth(branch["branches"]) for branch in branches) if branches else 0
 
 
+def _chance(probability: float | str | None) -> str:
+    """A tree that is being edited has branches with no number yet."""
+    return plain(probability, 4) if isinstance(probability, int | float) else probability or ""
+
+
 def tree(exhibit: JsonObject) -> JsonObject:
     """In slices, since a report cannot break one tall drawing across pages."""
     end = 8 + max(_depth(exhibit["branches"]), 2) * COLUMN
@@ -45,14 +50,17 @@ def tree(exhibit: JsonObject) -> JsonObject:
     def sheets() -> Iterator[JsonObject]:
         for first in range(0, rows, ROWS_A_SHEET):
             top, bottom = first * ROW, min(first + ROWS_A_SHEET, rows) * ROW
+            shown = [node | {"y": round(node["y"] - top)} for node in nodes if top <= node["y"] < bottom]
+            uprights = [
+                f"M{x} {round(max(a, top) - top)}V{round(min(b, bottom) - top)}"
+                for x, a, b in forks
+                if a < bottom and b >= top
+            ]
             yield {
                 "height": bottom - top + 4,
-                "nodes": [node | {"y": round(node["y"] - top)} for node in nodes if top <= node["y"] < bottom],
-                "forks": [
-                    (x, round(max(a, top) - top), round(min(b, bottom) - top))
-                    for x, a, b in forks
-                    if a < bottom and b >= top
-                ],
+                "nodes": shown,
+                "lines": "".join(uprights + [f"M{node['x']} {node['y']}H{node['to']}" for node in shown]),
+                "description": "".join(f"{node['name']} {_chance(node['probability'])}. " for node in shown),
             }
 
     return {"exhibit": exhibit, "width": end + 140, "end": end, "sheets": list(sheets())}
@@ -111,10 +119,13 @@ def tornado(result: JsonObject, measure: str) -> JsonObject | None:
             "last": plain(last),
         }
         rows.append({"label": shorten(bar["label"], 88, placeholder="…"), "y": 16 + index * 42, **ends})
+    bottom, ticks = len(rows) * 42 + 6, [(across(value), text) for value, text in axis.ticks]
     return {
         "title": "Individual risk" if measure == "individual" else "Potential loss of life",
         "rows": rows,
         "best": across(best),
-        "bottom": len(rows) * 42 + 6,
-        "ticks": [(across(value), text) for value, text in axis.ticks],
+        "bottom": bottom,
+        "ticks": ticks,
+        "axis": f"M70 {bottom}H590" + "".join(f"M{x} {bottom}v5" for x, _ in ticks),
+        "ranking": "".join(f"{row['label']}. " for row in rows),
     }

@@ -25,6 +25,11 @@ _BOXES = {
     15: (82, 9.3, 146, "Evaluate societal risk"),
     16: (160, 10.3, 280, "Report"),
 }
+_COLOURS = {
+    "current": {"fill": "#0b5c66", "ink": "#ffffff"},
+    "lit": {"fill": "#e2f0f1", "ink": "#0a434b"},
+    "unlit": {"fill": "#ffffff", "ink": "#62737a"},
+}
 # from, to, and where the line leaves and arrives if not at the centres
 _EDGES = (
     (1, 2), (2, 4), (2, 3), (4, 5), (3, 5), (5, 7), (5, 6), (5, 10, 215, 266), (7, 9), (6, 8), (9, 11), (8, 11),
@@ -57,7 +62,7 @@ def layout(pathways: Iterable[Sequence[int]], current: Collection[int] = ()) -> 
             "centre": x,
             "width": width,
             "lit": step in lit,
-            "current": step in current and step in lit,
+            **_COLOURS["unlit" if step not in lit else "current" if step in current else "lit"],
         }
         for step, (x, row, width, words) in _BOXES.items()
     ]

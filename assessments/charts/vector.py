@@ -35,6 +35,9 @@ def layout(chart: Chart, height: int) -> JsonObject:
             x, y = left, y + 19
         legend.append({"series": series, "name": name, "dashes": _DASH_ARRAYS[series.dash], "x": x, "y": y})
         x += round(48 + 6.6 * len(name))
+    x_ticks = [(across(value), text) for value, text in chart.x.ticks]
+    y_ticks = [(up(value), text) for value, text in chart.y.ticks]
+    grid = [f"M{x} {TOP}V{bottom}" for x, _ in x_ticks] + [f"M{left} {y}H{WIDTH - RIGHT}" for y, _ in y_ticks]
     return {
         "chart": chart,
         "height": y + 12 if legend else height,
@@ -47,8 +50,9 @@ def layout(chart: Chart, height: int) -> JsonObject:
             "height": bottom - TOP,
         },
         "middle": {"x": (left + WIDTH - RIGHT) // 2, "y": (TOP + bottom) // 2},
-        "x_ticks": [(across(value), text) for value, text in chart.x.ticks],
-        "y_ticks": [(up(value), text) for value, text in chart.y.ticks],
+        "x_ticks": x_ticks,
+        "y_ticks": y_ticks,
+        "grid": "".join(grid),
         "areas": [drawn(series) for series in chart.series if series.style == "area"],
         "marks": [drawn(series) for series in chart.series if series.style != "area"],
         "labels": [(across(label.x), up(label.y), label) for label in chart.labels],

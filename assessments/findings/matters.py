@@ -30,6 +30,16 @@ class Case:
     def others(self) -> list[JsonObject]:
         return self.places[len(self.named) :]
 
+    @property
+    def stop(self) -> str:
+        """What parts the places from the words."""
+        return "." if self.places and self.words else ""
+
+    @property
+    def printed_stop(self) -> str:
+        """Paper cannot unfold the other places, so it counts them."""
+        return f", and {len(self.others)} more{self.stop}" if self.others else self.stop
+
 
 @dataclass
 class Matter:

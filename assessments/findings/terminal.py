@@ -5,7 +5,8 @@ from assessments.engine.document.criteria import VERDICT_LABELS
 from assessments.engine.working.notation import listed, plain, scientific
 
 from .matters import Matter, matters
-from .results import Findings, percent
+from .results import Findings
+from .wording import percent
 
 
 def summary(document: JsonObject, result: JsonObject) -> str:
@@ -81,7 +82,7 @@ def _uncertainty(found: Findings) -> list[str]:
 def _option(option: JsonObject, currency: str) -> str:
     societal = f", societal {option['societal']['verdict']}" if option["societal"] else ""
     cost = option["cost_per_life_saved"]
-    useless = "raises the risk" if option["pll_saved"] < 0 else "saves no lives"
+    useless = "raises the risk" if option["raises_risk"] else "saves no lives"
     worth = useless if cost is None else f"{currency} {plain(cost, 3)} per life saved"
     yearly = f"{currency} {plain(round(option['equivalent_annual_cost']))} a year"
     left = f"individual {option['figure']}, {option['individual']['verdict']}{societal}"

@@ -1,15 +1,17 @@
 """Showing numbers, equations and charts. Available in every template. Nothing here calculates a risk."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
 from django import template
+from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils import dateformat, timezone
-from django.utils.html import escape, format_html
+from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
+from django.utils.timesince import timesince
 
 from assessments.charts import diagrams, interactive, vector
 from assessments.charts.description import Chart, from_exhibit
@@ -17,11 +19,17 @@ from assessments.engine import JsonObject
 from assessments.engine.document.criteria import VERDICT_LABELS
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.working import notation
+from assessments.findings.inputs import in_one_line, missing_basis
 from assessments.findings.matters import matters
-from assessments.findings.results import percent
+from assessments.findings.wording import counted, percent
+from assessments.findings.working import source_of
 
 register = template.Library()
 register.filter("percent", percent)
+register.filter("counted", counted)
+register.filter("source", source_of)
+register.filter("missing_basis", missing_basis)
+register.filter("in_one_line", in_one_line)
 register.filter("matters", matters)
 register.filter("fingerprint", fingerprint)
 register.filter("one_in", notation.one_in)
@@ -57,6 +65,29 @@ def moment(value: datetime) -> str:
 
 
 @register.filter
+def age(value: datetime) -> str:
+    """In its largest unit alone."""
+    return " ".join(timesince(value, depth=1).split())
+
+
+@register.filter
+def first_few(items: Sequence[Any], most: int) -> JsonObject:
+    return {"shown": items[:most], "more": len(items[most:])}
+
+
+@register.filter
+def current(shown: str, name: str) -> str:
+    """The attribute that marks a link to the page being shown."""
+    return mark_safe('aria-current="page"') if shown == name else ""
+
+
+@register.filter
+def can_return_to(request: HttpRequest) -> bool:
+    """Only a whole page that was fetched has an address to come back to."""
+    return request.method == "GET" and not getattr(request, "htmx", False)
+
+
+@register.filter
 def get(mapping: Mapping[Any, Any] | None, key: Any) -> Any:
     return mapping.get(key) if mapping else None
 
@@ -71,11 +102,66 @@ def equation(text: str) -> SafeString:
     return mark_safe(html.replace(" × 10", "\xa0×\xa010"))
 
 
+def _equated(figure: JsonObject, *sides: str) -> str:
+    return "".join(f"{equation(figure[side])} = " for side in sides if figure.get(side))
+
+
+def _value(figure: JsonObject) -> str:
+    return f"<b>{equation(plain(figure['value']))}</b>"
+
+
+@register.filter
+def worked(figure: JsonObject) -> SafeString:
+    """Symbol = formula = the formula with its values, on a line of its own = the answer."""
+    html = f"{equation(figure.get('numbered') or figure['symbol'])} = "
+    if figure.get("formula"):
+        html += f"{equation(figure['formula'])} {'<br>' if figure.get('substituted') else ''}= "
+    return mark_safe(html + _equated(figure, "substituted") + _value(figure))
+
+
+@register.filter
+def worked_briefly(figure: JsonObject) -> SafeString:
+    """Without the formula, which a large report gives once for all its hazards."""
+    return mark_safe(_equated(figure, "numbered", "substituted") + _value(figure))
+
+
+@register.filter
+def labelled(values: Iterable[tuple[str, str]]) -> SafeString:
+    return format_html_join("; ", "<span>{}: <b>{}</b></span>", values)
+
+
+def _places(flags: Iterable[JsonObject], unlinked: str) -> SafeString:
+    """Where a matter arises, each a link if it has somewhere to go."""
+    linked = '<a href="{url}">{label}</a>'
+    return mark_safe("; ".join(format_html(linked if flag.get("url") else unlinked, **flag) for flag in flags))
+
+
+@register.filter
+def leading_places(flags: Iterable[JsonObject]) -> SafeString:
+    return _places(flags, "<b>{label}</b>")
+
+
+@register.filter
+def places(flags: Iterable[JsonObject]) -> SafeString:
+    return _places(flags, "{label}")
+
+
+@register.filter
+def bar(share: float) -> SafeString:
+    return format_html('<span class="bar"><span style="width: {}%"></span></span>', round(share * 100))
+
+
 @register.filter
 def verdict(name: str | None) -> SafeString:
     return format_html(
         '<span class="verdict {}">{}</span>', name or "none", VERDICT_LABELS.get(name or "", "Not assessed")
     )
+
+
+@register.filter(is_safe=True)
+def trim_blocks(html: str) -> str:
+    """Without the indentation before a block's end tag, for which WeasyPrint would break a line that just fits."""
+    return re.sub(r"(?<!\s)\s*\n +(?=</(?:p|li|t[dh]|h\d|div|figcaption)>)", "", html)
 
 
 @register.simple_tag

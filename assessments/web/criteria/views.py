@@ -53,7 +53,8 @@ def issue(request: SignedIn, key: str) -> HttpResponse:
     for kind, title in DEVELOPMENTS.items():
         controls += controls_for(Lines, current[kind], within=(kind,), fold=title)
     form = PartForm(controls, posted(request))
-    definition = form.as_part(Criteria, {"key": key, "version": current["version"] + 1})
+    next_version = current["version"] + 1
+    definition = form.as_part(Criteria, {"key": key, "version": next_version})
     if definition and "issue" in request.POST:
         with refusals(form):
             form.refuse_if_outdated()
@@ -64,6 +65,7 @@ def issue(request: SignedIn, key: str) -> HttpResponse:
     context = {
         "form": form,
         "current": current,
+        "next_version": next_version,
         "drawn": _drawn(definition or current) if definition or not form.is_bound else None,
         "effect": definition and _effect(request, definition),
     }

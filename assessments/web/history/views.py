@@ -38,9 +38,24 @@ ACTIONS = {
 Trail = Iterable[tuple[AuditEntry, bool]]
 
 
+def _deed(entry: AuditEntry) -> str:
+    """What the actor did, as the rest of a sentence that starts with their name."""
+    said = entry.said
+    phrases = {
+        " of revision {}" if "report" in entry.action else " revision {}": said.get("revision"),
+        " {}": said.get("person") or said.get("name"),
+        ": {}": said.get("about"),
+        " from {}": said.get("source"),
+        " by approving {}": said.get("by"),
+    }
+    details = "".join(phrase.format(value) for phrase, value in phrases.items() if value)
+    return ACTIONS.get(entry.action, entry.action) + details
+
+
 def _page(request: SignedIn, trail: Trail) -> JsonObject:
-    entries = [(entry, ACTIONS.get(entry.action, entry.action)) for entry, readable in trail if readable]
-    return {"page": Paginator(entries[::-1], 50).get_page(request.GET.get("page"))}
+    entries = [entry for entry, readable in trail if readable]
+    page = Paginator(entries[::-1], 50).get_page(request.GET.get("page"))
+    return {"page": page, "entries": [(entry, _deed(entry)) for entry in page]}
 
 
 def _exported(trail: Trail, title: str) -> HttpResponse:

@@ -61,13 +61,14 @@ def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
             context["source"] = name
             if not is_table(content, name):
                 return _start_from_document(request, assessment, project, given, name, content)
+            one_person = request.POST.get("individuals") != "different"
             imported = read_hazard_table(
                 content,
                 given.get("name") or title_from(name),
                 assessment.answers["development"] if assessment else None,
-                one_person=request.POST.get("individuals") != "different",
+                one_person=one_person,
             )
-            context |= _preview(imported, assessment)
+            context |= _preview(imported, assessment) | {"one_person": one_person}
             if "confirm" in request.POST and not imported.problems:
                 return _import_table(request, assessment, project or _site(given, {}), imported, name)
     return render(request, "imports/upload.html", context)

@@ -13,7 +13,7 @@ from assessments.services import register
 from assessments.web.forms.controls import AnswerError, number_in
 from assessments.web.http import SignedIn, attachment
 
-from . import exports, remarks, summaries
+from . import captions, exports, remarks, summaries
 from .forms import Filters
 
 PAGE, MOST_ON_MAP = 50, 3000
@@ -24,7 +24,14 @@ def _frame(request: SignedIn, tab: str) -> tuple[summaries.Entries, JsonObject]:
     filters = Filters(request.user, request.GET).with_parks()
     entries = filters.entries()
     totals = summaries.totals(entries)
-    return entries, {"filters": filters, "tab": tab, "totals": totals, "in_force": register.npws_in_force()}
+    return entries, {
+        "filters": filters,
+        "tab": tab,
+        "totals": totals,
+        "captions": captions.of_totals(totals),
+        "is_filtered": bool(request.GET),
+        "in_force": register.npws_in_force(),
+    }
 
 
 def sites(request: SignedIn) -> HttpResponse:
@@ -37,9 +44,10 @@ def sites(request: SignedIn) -> HttpResponse:
 def summary(request: SignedIn) -> HttpResponse:
     entries, context = _frame(request, "summary")
     chart, thinned = summaries.fn_chart(entries)
+    worst = summaries.concentration(entries)
     found = {
         "breakdowns": summaries.breakdowns(entries, context["totals"]["total"]),
-        "concentration": summaries.concentration(entries),
+        "concentration": worst and worst | {"caption": captions.of_concentration(worst["count"], worst["share"])},
     }
     return render(
         request,
@@ -50,10 +58,9 @@ def summary(request: SignedIn) -> HttpResponse:
 
 def spending(request: SignedIn) -> HttpResponse:
     entries, context = _frame(request, "spending")
+    context["typed_budget"] = typed = request.GET.get("budget", "")
     try:
-        context["budget"] = number_in(
-            {"budget": request.GET.get("budget", "").lstrip("A$ ")}, "budget", "Budget", BUDGET
-        )
+        context["budget"] = number_in({"budget": typed.lstrip("A$ ")}, "budget", "Budget", BUDGET)
     except AnswerError as fault:
         context["error"] = fault.message
     if context.get("budget") is None:

@@ -10,9 +10,15 @@ from assessments.engine.document.json_files import fingerprint
 from assessments.engine.evaluation.readings import as_read
 from assessments.errors import Refused
 from assessments.exchange.workbook import workbook
+from assessments.models import Report
 from assessments.services import access, comments, workflow
 from assessments.web.http import SignedIn, download, refusals
 from assessments.web.wizard.frame import complete, frame, wizard_of
+
+
+def _title(report: Report) -> str:
+    kind = "Approved report" if report.final else "Draft report"
+    return f"{kind} of revision {report.revision.number}" if report.revision else kind
 
 
 def results(request: SignedIn, assessment_id: int) -> HttpResponse:
@@ -22,12 +28,13 @@ def results(request: SignedIn, assessment_id: int) -> HttpResponse:
         context["warnings"] = [
             warning | {"url": wizard.link(warning["address"], "results")} for warning in findings.warnings
         ]
-    context["reports"] = (
+    reports = (
         access.reports(request.user)
         .filter(assessment=assessment_id)
         .select_related("revision")
         .defer("revision__content")[:5]
     )
+    context["reports"] = [(report, _title(report)) for report in reports]
     return render(request, "results/results.html", context)
 
 

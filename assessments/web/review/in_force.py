@@ -18,6 +18,11 @@ class Finding:
     stored: str  # the revision's own verdict, if that is another
     recalculated: str  # today's engine's, if that is worse
 
+    @property
+    def as_stored(self) -> str:
+        """It ends a sentence only if another follows, about the recalculation."""
+        return (f"(stored as “{self.stored}”)" if self.stored else "(as stored)") + ("." if self.recalculated else "")
+
 
 @dataclass
 class Ruling:

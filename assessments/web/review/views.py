@@ -66,7 +66,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
             return redirect(found)
     conflict, findings = access.conflict_of_interest(user, found) if user.is_reviewer else "", _findings(found)
     threads, subjects = comments.by_address(user, found.assessment), comments.subjects(found)
-    flags = found.frozen["flags"]
+    flags, submissions = found.frozen["flags"], found.assessment.revisions.count()
     context = {
         "revision": found,
         "review": found.review,
@@ -86,7 +86,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "unresolved": [thread for held in threads.values() for thread in held if not thread.resolved],
         "rulings": rulings(found),
         "recalculation": recalculate(found),
-        "numbers": found.assessment.revisions.values_list("number", flat=True),
+        "later": submissions if submissions != found.number else None,
         "final_report": found.reports.filter(final=True).first(),
         "signing": found.jobs.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING)).exists(),
         "conflict": conflict,
@@ -143,6 +143,7 @@ def comment(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
         "revision": found,
         "assessment": found.assessment,
         "label": label,
+        "address": address,
         "text": request.POST.get("text", ""),
     }
     if request.method == "POST":
@@ -153,7 +154,8 @@ def comment(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
             return redirect(f"{found.get_absolute_url()}#thread-{thread.pk}")
         except Refused as refusal:
             context["error"] = str(refusal)
-    return render(request, "review/comment_form.html" if request.htmx else "review/comment.html", context)
+    fragment = "review/comment_row.html" if "row" in request.GET else "review/comment_form.html"
+    return render(request, fragment if request.htmx else "review/comment.html", context)
 
 
 @require_POST

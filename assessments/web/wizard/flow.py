@@ -45,6 +45,16 @@ class Task:
         """It asks a question that the calculation is answering for the practitioner."""
         return self.page.slug in self.wizard.with_open_questions
 
+    @property
+    def state(self) -> dict[str, str]:
+        if not self.is_done:
+            return {"style": "todo", "words": "To do"}
+        if self.to_answer:
+            return {"style": "partly", "words": "Has a question to answer"}
+        if self.to_submit:
+            return {"style": "partly", "words": "To do before submitting" if self.page.SLUG else "Needs notes"}
+        return {"style": "done", "words": "Done"}
+
 
 @dataclass
 class Wizard:
@@ -62,6 +72,7 @@ class Wizard:
                 "heading": "Hazards",
                 "pages": hazards or [pages.HazardPage(draft, "hazards")],
                 "add": hazards and ("hazards", "Add a hazard"),
+                "can_import": bool(hazards),
             },
         ]
         for element in data["elements"]:

@@ -80,6 +80,7 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
         context |= {
             "changes": next((answer.rows for answer in group.answers if answer.rows), []),
             "measures": measures_for(wizard.draft),
+            "is_saved_option": True,
         }
         context["broken"] = [
             wizard.draft.outline.in_words(p.message)
@@ -87,6 +88,7 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
             if p.address == f"{page.address}.changes"
         ]
     tab = "options" if isinstance(page, pages.OptionPage | pages.AppraisalPage) else "inputs"
+    context["cancel"] = reverse("options" if tab == "options" else "assessment", args=[assessment_id])
     return render(request, "wizard/page.html", frame(wizard, tab) | context, status=409 if form.outdated else 200)
 
 
@@ -131,7 +133,7 @@ def _threads(request: SignedIn, wizard: Wizard, page: pages.Page, form: PartForm
 
 def _part(wizard: Wizard, address: str) -> pages.Page:
     page = wizard.pages.get(address)
-    if not (page and page.node and page.NOUN):
+    if not (page and page.is_removable):
         raise Http404
     return page
 

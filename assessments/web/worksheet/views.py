@@ -9,7 +9,7 @@ from assessments.drafts import edits
 from assessments.engine.document.worksheet import MATRIX, SEVERITIES, WorksheetRow
 from assessments.engine.questions import Text
 from assessments.errors import Refused
-from assessments.findings.results import worksheet_rows
+from assessments.findings.worksheet import worksheet_rows
 from assessments.models import Hazard
 from assessments.services import access, drafts, projects
 from assessments.web.forms.controls import DateControl

@@ -25,6 +25,8 @@ class Page:
     TITLE: ClassVar[str] = ""
     INTRO: ClassVar[str] = ""
     NOUN: ClassVar[str] = ""  # for a part that can be added, duplicated and removed
+    COMES_IN_RUNS: ClassVar[bool] = False  # so it offers to save and add another
+    HOLDS_CONCLUSIONS: ClassVar[bool] = False
     FIELDS: ClassVar[tuple[str, ...]] = ()
 
     @property
@@ -57,6 +59,25 @@ class Page:
     @property
     def steps(self) -> tuple[int, ...]:
         return ()
+
+    @property
+    def steps_in_words(self) -> str:
+        return f"Step{'s' * (len(self.steps) > 1)} {' and '.join(map(str, self.steps))}" if self.steps else ""
+
+    @property
+    def eyebrow(self) -> str:
+        """Above its title: where it is in the guideline, and which element it is about."""
+        element = f"{self.element['name']}: {self.method.LABEL.lower()}" if self.element else ""
+        return " · ".join(filter(None, (self.steps_in_words, element)))
+
+    @property
+    def hint(self) -> str:
+        """Beside its title in the task list."""
+        return self.steps_in_words
+
+    @property
+    def is_removable(self) -> bool:
+        return bool(self.NOUN and self.node)
 
     @property
     def already(self) -> list[tuple[str, str]]:

@@ -21,6 +21,7 @@ DIFFERENT = "Different for some people at this hazard"
 
 class HazardPage(Page):
     NOUN = "hazard"
+    COMES_IN_RUNS = True
     INTRO = "One source of landslide or rockfall. Give each its own page, and the guideline combines them."
 
     @property
@@ -179,6 +180,7 @@ class IndividualPage(Page):
 
 class SubgroupPage(Page):
     NOUN = "subgroup"
+    COMES_IN_RUNS = True
     INTRO = (
         "Societal risk counts everyone exposed. One subgroup is enough unless their numbers, times or speeds differ."
     )
@@ -190,6 +192,10 @@ class SubgroupPage(Page):
     @property
     def title(self) -> str:
         return super().title if self.element.get("subgroups") else "The people exposed"
+
+    @property
+    def hint(self) -> str:
+        return f"Subgroup. {self.steps_in_words}" if self.node else self.steps_in_words
 
     def controls(self) -> list[Control]:
         name, *rest = self._all_controls(children(self.method)["subgroups"])

@@ -80,6 +80,7 @@ class StrikesPage(Page):
 
 class ConclusionsPage(Page):
     SLUG, TITLE = "conclusions", "Certainty and conclusions"
+    HOLDS_CONCLUSIONS = True
     FIELDS = ("certainty", "certainty_basis", "departures", "conclusions", "recommendations")
 
     @property

@@ -1,0 +1,51 @@
+"""The answers that went into a result, and the warnings about them."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from assessments.drafts.answers import Answer, Group, groups
+from assessments.engine import JsonObject
+
+from .assessed import Assessed
+
+
+class Inputs(Assessed):
+    @cached_property
+    def warnings(self) -> list[JsonObject]:
+        return [warning | {"label": self.outline.describe(warning["address"])} for warning in self.result["warnings"]]
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return groups(self._as_read)
+
+    @property
+    def input_groups(self) -> list[Group]:
+        return [
+            group for group in self.groups if group.node.address.startswith(("hazards.", "elements.")) and group.given
+        ]
+
+    @property
+    def printed_groups(self) -> list[Group]:
+        """The report describes the hazards in a section of its own."""
+        return [
+            replace(
+                group,
+                answers=[a for a in group.answers if not (group.node.field == "hazards" and a.label == "Description")],
+            )
+            for group in self.input_groups
+        ]
+
+    @property
+    def option_groups(self) -> list[Group]:
+        return [group for group in self.groups if group.node.field == "options"]
+
+
+def missing_basis(answer: Answer, group: Group) -> str:
+    """What is shown for an input that has no basis of its own."""
+    return "The default." if answer.assumed else "See below." if group.basis else "No basis given."
+
+
+def in_one_line(group: Group) -> str:
+    """A group's answers, where a report has too many groups to give each a table."""
+    answers = "; ".join(f"{answer.label}: {answer.in_full}" for answer in group.given)
+    return f"{answers}. Basis: {group.basis}" if group.basis else answers

@@ -1,0 +1,150 @@
+"""The verdicts on individual and societal risk, and the hazards that drive them."""
+
+from functools import cached_property
+
+from assessments.charts import diagrams, fn
+from assessments.charts.description import Chart
+from assessments.engine import JsonObject
+from assessments.engine.document.criteria import worst
+from assessments.engine.evaluation.alternatives import in_one_sentence
+from assessments.engine.methods import METHODS
+from assessments.engine.working.notation import below, plain, scientific
+
+from .assessed import Assessed
+from .wording import counted, percent
+
+LEADING_HAZARDS = 5
+
+
+class Verdicts(Assessed):
+    def depends_on(self, risk: str, judged: JsonObject | None = None) -> str:
+        """Results of engine 1.0.0 do not say."""
+        return in_one_sentence([each for each in (judged or self.result).get("depends_on", ()) if each["risk"] == risk])
+
+    @property
+    def qualifications(self) -> dict[str, str]:
+        return {risk: self.depends_on(risk) for risk in ("individual", "societal")}
+
+    def _driver(self, share: str) -> str:
+        leading = max(self.result["hazards"].values(), key=lambda hazard: hazard[share])
+        if len(self.result["hazards"]) == 1 or not leading[share]:
+            return ""
+        return f"{leading['name']} accounts for {percent(leading[share])} of it."
+
+    @cached_property
+    def individual(self) -> JsonObject:
+        found, limits = self.result["individual"], self.limits
+        tolerable, acceptable = plain(limits.individual_tolerable), plain(limits.individual_acceptable or 0)
+        comparison = {
+            "acceptable": f"That is below the acceptable limit of {acceptable}.",
+            "tolerable": f"That is below the tolerable limit of {tolerable}"
+            + (f", but not below the acceptable limit of {acceptable}." if limits.individual_acceptable else "."),
+            "unacceptable": f"That is not below the tolerable limit of {tolerable}.",
+        }[found["verdict"]]
+        return {
+            **found,
+            **self._risk(found["risk"]),
+            "person": "the person most at risk" + ("" if "most at risk" in found["name"] else f" ({found['name']})"),
+            "comparison": comparison,
+            "driver": self._driver("individual_share"),
+        }
+
+    @cached_property
+    def societal(self) -> JsonObject | None:
+        if not (found := self.result["societal"]):
+            return None
+        if not (point := found["governing"]):
+            return found | {"comparison": "No hazard can cause a death, so there is no curve."}
+        n, f, limit = fn.point_text(point, self.limits)
+        if self.limits.max_n and point["n"] > self.limits.max_n:
+            comparison = f"These criteria accept no chance of more than {plain(self.limits.max_n)} deaths."
+        elif point["verdict"] == "acceptable":
+            comparison = "The whole curve lies below the acceptable line."
+        else:
+            side = "not below" if point["verdict"] == "unacceptable" else "below"
+            comparison = f"That is {side} the limit of {limit} for that N."
+        return found | {"n": n, "f": f, "comparison": comparison, "driver": self._driver("pll_share")}
+
+    @property
+    def not_assessed(self) -> str:
+        population, threshold = self.result["exposed_population"], self.result["criteria"]["societal_from"]
+        return f"The exposed population of {plain(population)} is fewer than {plain(threshold)} people."
+
+    @property
+    def any_tolerable(self) -> bool:
+        return any(found and found["verdict"] == "tolerable" for found in (self.individual, self.societal))
+
+    @cached_property
+    def hazards(self) -> list[JsonObject]:
+        """Largest first. `to_another` if its own verdict is for someone other than the person most at risk."""
+        return [
+            hazard
+            | {
+                "to_another": "alone" in hazard
+                and below(hazard["individual_risk"], hazard["alone"]["individual"]["risk"])
+            }
+            for hazard in sorted(
+                self.result["hazards"].values(), key=lambda h: (-h["pll_share"], -h["individual_share"])
+            )
+        ]
+
+    @property
+    def leading_hazards(self) -> list[JsonObject]:
+        """As many as fit in a report's summary."""
+        return self.hazards[:LEADING_HAZARDS]
+
+    @property
+    def has_minor_hazards(self) -> bool:
+        return len(self.hazards) > LEADING_HAZARDS
+
+    @property
+    def each_alone(self) -> bool:
+        """Whether each hazard has verdicts of its own to show."""
+        return len(self.hazards) > 1 and "alone" in self.hazards[0]
+
+    @property
+    def worse_together(self) -> str:
+        """Where the combined verdict is worse than any one hazard's."""
+        found = []
+        for risk in ("individual", "societal") if self.each_alone else ():
+            if self.result[risk]:
+                alone = worst(hazard["alone"][risk]["verdict"] for hazard in self.hazards)
+                if alone != (together := self.result[risk]["verdict"]):
+                    found.append(
+                        f"No hazard alone makes the {risk} risk worse than {alone}, but together it is {together}."
+                    )
+        return " ".join(found)
+
+    @property
+    def total_pll(self) -> str:
+        pll = self.result["pll"]
+        caveat = " This is an upper estimate, which takes everyone exposed to be the individual most at risk."
+        return f"{scientific(pll['value'], 3)} in all.{caveat if pll['upper_estimate'] else ''}"
+
+    @cached_property
+    def elements(self) -> list[JsonObject]:
+        return [
+            {
+                **element,
+                **self._risk(element["individual"]["risk"]),
+                "method": METHODS[element["method"]],
+                "exposed_to": counted(len(element["hazards"]), "hazard"),
+            }
+            for element in self.result["elements"].values()
+        ]
+
+    @property
+    def curve(self) -> list[tuple[str, str, str, str]]:
+        return [(*fn.point_text(point, self.limits), point["verdict"]) for point in self.result["societal"]["curve"]]
+
+    @property
+    def pairs(self) -> list[JsonObject]:
+        return fn.pairs_of(self.result)
+
+    @property
+    def fn_chart(self) -> Chart:
+        return fn.of_result(self.result)
+
+    @property
+    def scale(self) -> JsonObject:
+        return diagrams.scale(self.result)

@@ -1,0 +1,69 @@
+"""The pathway through the guideline, and the equations along it."""
+
+from functools import cached_property
+
+from assessments.charts import flowchart
+from assessments.drafts.answers import flat_answers
+from assessments.engine import JsonObject
+from assessments.engine.derivations import ESTIMATORS
+from assessments.engine.document.barrier import Reliability
+from assessments.engine.methods import METHODS
+
+from .assessed import Assessed
+
+
+class Working(Assessed):
+    @property
+    def flowchart(self) -> JsonObject:
+        return flowchart.layout(
+            e["steps"] for e in self.result["elements"].values() if not METHODS[e["method"]].REFERENCE
+        )
+
+    @cached_property
+    def working(self) -> list[JsonObject]:
+        """Each section, with the values that went into it if it is an estimate."""
+        sections = []
+        for section in self.result["working"]:
+            node, field = self.outline.holder(section["address"])
+            stated = node.data.get(field) if isinstance(node.data.get(field), dict) else {}
+            given = [
+                flat_answers(part, stated[form]) for form, part in ESTIMATORS.items() if stated and stated.get(form)
+            ]
+            sections.append(section | {"given": given[0] if given else barrier_values(node.data)})
+        return sections
+
+    @property
+    def is_large(self) -> bool:
+        """Too many hazards for a report to give each its own headings."""
+        return sum(len(element["exposures"]) for element in self.document["elements"]) > 25
+
+    @property
+    def condensed_working(self) -> JsonObject:
+        """Each equation once, with a line for each hazard that uses it; and the other sections around them."""
+        equations: dict[tuple[str, str], JsonObject] = {}
+        sections: dict[bool, list[JsonObject]] = {False: [], True: []}
+        for section in self.working:
+            if (
+                self.outline.holder(section["address"])[0].field != "exposures"
+                or section["given"]
+                or section["exhibits"]
+            ):
+                sections[bool(equations)].append(section)
+                continue
+            for figure in section["figures"]:
+                shared = equations.setdefault((figure["label"], figure["formula"]), figure | {"lines": []})
+                shared["lines"].append((section["heading"], figure))
+        return {"before": sections[False], "equations": equations.values(), "after": sections[True]}
+
+
+def barrier_values(option: JsonObject) -> list[tuple[str, str]]:
+    barriers = (change.get("barrier") or {} for change in option.get("changes", ()))
+    return [pair for barrier in barriers for pair in flat_answers(Reliability, barrier.get("reliability") or {})]
+
+
+def source_of(figure: JsonObject) -> str:
+    """Where the guideline, or else the method's paper, gives a figure's equation."""
+    step, equation = figure.get("step"), figure.get("equation")
+    if step:
+        return f"Step {step}, equation {equation}" if equation else f"Step {step}"
+    return f"Equation {equation} of the paper" if equation else ""
