@@ -1,8 +1,11 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+TEMPLATES := templates $(wildcard templates/*/*.svg)
+STYLESHEETS := $(wildcard static/css/*.css)
+CSS_BEAUTIFY := $(BIN)/css-beautify --indent-size=2 --end-with-newline
 
-.PHONY: run install test lint bench screenshots pins
+.PHONY: run install test lint format bench screenshots pins
 
 run: install
 	@$(BIN)/riskportal serve --demo --port $(PORT)
@@ -24,9 +27,20 @@ test: install
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/djlint --check $(TEMPLATES)
+	@# css-beautify has no check of its own, and djLint leaves a line long if breaking it would change the page.
+	for sheet in $(STYLESHEETS); do $(CSS_BEAUTIFY) $$sheet | diff -u $$sheet - || exit 1; done
+	! grep -rnE '.{161}' templates $(STYLESHEETS)
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 	$(BIN)/python manage.py makemigrations --check --dry-run
+
+format: install
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	@# djLint exits with 1 whenever it changes a file, unless told only to warn.
+	$(BIN)/djlint --reformat --warn --quiet $(TEMPLATES)
+	$(CSS_BEAUTIFY) --replace $(STYLESHEETS)
 
 bench: install
 	$(BIN)/python -m tests.benchmarks $(ARGS)
