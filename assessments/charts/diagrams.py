@@ -6,6 +6,7 @@ from textwrap import shorten
 
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import VERDICT_LABELS, Limits
+from assessments.engine.result import Result
 from assessments.engine.working.notation import plain
 
 from .description import VERDICT_COLOURS, VERDICT_TINTS, Axis
@@ -66,7 +67,7 @@ def tree(exhibit: JsonObject) -> JsonObject:
     return {"exhibit": exhibit, "width": end + 140, "end": end, "sheets": list(sheets())}
 
 
-def scale(result: JsonObject) -> JsonObject:
+def scale(result: Result) -> JsonObject:
     limits, risk = Limits(**result["criteria"]["limits"]), result["individual"]["risk"]
     spread = [(result.get("uncertainty") or {}).get("individual", {}).get(end) for end in ("p05", "p95")]
     axis = Axis.decades("", [limits.individual[0] / 20, limits.individual[-1] * 20, *filter(None, (risk, *spread))])
@@ -96,7 +97,7 @@ def scale(result: JsonObject) -> JsonObject:
     }
 
 
-def tornado(result: JsonObject, measure: str) -> JsonObject | None:
+def tornado(result: Result, measure: str) -> JsonObject | None:
     """`measure` is individual or pll."""
     best = result["individual"]["risk"] if measure == "individual" else result["pll"]["value"]
     bars = [bar for bar in result.get("sensitivity", {}).get("tornado", ()) if not math.isclose(*bar[measure])]

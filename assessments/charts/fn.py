@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import VERDICT_LABELS, Limits
+from assessments.engine.result import CurvePoint, Result, SocietalRisk
 from assessments.engine.working.notation import digits_needed, plain, scientific
 
 from .description import ACCENT, DASHES, INK, PALETTE, VERDICT_COLOURS, VERDICT_TINTS, Axis, Chart, Label, Series
@@ -12,7 +13,7 @@ MOST_PAIRS = 400
 Point = tuple[float, float]
 
 
-def point_text(point: JsonObject, limits: Limits) -> tuple[str, str, str]:
+def point_text(point: CurvePoint, limits: Limits) -> tuple[str, str, str]:
     """N, F and the limit at that N, with the digits that the verdict needs."""
     digits = digits_needed(point["f"], [point["limit"], limits.acceptable_below(point["n"])], 3)
     n = plain(point["n"], digits_needed(point["n"], [limits.max_n and limits.max_n * (1 + 3e-9)], digits))
@@ -82,11 +83,13 @@ def _steps(points: Sequence[Point], chart: Chart) -> list[Point]:
     return [*line, (left, chart.y.low)]
 
 
-def _points(societal: JsonObject) -> list[Point]:
+def _points(societal: SocietalRisk) -> list[Point]:
     return [(point["n"], point["f"]) for point in societal["curve"]]
 
 
-def _add_curve(chart: Chart, name: str, societal: JsonObject, limits: Limits, colour: str, dash: str = "solid") -> None:
+def _add_curve(
+    chart: Chart, name: str, societal: SocietalRisk, limits: Limits, colour: str, dash: str = "solid"
+) -> None:
     if points := _points(societal):
         hover = [
             "{}: N {}, F {}, limit {}. {}".format(name, *point_text(point, limits), VERDICT_LABELS[point["verdict"]])
@@ -96,7 +99,7 @@ def _add_curve(chart: Chart, name: str, societal: JsonObject, limits: Limits, co
         chart.series.append(Series(name, "points", points, colour, hover=hover, in_legend=False))
 
 
-def pairs_of(result: JsonObject) -> list[JsonObject]:
+def pairs_of(result: Result) -> list[JsonObject]:
     return [
         {**pair, "hazard": result["hazards"][key]["name"], "element": element["name"]}
         for element in result["elements"].values()
@@ -109,8 +112,9 @@ def _whose(pair: JsonObject) -> str:
     return f"{pair['hazard']} at {pair['element']}" + (pair["subgroup"] and f", {pair['subgroup']}")
 
 
-def of_result(result: JsonObject) -> Chart:
+def of_result(result: Result) -> Chart:
     limits, societal = Limits(**result["criteria"]["limits"]), result["societal"]
+    assert societal
     pairs = sorted((p for p in pairs_of(result) if p["n"] and p["f"]), key=lambda p: -p["f"] * p["n"])[:MOST_PAIRS]
     band = ((result.get("uncertainty") or {}).get("societal") or {}).get("band", [])
     band = [point for point in band if point["p95"] > 0]
@@ -127,17 +131,17 @@ def of_result(result: JsonObject) -> Chart:
     return chart
 
 
-def of_options(result: JsonObject) -> Chart:
+def of_options(result: Result) -> Chart:
     limits = Limits(**result["criteria"]["limits"])
-    after = [option for option in result["options"].values() if option["societal"]]
+    after = [(option["name"], found) for option in result["options"].values() if (found := option["societal"])]
+    now = result["societal"]
+    assert now
     chart = zones(
         limits,
-        [p for each in (result, *after) for p in _points(each["societal"])],
+        [p for each in (now, *(societal for _, societal in after)) for p in _points(each)],
         "F-N chart before and after each option",
     )
-    for index, option in enumerate(after):
-        _add_curve(
-            chart, option["name"], option["societal"], limits, PALETTE[index % 6], DASHES[1 + (index + index // 6) % 3]
-        )
-    _add_curve(chart, "As it is now", result["societal"], limits, INK)
+    for index, (name, societal) in enumerate(after):
+        _add_curve(chart, name, societal, limits, PALETTE[index % 6], DASHES[1 + (index + index // 6) % 3])
+    _add_curve(chart, "As it is now", now, limits, INK)
     return chart

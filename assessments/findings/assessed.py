@@ -8,13 +8,14 @@ from assessments.engine import JsonObject
 from assessments.engine.document.criteria import Limits
 from assessments.engine.document.outline import Outline
 from assessments.engine.evaluation.readings import as_read
+from assessments.engine.result import Result
 from assessments.engine.working.notation import digits_needed, one_in, scientific
 
 
 @dataclass
 class Assessed:
     document: JsonObject
-    result: JsonObject
+    result: Result
 
     @cached_property
     def limits(self) -> Limits:

@@ -6,6 +6,7 @@ from assessments.charts import diagrams
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import VERDICT_LABELS
 from assessments.engine.document.schema import CERTAINTY
+from assessments.engine.result import RISKS, verdict_on
 
 from .assessed import Assessed
 
@@ -36,7 +37,7 @@ class Certainty(Assessed):
             return [point["sentence"] for point in frequency_first[:most]]
 
         found = []
-        for kind, title in (("individual", "Individual risk"), ("societal", "Societal risk")):
+        for kind in RISKS:
             if self.result[kind]:
                 sides = (
                     nearest("shared_tipping_points", kind, better, 4) + nearest("tipping_points", kind, better, 3)
@@ -44,8 +45,8 @@ class Certainty(Assessed):
                 )
                 found.append(
                     {
-                        "title": title,
-                        "verdict": self.result[kind]["verdict"],
+                        "title": f"{kind.capitalize()} risk",
+                        "verdict": verdict_on(kind, self.result),
                         "sentences": [s for side in sides for s in side],
                     }
                 )

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from assessments.engine import JsonObject
+from assessments.engine.result import Result
 
 MOST_PLACES, MOST_CASES = 4, 3
 # A warning says nothing new once the verdict is shown to depend on this reading.
@@ -55,7 +56,7 @@ class Matter:
         return self.cases[len(self.first) :]
 
 
-def matters(flags: list[JsonObject], result: JsonObject) -> list[Matter]:
+def matters(flags: list[JsonObject], result: Result) -> list[Matter]:
     depends_on = {entry["code"] for entry in result.get("depends_on", ())}
     by_code: dict[str, dict[str, list[JsonObject]]] = defaultdict(lambda: defaultdict(list))
     for flag in flags:

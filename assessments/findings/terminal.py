@@ -2,6 +2,7 @@
 
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import VERDICT_LABELS
+from assessments.engine.result import Result
 from assessments.engine.working.notation import listed, plain, scientific
 
 from .matters import Matter, matters
@@ -9,7 +10,7 @@ from .results import Findings
 from .wording import percent
 
 
-def summary(document: JsonObject, result: JsonObject) -> str:
+def summary(document: JsonObject, result: Result) -> str:
     found = Findings(document, result)
     individual, societal, criteria = found.individual, found.societal, result["criteria"]
     lines = [

@@ -1,6 +1,7 @@
 """The verdicts on individual and societal risk, and the hazards that drive them."""
 
 from functools import cached_property
+from typing import Literal
 
 from assessments.charts import diagrams, fn
 from assessments.charts.description import Chart
@@ -8,6 +9,8 @@ from assessments.engine import JsonObject
 from assessments.engine.document.criteria import worst
 from assessments.engine.evaluation.alternatives import in_one_sentence
 from assessments.engine.methods import METHODS
+from assessments.engine.result import RISKS, verdict_on
+from assessments.engine.result import Verdicts as Judged
 from assessments.engine.working.notation import below, plain, scientific
 
 from .assessed import Assessed
@@ -17,7 +20,7 @@ LEADING_HAZARDS = 5
 
 
 class Verdicts(Assessed):
-    def depends_on(self, risk: str, judged: JsonObject | None = None) -> str:
+    def depends_on(self, risk: str, judged: Judged | None = None) -> str:
         """Results of engine 1.0.0 do not say."""
         return in_one_sentence([each for each in (judged or self.result).get("depends_on", ()) if each["risk"] == risk])
 
@@ -25,7 +28,7 @@ class Verdicts(Assessed):
     def qualifications(self) -> dict[str, str]:
         return {risk: self.depends_on(risk) for risk in ("individual", "societal")}
 
-    def _driver(self, share: str) -> str:
+    def _driver(self, share: Literal["individual_share", "pll_share"]) -> str:
         leading = max(self.result["hazards"].values(), key=lambda hazard: hazard[share])
         if len(self.result["hazards"]) == 1 or not leading[share]:
             return ""
@@ -54,7 +57,7 @@ class Verdicts(Assessed):
         if not (found := self.result["societal"]):
             return None
         if not (point := found["governing"]):
-            return found | {"comparison": "No hazard can cause a death, so there is no curve."}
+            return {**found, "comparison": "No hazard can cause a death, so there is no curve."}
         n, f, limit = fn.point_text(point, self.limits)
         if self.limits.max_n and point["n"] > self.limits.max_n:
             comparison = f"These criteria accept no chance of more than {plain(self.limits.max_n)} deaths."
@@ -63,7 +66,7 @@ class Verdicts(Assessed):
         else:
             side = "not below" if point["verdict"] == "unacceptable" else "below"
             comparison = f"That is {side} the limit of {limit} for that N."
-        return found | {"n": n, "f": f, "comparison": comparison, "driver": self._driver("pll_share")}
+        return {**found, "n": n, "f": f, "comparison": comparison, "driver": self._driver("pll_share")}
 
     @property
     def not_assessed(self) -> str:
@@ -78,10 +81,10 @@ class Verdicts(Assessed):
     def hazards(self) -> list[JsonObject]:
         """Largest first. `to_another` if its own verdict is for someone other than the person most at risk."""
         return [
-            hazard
-            | {
+            {
+                **hazard,
                 "to_another": "alone" in hazard
-                and below(hazard["individual_risk"], hazard["alone"]["individual"]["risk"])
+                and below(hazard["individual_risk"], hazard["alone"]["individual"]["risk"]),
             }
             for hazard in sorted(
                 self.result["hazards"].values(), key=lambda h: (-h["pll_share"], -h["individual_share"])
@@ -106,10 +109,10 @@ class Verdicts(Assessed):
     def worse_together(self) -> str:
         """Where the combined verdict is worse than any one hazard's."""
         found = []
-        for risk in ("individual", "societal") if self.each_alone else ():
+        for risk in RISKS if self.each_alone else ():
             if self.result[risk]:
                 alone = worst(hazard["alone"][risk]["verdict"] for hazard in self.hazards)
-                if alone != (together := self.result[risk]["verdict"]):
+                if alone != (together := verdict_on(risk, self.result)):
                     found.append(
                         f"No hazard alone makes the {risk} risk worse than {alone}, but together it is {together}."
                     )
@@ -135,7 +138,8 @@ class Verdicts(Assessed):
 
     @property
     def curve(self) -> list[tuple[str, str, str, str]]:
-        return [(*fn.point_text(point, self.limits), point["verdict"]) for point in self.result["societal"]["curve"]]
+        points = self.result["societal"]["curve"] if self.result["societal"] else []
+        return [(*fn.point_text(point, self.limits), point["verdict"]) for point in points]
 
     @property
     def pairs(self) -> list[JsonObject]:

@@ -29,7 +29,7 @@ class Working(Assessed):
             given = [
                 flat_answers(part, stated[form]) for form, part in ESTIMATORS.items() if stated and stated.get(form)
             ]
-            sections.append(section | {"given": given[0] if given else barrier_values(node.data)})
+            sections.append({**section, "given": given[0] if given else barrier_values(node.data)})
         return sections
 
     @property

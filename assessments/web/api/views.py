@@ -80,7 +80,7 @@ def _document(request: Call) -> JsonObject:
 @api.post(
     "/calculate", response={200: JsonObject, 422: schemas.Error}, openapi_extra=_DOCUMENT_BODY, tags=["calculation"]
 )
-def calculate_document(request: Call) -> JsonObject:
+def calculate_document(request: Call) -> Any:
     """The result of a document, by the version of its criteria that is in force here. Nothing is stored."""
     if simulations.effort(checked := check(document := _document(request))) > simulations.FOR_A_SUBMISSION:
         raise DocumentError(

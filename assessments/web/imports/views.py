@@ -124,7 +124,8 @@ def _preview(imported: Imported, assessment: Assessment | None) -> JsonObject:
     if imported.problems:
         return preview
     if not assessment:
-        return preview | {"findings": Findings(imported.document, best_estimate(imported.document))}
+        document = edits.document_of(imported.document)
+        return preview | {"findings": Findings(document, best_estimate(document))}
     before = drafts.draft_of(assessment)
     merge(after := copy.deepcopy(before.data), imported.document)
     return preview | {"replaced": [each for each in differences(before.document, edits.document_of(after)) if each.old]}

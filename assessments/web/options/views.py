@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from assessments.drafts import edits
+from assessments.drafts.data import DraftData
 from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
 from assessments.engine.document.json_files import fingerprint
@@ -37,7 +38,7 @@ def compare(request: SignedIn, assessment_id: int) -> HttpResponse:
     return render(request, "options/compare.html", complete(wizard, "options") | context)
 
 
-def _option(data: JsonObject, key: str) -> JsonObject:
+def _option(data: DraftData, key: str) -> JsonObject:
     if found := next((option for option in data.get("options", ()) if option["key"] == key), None):
         return found
     raise Http404
@@ -80,9 +81,7 @@ def measure(request: SignedIn, assessment_id: int, kind: str = "", key: str = ""
     )
 
 
-def _put(
-    data: JsonObject, key: str, replacing: JsonObject | None, changes: list[JsonObject], costs: JsonObject
-) -> None:
+def _put(data: DraftData, key: str, replacing: JsonObject | None, changes: list[JsonObject], costs: JsonObject) -> None:
     if key:
         held = _option(data, key).setdefault("changes", [])
         if replacing and replacing not in held:

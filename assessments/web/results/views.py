@@ -51,7 +51,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
     draft, threads = wizard.draft, comments.by_address(request.user, wizard.assessment)
     shown = [
         group
-        for group in groups(as_read(draft.document, draft.result or {}))
+        for group in groups(as_read(draft.document, draft.result))
         if group.answers and group.node.field not in ("photographs", "worksheet")
     ]
     context = {

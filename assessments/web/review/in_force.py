@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from assessments.engine.document.criteria import DEFAULT, Criteria
 from assessments.engine.document.validation import parse
-from assessments.engine.result import RISKS
+from assessments.engine.result import RISKS, verdict_on
 from assessments.findings.extracts import extract
 from assessments.findings.judging import LABELS, Badge, badge, standings
 from assessments.models import Revision
@@ -48,7 +48,7 @@ def rulings(revision: Revision) -> list[Ruling]:
     for each in others:
         [standing], findings = standings([figures], each), []
         for risk in RISKS:
-            stored = (result[risk] or {}).get("verdict", "")
+            stored = verdict_on(risk, result)
             verdict, worse = getattr(standing.stored, risk), getattr(standing.recalculated, risk)
             findings.append(
                 Finding(risk, badge(verdict), LABELS[stored] * (verdict != stored), worse and LABELS[worse])

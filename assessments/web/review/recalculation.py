@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
-from assessments.engine import VERSION, DocumentError, JsonObject, best_estimate
-from assessments.engine.result import RISKS
+from assessments.engine import VERSION, DocumentError, best_estimate
+from assessments.engine.result import RISKS, Result, verdict_on
 from assessments.engine.working.notation import listed, plain, scientific
 from assessments.findings.extracts import sentences
 from assessments.findings.judging import SEVERITY
@@ -48,7 +48,7 @@ class Recalculation:
         return any(SEVERITY[each.verdict] > SEVERITY[each.stored] for each in self.today)
 
 
-def _headlines(result: JsonObject) -> dict[str, list[object]]:
+def _headlines(result: Result) -> dict[str, list[object]]:
     curve = result["societal"]["curve"] if result["societal"] else []
     options = result.get("options", {}).values()
     return {
@@ -69,12 +69,8 @@ def _same(stored: list[object], today: list[object]) -> bool:
     )
 
 
-def _verdict(result: JsonObject, risk: str) -> str:
-    return (result[risk] or {}).get("verdict", "")
-
-
-def _figures(result: JsonObject) -> dict[str, str]:
-    point = (result["societal"] or {}).get("governing")
+def _figures(result: Result) -> dict[str, str]:
+    point = result["societal"] and result["societal"]["governing"]
     return {
         "Individual risk": scientific(result["individual"]["risk"], 3),
         "PLL": scientific(result["pll"]["value"], 3),
@@ -92,6 +88,8 @@ def recalculate(revision: Revision) -> Recalculation:
     found = Recalculation(intact, [name for name in then if not _same(then[name], now[name])])
     if stored["engine_version"] != VERSION:
         depends_on, was = sentences(today["depends_on"]), _figures(stored)
-        found.today = [Today(risk, _verdict(stored, risk), _verdict(today, risk), depends_on[risk]) for risk in RISKS]
+        found.today = [
+            Today(risk, verdict_on(risk, stored), verdict_on(risk, today), depends_on[risk]) for risk in RISKS
+        ]
         found.figures = [(name, was[name], text) for name, text in _figures(today).items() if text != was[name]]
     return found

@@ -190,7 +190,7 @@ class Wizard:
 
     @cached_property
     def with_open_questions(self) -> set[str]:
-        unanswered = (self.draft.result or {}).get("unanswered", ())
+        unanswered = self.draft.result["unanswered"] if self.draft.result else []
         return self._holding_any([Problem(question["address"], "") for question in unanswered])
 
     @cached_property

@@ -1,6 +1,7 @@
 """What every page of an assessment shows around its own content."""
 
 from assessments.engine import JsonObject
+from assessments.engine.result import Result
 from assessments.findings.results import Findings
 from assessments.services import access, drafts, simulations
 from assessments.web.http import SignedIn
@@ -13,7 +14,7 @@ def wizard_of(request: SignedIn, assessment_id: int) -> Wizard:
     return Wizard(assessment, drafts.draft_of(assessment))
 
 
-def frame(wizard: Wizard, tab: str, result: JsonObject | None = None) -> JsonObject:
+def frame(wizard: Wizard, tab: str, result: Result | None = None) -> JsonObject:
     document, result = wizard.draft.calculable, result or wizard.draft.result
     findings = Findings(document, result) if document and result else None
     return {

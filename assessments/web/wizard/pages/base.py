@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from assessments.drafts.data import DraftData
 from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
 from assessments.engine.document.outline import Node, Outline
@@ -90,7 +91,7 @@ class Page:
     def controls(self) -> list[Control]:
         return controls_for(Document, self.stored, self.FIELDS)
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         """Change the draft, and return the address of the part that now holds the answers."""
         write(answers, Outline(data).nodes[self.address].data)
         return self.address

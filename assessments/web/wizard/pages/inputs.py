@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from assessments.drafts import edits
 from assessments.drafts.answers import best_of
+from assessments.drafts.data import DraftData
 from assessments.drafts.edits import names_of
 from assessments.engine import JsonObject
 from assessments.engine.document.outline import Outline, join
@@ -56,7 +57,7 @@ class HazardPage(Page):
             *controls_for(Hazard, self.stored, ["basis"] if self.stored.get("basis") else [], fold=GROUP_BASIS),
         ]
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         answers = answers | {("name",): answers["name",] or KIND.label_of(answers["kind",])}
         self._unique_name(data["hazards"], answers)
         reached = answers.pop(("reaches",), ...)
@@ -112,7 +113,7 @@ class ElementPage(Page):
             ),
         ]
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         self._unique_name(data["elements"], answers := dict(answers))
         reached, method = answers.pop(("reaches",), None), answers.pop(("method",))
         element = (
@@ -168,7 +169,7 @@ class IndividualPage(Page):
         same = ChoiceControl(("same_as",), choice, key and (key if key in people else self.ALONE), required=True)
         return [name, *([same] if people else []), *rest]
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         same_as, node = (answers := dict(answers)).pop(("same_as",), self.ALONE), Outline(data).nodes[self.address]
         known = (e["individual"]["name"] for e in data["elements"] if e["individual"].get("key") == same_as)
         answers["name",] = answers["name",] or next(known, "Individual most at risk")
@@ -202,7 +203,7 @@ class SubgroupPage(Page):
         name.required = bool(self.element.get("subgroups"))
         return [name, *rest]
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         answers = answers | {("name",): answers["name",] or "Everyone exposed"}
         self._unique_name(self.element.get("subgroups", []), answers)
         if self.node:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from assessments.drafts import edits
 from assessments.drafts.answers import criteria_name
+from assessments.drafts.data import DraftData
 from assessments.drafts.edits import names_of
-from assessments.engine import JsonObject
 from assessments.engine.document.options import Appraisal, Option
 from assessments.engine.document.schema import Document, Sampling
 from assessments.engine.methods.hazard import Hazard
@@ -34,7 +34,7 @@ class AboutPage(Page):
             *controls_for(Document, self.stored, self.FIELDS[:-1]),
         ]
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         chosen = answers["criteria",]
         return super().apply(
             data,
@@ -71,7 +71,7 @@ class StrikesPage(Page):
             controls.append(each)
         return controls
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         for hazard in data["hazards"]:
             if (path := ("hazards", hazard["key"], "strikes")) in answers:
                 write({("strikes",): answers[path]}, hazard)
@@ -96,7 +96,7 @@ class ConclusionsPage(Page):
             controls.append(CheckboxControl(("still_hold",), tick))
         return controls
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         if (answers := dict(answers)).pop(("still_hold",), None):
             data.pop(edits.WRITTEN_FOR, None)
         return super().apply(data, answers)
@@ -135,7 +135,7 @@ class OptionPage(Page):
     def title(self) -> str:
         return self.stored.get("name", "Combine options")
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         self._unique_name(data.get("options", []), answers)
         return (
             super().apply(data, answers)
@@ -163,7 +163,7 @@ class AppraisalPage(Page):
             *controls_for(Appraisal, stored, values, within, fold="Values for cost-benefit"),
         ]
 
-    def apply(self, data: JsonObject, answers: Answers) -> str:
+    def apply(self, data: DraftData, answers: Answers) -> str:
         path = ("appraisal", "recommended_option")
         return super().apply(data, answers | {path: None} if answers[path] == "(none)" else answers)
 
