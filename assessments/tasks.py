@@ -4,10 +4,11 @@ from celery import shared_task
 from django.db import close_old_connections
 
 from .models import Job
-from .services import jobs, mail, reports, simulations
+from .services import calculations, jobs, long_jobs, mail, reports, simulations
 
 HANDLERS: dict[str, jobs.Handler] = {
     Job.Kind.REPORT: reports.make,
+    Job.Kind.CALCULATION: calculations.run,
     Job.Kind.SIMULATION: simulations.run,
     Job.Kind.MAIL: mail.deliver,
 }
@@ -16,7 +17,10 @@ HANDLERS: dict[str, jobs.Handler] = {
 @shared_task
 def run(job_id: int) -> None:
     close_old_connections()
-    jobs.run(job_id, HANDLERS)
+    if Job.objects.filter(pk=job_id, is_long=True).exists():
+        long_jobs.start(job_id)
+    else:
+        jobs.run(job_id, HANDLERS)
 
 
 @shared_task

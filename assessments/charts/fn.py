@@ -10,6 +10,7 @@ from assessments.engine.working.notation import digits_needed, plain, scientific
 from .description import ACCENT, DASHES, INK, PALETTE, VERDICT_COLOURS, VERDICT_TINTS, Axis, Chart, Label, Series
 
 MOST_PAIRS = 400
+APART = 1.05  # as a factor: about a pixel
 Point = tuple[float, float]
 
 
@@ -83,8 +84,19 @@ def _steps(points: Sequence[Point], chart: Chart) -> list[Point]:
     return [*line, (left, chart.y.low)]
 
 
+def _drawn(societal: SocietalRisk) -> list[CurvePoint]:
+    """Of a long curve, only the points that the eye can tell apart, and the one that decides the verdict."""
+    curve, kept = societal["curve"], societal["curve"][:1]
+    if len(curve) <= MOST_PAIRS:
+        return curve
+    for point in curve[1:]:
+        apart = point["n"] > kept[-1]["n"] * APART or point["f"] * APART < kept[-1]["f"]
+        kept += [point] if apart or point in (societal["governing"], curve[-1]) else []
+    return kept
+
+
 def _points(societal: SocietalRisk) -> list[Point]:
-    return [(point["n"], point["f"]) for point in societal["curve"]]
+    return [(point["n"], point["f"]) for point in _drawn(societal)]
 
 
 def _add_curve(
@@ -93,7 +105,7 @@ def _add_curve(
     if points := _points(societal):
         hover = [
             "{}: N {}, F {}, limit {}. {}".format(name, *point_text(point, limits), VERDICT_LABELS[point["verdict"]])
-            for point in societal["curve"]
+            for point in _drawn(societal)
         ]
         chart.series.append(Series(name, "line", _steps(points, chart), colour, dash))
         chart.series.append(Series(name, "points", points, colour, hover=hover, in_legend=False))

@@ -232,14 +232,15 @@ _HEADINGS = {
 }
 
 
-def groups(document: JsonObject, unlike: JsonObject | None = None) -> list[Group]:
+def groups(document: JsonObject | Outline, unlike: JsonObject | Outline | None = None) -> list[Group]:
     """Every part; or only those that differ from the same part of the document `unlike`."""
-    outline, other = Outline(document), Outline(unlike or {}).nodes
+    outline, other = (each if isinstance(each, Outline) else Outline(each) for each in (document, unlike or {}))
     order = {"exposures": 1, "overrides": 1}  # people first, as the wizard asks
-    nodes = list(outline.nodes.values())
-    starts = {node.address: index for index, node in enumerate(nodes)}
+    starts, theirs = {address: index for index, address in enumerate(outline.nodes)}, other.nodes
+    nodes = [
+        node for address, node in outline.nodes.items() if address not in theirs or theirs[address].data != node.data
+    ]
     nodes.sort(key=lambda node: (starts.get(".".join(node.address.split(".")[:2]), 0), order.get(node.field, 0)))
-    nodes = [node for node in nodes if node.address not in other or other[node.address].data != node.data]
     return [Group(node, _HEADINGS[node.field].format(outline.name(node)), _answers(outline, node)) for node in nodes]
 
 

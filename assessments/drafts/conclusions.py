@@ -9,6 +9,11 @@ def verdicts_of(result: Result) -> dict[str, str]:
     return {risk: verdict_on(risk, result) for risk in RISKS}
 
 
+def summary_of(result: Result | None) -> dict[str, str]:
+    """What lists show of a draft."""
+    return verdicts_of(result) | {"engine_version": result["engine_version"]} if result else {}
+
+
 def note_verdicts(before: DraftData, draft: DraftData, result: Result | None) -> None:
     """Record the verdicts for conclusions that are new or rewritten. Without a result that waits for the next one."""
     written, earlier = (" ".join(each.get("conclusions", "").split()) for each in (draft, before))

@@ -69,7 +69,7 @@ def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]
         yield " → ".join(path), text
 
 
-def _by_address(document: JsonObject, unlike: JsonObject) -> dict[str, tuple[str, Answer]]:
+def _by_address(document: JsonObject | Outline, unlike: JsonObject | Outline) -> dict[str, tuple[str, Answer]]:
     return {
         answer.address: (f"{group.heading}: {answer.label}" if group.node.address else answer.label, answer)
         for group in groups(document, unlike)
@@ -85,7 +85,7 @@ def _comparable(answer: Answer | None) -> Any:
     )
 
 
-def differences(before: JsonObject, after: JsonObject) -> list[Difference]:
+def differences(before: JsonObject | Outline, after: JsonObject | Outline) -> list[Difference]:
     old, new = _by_address(before, after), _by_address(after, before)
     found = []
     for address, (label, _) in (new | old | new).items():

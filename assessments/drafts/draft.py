@@ -1,10 +1,8 @@
 """How far a draft has come: what can be calculated yet, and what a submission still needs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-
-# Python 3.11's own holds one lock for all instances, so one large calculation would hold up every other page.
-from django.utils.functional import cached_property
+from typing import Any
 
 from assessments.engine import DocumentError, JsonObject, Problem
 from assessments.engine.calculation import Checked, check, estimate
@@ -14,6 +12,7 @@ from assessments.engine.document.schema import reaches_threshold
 from assessments.engine.document.validation import parse
 from assessments.engine.evaluation.cautions import IMPLAUSIBLE, caution_input
 from assessments.engine.inputs import default_of
+from assessments.engine.lazy import cached_property
 from assessments.engine.methods import METHODS
 from assessments.engine.methods.hazard import Hazard
 from assessments.engine.result import RISKS, Caution, Result
@@ -24,12 +23,40 @@ from .answers import best_of, groups
 from .data import DraftData
 from .edits import blank, document_of, places_struck
 
-_OF_THE_DOCUMENT = ("_checked", "checked", "result")
+_OF_THE_DOCUMENT = ("outline", "_checked", "checked", "result")
+# The combinations of exposure and subgroup that take about a second: for the whole result, and for the verdicts alone.
+WHOLE_AT_ONCE, VERDICTS_AT_ONCE = 600, 4_000
+
+
+def combinations(document: Mapping[str, Any]) -> int:
+    return sum(len(each["exposures"]) * (len(each.get("subgroups") or ()) or 1) for each in document["elements"])
+
+
+def takes_long(document: Mapping[str, Any]) -> bool:
+    """Whether its whole result is work for the worker."""
+    return combinations(document) * (1 + len(document.get("options") or ()) / 8) > WHOLE_AT_ONCE
 
 
 @dataclass
 class Draft:
     data: DraftData
+    # Finds the result of a document that is too large to calculate on the spot, if that has been done elsewhere.
+    kept: Callable[[JsonObject], Result | None] = lambda document: None
+
+    _insistent = False
+
+    def insist(self) -> None:
+        """From now on, wait for the verdicts however large the draft is."""
+        self._insistent = True
+
+    @property
+    def takes_long(self) -> bool:
+        return takes_long(self.data)
+
+    @property
+    def is_large(self) -> bool:
+        """Too large for a running result."""
+        return combinations(self.data) > VERDICTS_AT_ONCE
 
     @cached_property
     def document(self) -> JsonObject:
@@ -42,7 +69,7 @@ class Draft:
     @cached_property
     def _checked(self) -> Checked | list[Problem]:
         try:
-            return check(self.document)
+            return check(self.document, self.outline)
         except DocumentError as error:
             return error.problems
 
@@ -73,12 +100,14 @@ class Draft:
 
     def holding(self, data: DraftData) -> "Draft":
         """A draft of `data`, which keeps what has been worked out for this one if their documents are the same."""
-        draft = Draft(data)
+        draft = Draft(data, self.kept)
         if draft.document == self.document:
             vars(draft).update({name: held for name, held in vars(self).items() if name in _OF_THE_DOCUMENT})
         return draft
 
     def _estimate(self, *, brief: bool) -> Result | None:
+        if self.is_large and not self._insistent:
+            return self.kept(self.document)
         return estimate(replace(self.checked, mitigated=[]), working=False, brief=brief) if self.checked else None
 
     @cached_property
@@ -160,8 +189,7 @@ class Draft:
         return list(self._missing())
 
     def _missing(self) -> Iterator[Problem]:
-        document = self.document
-        for group in groups(document):
+        for group in groups(self.outline):
             node = group.node
             if node.field == "hazards" and not node.data.get("description", "").strip():
                 yield Problem(f"{node.address}.description", "is needed")
@@ -170,14 +198,20 @@ class Draft:
                     usual = answer.is_input and answer.raw == default_of(node.part, answer.address.rpartition(".")[2])
                     if (answer.is_input or answer.rows) and not usual and not answer.basis.strip():
                         yield Problem(answer.address, "needs a basis")
-
-        def lacks(name: str) -> bool:
-            return not (document.get(name) or "").strip()
-
         if self.independence_is_open:
             yield Problem(
                 "independent_hazards", "needs your confirmation, or else the linked hazards marked and a note"
             )
+        yield from self.conclusions_needed(self.result)
+
+    def conclusions_needed(self, result: Result | None) -> list[Problem]:
+        """What is missing from the page of conclusions."""
+        return list(self._conclusions_needed(self.document, result))
+
+    def _conclusions_needed(self, document: JsonObject, result: Result | None) -> Iterator[Problem]:
+        def lacks(name: str) -> bool:
+            return not (document.get(name) or "").strip()
+
         departs = self.criteria["key"] != DEFAULT or any(METHODS[e["method"]].REFERENCE for e in document["elements"])
         if departs and lacks("departures"):
             yield Problem("departures", "needs the reason for using another method or other criteria")
@@ -186,8 +220,8 @@ class Draft:
             for name, verb in (("certainty", "is"), ("conclusions", "are"))
             if lacks(name)
         )
-        if self.outdated_conclusions:
+        if conclusions.what_changed(self.data, result):
             yield Problem("conclusions", "were written for another verdict: confirm or rewrite them")
-        judged = (self.result[kind] for kind in RISKS if self.result)
+        judged = (result[kind] for kind in RISKS if result)
         if lacks("recommendations") and any(found and found["verdict"] != "acceptable" for found in judged):
             yield Problem("recommendations", "are needed, since a risk is not acceptable")

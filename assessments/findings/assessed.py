@@ -1,13 +1,13 @@
 """A document with its result, which each part of the findings reads."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from assessments.drafts.edits import without_nulls
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import Limits
 from assessments.engine.document.outline import Outline
 from assessments.engine.evaluation.readings import as_read
+from assessments.engine.lazy import cached_property
 from assessments.engine.result import Result
 from assessments.engine.working.notation import digits_needed, one_in, scientific
 

@@ -1,10 +1,10 @@
 """The answers that went into a result, and the warnings about them."""
 
 from dataclasses import replace
-from functools import cached_property
 
 from assessments.drafts.answers import Answer, Group, groups
 from assessments.engine import JsonObject
+from assessments.engine.lazy import cached_property
 
 from .assessed import Assessed
 

@@ -1,11 +1,10 @@
 """The mitigation options beside the risk as it is now."""
 
-from functools import cached_property
-
 from assessments.charts import fn
 from assessments.charts.description import Chart
 from assessments.engine import JsonObject
 from assessments.engine.document.options import Appraisal
+from assessments.engine.lazy import cached_property
 
 from .verdicts import Verdicts
 from .wording import percent

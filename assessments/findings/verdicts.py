@@ -1,6 +1,5 @@
 """The verdicts on individual and societal risk, and the hazards that drive them."""
 
-from functools import cached_property
 from typing import Literal
 
 from assessments.charts import diagrams, fn
@@ -8,6 +7,7 @@ from assessments.charts.description import Chart
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import worst
 from assessments.engine.evaluation.alternatives import in_one_sentence
+from assessments.engine.lazy import cached_property
 from assessments.engine.methods import METHODS
 from assessments.engine.result import RISKS, verdict_on
 from assessments.engine.result import Verdicts as Judged

@@ -1,13 +1,13 @@
 """The pathway through the guideline, and the equations along it."""
 
-from functools import cached_property
-
 from assessments.charts import flowchart
 from assessments.drafts.answers import flat_answers
 from assessments.engine import JsonObject
 from assessments.engine.derivations import ESTIMATORS
 from assessments.engine.document.barrier import Reliability
+from assessments.engine.lazy import cached_property
 from assessments.engine.methods import METHODS
+from assessments.engine.result import Section
 
 from .assessed import Assessed
 
@@ -21,9 +21,12 @@ class Working(Assessed):
 
     @cached_property
     def working(self) -> list[JsonObject]:
+        return self.with_given(self.result["working"])
+
+    def with_given(self, working: list[Section]) -> list[JsonObject]:
         """Each section, with the values that went into it if it is an estimate."""
         sections = []
-        for section in self.result["working"]:
+        for section in working:
             node, field = self.outline.holder(section["address"])
             stated = node.data.get(field) if isinstance(node.data.get(field), dict) else {}
             given = [

@@ -1,7 +1,7 @@
 from .assessments import Assessment, ElementAtRisk, Exposure, Hazard, Photograph, PopulationSubgroup, Status
 from .audit import AuditChain, AuditEntry
 from .criteria import CriteriaVersion
-from .jobs import Job, Report
+from .jobs import Job, Report, ResultPart
 from .projects import Project, WorksheetEntry
 from .register import RegisterEntry, RegisterHazard, RegisterOption
 from .reviews import Comment, Review, Revision, Thread
@@ -23,6 +23,7 @@ __all__ = [
     "RegisterHazard",
     "RegisterOption",
     "Report",
+    "ResultPart",
     "Review",
     "Revision",
     "Status",

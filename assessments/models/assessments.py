@@ -61,9 +61,6 @@ class Row(models.Model):
         abstract = True
         ordering = ["position"]
 
-    def as_part(self) -> JsonObject:
-        return {name: getattr(self, name) for name in self.COLUMNS} | self.answers
-
 
 class NamedRow(Row):
     key = models.CharField(max_length=80)

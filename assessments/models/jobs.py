@@ -13,6 +13,7 @@ class Job(models.Model):
 
     class Kind(models.TextChoices):
         REPORT = "report"
+        CALCULATION = "calculation"
         SIMULATION = "simulation"
         MAIL = "mail"
 
@@ -22,10 +23,15 @@ class Job(models.Model):
         DONE = "done"
         FAILED = "failed"
 
+    # The errors of a job that was stopped on purpose.
+    CANCELLED = "It was cancelled."
+    OUTDATED = "The draft changed before it could finish."
+
     kind = models.CharField(max_length=20, choices=Kind)
     key = models.CharField(max_length=400, unique=True, help_text="Asking again for the same work finds this job.")
     assessment = models.ForeignKey(Assessment, models.PROTECT, null=True, blank=True, related_name="jobs")
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, blank=True, related_name="jobs")
+    is_long = models.BooleanField(default=False, help_text="It runs in a process of its own.")
     payload = models.JSONField(default=dict)
     output = models.JSONField(default=dict)
     state = models.CharField(max_length=20, choices=State, default=State.QUEUED, db_index=True)
@@ -45,8 +51,34 @@ class Job(models.Model):
         return self.state in (self.State.QUEUED, self.State.RUNNING)
 
     @property
+    def title(self) -> str:
+        return {"report": "Signed report", "simulation": "Sampling the ranges"}.get(self.kind, self.kind.capitalize())
+
+    @property
+    def is_final_report(self) -> bool:
+        return self.key.startswith("report:final:")
+
+    @property
+    def was_stopped(self) -> bool:
+        return self.error in (self.CANCELLED, self.OUTDATED)
+
+    @property
     def is_overdue(self) -> bool:
         return self.state == self.State.QUEUED and timezone.now() - self.requested_at > timedelta(seconds=30)
+
+
+class ResultPart(models.Model):
+    """Part of what a calculation job found, as compressed JSON. It can always be calculated again."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="parts")
+    name = models.CharField(max_length=40)
+    content = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["job", "name"], name="one_part_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Report(Permanent):

@@ -1,30 +1,40 @@
-"""Starting, changing and discarding the draft of an assessment."""
+"""Starting, changing and discarding the draft of an assessment.
 
-import copy
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any
+A change is made and calculated with no lock held. It is written only if nobody else has saved meanwhile.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any, TypeVar
 
 from django.db import transaction
 from django.utils import timezone
 
 from assessments.drafts import conclusions, edits
+from assessments.drafts.changes import audited
 from assessments.drafts.data import WRITTEN_FOR, DraftData
-from assessments.drafts.differences import differences
 from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
 from assessments.engine.document.criteria import DEFAULT
 from assessments.engine.document.validation import exceeded_limits
-from assessments.engine.result import Result
 from assessments.errors import Refused
 from assessments.models import Assessment, Photograph, Project, Status
 from riskportal.accounts.models import User
 
-from . import access, audit, criteria, projects, rows
+from . import access, audit, calculations, criteria, projects, rows
+
+T = TypeVar("T")
+ATTEMPTS = 20  # in each round of a crowd of saves, one gets through
+WITH_THE_REVIEWER = "This assessment is with the reviewer, so it cannot be changed. Withdraw it first."
+
+
+class Overtaken(Refused):
+    """Someone else saved first."""
 
 
 def draft_of(assessment: Assessment) -> Draft:
-    return Draft(rows.load(assessment))
+    return Draft(rows.load(assessment), partial(calculations.kept_verdicts, assessment))
 
 
 def locked(user: User, assessment: Assessment) -> Assessment:
@@ -33,58 +43,46 @@ def locked(user: User, assessment: Assessment) -> Assessment:
     return access.assessment(user, assessment.pk)
 
 
-def _save(user: User, assessment: Assessment, before: DraftData, after: Draft, action: str, **details: str) -> None:
-    draft = after.data
-    for problem in exceeded_limits(after.outline):
-        raise Refused(f"That would pass a limit: {problem}.")
-    assessment.summary = _summary(after.result)
-    conclusions.note_verdicts(before, draft, after.result)
-    assessment.updated_at = timezone.now()
-    rows.store(assessment, draft)
-    changes = [
-        {
-            "address": each.address,
-            **audit.change(each.label, each.old and each.old.raw, each.new and each.new.raw),
-            "was": each.old.in_full if each.old else "",
-            "now": each.new.in_full if each.new else "",
-        }
-        for each in differences(edits.document_of(before), after.document)
-    ]
-    written_for = [each.get(WRITTEN_FOR) for each in (before, draft)]
-    if all(written_for) and written_for[0] != written_for[1]:
-        was, now = (
-            "; ".join(f"{r} risk {v or 'not assessed'}" for r, v in each.items()) for each in written_for if each
-        )
-        changes.append(
-            {"address": "conclusions", **audit.change("Conclusions stand for", was, now), "was": was, "now": now}
-        )
-    audit.record(audit.chain_of(assessment), user, action, changes=changes, **details)
+class _Save:
+    """All that a save is to write, worked out before the lock is taken."""
+
+    def __init__(self, before: Draft, after: Draft) -> None:
+        for problem in exceeded_limits(after.outline):
+            raise Refused(f"That would pass a limit: {problem}.")
+        # A large draft has no result until the worker is done. Unrecorded conclusions were for the one that it had.
+        unrecorded = after.is_large and WRITTEN_FOR not in after.data
+        conclusions.note_verdicts(before.data, after.data, after.result or (before.result if unrecorded else None))
+        self.draft, self.summary = after.data, conclusions.summary_of(after.result)
+        self.rows, self.details = rows.changes(before.data, after.data), audited(before, after)
+
+    def write(self, user: User, assessment: Assessment, action: str, **details: str) -> None:
+        assessment.summary, assessment.updated_at = self.summary, timezone.now()
+        rows.store(assessment, self.draft, self.rows)
+        audit.record(audit.chain_of(assessment), user, action, **self.details, **details)
 
 
-def _summary(result: Result | None) -> JsonObject:
-    if not result:
-        return {}
-    return conclusions.verdicts_of(result) | {"engine_version": result["engine_version"]}
-
-
-@transaction.atomic
 def create(
     user: User, project: Project | JsonObject, document: Mapping[str, Any], *, example: str = "", source: str = ""
 ) -> Assessment:
     """In a project, or in the project for a site. `source` says where a draft that is not blank came from."""
-    project = access.project(user, project.pk) if isinstance(project, Project) else projects.for_site(user, project)
     draft: DraftData = edits.without_nulls(document)
+    for problem in exceeded_limits(Draft(draft).outline):  # before a project is made for it
+        raise Refused(f"That would pass a limit: {problem}.")
+    draft["criteria"] = criteria.as_uploaded(draft.get("criteria", DEFAULT))
+    with transaction.atomic():
+        project = access.project(user, project.pk) if isinstance(project, Project) else projects.for_site(user, project)
+        _adopt_worksheet(user, project, draft)
     # A document names its photographs by hash. Knowing a hash must not open another firm's photograph.
     ours = set(
         Photograph.objects.filter(assessment__project__in=access.projects(user)).values_list("sha256", flat=True)
     )
     draft["photographs"] = [photo for photo in draft.get("photographs", ()) if photo["sha256"] in ours]
-    _adopt_worksheet(user, project, draft)
-    assessment = Assessment.objects.create(project=project, title=draft["title"], example=example)
-    empty = rows.load(assessment)
-    draft |= {"site": empty["site"], "worksheet": empty.get("worksheet", [])}
-    draft["criteria"] = criteria.as_uploaded(draft.get("criteria", DEFAULT))
-    _save(user, assessment, {**empty, "title": ""}, Draft(draft), "created", source=source)
+    draft |= {"site": project.as_site(), "worksheet": [entry.as_row() for entry in project.worksheet.all()]}
+    empty = edits.blank("", "") | {"site": draft["site"], "worksheet": draft["worksheet"]}
+    save = _Save(Draft(empty | {"criteria": criteria.for_document(DEFAULT)}), Draft(draft))
+    with transaction.atomic():
+        assessment = Assessment.objects.create(project=project, title=draft["title"], example=example)
+        save.write(user, assessment, "created", source=source)
     return assessment
 
 
@@ -102,29 +100,61 @@ def _adopt_worksheet(user: User, project: Project, draft: DraftData) -> None:
 
 
 @contextmanager
-def editing(user: User, assessment: Assessment, tried: Draft | None = None) -> Iterator[DraftData]:
-    """The latest draft, to change in place. It is saved and audited on leaving the block, unless that raises.
+def editing(
+    user: User, assessment: Assessment, loaded: Draft | None = None, tried: Draft | None = None
+) -> Iterator[DraftData]:
+    """The draft, to change in place. It is saved and audited on leaving the block, unless that raises or is overtaken.
 
-    `tried` is the draft as the change is expected to leave it, which need not then be calculated again.
+    `loaded` is the draft that was read with `assessment`, and `tried` is what the change is expected to make of it:
+    neither is then worked out again.
     """
+    read = assessment if loaded else access.assessment(user, assessment.pk)
+    if read.is_locked:
+        raise Refused(WITH_THE_REVIEWER)
+    before = loaded or draft_of(read)
+    yield (draft := edits.copy_of(before.data))
+    save = None
+    if draft != before.data:
+        edits.reopen_strikes(before.data, draft)
+        after = (tried or before).holding(draft)
+        after.kept = before.kept
+        save = _Save(before, after)
     with transaction.atomic():
         current = locked(user, assessment)
         if current.is_locked:
-            raise Refused("This assessment is with the reviewer, so it cannot be changed. Withdraw it first.")
-        before = rows.load(current)
-        yield (draft := copy.deepcopy(before))
-        if draft != before:
-            edits.reopen_strikes(before, draft)
+            raise Refused(WITH_THE_REVIEWER)
+        if current.updated_at != read.updated_at:
+            raise Overtaken("Someone else saved this assessment at the same moment. Try again.")
+        if save:
             if current.status in (Status.APPROVED, Status.SUPERSEDED):
                 current.status = Status.DRAFT  # the approved revision stands until another is approved
-            _save(user, current, before, tried.holding(draft) if tried else Draft(draft), "edited")
+            save.write(user, current, "edited")
+
+
+def change(
+    user: User,
+    assessment: Assessment,
+    edit: Callable[[DraftData], T],
+    loaded: Draft | None = None,
+    tried: Draft | None = None,
+) -> T:
+    """Save an edit of the draft, making it afresh on the latest draft if someone else saves first."""
+    for _ in range(ATTEMPTS):
+        with suppress(Overtaken), editing(user, assessment, loaded, tried) as draft:
+            return edit(draft)
+        loaded = None
+    raise Refused("Others are saving this assessment so often that this could not be saved. Try again.")
 
 
 def confirm_conclusions(user: User, assessment: Assessment) -> None:
     """Say that they still hold for the verdicts as those are now."""
-    with editing(user, assessment) as draft:
-        if Draft(draft).outdated_conclusions:
-            del draft[WRITTEN_FOR]
+
+    def confirm(data: DraftData) -> None:
+        (draft := Draft(data)).insist()
+        if draft.result and draft.outdated_conclusions:
+            data[WRITTEN_FOR] = conclusions.verdicts_of(draft.result)
+
+    change(user, assessment, confirm)
 
 
 @transaction.atomic

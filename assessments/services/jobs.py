@@ -28,7 +28,8 @@ from . import access
 logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
-TIME_LIMIT = timedelta(minutes=20)
+TIME_LIMIT, SHORT_TIME_LIMIT = timedelta(minutes=20), timedelta(minutes=5)
+PENDING = (Job.State.QUEUED, Job.State.RUNNING)
 Progress = Callable[[float, str], None]
 # Does the slow work, and returns what to do in the transaction that marks the job done.
 Handler = Callable[[Job, Progress], Callable[[], None]]
@@ -39,9 +40,21 @@ class TryAgain(Exception):
 
 
 def request(kind: Job.Kind, key: str, **fields: Any) -> Job:
-    job, created = Job.objects.get_or_create(key=f"{kind}:{key}", defaults={"kind": kind, **fields})
+    job, created = Job.objects.defer("payload").get_or_create(key=f"{kind}:{key}", defaults={"kind": kind, **fields})
     if created:
         transaction.on_commit(lambda: wake(job.pk))
+    return job
+
+
+def request_latest(kind: Job.Kind, subject: str, version: str, **fields: Any) -> Job:
+    """Long work on a subject that changes. Any that is unfinished on another version of it is no longer wanted."""
+    job = request(kind, f"{subject}:{version}", is_long=True, **fields)
+    if job.error == Job.OUTDATED:  # the change was undone
+        _queue_again(job)
+        job.refresh_from_db(fields=["state", "error", "percent", "requested_at"])
+    others = Job.objects.filter(key__startswith=f"{kind}:{subject}:", state__in=PENDING).exclude(pk=job.pk)
+    if job.is_pending and others.exists():
+        others.update(state=Job.State.FAILED, error=Job.OUTDATED)
     return job
 
 
@@ -57,57 +70,102 @@ def wake(job_id: int) -> bool:
     return True
 
 
-@transaction.atomic
-def retry(user: User, job: Job) -> None:
-    now = timezone.now()
-    failed = Job.objects.filter(pk__in=access.jobs(user).filter(pk=job.pk).values("pk"), state=Job.State.FAILED)
+def _queue_again(job: Job) -> None:
+    now, failed = timezone.now(), Job.objects.filter(pk=job.pk, state=Job.State.FAILED)
     if failed.update(state=Job.State.QUEUED, attempts=0, error="", percent=0, stage="", requested_at=now, heard_at=now):
         transaction.on_commit(lambda: wake(job.pk))
 
 
+@transaction.atomic
+def retry(user: User, job: Job) -> None:
+    if access.jobs(user).filter(pk=job.pk).exists():
+        _queue_again(job)
+
+
+def cancel(user: User, job: Job) -> None:
+    """It ends as a failed job does, so that it can be started again and a program that waits for it stops waiting."""
+    if job.is_final_report:
+        raise Refused("The signing of an approved report cannot be cancelled.")
+    if access.jobs(user).filter(pk=job.pk).exists():
+        Job.objects.filter(pk=job.pk, state__in=PENDING).update(state=Job.State.FAILED, error=Job.CANCELLED)
+
+
+class Claim:
+    """One attempt at a job. It is lost when the job is cancelled, runs out of time or is given to another worker."""
+
+    def __init__(self, job_id: int, token: str) -> None:
+        self.job_id, self.token, self._began = job_id, token, timezone.now()
+        self._limit = TIME_LIMIT if Job.objects.filter(pk=job_id, is_long=True).exists() else SHORT_TIME_LIMIT
+
+    @classmethod
+    def take(cls, job_id: int) -> "Claim | None":
+        token, queued = uuid.uuid4().hex, Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
+        taken = queued.update(state=Job.State.RUNNING, claim=token, attempts=F("attempts") + 1, heard_at=timezone.now())
+        return cls(job_id, token) if taken else None
+
+    @property
+    def job(self) -> QuerySet[Job]:
+        """Empty once the claim is lost."""
+        return Job.objects.filter(pk=self.job_id, state=Job.State.RUNNING, claim=self.token)
+
+    def renew(self, **fields: Any) -> bool:
+        """Show that the work is alive, and learn whether it is to go on."""
+        if timezone.now() - self._began > self._limit:
+            stopped = f"It was stopped after {self._limit.seconds // 60} minutes."
+            self.job.update(
+                state=Job.State.FAILED, error=f"{stopped} Fewer samples, hazards or options would be quicker."
+            )
+        return bool(self.job.update(heard_at=timezone.now(), **fields))
+
+
+class _Lost(Exception):
+    pass
+
+
 def run(job_id: int, handlers: dict[str, Handler]) -> None:
-    claim = uuid.uuid4().hex
-    queued = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
-    if not queued.update(state=Job.State.RUNNING, claim=claim, attempts=F("attempts") + 1, heard_at=timezone.now()):
-        return
-    job, mine = Job.objects.get(pk=job_id), Job.objects.filter(pk=job_id, state=Job.State.RUNNING, claim=claim)
-    shown = (0, "")
+    """In this process."""
+    if claim := Claim.take(job_id):
+        with _heartbeat(claim):
+            perform(claim, handlers)
+
+
+def perform(claim: Claim, handlers: dict[str, Handler]) -> None:
+    job, mine, shown = Job.objects.get(pk=claim.job_id), claim.job, (0, "")
 
     def progress(share: float, stage: str) -> None:
         nonlocal shown
-        if timezone.now() - job.heard_at > TIME_LIMIT:  # the embedded worker has no limit of Celery's to fall back on
-            raise Refused("It was stopped after 20 minutes. Fewer samples, hazards or options would make it quicker.")
-        if shown != (shown := (int(share * 20) * 5, stage)):
-            mine.update(percent=shown[0], stage=stage)
+        if shown != (shown := (int(share * 50) * 2, stage)) and not claim.renew(percent=shown[0], stage=stage):
+            raise _Lost
 
     try:
-        with _heartbeat(mine):
-            finish = handlers[job.kind](job, progress)
+        finish = handlers[job.kind](job, progress)
         with transaction.atomic():
             if mine.update(state=Job.State.DONE, percent=100, error="", payload={}):
                 finish()
+    except _Lost:
+        logger.info("Job %s was stopped", job.pk)
     except (OperationalError, InterfaceError):
-        logger.exception("Job %s lost the database; the sweep will try it again", job_id)
+        logger.exception("Job %s lost the database; the sweep will try it again", job.pk)
         connection.close()
     except TryAgain as error:
-        logger.warning("Job %s, attempt %s: %s", job_id, job.attempts, error)
+        logger.warning("Job %s, attempt %s: %s", job.pk, job.attempts, error)
         state = Job.State.QUEUED if job.attempts < MAX_ATTEMPTS else Job.State.FAILED
         mine.update(state=state, error=str(error), heard_at=timezone.now())
     except (Refused, DocumentError) as error:
         mine.update(state=Job.State.FAILED, error=str(error))
     except Exception as error:
-        logger.exception("Job %s failed", job_id)
+        logger.exception("Job %s failed", job.pk)
         mine.update(state=Job.State.FAILED, error=f"An unexpected fault ({type(error).__name__}). It has been logged.")
 
 
 @contextmanager
-def _heartbeat(mine: QuerySet[Job]) -> Iterator[None]:
+def _heartbeat(claim: Claim) -> Iterator[None]:
     stop = threading.Event()
 
     def beat() -> None:
         while not stop.wait(settings.JOB_SILENCE_SECONDS / 4):
             with suppress(DatabaseError, InterfaceError):
-                mine.update(heard_at=timezone.now())
+                claim.renew()
             connection.close()
 
     threading.Thread(target=beat, daemon=True).start()
@@ -115,6 +173,11 @@ def _heartbeat(mine: QuerySet[Job]) -> Iterator[None]:
         yield
     finally:
         stop.set()
+
+
+def in_turn(waiting: QuerySet[Job]) -> list[int]:
+    """One that has died before goes after those that have not, since it may well take the worker down again."""
+    return list(waiting.filter(state=Job.State.QUEUED).order_by("attempts", "pk").values_list("pk", flat=True))
 
 
 def sweep(*, restarted: bool = False) -> None:
@@ -125,7 +188,7 @@ def sweep(*, restarted: bool = False) -> None:
     gave_up = f"The worker stopped {MAX_ATTEMPTS} times before it could finish."
     stalled.filter(attempts__gte=MAX_ATTEMPTS).update(state=Job.State.FAILED, error=gave_up)
     stalled.update(state=Job.State.QUEUED)
-    for job_id in list(quiet.filter(state=Job.State.QUEUED).order_by("pk").values_list("pk", flat=True)):
+    for job_id in in_turn(quiet):
         if not wake(job_id):
             return
         Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(heard_at=now)

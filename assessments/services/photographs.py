@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import Http404
 from PIL import Image, ImageOps
 
+from assessments.drafts.data import DraftData
 from assessments.drafts.edits import keys, new_key
 from assessments.errors import Refused
 from assessments.models import Assessment
@@ -48,10 +49,13 @@ def add(user: User, assessment: Assessment, jpeg: bytes, caption: str) -> None:
     sha256 = files.digest(jpeg)
     access.assessment(user, assessment.pk)
     files.write(files.photograph(sha256), jpeg)
-    with drafts.editing(user, assessment) as draft:
+
+    def attach(draft: DraftData) -> None:
         held = draft.setdefault("photographs", [])
         if not any(photo["sha256"] == sha256 for photo in held):  # a double click
             held.append({"key": new_key(f"photo-{sha256[:8]}", keys(held)), "caption": caption, "sha256": sha256})
+
+    drafts.change(user, assessment, attach)
 
 
 def read(user: User, assessment_id: int, sha256: str) -> bytes:

@@ -6,7 +6,8 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from assessments.engine import VERSION, JsonObject, calculate
+from assessments.engine import VERSION, JsonObject, Result
+from assessments.engine.calculation import check, sample, with_sensitivity, with_uncertainty
 from assessments.engine.document.json_files import fingerprint
 from assessments.errors import Refused
 from assessments.models import Assessment, Job, Report, Revision
@@ -14,19 +15,22 @@ from assessments.reports import pdf, signing
 from assessments.storage import files
 from riskportal.accounts.models import User
 
-from . import access, audit, drafts, jobs
+from . import access, audit, calculations, drafts, jobs, simulations
+
+LONG_REVISION = 400_000  # characters, whose report takes over ten seconds
 
 
-@transaction.atomic
 def request_draft(user: User, assessment: Assessment) -> Job:
     """Of the draft as it is now, whatever changes while the job waits."""
-    draft = drafts.draft_of(assessment := drafts.locked(user, assessment))
-    if draft.problems:
+    draft = drafts.draft_of(assessment := access.assessment(user, assessment.pk))
+    draft.insist()
+    if draft.problems or not draft.checked:
         raise Refused("The report needs every input and option to be complete.")
     payload: JsonObject = {"document": draft.document, "practitioner": user.on_record()}
     payload |= {"outdated": draft.outdated_conclusions} if draft.outdated_conclusions else {}
     key = f"draft:{assessment.pk}:{VERSION}:{timezone.localdate()}:{fingerprint(payload)}"
-    return jobs.request(Job.Kind.REPORT, key, assessment=assessment, payload=payload)
+    is_long = draft.takes_long or simulations.effort(draft.checked) > simulations.FOR_A_REPORT
+    return jobs.request(Job.Kind.REPORT, key, assessment=assessment, payload=payload, is_long=is_long)
 
 
 @transaction.atomic
@@ -35,16 +39,14 @@ def request_for_revision(user: User, revision: Revision) -> Job:
     revision = access.revision(user, revision.assessment_id, revision.number)
     final = revision.review.was_approved
     key = f"{'final' if final else 'revision'}:{revision.pk}"
-    return jobs.request(
-        Job.Kind.REPORT, key, assessment=revision.assessment, revision=revision, payload={"final": final}
-    )
+    fields = {"assessment": revision.assessment, "revision": revision, "payload": {"final": final}}
+    return jobs.request(Job.Kind.REPORT, key, is_long=len(revision.content) > LONG_REVISION, **fields)
 
 
 def make(job: Job, progress: jobs.Progress) -> Callable[[], None]:
     assessment, revision, final = job.assessment, job.revision, job.payload.get("final", False)
     assert assessment
-    progress(0.1, "Calculating")
-    content = revision.frozen if revision else job.payload | {"result": calculate(job.payload["document"])}
+    content = revision.frozen if revision else job.payload | {"result": _result(assessment, job.payload, progress)}
     issue = pdf.Issue(
         signer=signing.signer_name(),
         reference=f"Assessment {assessment.pk}",
@@ -56,7 +58,7 @@ def make(job: Job, progress: jobs.Progress) -> Callable[[], None]:
         audit_head=audit.head(audit.chain_of(assessment)),
         verify_url=settings.PUBLIC_URL and f"{settings.PUBLIC_URL}/verify/",
     )
-    progress(0.3, "Laying out the pages")
+    progress(0.5, "Laying out the pages")
     unsigned = pdf.render(content["document"], content["result"], issue, _photograph)
     progress(0.85, "Signing")
     signed = signing.sign(unsigned, "Approved report" if final else "Draft report")
@@ -68,6 +70,16 @@ def make(job: Job, progress: jobs.Progress) -> Callable[[], None]:
         audit.record(audit.chain_of(assessment), None, action, sha256=sha256, revision=revision and revision.number)
 
     return finish
+
+
+def _result(assessment: Assessment, payload: JsonObject, progress: jobs.Progress) -> Result:
+    progress(0.05, "Calculating")
+    checked = check(document := payload["document"])
+    if kept := calculations.kept(assessment, document):
+        result = kept.result(options=True, working=True)
+    else:
+        result = with_sensitivity(checked, lambda share: progress(0.05 + share * 0.1, "Calculating"))
+    return with_uncertainty(result, sample(checked, lambda share: progress(0.15 + share * 0.35, "Sampling the ranges")))
 
 
 def _photograph(sha256: str) -> bytes:

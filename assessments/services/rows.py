@@ -1,10 +1,13 @@
 """A draft document to and from its database rows, in a number of queries that does not grow with its size."""
 
+import json
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
-from typing import Any, TypeVar
+from dataclasses import dataclass, field
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db import connection
+from django.db.models import Q, QuerySet, TextField
+from django.db.models.functions import Cast
 
 from assessments.drafts.data import DraftData
 from assessments.engine import FORMAT, JsonObject
@@ -14,20 +17,30 @@ from assessments.models.assessments import Row
 
 from . import criteria
 
-R = TypeVar("R", bound=Row)
 _KEPT_ELSEWHERE = ("format", "title", "site", "worksheet", "hazards", "elements", "photographs")
+# A part's place in a draft: the key of its element, if it is in one, and its own key or its hazard's.
+Place = tuple[str, str]
+
+
+def _read(rows: QuerySet[Any], link: str = "pk", *more: str) -> list[tuple[int, JsonObject]]:
+    """Each row's `link` and its part. One call decodes them all, which is several times quicker than one each."""
+    columns = (*rows.model.COLUMNS, *more)
+    found = list(rows.values_list(link, Cast("answers", TextField()), *columns))
+    answers = json.loads(f"[{','.join(row[1] for row in found)}]")
+    return [(row[0], dict(zip(columns, row[2:], strict=True), **own)) for row, own in zip(found, answers, strict=True)]
 
 
 def load(assessment: Assessment) -> DraftData:
-    hazards = {row.pk: row for row in assessment.hazards.all()}
+    hazards = dict(_read(Hazard.objects.filter(assessment=assessment)))
     held: dict[int, JsonObject] = defaultdict(lambda: {"exposures": []})
-    for subgroup in PopulationSubgroup.objects.filter(element__assessment=assessment):
-        held[subgroup.element_id].setdefault("subgroups", []).append(subgroup.as_part())
-    for exposure in Exposure.objects.filter(element__assessment=assessment):
-        if hazard := hazards.get(exposure.hazard_id):  # outside a lock, a colleague may have added it just now
-            held[exposure.element_id]["exposures"].append({"hazard": hazard.key, **exposure.answers})
+    for element, subgroup in _read(PopulationSubgroup.objects.filter(element__assessment=assessment), "element"):
+        held[element].setdefault("subgroups", []).append(subgroup)
+    for element, exposure in _read(Exposure.objects.filter(element__assessment=assessment), "element", "hazard"):
+        if hazard := hazards.get(exposure["hazard"]):  # outside a lock, a colleague may have added it just now
+            exposure["hazard"] = hazard["key"]
+            held[element]["exposures"].append(exposure)
     optional = {
-        "photographs": [row.as_part() for row in assessment.photographs.all()],
+        "photographs": [part for _, part in _read(Photograph.objects.filter(assessment=assessment))],
         "worksheet": [entry.as_row() for entry in assessment.project.worksheet.all()],
     }
     draft: Any = {
@@ -36,59 +49,91 @@ def load(assessment: Assessment) -> DraftData:
         "site": assessment.project.as_site(),
         **assessment.answers,
         "criteria": criteria.for_document(assessment.answers.get("criteria", DEFAULT)),
-        "hazards": [row.as_part() for row in hazards.values()],
-        "elements": [row.as_part() | held[row.pk] for row in assessment.elements.all()],
+        "hazards": list(hazards.values()),
+        "elements": [part | held[pk] for pk, part in _read(ElementAtRisk.objects.filter(assessment=assessment))],
         **{name: parts for name, parts in optional.items() if parts},
     }
     return draft
 
 
-def store(assessment: Assessment, draft: DraftData) -> None:
+@dataclass
+class Changes:
+    """To the rows of one table. They are worked out before the lock is taken, so that it is held only to write."""
+
+    model: type[Row]
+    removed: list[Place] = field(default_factory=list)
+    written: dict[Place, tuple[object, ...]] = field(default_factory=dict)  # position, answers and COLUMNS
+
+    def compare(self, was: list[JsonObject], now: list[JsonObject], element: str = "") -> None:
+        if was == now:
+            return
+        name, apart = "hazard" if self.model is Exposure else "key", (*self.model.COLUMNS, "hazard", *_WITHIN)
+        old = {part[name]: (position, part) for position, part in enumerate(was)}
+        for position, part in enumerate(now):
+            if old.pop(part[name], None) != (position, part):
+                answers = json.dumps({name: value for name, value in part.items() if name not in apart})
+                self.written[element, part[name]] = position, answers, *(part[name] for name in self.model.COLUMNS)
+        self.removed += [(element, key) for key in old]
+
+
+_WITHIN: dict[str, type[Row]] = {"subgroups": PopulationSubgroup, "exposures": Exposure}
+
+
+def changes(before: DraftData, draft: DraftData) -> list[Changes]:
+    """Hazards and elements come first, since the other rows point at them."""
+    hazards, elements, photographs = Changes(Hazard), Changes(ElementAtRisk), Changes(Photograph)
+    hazards.compare(before["hazards"], draft["hazards"])
+    elements.compare(before["elements"], draft["elements"])
+    if before.get("photographs") != draft.get("photographs"):  # few, and with no constraint to match them by
+        photographs.compare(before.get("photographs", []), [])
+        photographs.compare([], draft.get("photographs", []))
+    within, earlier = {name: Changes(model) for name, model in _WITHIN.items()}, _by_key(before["elements"])
+    for key, element in _by_key(draft["elements"]).items():
+        for name, found in within.items():
+            found.compare(earlier.get(key, {}).get(name, []), element.get(name, []), key)
+    return [hazards, elements, photographs, *within.values()]
+
+
+def _by_key(parts: list[JsonObject]) -> dict[str, JsonObject]:
+    return {part["key"]: part for part in parts}
+
+
+def store(assessment: Assessment, draft: DraftData, changed: list[Changes]) -> None:
     assessment.title = draft["title"]
     assessment.answers = {name: value for name, value in draft.items() if name not in _KEPT_ELSEWHERE}
     assessment.answers["criteria"] = criteria.for_storage(draft.get("criteria", DEFAULT))
     assessment.save()
-
-    def own(model: type[R], parts: list[JsonObject]) -> dict[Hashable, R]:
-        wanted = (_row(model, index, part, assessment_id=assessment.pk) for index, part in enumerate(parts))
-        return _match(model._default_manager.filter(assessment=assessment), wanted, lambda row: row.key)
-
-    hazards, elements = own(Hazard, draft["hazards"]), own(ElementAtRisk, draft["elements"])
-    own(Photograph, draft.get("photographs", []))
-    subgroups, exposures = [], []
-    for element in draft["elements"]:
-        within = {"element_id": elements[element["key"]].pk}
-        subgroups += [
-            _row(PopulationSubgroup, i, part, **within) for i, part in enumerate(element.get("subgroups", ()))
-        ]
-        exposures += [
-            _row(Exposure, i, part, hazard_id=hazards[part["hazard"]].pk, **within)
-            for i, part in enumerate(element["exposures"])
-        ]
-    _match(
-        PopulationSubgroup.objects.filter(element__assessment=assessment),
-        subgroups,
-        lambda r: (r.element_id, r.key),
-    )
-    _match(Exposure.objects.filter(element__assessment=assessment), exposures, lambda r: (r.element_id, r.hazard_id))
+    for each in changed:
+        if each.removed or each.written:
+            _write(assessment, each)
 
 
-def _row(model: type[R], position: int, part: JsonObject, **links: int) -> R:
-    apart = (*model.COLUMNS, "hazard", "subgroups", "exposures")
-    answers = {name: value for name, value in part.items() if name not in apart}
-    return model(position=position, answers=answers, **{name: part[name] for name in model.COLUMNS}, **links)
-
-
-def _match(stored: QuerySet[R], wanted: Iterable[R], identity: Callable[[Any], Hashable]) -> dict[Hashable, R]:
-    """Make the stored rows the wanted ones, touching only those that differ."""
-    old, new = {identity(row): row for row in stored}, {identity(row): row for row in wanted}
-    fields, changed = ["position", "answers", *stored.model.COLUMNS], []
-    for key in new.keys() & old.keys():
-        new[key].pk = old[key].pk
-        if any(getattr(new[key], name) != getattr(old[key], name) for name in fields):
-            changed.append(new[key])
-    if gone := [row.pk for key, row in old.items() if key not in new]:
-        stored.filter(pk__in=gone).delete()
-    stored.model._default_manager.bulk_update(changed, fields)
-    stored.model._default_manager.bulk_create([row for key, row in new.items() if key not in old])
-    return new
+def _write(assessment: Assessment, changed: Changes) -> None:
+    model, owner = changed.model, "element_id" if changed.model in _WITHIN.values() else "assessment_id"
+    owners = dict(assessment.elements.values_list("key", "pk")) if owner == "element_id" else {"": assessment.pk}
+    own, columns = ("hazard_id", ["hazard_id"]) if model is Exposure else ("key", list(model.COLUMNS))
+    removed: list[tuple[Any, ...]]
+    written: list[tuple[Any, ...]]
+    if model is Exposure:
+        hazards = dict(assessment.hazards.values_list("key", "pk"))
+        removed = [(owners[element], hazards[key]) for element, key in changed.removed if key in hazards]
+        written = [(owners[element], *values, hazards[key]) for (element, key), values in changed.written.items()]
+    else:
+        removed = [(owners[element], key) for element, key in changed.removed]
+        written = [(owners[element], *values) for (element, _), values in changed.written.items()]
+    if removed and owner == "assessment_id":  # through the models, so that what points at them goes too
+        model._default_manager.filter(Q(assessment=assessment, key__in=[key for _, key in removed])).delete()
+        removed = []
+    columns = [owner, "position", "answers", *columns]
+    # Plain SQL: making 20,000 model instances would hold SQLite's one write lock for over a second.
+    table, quoted = model._meta.db_table, [connection.ops.quote_name(column) for column in columns]
+    insert = f"INSERT INTO {table} ({', '.join(quoted)}) VALUES ({', '.join(['%s'] * len(columns))})"
+    if model is not Photograph:
+        insert += f' ON CONFLICT ({owner}, "{own}") DO UPDATE SET ' + ", ".join(f"{c} = excluded.{c}" for c in quoted)
+    with connection.cursor() as cursor:
+        for statement, values in (
+            (f'DELETE FROM {table} WHERE {owner} = %s AND "{own}" = %s', removed),
+            (insert, written),
+        ):
+            if values:
+                cursor.executemany(statement, values)

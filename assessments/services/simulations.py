@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from assessments.drafts.draft import Draft
 from assessments.engine import VERSION
 from assessments.engine.analysis.sampling import has_ranges
-from assessments.engine.calculation import Checked, check, sample, with_sensitivity, with_uncertainty
+from assessments.engine.calculation import Checked, check, sample, with_uncertainty
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.evaluation.impacts import workload
 from assessments.engine.result import Result
@@ -15,6 +16,7 @@ from . import jobs
 
 # The effort (samples times combinations of exposure and subgroup) that a caller can be kept waiting for.
 FOR_A_PAGE = 2_000_000  # a fraction of a second
+FOR_A_REPORT = 10_000_000  # a second or so, for which mail can wait
 FOR_A_SUBMISSION = 40_000_000  # a few seconds
 _SAMPLED = ("development", "criteria", "toe_length_m", "hazards", "elements", "options", "uncertainty")
 
@@ -25,19 +27,25 @@ def effort(checked: Checked) -> float:
 
 
 def complete(
-    assessment: Assessment, checked: Checked, patience: int = FOR_A_PAGE, *, options: bool = True
+    assessment: Assessment, draft: Draft, result: Result, patience: int, *, options: bool
 ) -> tuple[Result, Job | None]:
-    """The whole result; or one without its uncertainty, and the job that will supply that.
+    """The result with its uncertainty; or without, and the job that will supply that.
 
     `options` is whether to sample what each option would leave, too.
     """
-    result, document = with_sensitivity(checked), checked.source
-    if not options:
-        checked, document = replace(checked, mitigated=[]), document | {"options": [], "appraisal": {}}
+    assert draft.checked
+    checked = draft.checked if options else replace(draft.checked, mitigated=[])
     if effort(checked) <= patience:
         return with_uncertainty(result, sample(checked)), None
-    key = f"{assessment.pk}:{VERSION}:{fingerprint([document.get(name) for name in _SAMPLED])}"
-    job = jobs.request(Job.Kind.SIMULATION, key, assessment=assessment, payload=document)
+    return by_the_worker(assessment, draft, result, options=options)
+
+
+def by_the_worker(assessment: Assessment, draft: Draft, result: Result, *, options: bool) -> tuple[Result, Job | None]:
+    options = options and bool(result.get("options"))
+    document = (draft.calculable or {}) if options else draft.document | {"options": [], "appraisal": {}}
+    subject = f"{assessment.pk}:{'options' if options else 'site'}"
+    version = f"{VERSION}:{fingerprint([document.get(name) for name in _SAMPLED])}"
+    job = jobs.request_latest(Job.Kind.SIMULATION, subject, version, assessment=assessment, payload=document)
     return (with_uncertainty(result, job.output), None) if job.state == Job.State.DONE else (result, job)
 
 

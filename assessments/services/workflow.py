@@ -20,7 +20,7 @@ from assessments.models import Assessment, Review, Revision, Status
 from assessments.storage import files
 from riskportal.accounts.models import Role, User
 
-from . import access, audit, criteria, drafts, mail, register, reports, simulations
+from . import access, audit, calculations, criteria, drafts, mail, register, reports, simulations
 
 DECLARATION = (
     "I am suitably qualified and experienced to make this assessment. To the best of my knowledge its inputs and their "
@@ -37,11 +37,12 @@ def flags_of(draft: Draft) -> list[JsonObject]:
 def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revision:
     """Freeze the draft under the practitioner's declaration. `seen` is the fingerprint of the draft that they read."""
     draft = drafts.draft_of(assessment := access.assessment(user, assessment.pk))
+    draft.insist()
     if draft.problems or draft.missing or not draft.checked:
         raise Refused("The assessment is not complete: " + "; ".join(map(str, (*draft.problems, *draft.missing))))
     # Before taking the lock, since it takes time.
-    result, pending = simulations.complete(assessment, draft.checked, simulations.FOR_A_SUBMISSION)
-    if pending:
+    found = calculations.now(assessment, draft, simulations.FOR_A_SUBMISSION)
+    if found.job or not (result := found.result):
         raise Refused("The ranges are still being sampled. Submit again when the results page shows them.")
     flagged = flags(draft.checked, result, criteria.in_force().get(draft.criteria["key"]))
     with transaction.atomic():

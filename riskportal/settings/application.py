@@ -48,7 +48,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["django.templatetags.static", "assessments.web.templatetags"],
+            "builtins": ["django.templatetags.static", "assessments.web.templatetags", "assessments.web.paging"],
         },
     }
 ]

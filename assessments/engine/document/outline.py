@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, cast, get_origin
 
+from assessments.engine.lazy import cached_property
 from assessments.engine.methods import METHODS, Element
 from assessments.engine.questions import Part, Question, children, questions
 from assessments.engine.result import JsonObject

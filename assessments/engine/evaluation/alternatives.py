@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
 from itertools import accumulate, combinations, pairwise
 
 from assessments.engine.document.criteria import VERDICTS, Limits
 from assessments.engine.document.validation import inputs_of
+from assessments.engine.lazy import cached_property
 from assessments.engine.methods import Mobile
 from assessments.engine.methods.road_rockfall import RoadRockfall
 from assessments.engine.result import RISKS, Dependency, Risk, Verdicts, verdict_on

@@ -13,7 +13,7 @@ from assessments.engine.calculation import check, in_full
 from assessments.engine.document.criteria import DEFAULT
 from assessments.engine.document.json_files import check_size
 from assessments.errors import Refused
-from assessments.services import access, criteria, drafts, jobs, reports, simulations, workflow
+from assessments.services import access, calculations, criteria, drafts, jobs, reports, simulations, workflow
 from assessments.services.people import bearer_of
 from assessments.storage import files
 from assessments.web.http import download
@@ -122,6 +122,7 @@ def create_assessment(request: Call, project_id: Id | None = None) -> Any:
 @api.get("/assessments/{id:assessment_id}", response=schemas.DraftOut, tags=["assessments"])
 def read_assessment(request: Call, assessment_id: int) -> JsonObject:
     draft = drafts.draft_of(assessment := access.assessment(request.auth, assessment_id))
+    draft.insist()
     return {
         "assessment": assessment,
         "document": draft.document,
@@ -136,12 +137,18 @@ def read_assessment(request: Call, assessment_id: int) -> JsonObject:
     tags=["assessments"],
 )
 def read_result(request: Call, assessment_id: int) -> Any:
-    """The result of the draft; or, while its ranges are being sampled, the job to wait for."""
+    """The result of the draft; or, while its ranges are being sampled, the job to wait for.
+
+    With the header `Prefer: respond-async`, a large draft's best estimate is left to a job too.
+    """
     draft = drafts.draft_of(assessment := access.assessment(request.auth, assessment_id))
     if draft.problems or not draft.checked:
         raise DocumentError(draft.problems)
-    result, job = simulations.complete(assessment, draft.checked)
-    return Status(202, job) if job else Status(200, result)
+    impatient = "respond-async" in request.headers.get("Prefer", "")
+    if impatient and (job := calculations.for_a_page(assessment, draft, options=True).job):
+        return Status(202, job)
+    found = calculations.now(assessment, draft, simulations.FOR_A_PAGE)
+    return Status(202, found.job) if found.job else Status(200, found.result)
 
 
 @api.post(
@@ -198,6 +205,13 @@ def read_job(request: Call, job_id: int) -> Any:
 def retry_job(request: Call, job_id: int) -> Any:
     jobs.retry(request.auth, read_job(request, job_id))
     return Status(202, read_job(request, job_id))
+
+
+@api.post("/jobs/{id:job_id}/cancel", response={200: schemas.JobOut, 409: schemas.Error}, tags=["reports"])
+def cancel_job(request: Call, job_id: int) -> Any:
+    """An unfinished job ends as `failed`, and can be retried."""
+    jobs.cancel(request.auth, read_job(request, job_id))
+    return read_job(request, job_id)
 
 
 @api.get("/reports/{id:report_id}.pdf", url_name="report", tags=["reports"])

@@ -7,6 +7,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from assessments.drafts.answers import best_of
+from assessments.drafts.data import DraftData
 from assessments.engine import JsonObject
 from assessments.engine.derivations import DERIVATIONS, ESTIMATORS
 from assessments.engine.document.json_files import fingerprint
@@ -96,7 +97,8 @@ def _store(request: SignedIn, target: Target, stated: JsonObject, seen: str | No
     keeps = "low" in old and "distribution" not in stated
     dropped = keeps and _problem_with(target.quantity, stated | old)
     stated = stated | old if keeps and not dropped else stated
-    with drafts.editing(request.user, target.wizard.assessment) as data:
+
+    def put(data: DraftData) -> None:
         outline = Outline(data)
         node, field = outline.holder(target.address)
         if seen not in (None, fingerprint(_stated(outline, target.address))) or field not in node.part.model_fields:
@@ -104,6 +106,8 @@ def _store(request: SignedIn, target: Target, stated: JsonObject, seen: str | No
                 "This input was changed in another tab or by a colleague. Save again to replace it with yours."
             )
         node.data[field] = stated
+
+    drafts.change(request.user, target.wizard.assessment, put, target.wizard.draft)
     if dropped:
         messages.warning(request, "The earlier range does not suit the new value, so it is removed.")
 

@@ -135,8 +135,7 @@ def _import_table(
     request: SignedIn, assessment: Assessment | None, project: Project | JsonObject, imported: Imported, name: str
 ) -> HttpResponse:
     if assessment:
-        with drafts.editing(request.user, assessment) as draft:
-            merge(draft, imported.document)
+        drafts.change(request.user, assessment, lambda draft: merge(draft, imported.document))
     else:
         assessment = drafts.create(request.user, project, imported.document, source=title_from(name))
     messages.success(request, f"{len(imported.rows)} rows are imported.")

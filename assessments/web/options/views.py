@@ -1,6 +1,7 @@
 """Adding mitigation options, and comparing them."""
 
 from dataclasses import replace
+from functools import partial
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -53,7 +54,7 @@ def _change(option: JsonObject, number: int) -> JsonObject:
 def measure(request: SignedIn, assessment_id: int, kind: str = "", key: str = "", number: int = 0) -> HttpResponse:
     """Start an option with a measure, add one to the option `key`, or replace that option's change `number`."""
     wizard = wizard_of(request, assessment_id)
-    if not wizard.draft.result:
+    if not wizard.draft.checked:
         messages.info(request, "Finish the inputs first: an option is a change to them.")
         return redirect(wizard.assessment)
     option = _option(wizard.draft.data, key) if key else None
@@ -71,8 +72,8 @@ def measure(request: SignedIn, assessment_id: int, kind: str = "", key: str = ""
         given = write(form.answers, {})
         with refusals(form):
             changes = chosen.changes(given)
-            with drafts.editing(request.user, wizard.assessment) as data:
-                _put(data, key, editing, changes, given.get("option", {}))
+            put = partial(_put, key=key, replacing=editing, changes=changes, costs=given.get("option", {}))
+            drafts.change(request.user, wizard.assessment, put, wizard.draft)
             return redirect("options", assessment_id)
     return render(
         request,
@@ -106,9 +107,13 @@ def _put(data: DraftData, key: str, replacing: JsonObject | None, changes: list[
 @require_POST
 def remove_change(request: SignedIn, assessment_id: int, key: str, number: int) -> HttpResponse:
     wizard = wizard_of(request, assessment_id)
-    with refusals(request), drafts.editing(request.user, wizard.assessment) as data:
+
+    def take_out(data: DraftData) -> None:
         option = _option(data, key)
         if request.POST.get("seen_token") != fingerprint(option.get("changes")):
             raise Refused("The option changed after you opened it, so nothing was removed.")
         option["changes"].remove(_change(option, number))
+
+    with refusals(request):
+        drafts.change(request.user, wizard.assessment, take_out, wizard.draft)
     return redirect(wizard.url(f"options.{key}"))

@@ -4,6 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
+from assessments.drafts.data import DraftData
 from assessments.engine.document.schema import CAPTION, Photograph
 from assessments.engine.questions import Question
 from assessments.errors import Refused
@@ -39,7 +40,8 @@ def gallery(request: SignedIn, assessment_id: int) -> HttpResponse:
 @require_POST
 def change(request: SignedIn, assessment_id: int, key: str) -> HttpResponse:
     wizard = wizard_of(request, assessment_id)
-    with refusals(request), drafts.editing(request.user, wizard.assessment) as data:
+
+    def alter(data: DraftData) -> None:
         for photo in [photo for photo in data.get("photographs", ()) if photo["key"] == key]:
             if "remove" in request.POST:
                 data["photographs"].remove(photo)
@@ -47,6 +49,9 @@ def change(request: SignedIn, assessment_id: int, key: str) -> HttpResponse:
                 photo["caption"] = caption
             else:
                 raise Refused("Caption is required.")
+
+    with refusals(request):
+        drafts.change(request.user, wizard.assessment, alter, wizard.draft)
     return redirect("photographs", assessment_id)
 
 

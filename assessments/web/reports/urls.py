@@ -7,6 +7,7 @@ urlpatterns = [
     path("assessments/<id:assessment_id>/revisions/<id:number>/report/", views.of_revision, name="revision-report"),
     path("jobs/<id:job_id>/", views.job, name="job"),
     path("jobs/<id:job_id>/retry/", views.retry, name="retry"),
+    path("jobs/<id:job_id>/cancel/", views.cancel, name="cancel"),
     path("reports/<id:report_id>.pdf", views.pdf, name="report"),
     path("verify/", views.verify, name="verify"),
 ]

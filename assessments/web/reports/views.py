@@ -31,7 +31,7 @@ def of_revision(request: SignedIn, assessment_id: int, number: int) -> HttpRespo
 
 def job(request: SignedIn, job_id: int) -> HttpResponse:
     found = get_object_or_404(access.jobs(request.user), pk=job_id)
-    if found.kind == Job.Kind.SIMULATION and found.state == Job.State.DONE:
+    if found.kind != Job.Kind.REPORT and (found.state == Job.State.DONE or found.error == Job.OUTDATED):
         return HttpResponseClientRefresh() if request.htmx else redirect("results", found.assessment_id)
     return render(request, "reports/progress.html" if request.htmx else "reports/job.html", {"job": found})
 
@@ -39,6 +39,14 @@ def job(request: SignedIn, job_id: int) -> HttpResponse:
 @require_POST
 def retry(request: SignedIn, job_id: int) -> HttpResponse:
     jobs.retry(request.user, get_object_or_404(access.jobs(request.user), pk=job_id))
+    return redirect("job", job_id)
+
+
+@require_POST
+def cancel(request: SignedIn, job_id: int) -> HttpResponse:
+    found = get_object_or_404(access.jobs(request.user), pk=job_id)
+    with refusals(request):
+        jobs.cancel(request.user, found)
     return redirect("job", job_id)
 
 

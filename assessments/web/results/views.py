@@ -1,5 +1,7 @@
 """The results of a draft, checking its answers, and submitting it."""
 
+from functools import partial
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -11,7 +13,7 @@ from assessments.engine.evaluation.readings import as_read
 from assessments.errors import Refused
 from assessments.exchange.workbook import workbook
 from assessments.models import Report
-from assessments.services import access, comments, workflow
+from assessments.services import access, calculations, comments, workflow
 from assessments.web.http import SignedIn, download, refusals
 from assessments.web.wizard.frame import complete, frame, wizard_of
 
@@ -24,7 +26,8 @@ def _title(report: Report) -> str:
 def results(request: SignedIn, assessment_id: int) -> HttpResponse:
     wizard = wizard_of(request, assessment_id)
     context = complete(wizard, "results")
-    if findings := context["findings"]:
+    if findings := context.get("findings"):
+        context["conclusions_needed"] = wizard.draft.conclusions_needed(findings.result)
         context["warnings"] = [
             warning | {"url": wizard.link(warning["address"], "results")} for warning in findings.warnings
         ]
@@ -57,7 +60,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
     context = {
         "groups": shown,
         "links": {
-            address: wizard.link(address, "check")
+            address: partial(wizard.link, address, "check")  # only those on the page shown are made
             for g in shown
             for address in (g.node.address, *(a.address for a in g.answers))
         },
@@ -71,6 +74,8 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         "fingerprint": fingerprint(draft.document),
         "declaration": workflow.DECLARATION,
     }
+    if draft.takes_long:
+        context["job"] = calculations.for_a_page(wizard.assessment, draft, options=False).awaited
     return render(request, "results/check.html", frame(wizard, "check", draft.qualified_result) | context)
 
 

@@ -1,6 +1,5 @@
 """The order of the wizard's pages for one draft, which are done, and which page holds each address."""
 
-import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,7 +13,7 @@ from assessments.engine import JsonObject, Problem
 from assessments.engine.evaluation.best_estimate import pathway
 from assessments.engine.methods import METHODS
 from assessments.models import Assessment
-from assessments.web.forms.controls import AnswerError, sentence
+from assessments.web.forms.controls import AnswerError, ReadingControl, sentence
 from assessments.web.forms.parts import PartForm
 from assessments.web.forms.quantity import QuantityControl
 
@@ -255,11 +254,24 @@ def try_out(page: Page, form: PartForm) -> tuple[Draft, str] | None:
         if not isinstance(each, QuantityControl)
     ):
         return None
-    data = copy.deepcopy(page.draft.data)
+    data = edits.copy_of(page.draft.data)
     try:
         address = page.apply(data, {each.path: form.answers.get(each.path, each.stored) for each in form.controls})
     except AnswerError as fault:
         form.add_error(fault.name, fault.message)
         return None
-    form.complain((trial := Draft(data)).problems, address)
+    form.complain((trial := Draft(data, page.draft.kept)).problems, address)
     return None if form.errors else (trial, address)
+
+
+def with_cautious_answers(page: Page, form: PartForm) -> Draft | None:
+    """The draft as the page shows it, if that has a cautious answer chosen for a question that is still open."""
+    chosen = {
+        each.path: each.question.cautious
+        for each in form.controls
+        if isinstance(each, ReadingControl) and each.stored is None
+    }
+    if not (chosen and page.node and page.draft.result):
+        return None
+    page.apply(data := edits.copy_of(page.draft.data), {each.path: each.stored for each in form.controls} | chosen)
+    return Draft(data)

@@ -3,7 +3,7 @@
 from assessments.engine import JsonObject
 from assessments.engine.result import Result
 from assessments.findings.results import Findings
-from assessments.services import access, drafts, simulations
+from assessments.services import access, calculations, drafts
 from assessments.web.http import SignedIn
 
 from .flow import Wizard
@@ -15,20 +15,15 @@ def wizard_of(request: SignedIn, assessment_id: int) -> Wizard:
 
 
 def frame(wizard: Wizard, tab: str, result: Result | None = None) -> JsonObject:
-    document, result = wizard.draft.calculable, result or wizard.draft.result
-    findings = Findings(document, result) if document and result else None
-    return {
-        "wizard": wizard,
-        "assessment": wizard.assessment,
-        "project": wizard.assessment.project,
-        "tab": tab,
-        "findings": findings,
-    }
+    result = result or wizard.draft.result
+    return _around(wizard, tab) | {"findings": result and Findings(wizard.draft.document, result)}
+
+
+def _around(wizard: Wizard, tab: str) -> JsonObject:
+    return {"wizard": wizard, "assessment": wizard.assessment, "project": wizard.assessment.project, "tab": tab}
 
 
 def complete(wizard: Wizard, tab: str) -> JsonObject:
-    """The frame, with findings that include sensitivity and uncertainty, or the job that is sampling."""
-    if not (checked := wizard.draft.checked):
-        return frame(wizard, tab)
-    result, job = simulations.complete(wizard.assessment, checked, options=tab == "options")
-    return frame(wizard, tab, result) | {"result": result, "job": job}
+    """The frame, with findings that include sensitivity and uncertainty, or the job that is to supply them."""
+    found = calculations.for_a_page(wizard.assessment, wizard.draft, options=tab == "options")
+    return (frame(wizard, tab, found.result) if found.result else _around(wizard, tab)) | vars(found)

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from assessments.drafts import edits
 from assessments.drafts.answers import groups
+from assessments.drafts.data import DraftData
 from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
 from assessments.engine.document.outline import Outline, join
@@ -21,7 +22,7 @@ from assessments.web.http import SignedIn, posted, refusals
 from assessments.web.options.forms import measures_for
 
 from . import pages
-from .flow import Wizard, try_out
+from .flow import Wizard, try_out, with_cautious_answers
 from .frame import frame, wizard_of
 
 _BACK = ("check", "results", "assessment", "options")
@@ -87,6 +88,8 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
             for p in wizard.draft.problems
             if p.address == f"{page.address}.changes"
         ]
+    if not form.is_bound and (cautious := with_cautious_answers(page, form)):
+        context |= {"findings": frame(Wizard(wizard.assessment, cautious), "")["findings"], "unsaved": True}
     tab = "options" if isinstance(page, pages.OptionPage | pages.AppraisalPage) else "inputs"
     context["cancel"] = reverse("options" if tab == "options" else "assessment", args=[assessment_id])
     return render(request, "wizard/page.html", frame(wizard, tab) | context, status=409 if form.outdated else 200)
@@ -98,13 +101,16 @@ def _shape(page: pages.Page) -> str:
 
 
 def _save(request: SignedIn, wizard: Wizard, slug: str, form: PartForm, tried: Draft) -> HttpResponse:
-    with drafts.editing(request.user, wizard.assessment, tried) as data:
-        page = Wizard(wizard.assessment, Draft(data)).pages.get(slug)
+    def answer(data: DraftData) -> tuple[pages.Page, DraftData, str | None, str]:
+        latest = wizard if data == wizard.draft.data else Wizard(wizard.assessment, Draft(data))
+        page = latest.pages.get(slug)
         if not page or _shape(page) != _shape(wizard.pages[slug]):
             raise Refused("This part was removed or changed a moment ago, in another tab or by a colleague.")
         method = page.element.get("method")
         form.refuse_if_outdated(page.controls())
-        address = page.apply(data, form.answers)
+        return page, data, method, page.apply(data, form.answers)
+
+    page, data, method, address = drafts.change(request.user, wizard.assessment, answer, wizard.draft, tried)
     saved = Wizard(wizard.assessment, tried.holding(data))
     if isinstance(page, pages.ElementPage) and method not in (None, form.answers["method",]):
         messages.info(
@@ -142,11 +148,14 @@ def _part(wizard: Wizard, address: str) -> pages.Page:
 def duplicate(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
     wizard = wizard_of(request, assessment_id)
     page = _part(wizard, address)
+
+    def copy(data: DraftData) -> str:
+        if not (node := Outline(data).nodes.get(address)):
+            raise Http404
+        return edits.duplicate(data, node)
+
     with refusals(request):
-        with drafts.editing(request.user, wizard.assessment) as data:
-            if not (node := Outline(data).nodes.get(address)):
-                raise Http404
-            twin = edits.duplicate(data, node)
+        twin = drafts.change(request.user, wizard.assessment, copy, wizard.draft)
         messages.success(request, f"This is a copy of “{page.title}”, with all its answers. Change what differs.")
         return redirect(wizard.url(twin))
     return redirect(wizard.assessment)
@@ -156,11 +165,14 @@ def remove(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
     wizard = wizard_of(request, assessment_id)
     page = _part(wizard, address)
     back = reverse("options" if isinstance(page, pages.OptionPage) else "assessment", args=[assessment_id])
+
+    def take_out(data: DraftData) -> None:
+        if node := Outline(data).nodes.get(address):
+            edits.remove(data, node)
+
     if request.method == "POST":
         with refusals(request):
-            with drafts.editing(request.user, wizard.assessment) as data:
-                if node := Outline(data).nodes.get(address):
-                    edits.remove(data, node)
+            drafts.change(request.user, wizard.assessment, take_out, wizard.draft)
             messages.success(request, f"“{page.title}” is removed.")
         return redirect(back)
     context = {

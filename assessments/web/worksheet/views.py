@@ -6,6 +6,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from assessments.drafts import edits
+from assessments.drafts.data import DraftData
+from assessments.engine import JsonObject
 from assessments.engine.document.worksheet import MATRIX, SEVERITIES, WorksheetRow
 from assessments.engine.questions import Text
 from assessments.errors import Refused
@@ -70,11 +72,14 @@ def remove(request: SignedIn, project_id: int, key: str) -> HttpResponse:
 def make_hazard(request: SignedIn, assessment_id: int, key: str) -> HttpResponse:
     assessment = access.assessment(request.user, assessment_id)
     entry = get_object_or_404(assessment.project.worksheet, key=key)
+
+    def add(draft: DraftData) -> JsonObject:
+        if any(hazard.get("worksheet_row") == key for hazard in draft["hazards"]):
+            raise Refused("That row is already a hazard of this assessment.")
+        return edits.add_hazard(draft, edits.hazard_from(entry.as_row()))
+
     with refusals(request):
-        with drafts.editing(request.user, assessment) as draft:
-            if any(hazard.get("worksheet_row") == key for hazard in draft["hazards"]):
-                raise Refused("That row is already a hazard of this assessment.")
-            hazard = edits.add_hazard(draft, edits.hazard_from(entry.as_row()))
+        hazard = drafts.change(request.user, assessment, add)
         messages.success(request, "The row is now a hazard. Say what kind it is, and check its probability.")
         return redirect("edit", assessment.pk, f"hazards.{hazard['key']}")
     return redirect("worksheet", assessment.project_id)

@@ -1,0 +1,130 @@
+"""The whole result of a draft: on the spot if that takes under a second, otherwise by the worker, which keeps it."""
+
+import json
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from assessments.drafts import conclusions
+from assessments.drafts.draft import Draft
+from assessments.engine import VERSION, JsonObject
+from assessments.engine.calculation import check, with_sensitivity
+from assessments.engine.document.json_files import fingerprint
+from assessments.engine.result import Result, Section
+from assessments.findings.paging import pages_of_working
+from assessments.models import Assessment, Job, ResultPart
+
+from . import jobs, simulations
+
+# No result depends on these, so writing the conclusions does not call for another calculation.
+_WORDS = (
+    *("title", "description", "site", "photographs", "worksheet", "independence_basis", "departures"),
+    *("certainty", "certainty_basis", "conclusions", "recommendations"),
+)
+
+
+@dataclass
+class Kept:
+    """A result that the worker made. It is read in parts, since the largest is tens of megabytes."""
+
+    job: Job
+
+    def _part(self, name: str) -> Any:
+        return json.loads(zlib.decompress(ResultPart.objects.get(job=self.job, name=name).content))
+
+    @property
+    def contents(self) -> list[str]:
+        """The title of each page of the working."""
+        return self.job.output["contents"]
+
+    def working(self, page: int) -> list[Section]:
+        return self._part(f"working {page}")
+
+    def result(self, *, options: bool = False, working: bool = False) -> Result:
+        result = self._part("site") | (self._part("options") if options else {})
+        pages = range(len(self.contents) if working else 0)
+        return result | {"working": [section for page in pages for section in self.working(page)]}
+
+
+@dataclass
+class Calculated:
+    result: Result | None = None  # none for a draft that is unfinished, or with the worker
+    job: Job | None = None  # that is to supply the result, or its uncertainty
+    kept: Kept | None = None  # where the working is, if that is not in the result
+
+    @property
+    def awaited(self) -> Job | None:
+        """The job, if there is nothing to show without it."""
+        return None if self.result else self.job
+
+
+def _version(document: JsonObject) -> str:
+    return f"{VERSION}:{fingerprint({name: value for name, value in document.items() if name not in _WORDS})}"
+
+
+def _job(assessment: Assessment, document: JsonObject) -> Job | None:
+    key = f"{Job.Kind.CALCULATION}:{assessment.pk}:{_version(document)}"
+    return Job.objects.defer("payload").filter(key=key).exclude(error=Job.OUTDATED).first()
+
+
+def kept(assessment: Assessment, document: JsonObject) -> Kept | None:
+    job = _job(assessment, document)
+    return Kept(job) if job and job.state == Job.State.DONE else None
+
+
+def kept_verdicts(assessment: Assessment, document: JsonObject) -> Result | None:
+    found = kept(assessment, document)
+    return found.result() if found else None
+
+
+def for_a_page(assessment: Assessment, draft: Draft, *, options: bool) -> Calculated:
+    """`options` is whether the page shows them."""
+    if not draft.takes_long:
+        return now(assessment, draft, simulations.FOR_A_PAGE, options=options)
+    if not (job := _job(assessment, draft.document)):  # a document that has a job is not even validated again
+        if not draft.calculable:
+            return Calculated()
+        fields = {"assessment": assessment, "payload": draft.calculable}
+        job = jobs.request_latest(Job.Kind.CALCULATION, str(assessment.pk), _version(draft.document), **fields)
+    if job.state != Job.State.DONE:
+        return Calculated(job=job)
+    result, sampling = Kept(job).result(options=options), None
+    if job.output["has_ranges"]:
+        result, sampling = simulations.by_the_worker(assessment, draft, result, options=options)
+    return Calculated(result, sampling, Kept(job))
+
+
+def now(assessment: Assessment, draft: Draft, patience: int, *, options: bool = True) -> Calculated:
+    """For a caller that waits for the best estimate however large it is. `patience` is for sampling."""
+    if not draft.checked:
+        return Calculated()
+    found = kept(assessment, draft.document) if draft.takes_long else None
+    result = found.result(options=True, working=True) if found else with_sensitivity(draft.checked)
+    return Calculated(*simulations.complete(assessment, draft, result, patience, options=options))
+
+
+def run(job: Job, progress: jobs.Progress) -> Callable[[], None]:
+    progress(0.02, "Checking the inputs")
+    checked = check(job.payload)
+    progress(0.04, "Calculating")
+    result = with_sensitivity(checked, lambda share: progress(0.04 + share * 0.9, "Calculating"))
+    pages = pages_of_working(result["working"])
+    parts = {
+        "site": {name: value for name, value in result.items() if name not in ("working", "options", "appraisal")},
+        "options": {name: value for name, value in result.items() if name in ("options", "appraisal")},
+        **{f"working {number}": page.sections for number, page in enumerate(pages)},
+    }
+    rows = [ResultPart(job=job, name=name, content=zlib.compress(json.dumps(parts[name]).encode())) for name in parts]
+    output = {"contents": [page.title for page in pages], "has_ranges": bool(simulations.effort(checked))}
+
+    def finish() -> None:
+        ResultPart.objects.bulk_create(rows)
+        Job.objects.filter(pk=job.pk).update(output=output)
+        earlier = Job.objects.filter(kind=job.kind, assessment=job.assessment_id).exclude(state__in=jobs.PENDING)
+        unwanted = earlier.exclude(pk=job.pk).order_by("-pk").values_list("pk", flat=True)[2:]  # two for an undo
+        Job.objects.filter(pk__in=list(unwanted)).only("pk").delete()
+        unchanged = Assessment.objects.filter(jobs=job, updated_at__lte=job.requested_at)
+        unchanged.update(summary=conclusions.summary_of(result))
+
+    return finish
