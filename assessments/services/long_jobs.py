@@ -25,7 +25,7 @@ def start(job_id: int) -> None:
     if Job.objects.filter(is_long=True, state=Job.State.RUNNING).count() >= settings.LONG_JOBS_AT_ONCE:
         return
     if claim := jobs.Claim.take(job_id):
-        command = [sys.executable, "-m", "django", "run_job", str(job_id), claim.token]
+        command = [sys.executable, "-P", "-m", "django", "run_job", str(job_id), claim.token]
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL)
         threading.Thread(target=_watch, args=(process, claim), name=f"job {job_id}", daemon=True).start()
 

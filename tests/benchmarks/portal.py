@@ -10,10 +10,11 @@ from pathlib import Path
 from tests.support.documents import example, many_hazards
 from tests.support.pages import InProcess, OverHttp, Page
 from tests.support.processes import ROOT, Installation, Process, free_port, until
+from tests.support.servers import Postgres, Redis
 
 from .timing import median, p95, peak_megabytes, set_up_django, timings
 
-PRACTITIONERS, SECONDS = 50, 60
+PASSWORD, SECONDS = "a long test password", 60
 
 
 def _practitioner_with(document):
@@ -29,7 +30,7 @@ def wizard():
     set_up_django()
     import riskportal.wsgi  # noqa: F401 (as a server starts)
 
-    user, assessment = _practitioner_with(many_hazards(20))
+    user, assessment = _practitioner_with(many_hazards(200))
     url = f"/assessments/{assessment.pk}/edit/elements.track.exposures.h7/"
     values, lengths = user.get(url).form()[0], count(1)
     del values["fingerprint"]  # so that each save is a change, not a conflict
@@ -43,7 +44,7 @@ def wizard():
         "Running result": lambda: send(200, hx_request="true"),
     }
     for name, action in actions.items():
-        yield f"{name}, 20 hazards, p95", p95(timings(action, 100)), "ms", 100
+        yield f"{name}, 200 hazards, p95", p95(timings(action, 100)), "ms", 100
 
 
 def reports():
@@ -114,13 +115,15 @@ def start_and_weight():
         yield "Heaviest of six pages without a chart, nothing cached", max(map(weight, paths)) / 1000, "KB", 300
 
 
-_CROWD = f"""
+def crowd(size):
+    """Code that makes accounts numbered from 0, each with an assessment numbered from 1."""
+    return f"""
 from assessments.examples.catalogue import EXAMPLES
 from assessments.services import drafts
 from django.contrib.auth.hashers import make_password
 from riskportal.accounts.models import Organisation, User
-password = make_password("a long test password")
-for i in range({PRACTITIONERS}):
+password = make_password({PASSWORD!r})
+for i in range({size}):
     firm = Organisation.objects.create(name=str(i))
     user = User.objects.create(email=f"{{i}}@test.example", password=password, role="practitioner", organisation=firm)
     drafts.create(user, {{"park": "P", "name": "S"}}, EXAMPLES["guideline-5"].document)
@@ -128,43 +131,60 @@ for i in range({PRACTITIONERS}):
 
 
 def load():
+    with tempfile.TemporaryDirectory() as folder, Installation(folder) as installation:
+        yield from _under_load(installation, 50, 1, "SQLite")
+
+
+def load_on_postgresql():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Postgres(durable=True) as postgres,
+        Redis(Path(folder)) as redis,
+        Installation(folder, DATABASE_URL=postgres.new_database(), REDIS_URL=redis.url) as installation,
+    ):
+        yield from _under_load(installation, 200, 2, "PostgreSQL with two web processes")
+
+
+def _under_load(installation, size, web_processes, where):
     """Each opens a page, types twice and saves, pausing 2 to 8 seconds before each action.
 
     A save leads to the task list or, one time in three, to the results with their sampling.
     """
-    with tempfile.TemporaryDirectory() as folder, Installation(folder) as installation:
-        installation.run("migrate")
-        installation.python(_CROWD)
-        server, times, errors = installation.serve(), [], []
-        users = [OverHttp(server, f"{i}@test.example", "a long test password") for i in range(PRACTITIONERS)]
-        until(lambda: users[0].get("/assessments/1/results/").status == 200)
-        end = time.monotonic() + SECONDS
+    installation.run("migrate")
+    installation.python(crowd(size))
+    servers, times, errors = [installation.serve() for _ in range(web_processes)], [], []
+    with ThreadPoolExecutor(2) as pool:
+        users = list(
+            pool.map(lambda i: OverHttp(servers[i % web_processes], f"{i}@test.example", PASSWORD), range(size))
+        )
+    until(lambda: users[0].get("/assessments/1/results/").status == 200)
+    end = time.monotonic() + SECONDS
 
-        def practise(index):
-            user, chance = users[index], random.Random(index)
-            url = f"/assessments/{index + 1}/edit/elements.track.exposures.fill/"
+    def practise(index):
+        user, chance = users[index], random.Random(index)
+        url = f"/assessments/{index + 1}/edit/elements.track.exposures.fill/"
 
-            def timed(action, *arguments, **headers):
-                time.sleep(chance.uniform(2, 8))
-                if time.monotonic() > end:
-                    raise TimeoutError
-                began = time.perf_counter()
-                page = action(*arguments, **headers)
-                times.append((time.perf_counter() - began) * 1000)
-                errors.extend([page.status] * (page.status != 200))
-                return page
+        def timed(action, *arguments, **headers):
+            time.sleep(chance.uniform(2, 8))
+            if time.monotonic() > end:
+                raise TimeoutError
+            began = time.perf_counter()
+            page = action(*arguments, **headers)
+            times.append((time.perf_counter() - began) * 1000)
+            errors.extend([page.status] * (page.status != 200))
+            return page
 
-            time.sleep(chance.uniform(0, 15))  # so that they are not all on the same step
-            try:
-                while True:
-                    values = timed(user.get, url).form()[0] | {"length_m": chance.randint(10, 90)}
-                    timed(user.post, url, values, **{"HX-Request": "true"})
-                    timed(user.post, url, values, **{"HX-Request": "true"})
-                    timed(user.post, url + chance.choice(["", *["?back=assessment"] * 2]), values)
-            except TimeoutError:
-                return
+        time.sleep(chance.uniform(0, 15))  # so that they are not all on the same step
+        try:
+            while True:
+                values = timed(user.get, url).form()[0] | {"length_m": chance.randint(10, 90)}
+                timed(user.post, url, values, **{"HX-Request": "true"})
+                timed(user.post, url, values, **{"HX-Request": "true"})
+                timed(user.post, url + chance.choice(["", *["?back=assessment"] * 2]), values)
+        except TimeoutError:
+            return
 
-        with ThreadPoolExecutor(PRACTITIONERS) as pool:
-            list(pool.map(practise, range(PRACTITIONERS)))
-    yield f"{PRACTITIONERS} practitioners for a minute, p95 of {len(times)} actions", p95(times), "ms", 300
+    with ThreadPoolExecutor(size) as pool:
+        list(pool.map(practise, range(size)))
+    yield f"{size} practitioners on {where}, p95 of {len(times)} actions", p95(times), "ms", 300
     yield "Errors among them", len(errors), "", 0

@@ -26,11 +26,11 @@ def test_each_of_the_eight_pathways_through_the_forms(owner, method, population,
     document = generated(7, [method], hazards=hazards, elements=1, population=population)
     number, last = type_in(owner, document)
     result = draft(Assessment.objects.get(pk=number)).result
-    risk, pairs = reference.assess(document)
+    risk, pll, _ = reference.assess(document)
     assert result["individual"]["risk"] == close(float(risk))
     assert bool(result["societal"]) == (population >= 10)
     if result["societal"]:
-        assert result["societal"]["pll"] == close(float(sum(f * n for f, n in pairs)))
+        assert result["societal"]["pll"] == close(float(pll))
     middle = {
         ("static", 2): [4, 5, 10],
         ("mobile", 2): [3, 5, 10],

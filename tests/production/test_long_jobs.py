@@ -1,0 +1,39 @@
+"""A long job has a process of its own, beside the embedded worker or Celery's."""
+
+import pytest
+
+from tests.support.documents import large, many_hazards
+from tests.support.processes import until
+
+from .conftest import ask_for_report, finished, seed, signed_in
+
+pytestmark = pytest.mark.processes
+
+# Assessment 2 would take minutes to sample, and assessment 3 is too large to calculate for a page.
+MORE = """
+from assessments.services import drafts
+from riskportal.accounts.models import User
+for document in {}:
+    drafts.create(User.objects.get(), {{"park": "P", "name": "S"}}, document)
+"""
+
+
+@pytest.mark.parametrize("kind", ["embedded", "production"])
+def test_a_short_job_passes_a_long_one_and_cancel_frees_its_place(request, kind):
+    installation = request.getfixturevalue(kind)
+    installation.environment["RISKPORTAL_LONG_JOBS"] = "1"
+    seed(installation)
+    endless = many_hazards(60, ranged=True) | {"uncertainty": {"samples": 1_000_000}}
+    change = {"input": "hazards.h0.annual_probability", "factor": 0.5}
+    endless["options"] = [{"key": f"o{i}", "name": "O", "design_life_years": 1, "changes": [change]} for i in range(50)]
+    installation.python(MORE.format([endless, large(hazards=8, elements=2, reaching=5, subgroups=10, options=50)]))
+    user = signed_in(installation.serve())
+    if kind == "production":
+        installation.worker()
+    endless_report = user.post("/assessments/2/report/", user.get("/assessments/1/results/").form("Signed")[0]).url
+    until(lambda: "Sampling the ranges" in user.get(endless_report).text)
+    assert "Waiting for a worker" in user.get("/assessments/3/results/").text
+    assert finished(user, ask_for_report(user)).startswith(b"%PDF")
+    assert "Waiting for a worker" in user.get("/assessments/3/results/").text
+    assert "It was cancelled" in user.get(endless_report).save(button="Cancel").text
+    until(lambda: "What drives the risk" in user.get("/assessments/3/results/").text, 45)
