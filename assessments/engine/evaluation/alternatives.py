@@ -1,7 +1,7 @@
 """What a verdict depends on: the other sound ways to read a site, each worked out to see if it is worse."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import accumulate, combinations, pairwise
@@ -221,15 +221,15 @@ class Alternatives:
         }
         return {**entry, "message": in_one_sentence([entry])}
 
-    def warn_of_simplifications(self, result: Verdicts, sheet: Sheet) -> None:
-        """Where a verdict of the site, or of one element, rests on a simplification that a method's source makes."""
-        several = len(self.document.elements) > 1
+    def warn_of_simplifications(self, result: Verdicts, sheet: Sheet, elements: Collection[str]) -> None:
+        """Where a verdict of the site, or of one of these elements, rests on a simplification in a method."""
+        alone = set(elements) if len(self.document.elements) > 1 else set()
         for code, (method, message) in _SIMPLIFICATIONS.items():
             overall = any(entry["code"] == code for entry in result["depends_on"])
             for element in self.document.elements if code in self.conditions else ():
+                key = element.key
                 if isinstance(element, method) and (
-                    overall
-                    or (several and self.grades(frozenset([code]), element.key) > self.grades(frozenset(), element.key))
+                    overall or (key in alone and self.grades(frozenset([code]), key) > self.grades(frozenset(), key))
                 ):
                     sheet.warn("verdict_rests_on_simplification", f"elements.{element.key}.method", message)
 

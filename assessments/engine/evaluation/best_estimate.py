@@ -80,7 +80,7 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline, *, brief: bool 
         "working": [],
     }
     if not brief:
-        _qualify(result, readings, sheet)
+        _qualify(result, readings, sheet, assessed)
         for key, alone in _each_alone(document, impacts_of(assessed)).items():
             result["hazards"][key]["alone"] = alone
     _warn_of_scrutiny(result, limits, sheet)
@@ -96,7 +96,7 @@ def residual(readings: Readings, sheet: Sheet, warned: Collection[int] = ()) -> 
     changed = [each for each in assessed if any(id(impact.outcome) not in warned for impact in each.impacts)]
     caution(readings.document, changed, sheet)
     verdicts = _verdicts(readings.document, assessed, sheet)
-    _qualify(verdicts, readings, sheet)
+    _qualify(verdicts, readings, sheet, changed)
     _warn_of_scrutiny(verdicts, readings.document.limits, sheet)
     return verdicts
 
@@ -121,9 +121,9 @@ def _verdicts(
     }
 
 
-def _qualify(verdicts: Verdicts, readings: Readings, sheet: Sheet) -> None:
+def _qualify(verdicts: Verdicts, readings: Readings, sheet: Sheet, assessed: Sequence[Assessed]) -> None:
     verdicts["depends_on"] = (alternatives := Alternatives(readings)).depends_on(verdicts)
-    alternatives.warn_of_simplifications(verdicts, sheet)
+    alternatives.warn_of_simplifications(verdicts, sheet, [each.element.key for each in assessed])
 
 
 def _warn_of_scrutiny(verdicts: Verdicts, limits: Limits, sheet: Sheet) -> None:
