@@ -70,7 +70,9 @@ def _receipt(signed: bytes) -> str:
 
 def sign(pdf: bytes, reason: str) -> bytes:
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
-    from pyhanko.sign import fields, signers, timestamps
+    from pyhanko.sign import fields, signers
+
+    from .timestamps import TimestampService
 
     key = signer()
     if not key.signing_cert.not_valid_before <= datetime.now(UTC) <= key.signing_cert.not_valid_after:
@@ -78,11 +80,8 @@ def sign(pdf: bytes, reason: str) -> bytes:
     details = signers.PdfSignatureMetadata(
         field_name="riskportal", reason=reason, md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES
     )
-    clock = timestamps.HTTPTimeStamper(settings.TIMESTAMP_URL, timeout=10) if settings.TIMESTAMP_URL else None
-    try:
-        signed = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), details, key, timestamper=clock).getvalue()
-    except (timestamps.TimestampRequestError, OSError):
-        raise Refused("The timestamp service did not answer, so the report could not be signed.") from None
+    clock = TimestampService(settings.TIMESTAMP_URL, timeout=10) if settings.TIMESTAMP_URL else None
+    signed = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), details, key, timestamper=clock).getvalue()
     files.write(_receipt(signed), key.signing_cert.dump())
     return signed
 
