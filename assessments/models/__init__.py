@@ -1,6 +1,7 @@
 from .assessments import Assessment, ElementAtRisk, Exposure, Hazard, Photograph, PopulationSubgroup, Status
 from .audit import AuditChain, AuditEntry
 from .criteria import CriteriaVersion
+from .heartbeats import Heartbeat
 from .jobs import Job, Report, ResultPart
 from .projects import Project, WorksheetEntry
 from .register import RegisterEntry, RegisterHazard, RegisterOption
@@ -15,6 +16,7 @@ __all__ = [
     "ElementAtRisk",
     "Exposure",
     "Hazard",
+    "Heartbeat",
     "Job",
     "Photograph",
     "PopulationSubgroup",

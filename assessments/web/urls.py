@@ -13,6 +13,7 @@ FEATURES = (
     "history",
     "imports",
     "manual",
+    "operations",
     "options",
     "people",
     "photographs",

@@ -1,0 +1,25 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("assessments", "0003_conclusions_written_for"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Heartbeat",
+            fields=[
+                (
+                    "role",
+                    models.CharField(
+                        choices=[("worker", "Worker"), ("scheduler", "Scheduler")],
+                        max_length=20,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("heard_at", models.DateTimeField()),
+            ],
+        ),
+    ]

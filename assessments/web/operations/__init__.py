@@ -1,0 +1,1 @@
+"""Waiting and failed jobs and mail, for administrators."""
