@@ -1,11 +1,15 @@
 """Reading settings from the environment, with a clear error for a bad value."""
 
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
+
+QUERY = r"(\?[^@#=]*(=[^#]*)?)?"  # an @ may be in a value, as in ?user=name@server
+ANY_TAIL = r"[^@?#]*" + QUERY
 
 
 def text(name: str, default: str = "") -> str:
@@ -35,17 +39,29 @@ def whole_number(name: str, default: int, least: int = 1) -> int:
     return int(value)
 
 
-def url(name: str, schemes: Sequence[str]) -> str:
-    """The error leaves the value out, since it may hold a password."""
+def file(name: str, kind: str) -> str:
+    if (path := text(name)) and not Path(path).is_file():
+        raise ImproperlyConfigured(f"{name} must be the path of a {kind} file; there is none at {path}.")
+    return path
+
+
+def url(name: str, schemes: Sequence[str], *, tail: str = ANY_TAIL, like: str = "", needs_host: bool = True) -> str:
+    """`tail` is the pattern of what may follow the host. An error leaves the value out, as it may hold a password."""
     if not (value := text(name)):
         return ""
+    starts = tuple(f"{scheme}://" for scheme in schemes)
+    if not value.lower().startswith(starts):
+        raise ImproperlyConfigured(f"{name} must be a valid address that starts with {' or '.join(starts)}")
+    # An unescaped /, ? or # ends the host early, so part of a password would be taken for the host or the port.
+    encode = "In a user name or password, write / as %2F, ? as %3F, # as %23, [ as %5B and ] as %5D."
     try:
         parts = urlsplit(value)
-        valid = parts.scheme in schemes and parts.port != 0 and bool(parts.hostname or parts.path)
+        valid = parts.port != 0 and bool(parts.hostname or not needs_host)
     except ValueError:
         valid = False
     if not valid:
-        raise ImproperlyConfigured(
-            f"{name} must be a valid address that starts with {' or '.join(f'{s}://' for s in schemes)}"
-        )
+        raise ImproperlyConfigured(f"{name} has no valid host and port. {encode}")
+    if not re.fullmatch(tail, after := value.partition("://")[2].removeprefix(parts.netloc)):
+        advice = encode if "@" in after or not like else f"It should look like {like}"
+        raise ImproperlyConfigured(f"{name} has something unexpected after its host. {advice}")
     return value

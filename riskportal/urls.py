@@ -10,4 +10,4 @@ urlpatterns = [
     path("ready/", health.ready, name="ready"),
 ]
 
-handler500 = "assessments.web.errors.server_error"
+handler500 = "riskportal.operations.full_disk.server_error"

@@ -1,10 +1,16 @@
 """Stored files, through Django's storage. Each is named by a hash, and never changed or deleted."""
 
+import errno
 import hashlib
+import logging
 from collections.abc import Iterator
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
+
+from assessments.errors import Refused
+
+logger = logging.getLogger(__name__)
 
 FOLDERS = ("photographs", "reports", "signed")
 
@@ -26,7 +32,22 @@ def read(name: str) -> bytes:
         return stored.read()
 
 
+def out_of_space(error: BaseException | None) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+
+
 def write(name: str, content: bytes) -> None:
+    try:
+        _write(name, content)
+    except OSError as error:
+        logger.error("Could not store %s: %s", name, error)
+        fault = "is full" if out_of_space(error) else "cannot be written to"
+        raise Refused(
+            f"The portal's file store {fault}, so the file was not kept. Tell the administrator, then try again."
+        ) from None
+
+
+def _write(name: str, content: bytes) -> None:
     if default_storage.exists(name):
         if read(name) == content:
             return
@@ -38,6 +59,7 @@ def write(name: str, content: bytes) -> None:
 def everything() -> Iterator[str]:
     for folder in FOLDERS:
         try:
-            yield from (f"{folder}/{name}" for name in sorted(default_storage.listdir(folder)[1]))
+            names = sorted(default_storage.listdir(folder)[1])
         except FileNotFoundError:
             continue
+        yield from (f"{folder}/{name}" for name in names if not name.startswith("."))  # those are still being written

@@ -23,7 +23,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
 
 from assessments.engine import VERSION
-from assessments.storage import files
+from assessments.storage import database, files
 
 FORMAT = "riskportal.backup/1"
 APPS = ("accounts", "assessments")
@@ -35,7 +35,8 @@ class BackupError(Exception):
 
 
 def _models(apps: Apps) -> list[type[Model]]:
-    return [model for model in apps.get_models() if model._meta.app_label in APPS]
+    ours = (model for model in apps.get_models() if model._meta.app_label in APPS)
+    return [model for model in ours if model._meta.model_name != "heartbeat"]  # true only here and now
 
 
 def _applied(executor: MigrationExecutor) -> list[tuple[str, str]]:
@@ -53,14 +54,25 @@ def _snapshot() -> Iterator[None]:
             cursor.execute("ROLLBACK")
 
 
-def backup(path: Path) -> None:
-    executor = MigrationExecutor(connection)
-    if not (applied := _applied(executor)):
-        raise BackupError("There is no riskportal database here. Check RISKPORTAL_DATA_DIR and DATABASE_URL.")
-    digests: dict[str, str] = {}
+@contextmanager
+def _new_archive(path: Path) -> Iterator[zipfile.ZipFile]:
+    """Private, and in the place of an earlier backup only once it is whole."""
     partial = path.with_name(path.name + ".partial")
     private = os.fdopen(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb")
-    with private, zipfile.ZipFile(private, "w", zipfile.ZIP_DEFLATED) as archive:
+    try:
+        with private, zipfile.ZipFile(private, "w", zipfile.ZIP_DEFLATED) as archive:
+            yield archive
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def backup(path: Path) -> None:
+    database.require_current()
+    executor = MigrationExecutor(connection)
+    applied = _applied(executor)
+    digests: dict[str, str] = {}
+    with _new_archive(path) as archive:
 
         def add(name: str, chunks: Iterable[bytes]) -> None:
             digest = hashlib.sha256()
@@ -80,13 +92,13 @@ def backup(path: Path) -> None:
         # A file is written before the row that names it and never changes, so these cover the snapshot.
         for name in files.everything():
             add(f"files/{name}", [files.read(name)])
-        for key in sorted(settings.KEYS_DIR.iterdir()):
-            add(f"keys/{key.name}", [key.read_bytes()])
+        keys = {key.name: key for key in sorted(settings.KEYS_DIR.iterdir()) if key.is_file()}
         if settings.SIGNING_KEY:
-            add("keys/organisation.p12", [Path(settings.SIGNING_KEY).read_bytes()])
+            keys["organisation.p12"] = Path(settings.SIGNING_KEY)
+        for name, key in keys.items():
+            add(f"keys/{name}", [key.read_bytes()])
         manifest = {"format": FORMAT, "version": VERSION, "migrations": applied, "sha256": digests}
         archive.writestr("manifest.json", json.dumps(manifest, indent=1))
-    partial.replace(path)
 
 
 def _checked_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
@@ -130,6 +142,7 @@ def restore(path: Path) -> None:
                 (settings.KEYS_DIR / rest).touch(0o600)
                 (settings.KEYS_DIR / rest).write_bytes(archive.read(name))
         _load_rows(archive, _models(executor.loader.project_state(wanted).apps))
+    database.forget_move()
     call_command("migrate", verbosity=0)
 
 

@@ -1,4 +1,10 @@
+"""What a load balancer or a monitor asks."""
+
+import logging
+import tempfile
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
@@ -7,7 +13,12 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.http import HttpRequest, JsonResponse
 
-from assessments.models import RegisterEntry
+from assessments.models import Heartbeat, RegisterEntry
+from assessments.services import operations
+from riskportal.celery import app
+from riskportal.storage import check_folder
+
+logger = logging.getLogger(__name__)
 
 
 @login_not_required
@@ -16,10 +27,11 @@ def health(request: HttpRequest) -> JsonResponse:
     return JsonResponse({"status": "ok"})
 
 
-def _passes(check: Callable[[], object]) -> bool:
+def _passes(name: str, check: Callable[[], bool]) -> bool:
     try:
-        return bool(check())
-    except Exception:  # whatever the cause, the answer is no; its text could hold an address or a password
+        return check()
+    except Exception as error:  # whatever the cause, the answer is no; its text could hold an address, so it is logged
+        logger.warning("The %s check failed: %s", name, error)
         return False
 
 
@@ -30,17 +42,34 @@ def _migrated() -> bool:
     return not pending and not RegisterEntry.objects.filter(recalculated_by="").exists()
 
 
-def _broker_answers() -> bool:
-    from redis import Redis  # slow to import, and the embedded default never needs it
+def _files_can_be_stored() -> bool:
+    default_storage.check()  # type: ignore[attr-defined]
+    return True
 
-    with Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, socket_timeout=1, retry=None) as redis:
-        return bool(redis.ping())
+
+def _disk_has_room() -> bool:
+    """For SQLite, and for uploads on their way in."""
+    check_folder(settings.DATA_DIR)
+    check_folder(Path(tempfile.gettempdir()))
+    return True
+
+
+def _broker_answers() -> bool:
+    """Through Celery, so that the address and its certificate are judged as a worker judges them."""
+    if not settings.REDIS_URL:
+        return True
+    impatient = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
+    with app.connection_for_write(settings.REDIS_URL, transport_options=impatient) as broker:
+        return bool(broker.default_channel.client.ping())
 
 
 @login_not_required
 def ready(request: HttpRequest) -> JsonResponse:
-    """It can serve people. Without the broker it still can, since jobs wait in the database."""
-    needed = {"database": _passes(_migrated), "files": _passes(lambda: default_storage.exists("signed") or True)}
-    broker = not settings.REDIS_URL or _passes(_broker_answers)
-    status = "unavailable" if not all(needed.values()) else "ok" if broker else "degraded"
-    return JsonResponse({"status": status, **needed, "broker": broker}, status=503 if status == "unavailable" else 200)
+    """It can serve people. Without a broker or a worker it still can, since jobs wait in the database."""
+    database = _passes("database", _migrated)
+    needed = {"database": database, "files": _passes("files", _files_can_be_stored)}
+    wanted = {"broker": _passes("broker", _broker_answers), "disk": _passes("disk", _disk_has_room)}
+    for role in Heartbeat.Role:
+        wanted[role] = database and _passes(role, partial(operations.is_alive, role))
+    status = "unavailable" if not all(needed.values()) else "ok" if all(wanted.values()) else "degraded"
+    return JsonResponse({"status": status, **needed, **wanted}, status=503 if status == "unavailable" else 200)

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-from assessments.storage.keys import generated_once
+from assessments.storage import keys
 from riskportal import environment as env
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -14,19 +14,18 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 _DATA_HOME = Path(env.text("XDG_DATA_HOME", "~/.local/share")) / "riskportal"
 DATA_DIR = Path(env.text("RISKPORTAL_DATA_DIR", str(_DATA_HOME))).expanduser().resolve()
-KEYS_DIR = DATA_DIR / "keys"
+KEYS_DIR = Path(env.text("RISKPORTAL_KEYS_DIR", str(DATA_DIR / "keys"))).expanduser().resolve()
+keys.prepare_folders(DATA_DIR, KEYS_DIR)
 
 DEBUG = env.flag("RISKPORTAL_DEBUG")
-_GENERATED_KEY = generated_once(KEYS_DIR / "secret-key", lambda: secrets.token_urlsafe(50).encode()).decode()
+_GENERATED_KEY = keys.generated_once(KEYS_DIR / "secret-key", lambda: secrets.token_urlsafe(50).encode()).decode()
 SECRET_KEY = env.text("RISKPORTAL_SECRET_KEY", _GENERATED_KEY)
 if len(SECRET_KEY) < 50:
     raise ImproperlyConfigured("RISKPORTAL_SECRET_KEY must have at least 50 characters.")
 
 # Where people reach the portal
 
-PUBLIC_URL = env.url("RISKPORTAL_URL", ("https", "http")).rstrip("/")
-if urlsplit(PUBLIC_URL).path:
-    raise ImproperlyConfigured("RISKPORTAL_URL must be only a scheme and host, like https://risk.example.org")
+PUBLIC_URL = env.url("RISKPORTAL_URL", ("https", "http"), tail="/*", like="https://risk.example.org").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 PROXIES = env.whole_number("RISKPORTAL_PROXIES", int(PUBLIC_URL.startswith("https://")), least=0)  # one ends TLS
@@ -37,7 +36,7 @@ if PUBLIC_URL.startswith("https://"):
     SECURE_REDIRECT_EXEMPT = [r"^(health|ready)/$"]
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 
-MAP_TILES = env.url("RISKPORTAL_MAP_TILES", ("https", "http"))
+MAP_TILES = env.url("RISKPORTAL_MAP_TILES", ("https", "http"), tail=".*")  # such as /{z}/{x}/{y}@2x.png
 MAP_ATTRIBUTION = env.text("RISKPORTAL_MAP_ATTRIBUTION")
 _TILE_ORIGIN = "{0.scheme}://{0.netloc}".format(urlsplit(MAP_TILES)).replace("{s}", "*")
 CONTENT_SECURITY_POLICY = {

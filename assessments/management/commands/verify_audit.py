@@ -3,8 +3,10 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
+from assessments.errors import Refused
 from assessments.models import AuditEntry, Report, Revision
 from assessments.services import integrity
+from assessments.storage import database
 
 from .verify import read
 
@@ -16,11 +18,18 @@ class Command(BaseCommand):
         parser.add_argument("reports", nargs="*", type=Path, help="copies of signed reports held outside the portal")
 
     def handle(self, *args: Any, reports: list[Path], **options: Any) -> None:
+        try:
+            database.require_current()
+        except Refused as refusal:
+            raise CommandError(str(refusal), returncode=2) from None
+        checked = f"The database is {database.description()}."
         faults = [
             *integrity.faults(),
             *(fault for path in reports for fault in integrity.faults_against(read(path), str(path))),
         ]
         if faults:
+            self.stdout.write(checked)
             raise CommandError("The record is not as it was written.\n" + "\n".join(faults))
         counts = AuditEntry.objects.count(), Revision.objects.count(), Report.objects.count() + len(reports)
         self.stdout.write("Intact: {} audit entries, {} revisions and {} reports.".format(*counts))
+        self.stdout.write(checked)

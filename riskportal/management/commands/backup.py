@@ -3,6 +3,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
+from assessments.errors import Refused
+from assessments.storage import database
 from riskportal.operations.backup import BackupError, backup
 
 
@@ -17,6 +19,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         try:
             self.act(file)
-        except (BackupError, OSError) as error:
+        except (BackupError, Refused, OSError) as error:
             raise CommandError(str(error), returncode=2) from None
         self.stdout.write(self.done.format(file))
+        self.stdout.write(f"The database is {database.description()}.")

@@ -4,18 +4,14 @@ import socket
 import sys
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
-from django.core.servers.basehttp import get_internal_wsgi_application
-from django.db import connection
 
 from assessments.errors import Refused
 from assessments.reports import pdf, signing
 from assessments.services import demo
 from assessments.services import people as accounts
-from riskportal.operations import embedded
-from riskportal.operations.request_queue import RequestQueue
+from riskportal.operations import embedded, web_server
 
 
 class Command(BaseCommand):
@@ -49,22 +45,7 @@ class Command(BaseCommand):
             lines.append(f"Create the first administrator: {link if local else 'run riskportal first_administrator'}")
         if not settings.REDIS_URL:
             embedded.start()
-        proxy = {
-            "trusted_proxy": "*",
-            "trusted_proxy_count": settings.PROXIES,
-            "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
-        }
-        application = get_internal_wsgi_application()
-        server = waitress.create_server(
-            # With PostgreSQL, one request can run while another waits for the database.
-            RequestQueue(application) if connection.vendor == "sqlite" else application,
-            sockets=[listener],
-            threads=options["threads"],
-            connection_limit=500,
-            ident="riskportal",
-            max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
-            **(proxy if settings.PROXIES else {}),
-        )
+        server = web_server.create(listener, options["threads"])
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets requests in hand finish
         print("\n".join(lines), flush=True)
         server.run()
