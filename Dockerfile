@@ -4,7 +4,7 @@ RUN apt-get update \
     && apt-get install --yes --no-install-recommends libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-noto-core \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --create-home riskportal \
-    && install --directory --owner riskportal --mode 700 /data
+    && install --directory --owner riskportal --mode 700 /data /keys
 
 COPY requirements.txt /source/
 RUN pip install --no-cache-dir --requirement /source/requirements.txt

@@ -1,5 +1,5 @@
-# See docs/operating.md. There are no default secrets: this does not start without RISKPORTAL_URL and
-# secrets/database-password. Further settings go in .env.
+# See docs/operating.md, which also gives the upgrade from 1.0.0. There are no default secrets: this does not start
+# without RISKPORTAL_URL and the two passwords in secrets/. Further settings go in .env.
 
 x-portal: &portal
   build: .
@@ -9,11 +9,12 @@ x-portal: &portal
       required: false
   environment:
     RISKPORTAL_URL: ${RISKPORTAL_URL:?Set RISKPORTAL_URL in .env to the address that people will use}
-    DATABASE_URL: postgresql://riskportal@postgres:5432/riskportal
+    RISKPORTAL_KEYS_DIR: /keys
+    DATABASE_URL: postgresql://riskportal_app@postgres:5432/riskportal
     DATABASE_PASSWORD_FILE: /run/secrets/database-password
     REDIS_URL: redis://redis:6379/0
   secrets: [database-password]
-  volumes: [data:/data]
+  volumes: [data:/data, keys:/keys]
   depends_on:
     migrate: { condition: service_completed_successfully }
     redis: { condition: service_healthy }
@@ -54,14 +55,26 @@ services:
       interval: 60s
       start_period: 60s
 
+  backup: # only on request: docker compose run --rm backup
+    <<: *portal
+    profiles: [tools]
+    restart: "no"
+    command: [riskportal, backup, /backups/backup.zip]
+    volumes: [data:/data, keys:/keys, ./backups:/backups]
+    depends_on:
+      postgres: { condition: service_healthy }
+
   postgres:
     image: postgres:15
     restart: unless-stopped
     environment:
-      POSTGRES_USER: riskportal
-      POSTGRES_PASSWORD_FILE: /run/secrets/database-password
-    secrets: [database-password]
-    volumes: [database:/var/lib/postgresql/data]
+      POSTGRES_USER: riskportal # the superuser, whose password no other service has
+      POSTGRES_PASSWORD_FILE: /run/secrets/database-superuser-password
+      APPLICATION_PASSWORD_FILE: /run/secrets/database-password
+    secrets: [database-password, database-superuser-password]
+    volumes:
+      - database:/var/lib/postgresql/data
+      - ./compose/roles.sql:/docker-entrypoint-initdb.d/roles.sql:ro
     healthcheck:
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, riskportal]
       interval: 5s
@@ -79,7 +92,10 @@ services:
 secrets:
   database-password:
     file: secrets/database-password
+  database-superuser-password:
+    file: secrets/database-superuser-password
 
 volumes:
   data:
   database:
+  keys:
