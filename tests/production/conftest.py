@@ -1,10 +1,11 @@
 import json
+import runpy
 
 import pytest
 
 from tests.support.documents import example
 from tests.support.pages import OverHttp
-from tests.support.processes import Installation, until
+from tests.support.processes import ROOT, Installation, until
 from tests.support.servers import Postgres, Redis
 
 PASSWORD = "a long test password"
@@ -70,3 +71,16 @@ def production(tmp_path, postgres, redis):
     }
     with Installation(tmp_path / "production", **settings) as installation:
         yield installation
+
+
+@pytest.fixture
+def configured(monkeypatch):
+    """What a module of the settings makes of an environment, without the cost of a process."""
+
+    def load(module="backends", **environment):
+        with monkeypatch.context() as patch:
+            for name, value in environment.items():
+                patch.setenv(name, str(value))
+            return runpy.run_path(ROOT / f"riskportal/settings/{module}.py", run_name="riskportal.settings.trial")
+
+    return load

@@ -56,7 +56,8 @@ def test_behind_tls_the_deploy_check_is_clean_and_cookies_are_secure(embedded):
 def test_the_compose_file_has_no_default_secret_and_no_root_user():
     assert not re.search(r"PASSWORD:|SECRET_KEY:|://\w*:\w+@", (ROOT / "docker-compose.yml").read_text())
     assert "\nUSER riskportal\n" in (ROOT / "Dockerfile").read_text()
-    assert [name for name, service in COMPOSE["services"].items() if "healthcheck" not in service] == ["migrate"]
+    unchecked = [name for name, service in COMPOSE["services"].items() if "healthcheck" not in service]
+    assert unchecked == ["migrate", "backup"]  # which run once
 
 
 def test_the_compose_files_own_commands_and_health_checks_as_plain_processes(production):
@@ -65,6 +66,7 @@ def test_the_compose_files_own_commands_and_health_checks_as_plain_processes(pro
     local = {
         "RISKPORTAL_URL": f"http://127.0.0.1:{port}",
         "DATABASE_PASSWORD_FILE": "password",
+        "RISKPORTAL_KEYS_DIR": "keys",
         "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}",
     }
     production.environment |= local
@@ -89,12 +91,20 @@ def test_the_compose_files_own_commands_and_health_checks_as_plain_processes(pro
     assert not healthy("web") and not healthy("scheduler")
     production.run(*services["migrate"]["command"][1:])
     seed(production, migrate=False)
-    web, *_ = (production.start(*here(services[name]["command"])) for name in ("web", "worker", "scheduler"))
+    web, worker, _ = (production.start(*here(services[name]["command"])) for name in ("web", "worker", "scheduler"))
     for name in ("web", "scheduler", "worker"):
         until(lambda name=name: healthy(name))
     web.url = local["RISKPORTAL_URL"]
     user = signed_in(web)
     assert finished(user, ask_for_report(user)).startswith(b"%PDF")
+    assert json.loads(user.get("/ready/").content)["status"] == "ok"
+
+    worker.kill()
+    production.run(*(word.removeprefix("/backups/") for word in services["backup"]["command"][1:]))
+    assert {"keys/secret-key", "keys/signing.p12"} < set(zipfile.ZipFile(production.folder / "backup.zip").namelist())
+    assert not (production.folder / "data/keys").exists()
+    without = until(lambda: not (found := json.loads(user.get("/ready/").content))["worker"] and found)
+    assert without["status"] == "degraded" and without["scheduler"] and healthy("web")
 
 
 def test_a_backup_taken_while_running_moves_from_sqlite_to_postgresql_and_back(embedded, production, tmp_path):
@@ -155,29 +165,13 @@ def test_a_terminal_without_unicode_gets_readable_figures(embedded):
 def test_serve_refuses_what_it_cannot_do_in_a_sentence(embedded):
     server = embedded.serve()
     assert "/first-administrator/" in server.output and OverHttp(server).get("/").url.endswith("/sign-in/?next=/")
+    until(lambda: json.loads(OverHttp(server).get("/ready/").content)["status"] == "ok")  # its worker is heard
     assert "Try another --port" in embedded.run("serve", "--port", server.port, expect=2).stderr
     assert "loopback only" in embedded.run("serve", "--demo", "--host", "0.0.0.0", expect=2).stderr
     (embedded.folder / "weasyprint.py").write_text("print('advice'); raise OSError('cannot load library')")
     embedded.environment["PYTHONPATH"] = "."
     refused = embedded.run("serve", "--port", free_port(), expect=2)
     assert refused.stdout == "" and len(refused.stderr.splitlines()) == 1 and "apt install libpango" in refused.stderr
-
-
-def test_files_go_to_an_object_store_by_a_setting(embedded):
-    """With an in-memory stand-in for django-storages, to show that the setting reaches it and nothing needs a path."""
-    (package := embedded.folder / "storages/backends").mkdir(parents=True)
-    (package / "s3.py").write_text(
-        "from django.core.files.storage import InMemoryStorage\n"
-        "class S3Storage(InMemoryStorage):\n"
-        "    def __init__(self, bucket_name, endpoint_url):\n"
-        "        assert bucket_name == 'reports'\n"
-        "        super().__init__()\n"
-    )
-    embedded.environment |= {"PYTHONPATH": ".", "RISKPORTAL_S3_BUCKET": "reports"}
-    seed(embedded)
-    user = signed_in(embedded.serve())
-    assert finished(user, ask_for_report(user)).startswith(b"%PDF")
-    assert not (embedded.folder / "data/files").exists()
 
 
 @pytest.mark.packaging

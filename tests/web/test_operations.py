@@ -1,0 +1,106 @@
+"""The administrator's page of jobs, and what /ready/ and the commands say of the installation."""
+
+import json
+from datetime import timedelta
+from pathlib import Path
+
+import pytest
+from asn1crypto import core, tsp
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.utils import timezone
+
+from assessments.models import AuditEntry, Heartbeat, Job
+from assessments.services import jobs, mail, operations, reports
+from tests.support.servers import timestamp_service
+
+from .conftest import start, work
+
+LINK = "https://risk.example.org/password/set/MQ/cx1abc-0123456789abcdef0123456789abcdef/"
+
+
+def rows(page, section):
+    found = page.tree.xpath("//section[starts-with(normalize-space(h2), $name)]//tbody/tr", name=section)
+    return [" ".join(row.text_content().split()) for row in found]
+
+
+def test_it_lists_waiting_and_failed_work_without_links_or_drafts(administrator, owner):
+    mail.send([owner.account], "Secret subject", f"Choose your password at {LINK}", secret=True)
+    Job.objects.update(state="failed", error=f"The mail server did not take the message: (554, b'Spam: {LINK}')")
+    report = reports.request_draft(owner.account, assessment := start(owner))
+    jobs.request(Job.Kind.SIMULATION, "a", assessment=assessment, state="failed", error="hazards.secret-ledge: is bad")
+    jobs.request(Job.Kind.MAIL, "b", state="done")
+    jobs.request(Job.Kind.MAIL, "c", state="cancelled")
+    page = administrator.get("/operations/")
+    (sampling, link), (waiting,) = rows(page, "Failed"), rows(page, "Waiting")
+    assert "Sampling" in sampling and f"Report Job {report.pk} Assessment {assessment.pk}" in waiting
+    assert all(words in link for words in ("Password link", "owner@test.example", "554"))
+    for hidden in ("0123456789abcdef", "/password/set/", "Secret subject", "secret-ledge", assessment.title):
+        assert hidden not in page.content.decode()
+
+
+def test_a_retry_is_audited_and_happens_once(administrator, owner, monkeypatch, django_capture_on_commit_callbacks):
+    mail.send([owner.account], "Subject", "Body")
+    Job.objects.update(state="failed", attempts=3, error="Connection refused")
+    monkeypatch.setattr(jobs, "wake", (woken := []).append)
+    page, job = administrator.get("/operations/"), Job.objects.get()
+    assert owner.get("/operations/").status == owner.post(f"/operations/jobs/{job.pk}/retry/").status == 403
+    with django_capture_on_commit_callbacks(execute=True):
+        assert len(rows(page.save(button="Retry"), "Waiting")) == 1
+        work()
+        assert "no longer marked as failed" in page.submit(button="Retry").text
+    assert (Job.objects.get().state, woken, AuditEntry.objects.filter(action="retried").count()) == (
+        "done",
+        [job.pk],
+        1,
+    )
+    assert f"retried mail job {job.pk}" in administrator.get("/audit/").text
+
+
+def test_without_a_worker_it_is_degraded_but_still_ready(administrator):
+    def said():
+        ready = administrator.get("/ready/")
+        warned = "No worker is running" in administrator.get("/operations/").text
+        return ready.status, json.loads(ready.content)["status"], warned
+
+    assert said() == (200, "degraded", True)
+    operations.beat(Heartbeat.Role.WORKER)
+    assert said() == (200, "ok", False)
+    Heartbeat.objects.update(heard_at=timezone.now() - timedelta(seconds=61))
+    assert said() == (200, "degraded", True)
+
+
+class Refusal(core.Sequence):
+    _fields = [("status", tsp.PKIStatusInfo)]
+
+
+REFUSAL = Refusal({"status": {"status": "rejection", "status_string": ["No credit"], "fail_info": {"bad_request"}}})
+
+
+@pytest.mark.parametrize(
+    ("reply", "status", "said"),
+    [
+        (REFUSAL.dump(), 200, "refused the request (No credit; bad_request)"),
+        (b"Who are you?", 403, "refused the request (HTTP 403)"),
+        (b"Not a timestamp", 200, "did not answer with a valid timestamp"),
+        (Refusal({"status": {"status": "granted"}}).dump(), 200, "did not answer with a valid timestamp"),
+    ],
+    ids=["rejection", "forbidden", "nonsense", "no token"],
+)
+def test_a_timestamp_services_refusal_is_explained(owner, administrator, settings, plain_reports, reply, status, said):
+    job = reports.request_draft(owner.account, start(owner))
+    with timestamp_service(reply, status) as clock:
+        settings.TIMESTAMP_URL = clock.url
+        work()
+    for page in (owner.get(f"/jobs/{job.pk}/"), administrator.get("/operations/")):
+        assert f"The timestamp service {said}" in page.text
+
+
+def test_verify_audit_names_its_database_and_refuses_a_moved_sqlite_file(settings, tmp_path, capsys):
+    call_command("verify_audit")
+    assert str(connection.settings_dict["NAME"]) in capsys.readouterr().out
+    settings.SQLITE_FILE = tmp_path / "old.sqlite3"
+    Path(f"{settings.SQLITE_FILE}.moved").write_text("PostgreSQL")
+    if connection.vendor == "sqlite":
+        with pytest.raises(CommandError, match=r"was moved to PostgreSQL\. Set DATABASE_URL"):
+            call_command("verify_audit")
