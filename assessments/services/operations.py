@@ -17,7 +17,7 @@ from riskportal.accounts.models import Role, User
 
 from . import access, audit, jobs
 
-WAITING, FAILED = (Job.State.QUEUED, Job.State.RUNNING), (Job.State.FAILED,)
+WAITING, FAILED = jobs.PENDING, (Job.State.FAILED,)
 # How the installation's own faults begin. Any other reason may quote a draft.
 _OPERATIONAL = (
     "A photograph is missing",
@@ -51,8 +51,8 @@ def missing(user: User) -> list[Heartbeat.Role]:
 def outstanding(user: User, states: tuple[Job.State, ...]) -> QuerySet[Job, dict[str, Any]]:
     """Newest first, without a mail's words or a draft. An error is fit to show only through `with_reasons`."""
     access.require(user, Role.ADMINISTRATOR)
-    found = Job.objects.filter(state__in=states).order_by("-requested_at", "-pk")
-    return found.values(
+    found = Job.objects.filter(state__in=states).exclude(error__in=(Job.CANCELLED, Job.OUTDATED))  # stopped on purpose
+    return found.order_by("-requested_at", "-pk").values(
         *("id", "kind", "state", "attempts", "requested_at", "error", "assessment_id"),
         recipient=F("payload__to"),
         secret=F("payload__secret"),

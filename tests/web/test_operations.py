@@ -30,7 +30,7 @@ def test_it_lists_waiting_and_failed_work_without_links_or_drafts(administrator,
     report = reports.request_draft(owner.account, assessment := start(owner))
     jobs.request(Job.Kind.SIMULATION, "a", assessment=assessment, state="failed", error="hazards.secret-ledge: is bad")
     jobs.request(Job.Kind.MAIL, "b", state="done")
-    jobs.request(Job.Kind.MAIL, "c", state="cancelled")
+    jobs.request(Job.Kind.MAIL, "c", state="failed", error=Job.CANCELLED)
     page = administrator.get("/operations/")
     (sampling, link), (waiting,) = rows(page, "Failed"), rows(page, "Waiting")
     assert "Sampling" in sampling and f"Report Job {report.pk} Assessment {assessment.pk}" in waiting
