@@ -10,10 +10,9 @@ from assessments.errors import Refused
 from assessments.examples.catalogue import EXAMPLES, EXAMPLES_SITE
 from assessments.examples.sites import Site, sites
 from assessments.models import Job
-from riskportal.accounts.models import Role, User
+from riskportal.accounts.models import Organisation, Role, User
 
-from . import comments, drafts, workflow
-from .people import organisation_named
+from . import account_trail, comments, drafts, workflow
 
 DOMAIN = "demo.example"
 ORGANISATIONS = {
@@ -30,9 +29,11 @@ def load() -> dict[str, str]:
     if not fresh and not User.objects.filter(email__endswith=f"@{DOMAIN}").exists():
         raise Refused("This database holds real accounts. Point RISKPORTAL_DATA_DIR at another folder for the demo.")
     people, passwords = {}, {}
-    for role, organisation in ORGANISATIONS.items():
-        details = {"name": f"Demo {role.label}", "role": role, "organisation": organisation_named(organisation)}
-        person = people[role] = User.objects.get_or_create(email=f"{role}@{DOMAIN}", defaults=details)[0]
+    for role in ORGANISATIONS:
+        found = User.objects.filter(email=f"{role}@{DOMAIN}").first()
+        if not (person := _account(role) if fresh else found):
+            continue  # its address was changed
+        people[role] = person
         # From this installation's secret key, so that it is the same at each start and stored nowhere in the clear.
         password = passwords[person.email] = salted_hmac("demo password", person.email).hexdigest()[:16]
         if not person.password or not person.check_password(password):
@@ -47,6 +48,15 @@ def load() -> dict[str, str]:
             kind=Job.Kind.MAIL
         ).delete()  # nobody is waiting for these, and they would bury the passwords
     return passwords
+
+
+def _account(role: Role) -> User:
+    organisation = Organisation.objects.get_or_create(name=ORGANISATIONS[role])[0]
+    person = User.objects.create(
+        email=f"{role}@{DOMAIN}", name=f"Demo {role.label}", role=role, organisation=organisation
+    )
+    account_trail.created(person)
+    return person
 
 
 def _take_through_review(site: Site, practitioner: User, reviewer: User) -> None:

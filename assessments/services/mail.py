@@ -15,6 +15,11 @@ from . import jobs
 logger = logging.getLogger(__name__)
 
 
+def is_set() -> bool:
+    """Whatever says that someone is emailed must ask this first."""
+    return bool(settings.EMAIL_HOST)
+
+
 def absolute(path: str) -> str:
     return (settings.PUBLIC_URL or "http://127.0.0.1:8000") + path
 
@@ -29,7 +34,7 @@ def send(people: Iterable[User], subject: str, body: str, *, secret: bool = Fals
 
 def deliver(job: Job, progress: jobs.Progress) -> Callable[[], None]:
     mail = job.payload
-    if not settings.EMAIL_HOST:
+    if not is_set():
         body = "(a one-time link)" if mail["secret"] else mail["body"]
         logger.info("No mail server is set, so this was not sent to %s: %s %r", mail["to"], mail["subject"], body)
         return lambda: None

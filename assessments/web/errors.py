@@ -1,31 +1,39 @@
 """Pages for requests that fail before a view can help. They hand back what was typed."""
 
 import sys
+from collections.abc import Mapping
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.loader import render_to_string
 
+from .people import kept_forms
 
-def typed(request: HttpRequest) -> list[tuple[str, str]]:
+
+def typed(fields: Mapping[str, object]) -> list[tuple[str, str]]:
     """What a form sent, less passwords and the form's own bookkeeping."""
     private = ("password", "token", "fingerprint", "distribution")
     return [
         (name.replace("__", " ").replace("_", " ").capitalize(), str(value))
-        for name, value in request.POST.items()
-        if value and not any(word in name for word in private)
+        for name, value in fields.items()
+        if value and name not in ("code", kept_forms.FIELD) and not any(word in name for word in private)
     ]
 
 
 def _page(request: HttpRequest, heading: str, advice: str, status: int) -> HttpResponse:
     # Rendered without the request, whose user would need the database.
     return HttpResponse(
-        render_to_string("unsaved.html", {"heading": heading, "advice": advice, "typed": typed(request)}),
+        render_to_string("unsaved.html", {"heading": heading, "advice": advice, "typed": typed(request.POST)}),
         status=status,
     )
 
 
 def expired(request: HttpRequest, reason: str = "") -> HttpResponse:
+    # Signing in again in another tab changes the token. The browser's word on the origin rules out a forgery.
+    ours = request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"
+    if ours and (kept := kept_forms.keep(request)):
+        return redirect(kept)
     advice = "You signed in or out since it was opened, or cookies are blocked. Go back, reload it and try again."
     return _page(request, "That page has expired", advice, 403)
 

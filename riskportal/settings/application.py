@@ -1,6 +1,11 @@
 """The Django application, and how people sign in to it."""
 
 from typing import Any
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+
+from riskportal import environment as env
 
 from .hosting import ASSETS
 
@@ -13,6 +18,9 @@ INSTALLED_APPS = [
     "axes",
     "crispy_forms",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "ninja",
     "riskportal",
     "riskportal.accounts",
@@ -28,7 +36,9 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django_otp.middleware.OTPMiddleware",
+    "assessments.web.people.gate.Gate",
+    "assessments.web.people.gate.IdleLimit",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -47,6 +57,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "assessments.web.people.context.portal",
             ],
             "builtins": ["django.templatetags.static", "assessments.web.templatetags", "assessments.web.paging"],
         },
@@ -65,7 +76,11 @@ MAX_REQUEST_BYTES = 100 * 1024 * 1024
 # People
 
 AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+    "assessments.web.people.provider.Backend",
+]
 AUTH_PASSWORD_VALIDATORS: list[dict[str, Any]] = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
@@ -81,3 +96,30 @@ AXES_USERNAME_CALLABLE = "assessments.web.people.forms.attempted_email"
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "people/locked.html"
+
+# The idle limit is Django's session expiry, which only activity renews.
+SESSION_COOKIE_AGE = 60 * env.whole_number("RISKPORTAL_IDLE_MINUTES", 60)
+
+OTP_TOTP_ISSUER = "riskportal"
+SECOND_FACTOR_ROLES = env.text("RISKPORTAL_SECOND_FACTOR_ROLES").lower().replace(",", " ").split()
+if _UNKNOWN := set(SECOND_FACTOR_ROLES) - {"practitioner", "reviewer", "administrator"}:
+    raise ImproperlyConfigured(
+        f"RISKPORTAL_SECOND_FACTOR_ROLES may list practitioner, reviewer and administrator, not “{min(_UNKNOWN)}”."
+    )
+
+# The agency's OpenID Connect provider, whose endpoints are discovered from its issuer
+
+OIDC_ISSUER = env.url("RISKPORTAL_OIDC_ISSUER", ("https", "http"))
+OIDC_NAME = env.text("RISKPORTAL_OIDC_NAME", "your agency account")
+OIDC_RP_CLIENT_ID = env.text("RISKPORTAL_OIDC_CLIENT_ID")
+OIDC_RP_CLIENT_SECRET = env.text("RISKPORTAL_OIDC_CLIENT_SECRET")
+if len({bool(OIDC_ISSUER), bool(OIDC_RP_CLIENT_ID), bool(OIDC_RP_CLIENT_SECRET)}) > 1:
+    raise ImproperlyConfigured(
+        "Set all of RISKPORTAL_OIDC_ISSUER, RISKPORTAL_OIDC_CLIENT_ID and RISKPORTAL_OIDC_CLIENT_SECRET, or none."
+    )
+if urlsplit(OIDC_ISSUER).scheme == "http" and urlsplit(OIDC_ISSUER).hostname not in ("localhost", "127.0.0.1", "::1"):
+    raise ImproperlyConfigured("RISKPORTAL_OIDC_ISSUER must start with https://, unless it is on this machine.")
+OIDC_RP_SIGN_ALGO = "RS256"
+OIDC_USE_PKCE = True
+OIDC_TIMEOUT = 10
+OIDC_AUTHENTICATION_CALLBACK_URL = "provider-callback"

@@ -65,9 +65,19 @@ for (const failure of ["htmx:responseError", "htmx:sendError"]) {
     if (detail.target?.id === "running") detail.target.textContent = "The result could not be refreshed. Save to try again.";
   });
 }
-// Nor may the sign-in page be swapped into it when a session has ended.
+// Nor may the sign-in page be swapped in when a session has ended. A form is sent plainly, so that the portal keeps it.
 document.addEventListener("htmx:beforeSwap", ({ detail }) => {
-  if (!new URL(detail.xhr.responseURL).pathname.startsWith("/sign-in/")) return;
+  const signedOut = new URL(detail.xhr.responseURL).pathname.startsWith("/sign-in/");
+  if (!signedOut && detail.xhr.status !== 403) return;
+  const { elt, triggeringEvent: cause } = detail.requestConfig;
   detail.shouldSwap = false;
-  if (detail.target.id === "running") detail.target.textContent = "You are signed out. Sign in from another tab, then save.";
+  if (cause?.type === "submit") {
+    const { name, value } = cause.submitter ?? {};
+    if (name) elt.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
+    elt.submit();
+  } else if (cause?.type === "click" && elt.href) {
+    location.assign(elt.href);
+  } else if (signedOut && elt.matches("[hx-trigger^=input]")) {
+    detail.target.textContent = "You have been signed out. Carry on and save: your answers are kept while you sign in.";
+  }
 });

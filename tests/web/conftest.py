@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from assessments.models import Job
 from assessments.reports import pdf
-from assessments.services import drafts, jobs, workflow
+from assessments.services import account_trail, drafts, jobs, workflow
 from assessments.tasks import HANDLERS
 from riskportal.accounts.models import Organisation, User
 from tests.support.documents import example
@@ -25,6 +25,7 @@ def account(name, role, firm=None):
     user = User(email=f"{name}@test.example", name=name.capitalize(), role=role, organisation=organisation)
     user.set_password(PASSWORD)
     user.save()
+    account_trail.created(user)
     return InProcess(user)
 
 

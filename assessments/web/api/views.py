@@ -4,6 +4,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from ninja import Field, NinjaAPI, Status
+from ninja.errors import HttpError
 from ninja.pagination import PageNumberPagination, paginate
 from ninja.security import HttpBearer
 
@@ -14,7 +15,7 @@ from assessments.engine.document.criteria import DEFAULT
 from assessments.engine.document.json_files import check_size
 from assessments.errors import Refused
 from assessments.services import access, calculations, criteria, drafts, jobs, reports, simulations, workflow
-from assessments.services.people import bearer_of
+from assessments.services.tokens import valid_token
 from assessments.storage import files
 from assessments.web.http import download
 from assessments.web.register.forms import Filters
@@ -43,7 +44,14 @@ class Pages(PageNumberPagination):
 
 class Token(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> User | None:
-        return bearer_of(token)
+        if not (found := valid_token(token)):
+            return None
+        stores_nothing = (
+            request.method == "GET" or getattr(request.resolver_match, "url_name", "") == "calculate_document"
+        )
+        if found.read_only and not stores_nothing:
+            raise HttpError(403, "This token is read-only.")
+        return found.user
 
 
 api = NinjaAPI(

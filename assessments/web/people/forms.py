@@ -5,7 +5,7 @@ from django.contrib.auth import forms as auth
 from django.http import HttpRequest
 
 from assessments.web.forms.base import PlainErrors
-from riskportal.accounts.models import Role, User
+from riskportal.accounts.models import Organisation, Role, User
 
 
 def attempted_email(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
@@ -20,11 +20,41 @@ class SignInForm(PlainErrors, auth.AuthenticationForm):
     }
 
 
+def _code_field() -> forms.CharField:
+    return forms.CharField(
+        label="Code",
+        max_length=40,
+        help_text="The six digits in your authenticator app, or one of your recovery codes.",
+        widget=forms.TextInput({"autocomplete": "one-time-code", "autocapitalize": "none", "spellcheck": "false"}),
+    )
+
+
+class CodeForm(PlainErrors, forms.Form):
+    code = _code_field()
+
+
+class ChallengeForm(CodeForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["code"].widget.attrs["autofocus"] = True
+
+
+class EnrolmentForm(CodeForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["code"].help_text = "The six digits that the app now shows."
+        self.fields["code"].widget.attrs["inputmode"] = "numeric"
+
+
 class SetPasswordForm(PlainErrors, auth.SetPasswordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["new_password1"].help_text = "At least 12 characters. A few unrelated words work well."
         self.fields["new_password2"].help_text = ""
+
+
+class SetPasswordWithCodeForm(SetPasswordForm):
+    code = _code_field()
 
 
 class ChangePasswordForm(SetPasswordForm, auth.PasswordChangeForm):
@@ -52,30 +82,53 @@ class FirstAdministratorForm(PlainErrors, LowerCaseEmail, auth.BaseUserCreationF
 
 
 class PersonForm(PlainErrors, LowerCaseEmail):
-    firm = forms.CharField(
-        label="Organisation",
-        max_length=200,
+    organisation = forms.ModelChoiceField(
+        Organisation.objects.all(),
         required=False,
+        empty_label="None",
         help_text="Practitioners of one organisation share projects. A reviewer cannot decide on its work.",
-        widget=forms.TextInput({"list": "organisations"}),
+        error_messages={"invalid_choice": "Organisation is no longer in the list. Choose another"},
+    )
+    firm = forms.CharField(
+        label="Or a new organisation", max_length=200, required=False, help_text="Only if it is not in the list."
     )
     role = forms.ChoiceField(choices=Role.choices, widget=forms.RadioSelect)
+    field_order = ["name", "email", "role", "organisation", "firm", "is_active"]
 
     class Meta:
         model = User
-        fields = ["name", "email", "role", "firm", "is_active"]
+        fields = ["name", "email", "role", "is_active"]
         labels = {"is_active": "This person can sign in"}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["firm"] = self.instance.organisation or ""
+        self.initial["organisation"] = self.instance.organisation_id
         if not self.instance.pk:
             del self.fields["is_active"]
 
-    def clean_firm(self) -> str:
-        if self.cleaned_data.get("role") == Role.PRACTITIONER and not self.cleaned_data["firm"]:
-            raise forms.ValidationError("Organisation is required for a practitioner")
-        return self.cleaned_data["firm"]
+    def clean(self) -> None:
+        super().clean()
+        given = self.cleaned_data
+        self.instance.organisation = given.get("organisation")
+        if given.get("role") == Role.PRACTITIONER and not (given.get("organisation") or given.get("firm")):
+            self.add_error("organisation", "Organisation is required for a practitioner")
+
+
+class OrganisationForm(PlainErrors, forms.Form):
+    name = forms.CharField(label="Name", max_length=200)
+
+
+class MergeForm(PlainErrors, forms.Form):
+    into = forms.ModelChoiceField(
+        Organisation.objects.all(),
+        label="Organisation to keep",
+        empty_label="Choose one",
+        error_messages={"invalid_choice": "Organisation to keep must be another one from the list"},
+    )
+
+    def __init__(self, *args: Any, merged: Organisation, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["into"].queryset = Organisation.objects.exclude(pk=merged.pk)  # type: ignore[attr-defined]
 
 
 class ProfileForm(PlainErrors, forms.ModelForm):
@@ -86,3 +139,14 @@ class ProfileForm(PlainErrors, forms.ModelForm):
 
 class TokenForm(PlainErrors, forms.Form):
     name = forms.CharField(label="What the token is for", max_length=200)
+    days = forms.IntegerField(
+        label="Days until it expires",
+        required=False,
+        min_value=1,
+        max_value=3650,
+        help_text="Leave it empty for a token that does not expire.",
+        error_messages=dict.fromkeys(
+            ("invalid", "min_value", "max_value"), "Days until it expires must be a whole number from 1 to 3650"
+        ),
+    )
+    read_only = forms.BooleanField(label="Read-only: it can fetch and calculate, but change nothing", required=False)

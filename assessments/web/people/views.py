@@ -1,65 +1,16 @@
-from django.conf import settings
+"""One's own profile and tokens, and the administrator's pages for everyone's."""
+
 from django.contrib import messages
-from django.contrib.auth import login
-from django.contrib.auth import views as auth
-from django.contrib.auth.decorators import login_not_required
-from django.contrib.messages.views import SuccessMessageMixin
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse_lazy
 from django.views.decorators.http import require_POST
 
-from assessments.services import people
+from assessments.services import access, account_trail, passwords, people, second_factor
+from assessments.services.tokens import create_token, revoke_token
 from assessments.web.http import SignedIn, posted, refusals
-from riskportal.accounts.models import Organisation
+from riskportal.accounts.models import Role, User
 
 from . import forms
-
-sign_in = auth.LoginView.as_view(
-    template_name="people/sign_in.html", authentication_form=forms.SignInForm, redirect_authenticated_user=True
-)
-sign_out = auth.LogoutView.as_view()
-
-
-class SetPassword(SuccessMessageMixin, auth.PasswordResetConfirmView):
-    """Where both an invitation and a password reset lead."""
-
-    template_name = "people/set_password.html"
-    form_class = forms.SetPasswordForm
-    success_url = reverse_lazy("sign-in")
-    success_message = "Your password is set. Sign in with it."
-
-
-class ChangePassword(SuccessMessageMixin, auth.PasswordChangeView):
-    template_name = "form_page.html"
-    form_class = forms.ChangePasswordForm
-    success_url = reverse_lazy("profile")
-    success_message = "Your password is changed."
-    extra_context = {"heading": "Change your password", "action": "Change password"}
-
-
-@login_not_required
-def forgotten_password(request: HttpRequest) -> HttpResponse:
-    form = forms.EmailForm(posted(request))
-    if form.is_valid():
-        people.request_password_link(form.cleaned_data["email"])
-        messages.success(request, "If that address has an account, a link is on its way to it.")
-        return redirect("sign-in")
-    return render(request, "people/forgotten.html", {"form": form, "has_mail": bool(settings.EMAIL_HOST)})
-
-
-@login_not_required
-def first_administrator(request: HttpRequest, token: str) -> HttpResponse:
-    if not people.opens_first_account(token):
-        raise Http404
-    form = forms.FirstAdministratorForm(posted(request))
-    if form.is_valid():
-        with refusals(form):
-            person = people.create_first_administrator(token, form.save(commit=False))
-            login(request, person, backend="django.contrib.auth.backends.ModelBackend")
-            return redirect("people")
-    context = {"form": form, "heading": "Create the first administrator", "action": "Create account"}
-    return render(request, "form_page.html", context)
 
 
 def profile(request: SignedIn) -> HttpResponse:
@@ -68,19 +19,28 @@ def profile(request: SignedIn) -> HttpResponse:
         people.save_profile(form.save(commit=False))
         messages.success(request, "Your details are saved.")
         return redirect("profile")
-    return render(request, "people/profile.html", {"form": form})
+    return render(request, "people/profile.html", {"form": form, "notices": account_trail.notices(request.user)})
+
+
+@require_POST
+def answer_email(request: SignedIn) -> HttpResponse:
+    accept = "accept" in request.POST
+    with refusals(request):
+        people.answer_proposed_email(request.user, request.POST.get("email", ""), accept=accept)
+        messages.success(request, "Sign in with your new address from now on." if accept else "Your address is kept.")
+    return redirect("profile")
 
 
 def tokens(request: SignedIn) -> HttpResponse:
     form, token = forms.TokenForm(posted(request)), ""
     if form.is_valid():
-        form, token = forms.TokenForm(), people.create_token(request.user, form.cleaned_data["name"])
+        form, token = forms.TokenForm(), create_token(request.user, **form.cleaned_data)
     return render(request, "people/tokens.html", {"form": form, "token": token, "tokens": request.user.tokens.all()})
 
 
 @require_POST
-def revoke_token(request: SignedIn, token_id: int) -> HttpResponse:
-    people.revoke_token(request.user, token_id)
+def revoke_own_token(request: SignedIn, token_id: int) -> HttpResponse:
+    revoke_token(request.user, request.user, token_id)
     messages.success(request, "The token is revoked.")
     return redirect("tokens")
 
@@ -89,23 +49,61 @@ def everyone(request: SignedIn) -> HttpResponse:
     return render(request, "people/people.html", {"people": people.everyone(request.user)})
 
 
-def person(request: SignedIn, person_id: int | None = None) -> HttpResponse:
-    accounts = people.everyone(request.user)
-    form = forms.PersonForm(posted(request), instance=get_object_or_404(accounts, pk=person_id) if person_id else None)
+def _account(request: SignedIn, person_id: int) -> User:
+    return get_object_or_404(people.everyone(request.user), pk=person_id)
+
+
+def invite(request: SignedIn) -> HttpResponse:
+    access.require(request.user, Role.ADMINISTRATOR)
+    form = forms.PersonForm(posted(request))
+    if form.is_valid():
+        with refusals(form):
+            invited = people.save_person(request.user, form.save(commit=False), form.cleaned_data["firm"])
+            return password_link(request, invited.pk)
+    return render(request, "people/person.html", {"form": form})
+
+
+def person(request: SignedIn, person_id: int) -> HttpResponse:
+    form = forms.PersonForm(posted(request), instance=_account(request, person_id))
     if form.is_valid():
         with refusals(form):
             saved = people.save_person(request.user, form.save(commit=False), form.cleaned_data["firm"])
-            if not person_id:
-                return password_link(request, saved.pk)
             messages.success(request, f"The account of {saved} is saved.")
+            if saved.email != form.cleaned_data["email"]:
+                messages.warning(
+                    request, f"Their address stays {saved.email} until they sign in and accept the new one."
+                )
             return redirect("people")
-    context = {"form": form, "person_id": person_id, "organisations": Organisation.objects.all()}
+    account = _account(request, person_id)  # as it is stored, which the form's is not
+    context = {
+        "form": form,
+        "account": account,
+        "tokens": account.tokens.all(),
+        "has_second_factor": second_factor.is_on(account),
+        "mailing": passwords.last_mailing(account),
+    }
     return render(request, "people/person.html", context)
 
 
 @require_POST
 def password_link(request: SignedIn, person_id: int) -> HttpResponse:
-    invited = get_object_or_404(people.everyone(request.user), pk=person_id)
-    link = people.issue_password_link(request.user, invited)
-    context = {"person": invited, "link": link, "has_mail": bool(settings.EMAIL_HOST)}
-    return render(request, "people/link.html", context)
+    account = _account(request, person_id)
+    with refusals(request):
+        link = passwords.issue_link(request.user, account)
+        return render(request, "people/link.html", {"person": account, "link": link})
+    return redirect("person", person_id)
+
+
+@require_POST
+def reset_second_factor(request: SignedIn, person_id: int) -> HttpResponse:
+    with refusals(request):
+        second_factor.reset(request.user, _account(request, person_id))
+        messages.success(request, "Their second factor is removed, and their sessions and tokens have ended.")
+    return redirect("person", person_id)
+
+
+@require_POST
+def revoke_their_token(request: SignedIn, person_id: int, token_id: int) -> HttpResponse:
+    revoke_token(request.user, _account(request, person_id), token_id)
+    messages.success(request, "The token is revoked.")
+    return redirect("person", person_id)

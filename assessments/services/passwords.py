@@ -1,0 +1,111 @@
+"""Setting a password, and the links that let someone do so."""
+
+import uuid
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.http import urlsafe_base64_encode
+
+from assessments.errors import Refused
+from assessments.models import Job
+from riskportal.accounts.models import Role, User
+
+from . import access, account_trail, audit, mail, second_factor, sign_ins
+
+
+class _LinkTokens(PasswordResetTokenGenerator):
+    """A link ends when its owner's sessions do."""
+
+    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+        return super()._make_hash_value(user, timestamp) + str(user.session_epoch or "")
+
+    def check_token(self, user: Any, token: str | None) -> bool:
+        return super().check_token(user, token) and user.is_active
+
+
+LINK_TOKENS = _LinkTokens()
+
+
+def _link(person: User) -> str:
+    account = urlsafe_base64_encode(str(person.pk).encode())
+    return mail.absolute(reverse("set-password", args=[account, LINK_TOKENS.make_token(person)]))
+
+
+def _mail_link(person: User, key: str) -> None:
+    subject = "Your invitation to riskportal" if person.is_invited else "Set a new riskportal password"
+    body = (
+        f"{person.name},\n\nChoose your password at this link. It works once, within three days.\n\n{_link(person)}\n"
+    )
+    mail.send([person], subject, body, secret=True, key=f"password:{person.pk}:{key}")
+
+
+def last_mailing(person: User) -> Job | None:
+    mailings = Job.objects.filter(key__startswith=f"{Job.Kind.MAIL}:password:{person.pk}:")
+    return mailings.defer("payload").order_by("pk").last()
+
+
+@transaction.atomic
+def issue_link(administrator: User, person: User) -> str | None:
+    """Mailed to its owner. Only where there is no mail server is it returned, for the administrator to pass on."""
+    access.require(administrator, Role.ADMINISTRATOR)
+    if not person.is_active:
+        raise Refused(f"The account of {person} is deactivated, so a link would not work.")
+    about = "to be emailed" if mail.is_set() else "shown to the administrator"
+    account_trail.record(administrator, "password_link_issued", person, mailed=mail.is_set(), about=about)
+    if not mail.is_set():
+        return _link(person)
+    _mail_link(person, uuid.uuid4().hex)
+    return None
+
+
+@transaction.atomic
+def request_link(email: str) -> None:
+    if not mail.is_set():
+        raise Refused("Nothing was sent, because this portal has no mail server.")
+    for person in User.objects.filter(email=email.strip().lower(), is_active=True):
+        # One mail in five minutes while its link still works, so that the public form cannot flood an inbox.
+        window = int(timezone.now().timestamp() // 300)
+        _mail_link(person, f"{window}:{person.session_epoch}:{person.last_login}:{person.email}")
+
+
+def _shown_to(person: User) -> str:
+    """The administrators who have seen a link that may still work. Release 1.0.0 showed them every link."""
+    oldest, issuers = timezone.now() - timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT), set[str]()
+    spent = ("password_set", "password_link_used", "password_changed")
+    for entry in account_trail.entries(person, "password_link_issued", *spent):
+        if entry.action in spent:
+            issuers.clear()
+        elif entry.at >= oldest and not entry.said.get("mailed"):
+            issuers.add(entry.actor)
+    return " and ".join(sorted(issuers))
+
+
+def set_by_link(person: User, password: str, code: str, address: str) -> None:
+    if second_factor.is_on(person):
+        second_factor.check(person, code)
+    with transaction.atomic():
+        audit.lock(audit.SITE)
+        if issuer := _shown_to(person):
+            # No actor, since nobody knows who held the link.
+            note = f"The link had been shown to {issuer}."
+            account_trail.record(None, "password_link_used", person, issuer=issuer, note=note, source=address)
+        else:
+            account_trail.record(person, "password_set", person, source=address)
+        _replace(person, password, by=None if issuer else person)
+
+
+@transaction.atomic
+def change(person: User, password: str, address: str) -> None:
+    account_trail.record(person, "password_changed", person, source=address)
+    _replace(person, password, by=person)
+
+
+def _replace(person: User, password: str, by: User | None) -> None:
+    person.set_password(password)
+    person.save(update_fields=["password"])
+    sign_ins.end_everywhere(person, by)

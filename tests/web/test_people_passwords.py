@@ -1,0 +1,115 @@
+"""Password links reach only their owner, or the owner finds out; and old ways in stay shut."""
+
+import re
+
+import pytest
+from django.contrib.auth.base_user import AbstractBaseUser
+from django.contrib.auth.tokens import default_token_generator
+
+from assessments.models import Job
+from assessments.services import account_integrity, mail, passwords, tokens
+from riskportal.accounts.models import User
+from tests.support.pages import InProcess
+
+from .accounts import NEW, OTHER, account_page, is_in, shown_link, sign_in, trail
+from .conftest import PASSWORD, work
+
+
+@pytest.fixture
+def outbox(settings, mailoutbox):
+    settings.EMAIL_HOST = "mail.test.example"
+    return mailoutbox
+
+
+def test_with_mail_a_link_goes_only_to_its_owner(administrator, reviewer, outbox):
+    page = account_page(administrator, reviewer).save(button="Issue a password link")
+    assert b"/password/set/" not in page.content and "queued" in account_page(administrator, reviewer).text
+    work()
+    assert outbox[0].to == ["reviewer@test.example"] and "was emailed" in account_page(administrator, reviewer).text
+    InProcess().get(re.search(r"http\S+", outbox[0].body)[0]).save(NEW)
+    assert "Was this you?" not in sign_in("reviewer", OTHER).text and len(trail("password_set")) == 1
+    account_page(administrator, reviewer).save(button="Issue a password link")
+    work()
+    assert len(outbox) == 2
+
+
+def test_a_link_that_the_mail_server_refused_is_not_called_emailed(administrator, reviewer, outbox, monkeypatch):
+    def refuse(*_):
+        raise OSError("no")
+
+    monkeypatch.setattr(mail, "send_mail", refuse)
+    account_page(administrator, reviewer).save(button="Issue a password link")
+    for _ in range(3):
+        work()
+    assert "could not be sent" in account_page(administrator, reviewer).text
+
+
+def test_without_mail_nothing_is_promised(reviewer):
+    page = InProcess().post("/password/forgotten/", {"email": "reviewer@test.example"})
+    assert "Nothing was sent" in page.text and not page.tree.xpath("//main//form") and not Job.objects.exists()
+
+
+def test_an_administrator_cannot_redirect_links_by_changing_the_address(administrator, reviewer, outbox):
+    assert "until they sign in" in account_page(administrator, reviewer).save({"email": "mine@test.example"}).text
+    account_page(administrator, reviewer).save(button="Issue a password link")
+    InProcess().get("/password/forgotten/").save({"email": "mine@test.example"})
+    work()
+    assert [each.to for each in outbox] == [["reviewer@test.example"]] * 2
+    assert "Your address is kept" in reviewer.get("/").save(button="No, keep mine").text
+
+    account_page(administrator, reviewer).save({"email": "first@test.example"})
+    seen = reviewer.get("/")
+    account_page(administrator, reviewer).save({"email": "second@test.example"})
+    assert "no longer the one proposed" in seen.save(button="Yes, use it").text
+    reviewer.get("/").save(button="Yes, use it")
+    assert is_in(sign_in("second").user) and not list(account_integrity.faults())
+
+
+def test_an_impostor_cannot_dismiss_the_owners_notice(administrator, reviewer):
+    InProcess().get(shown_link(administrator, reviewer)).save(NEW)
+    impostor = sign_in("reviewer", OTHER)
+    assert "Was this you?" not in impostor.save(button="Dismiss").text and not is_in(reviewer)
+    impostor.user.post("/sign-out/")
+    assert "Was this you?" not in sign_in("reviewer", OTHER, impostor.user).text
+
+    told = "your password was set through a link that had been shown to Administrator"
+    assert sign_in("reviewer", OTHER).text.count(told) == 1
+    InProcess().get(shown_link(administrator, reviewer)).save(NEW)
+    assert sign_in("reviewer", OTHER).text.count(told) == 2
+    assert "The link had been shown to Administrator" in administrator.get("/audit/").text
+
+
+def test_reactivation_revives_no_session_token_or_link(administrator, owner):
+    token, link = tokens.create_token(owner.account, "script"), shown_link(administrator, owner)
+    account_page(administrator, owner).save({"is_active": None})
+    assert "is deactivated" in account_page(administrator, owner).save(button="Issue a password link").text
+    account_page(administrator, owner).save({"is_active": "on"})
+    assert not is_in(owner) and not tokens.valid_token(token) and "no longer works" in InProcess().get(link).text
+    assert is_in(sign_in("owner").user) and not list(account_integrity.faults())
+
+
+def test_nor_for_someone_whom_the_first_release_deactivated(administrator, owner):
+    token = tokens.create_token(owner.account, "script")
+    User.objects.filter(pk=owner.account.pk).update(is_active=False)
+    account_page(administrator, owner).save({"is_active": "on"})
+    assert not is_in(owner) and not tokens.valid_token(token)
+
+
+def test_changing_a_password_ends_other_sessions_and_tokens(owner):
+    token, elsewhere = tokens.create_token(owner.account, "script"), sign_in("owner").user
+    owner.get("/password/change/").save(NEW | {"old_password": PASSWORD})
+    assert is_in(owner) and not is_in(elsewhere) and not tokens.valid_token(token)
+    assert len(trail("password_changed")) == len(trail("token_revoked")) == 1
+
+
+def test_sessions_and_links_of_the_first_release_still_work(owner):
+    assert owner.account.get_session_auth_hash() == AbstractBaseUser._get_session_auth_hash(owner.account)
+    assert passwords.LINK_TOKENS.check_token(owner.account, default_token_generator.make_token(owner.account))
+
+
+def test_sign_ins_and_lockouts_are_audited_once(owner):
+    sign_in("owner")
+    for name in ("owner", "nobody") * 7:
+        sign_in(name, "wrong")
+    assert [entry.said for entry in trail("signed_in")] == [{"about": "with a password", "source": "127.0.0.1"}]
+    assert [entry.said["person"] for entry in trail("locked_out")] == ["owner@test.example"]
