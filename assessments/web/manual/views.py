@@ -19,6 +19,7 @@ PAGES = {
     "validation": "Validation",
     "format": "Document format and API",
     "operating": "Operating",
+    "access": "Accounts and signing in",
     "architecture": "Architecture",
     "performance": "Performance",
 }
