@@ -28,7 +28,7 @@ def flags(checked: Checked, result: Result, current_criteria: JsonObject | None 
     document, outline = checked.document, checked.outline
     found = [(warning["code"], warning["address"], warning["message"]) for warning in result["warnings"]]
     found += [*_about_inputs(document), *_near_limits(result)]
-    for question in result["unanswered"]:
+    for question in result.get("unanswered", ()):
         if not (question["cautious"] or question["address"].endswith(".strikes")):  # those have a warning
             message = "A question about how to read this is not answered. The cautious answer changes no verdict."
             found.append(("question_open", question["address"].partition(".rain_on_slope")[0], message))

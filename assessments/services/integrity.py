@@ -20,7 +20,7 @@ from assessments.models.audit import GENESIS
 from assessments.reports import signing
 from assessments.storage import files
 
-from . import register, workflow
+from . import account_integrity, register, workflow
 
 
 def faults() -> Iterator[str]:
@@ -29,6 +29,7 @@ def faults() -> Iterator[str]:
         yield from _altered_revision(revision)
     yield from _missing_records()
     yield from _altered_criteria()
+    yield from account_integrity.faults()
     if register.behind().exists():
         yield "the register has entries that this engine has not recalculated: after an upgrade, run riskportal migrate"
     if RegisterEntry.objects.count() > Review.objects.filter(status=Status.APPROVED).count():

@@ -50,7 +50,7 @@ def request_latest(kind: Job.Kind, subject: str, version: str, **fields: Any) ->
     """Long work on a subject that changes. Any that is unfinished on another version of it is no longer wanted."""
     job = request(kind, f"{subject}:{version}", is_long=True, **fields)
     if job.error == Job.OUTDATED:  # the change was undone
-        _queue_again(job)
+        queue_again(job)
         job.refresh_from_db(fields=["state", "error", "percent", "requested_at"])
     others = Job.objects.filter(key__startswith=f"{kind}:{subject}:", state__in=PENDING).exclude(pk=job.pk)
     if job.is_pending and others.exists():
@@ -70,16 +70,19 @@ def wake(job_id: int) -> bool:
     return True
 
 
-def _queue_again(job: Job) -> None:
+def queue_again(job: Job) -> bool:
+    """If it has failed."""
     now, failed = timezone.now(), Job.objects.filter(pk=job.pk, state=Job.State.FAILED)
-    if failed.update(state=Job.State.QUEUED, attempts=0, error="", percent=0, stage="", requested_at=now, heard_at=now):
+    fresh = {"attempts": 0, "error": "", "percent": 0, "stage": "", "requested_at": now, "heard_at": now}
+    if queued := failed.update(state=Job.State.QUEUED, **fresh):
         transaction.on_commit(lambda: wake(job.pk))
+    return bool(queued)
 
 
 @transaction.atomic
 def retry(user: User, job: Job) -> None:
     if access.jobs(user).filter(pk=job.pk).exists():
-        _queue_again(job)
+        queue_again(job)
 
 
 def cancel(user: User, job: Job) -> None:

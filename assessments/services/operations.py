@@ -74,11 +74,6 @@ def _reason(kind: str, error: str) -> str:
 @transaction.atomic
 def retry(user: User, job_id: int) -> None:
     access.require(user, Role.ADMINISTRATOR)
-    job, now = get_object_or_404(Job.objects.only("kind"), pk=job_id), timezone.now()
-    failed = Job.objects.filter(pk=job_id, state=Job.State.FAILED)
-    if not failed.update(
-        state=Job.State.QUEUED, attempts=0, error="", percent=0, stage="", requested_at=now, heard_at=now
-    ):
+    if not jobs.queue_again(job := get_object_or_404(Job.objects.only("kind"), pk=job_id)):
         raise Refused(f"Job {job_id} is no longer marked as failed, so it was left as it is.")
     audit.record(audit.SITE, user, "retried", name=f"{job.kind} job {job_id}")
-    transaction.on_commit(lambda: jobs.wake(job_id))

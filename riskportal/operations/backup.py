@@ -26,7 +26,7 @@ from assessments.engine import VERSION
 from assessments.storage import database, files
 
 FORMAT = "riskportal.backup/1"
-APPS = ("accounts", "assessments")
+APPS = ("accounts", "assessments", "otp_static", "otp_totp")
 _MEMBER = re.compile(r"(rows|keys|files/\w+)/\w[\w.-]*")
 
 

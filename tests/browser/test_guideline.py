@@ -145,9 +145,8 @@ def test_the_road_rockfall_case_without_javascript(person):
     engineer.answer({"Name of the element": "Road", "Rockfall on a road": True, "Exposed population": "250"})
     engineer.open("Published values")
     engineer.sees("At 80 km/h", "Suburban road")
-    engineer.answer(
-        {"Vehicle speed": "80", "Average vehicle length": "5.4", "Traffic": "250", "Decision sight distance": "270"}
-    )
+    road = {"Vehicle speed": "80", "Average vehicle length": "5.4", "Traffic": "250", "Decision sight distance": "270"}
+    engineer.answer(road | {"By the paper's event tree": True})
     engineer.answer({"Visits a year": "235", "Each visit goes": "There and back"})
     chances = {"P2": "0.2", "P3": "0.3", "P4": "0.5", "P6": "0.1", "P7": "1.11e-2", "P8": "4.9 x 10^-2"}
     engineer.answer({"Length of the slope": "400", **chances})

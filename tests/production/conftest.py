@@ -11,12 +11,13 @@ from tests.support.servers import Postgres, Redis
 PASSWORD = "a long test password"
 SEED = f"""
 import json
-from assessments.services import drafts
+from assessments.services import account_trail, drafts
 from riskportal.accounts.models import Organisation, User
 firm = Organisation.objects.create(name="Firm")
 user = User(email="owner@test.example", name="Owner", role="practitioner", organisation=firm)
 user.set_password({PASSWORD!r})
 user.save()
+account_trail.created(user)
 for _ in range(COUNT):
     drafts.create(user, {{"park": "P", "name": "S"}}, json.loads({json.dumps(example("guideline-4", bare=True))!r}))
 """

@@ -37,11 +37,13 @@ NOBODY = (HIDDEN,) * 6
 _NAMES = {
     PUBLIC: "sign-in forgotten-password set-password verify schema health ready",
     SIGNED_IN: """home sign-out change-password profile tokens examples table-template criteria manual manual-page
+        enter-code add-authenticator second-factor kept-form answer-email dismiss-notices
         api:openapi-json api:openapi-view api:calculate_document api:list_assessments api:list_revisions""",
     PRACTITIONERS: "new-project start import api:create_assessment",
     ASSESSORS: "register register-summary register-spending register-map register-export api:read_register",
     REVIEWERS: "queue",
-    ADMINISTRATORS: "people invite person password-link issue-criteria site-history",
+    ADMINISTRATORS: """people invite person password-link issue-criteria site-history operations operations-retry reset-second-factor
+        revoke-their-token organisations rename-organisation merge-organisation""",
     THE_FIRM: """project edit-project remove-project worksheet add-worksheet-row worksheet-row remove-worksheet-row
         assessment edit duplicate remove evidence derive make-hazard import-into project-history
         photographs change-photograph results
@@ -53,7 +55,7 @@ _NAMES = {
     FIRM_ACTS: "withdraw",
     REVIEWER_ACTS: "assign comment",
     ONESELF: "revoke-token",
-    NOBODY: "first-administrator",  # since there is one already
+    NOBODY: "first-administrator provider-sign-in provider-callback",  # there is one already, and no provider
     (SIGN_IN, *NOBODY[1:]): "api:api-root",
 }
 RULES = {name: {"GET": rule, "POST": rule} for rule, names in _NAMES.items() for name in names.split()}
@@ -92,7 +94,8 @@ def world(owner, colleague, outsider, reviewer, administrator, plain_reports):
         "report_id": Report.objects.get().pk,
         "thread_id": comments.start(reviewer.account, revision, "results", "?").pk,
         "sha256": assessment.photographs.get().sha256,
-        "person_id": colleague.account.pk,
+        "person_id": owner.account.pk,
+        "organisation_id": owner.account.organisation_id,
         "token_id": owner.account.tokens.get().pk,
         "address": "hazards.ledge",
         "slug": "about",

@@ -77,7 +77,7 @@ def by_engine_1_0(monkeypatch):
         result = {
             name: value for name, value in calculate(document).items() if name not in ("depends_on", "unanswered")
         }
-        monkeypatch.setattr(simulations, "complete", lambda *_: (result | {"engine_version": "1.0.0"}, None))
+        monkeypatch.setattr(simulations, "complete", lambda *_, **__: (result | {"engine_version": "1.0.0"}, None))
 
     return arrange
 

@@ -4,6 +4,7 @@ import pytest
 from django.db import connection
 
 from assessments.engine import best_estimate
+from assessments.engine.calculation import check
 from assessments.engine.document.criteria import published
 from assessments.errors import Refused
 from assessments.findings.flags import flags
@@ -220,7 +221,7 @@ def test_mail_goes_through_a_job_and_its_failure_undoes_nothing(
 
 
 def flagged(document):
-    return {flag["code"] for flag in flags(document, best_estimate(document), published()["npws"])}
+    return {flag["code"] for flag in flags(check(document), best_estimate(document), published()["npws"])}
 
 
 def test_each_flag():

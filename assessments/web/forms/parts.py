@@ -97,6 +97,11 @@ class PartForm(forms.Form):
             self.names_of[each.name] = list(fields)
             fields[each.name].widget.attrs["aria-describedby"] = f"about_{each.name} echo_{each.name}"
 
+    @property
+    def on_the_page(self) -> list[str]:
+        """The controls that the browser is known to have: a save may have added others since it drew the page."""
+        return [name for name, fields in self.names_of.items() if any(field in self.data for field in fields)]
+
     def refuse_if_outdated(self, latest: list[Control] | None = None) -> None:
         """Stop a save that would overwrite answers given since the form was drawn, unless it agrees with them."""
         latest = latest or self.controls

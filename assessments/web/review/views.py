@@ -62,7 +62,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
                 )
             else:
                 workflow.request_changes(user, found, given["note"])
-            messages.success(request, "Your decision is recorded, and the practitioner is being told.")
+            messages.success(request, "Your decision is recorded.")
             return redirect(found)
     conflict, findings = access.conflict_of_interest(user, found) if user.is_reviewer else "", _findings(found)
     threads, subjects = comments.by_address(user, found.assessment), comments.subjects(found)
