@@ -17,6 +17,7 @@ class Status(models.TextChoices):
     APPROVED = "approved", "Approved"
     WITHDRAWN = "withdrawn", "Withdrawn"
     SUPERSEDED = "superseded", "Superseded"
+    REVOKED = "revoked", "Revoked"
     DISCARDED = "discarded", "Discarded"
 
 

@@ -9,6 +9,7 @@ from assessments.findings.frozen import Frozen
 from riskportal.accounts.models import User
 
 from .assessments import UNDECIDED, Assessment, Status
+from .audit import AuditEntry
 from .permanent import Permanent
 
 
@@ -66,7 +67,20 @@ class Review(models.Model):
 
     @property
     def was_approved(self) -> bool:
+        """And not revoked since: only such a revision may have an approved report signed."""
         return self.status in (Status.APPROVED, Status.SUPERSEDED)
+
+    @property
+    def is_overdue(self) -> bool:
+        return bool(self.status == Status.APPROVED and self.reassess_by and self.reassess_by < timezone.localdate())
+
+    @cached_property
+    def revocation(self) -> AuditEntry | None:
+        """It says the `reviewer` and their reason, as `note`. Only the trail holds them, so no copy can be altered."""
+        if self.status != Status.REVOKED:
+            return None
+        entries = AuditEntry.objects.filter(chain=f"assessment:{self.revision.assessment_id}", action=Status.REVOKED)
+        return next((entry for entry in entries if entry.said["revision"] == self.revision.number), None)
 
 
 class Thread(models.Model):
