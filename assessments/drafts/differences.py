@@ -1,20 +1,17 @@
 """What changed between two documents, answer by answer."""
 
-import copy
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from assessments.engine import DocumentError, JsonObject, best_estimate
+from assessments.engine import JsonObject
 from assessments.engine.derivations import DERIVATIONS
 from assessments.engine.document.outline import Outline
 from assessments.engine.working.notation import plain
 
 from .answers import Answer, groups
 
-MOST_EFFECTS, MOST_WITHIN = 25, 100
-_CHOICES = ("impact", "pairs", "strikes", "counting")  # that enter the calculation
+MOST_WITHIN = 100
 
 
 @dataclass
@@ -23,13 +20,6 @@ class Difference:
     label: str
     old: Answer | None
     new: Answer | None
-    # What this change alone does to the earlier document: the factors on individual risk and on PLL.
-    effect: tuple[float | None, float | None] | None = None
-
-    @property
-    def effects(self) -> list[tuple[str, float]]:
-        named = zip(("Individual risk", "PLL"), self.effect or (), strict=False)
-        return [(name, 1 if math.isclose(factor, 1) else factor) for name, factor in named if factor is not None]
 
     @property
     def within(self) -> list[tuple[str, str, str]]:
@@ -93,34 +83,3 @@ def differences(before: JsonObject | Outline, after: JsonObject | Outline) -> li
         if _comparable(was) != _comparable(now):
             found.append(Difference(address, label, was, now))
     return found
-
-
-def with_effects(before: JsonObject, changes: list[Difference]) -> list[Difference]:
-    """Try each changed input on its own in the earlier document."""
-    base = {name: value for name, value in before.items() if name not in ("options", "appraisal")}
-    inputs = [
-        change
-        for change in changes
-        if change.new and (change.new.is_input or change.new.rows or change.address.endswith(_CHOICES))
-    ]
-    if not inputs:
-        return changes
-    start = best_estimate(base, working=False)
-    for change in inputs[:MOST_EFFECTS]:
-        outline = Outline(copy.deepcopy(base))
-        node, field = outline.holder(change.address)
-        if change.new and field in node.part.model_fields:
-            node.data[field] = change.new.raw
-            try:
-                moved = best_estimate(outline.root.data, working=False)
-            except DocumentError:  # it makes sense only together with another change
-                continue
-            change.effect = (
-                _factor(start["individual"]["risk"], moved["individual"]["risk"]),
-                _factor(start["pll"]["value"], moved["pll"]["value"]),
-            )
-    return changes
-
-
-def _factor(start: float, moved: float) -> float | None:
-    return moved / start if start > 1e-100 else None

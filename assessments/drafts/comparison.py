@@ -1,0 +1,62 @@
+"""Two revisions side by side: a row for each answer that changed, and one for each part that came or went whole."""
+
+from dataclasses import dataclass, field
+
+from assessments.engine import JsonObject
+from assessments.engine.document.outline import Node, Outline
+
+from .differences import Difference, differences
+
+_PARTS = {
+    "hazards": "Hazard",
+    "elements": "Element at risk",
+    "subgroups": "Subgroup",
+    "exposures": "Impact",
+    "options": "Option",
+    "photographs": "Photograph",
+    "worksheet": "Worksheet",
+}
+
+
+@dataclass
+class WholePart:
+    """A part that only one of the documents has, with the answers that hang on it."""
+
+    node: Node
+    label: str
+    added: bool
+    answers: list[Difference] = field(default_factory=list)
+
+    @property
+    def address(self) -> str:
+        return self.node.address
+
+
+Change = Difference | WholePart
+
+
+def changes(before: JsonObject, after: JsonObject) -> list[Change]:
+    old, new = Outline(before), Outline(after)
+    parts = {
+        address: WholePart(node, f"{_PARTS[node.field]}: {outline.name(node)}", added=outline is new)
+        for outline, other in ((old, new), (new, old))
+        for address, node in outline.nodes.items()
+        if node.field in _PARTS and address not in other.nodes
+    }
+    found: dict[str, Change] = {}
+    for difference in differences(old, new):
+        if part := next((parts[address] for address in _owners(difference.address) if address in parts), None):
+            part.answers.append(difference)
+        found[(part or difference).address] = part or difference
+    return list(found.values())
+
+
+def _owners(address: str) -> list[str]:
+    """The parts that an answer would come or go with, the widest first."""
+    match address.split("."):
+        case ["elements", element, "exposures", hazard, *rest]:
+            at = f"elements.{element}"
+            subgroup = [f"{at}.subgroups.{rest[1]}"] if rest[0] == "overrides" else []
+            return [at, f"hazards.{hazard}", f"{at}.exposures.{hazard}", *subgroup]
+        case segments:
+            return [".".join(segments[:2]), ".".join(segments[:4])]
