@@ -4,10 +4,8 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from assessments.models import Assessment, AuditEntry, Job, Project, RegisterEntry, Report, Revision, Status, Thread
+from assessments.models import Assessment, Job, Project, RegisterEntry, Report, Revision, Status, Thread
 from riskportal.accounts.models import Role, User
-
-from . import audit
 
 _NOTHING = Q(pk__in=[])
 
@@ -77,13 +75,3 @@ def reports(user: User) -> QuerySet[Report]:
 def register(user: User) -> QuerySet[RegisterEntry]:
     require(user, Role.REVIEWER, Role.PRACTITIONER)
     return RegisterEntry.objects.filter(_submitted(user, ""))
-
-
-def conflict_of_interest(user: User, revision: Revision) -> str:
-    """Why this reviewer may not decide on this revision, if they may not."""
-    if user.organisation_id == revision.assessment.project.organisation_id:
-        return "Your organisation wrote this assessment, so another reviewer must decide on it."
-    trail = AuditEntry.objects.filter(chain=audit.chain_of(revision.assessment))
-    if trail.filter(actor_id=user.pk, action__in=("created", "edited", "submitted")).exists():
-        return "You worked on this assessment, so another reviewer must decide on it."
-    return ""

@@ -3,15 +3,16 @@
 from collections import defaultdict
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
 from assessments.drafts.answers import groups
 from assessments.engine.questions import Text
 from assessments.errors import Refused
-from assessments.models import Assessment, Revision, Thread
-from riskportal.accounts.models import User
+from assessments.models import Assessment, AuditEntry, Revision, Thread
+from riskportal.accounts.models import Role, User
 
-from . import access, audit, workflow
+from . import access, audit, conflicts, notices, reviews
 
 SECTIONS = {"results": "The results", "working": "The working", "photographs": "The photographs"}
 _COMMENT = Text("Comment", long=True, required=True)
@@ -23,6 +24,11 @@ def by_address(user: User, assessment: Assessment) -> dict[str, list[Thread]]:
     for thread in threads.prefetch_related("comments__author"):
         found[thread.address].append(thread)
     return dict(found)
+
+
+def unresolved(revision: Revision) -> QuerySet[Thread]:
+    """A thread stays with its assessment from one revision to the next."""
+    return Thread.objects.filter(revision__assessment=revision.assessment_id, resolved=False)
 
 
 def subjects(revision: Revision) -> dict[str, str]:
@@ -51,15 +57,24 @@ def _say(user: User, thread: Thread, text: str) -> None:
             note=text,
             at=comment.at.isoformat(),
         )
+        notices.commented(comment)
+
+
+def _is_answered(thread: Thread) -> bool:
+    """Whether the firm had the last word. A reviewer who reopens a thread asks again."""
+    chain = audit.chain_of(thread.revision.assessment)
+    entries = AuditEntry.objects.filter(chain=chain, action__in=("commented", "reopened")).reverse()
+    last = next(entry for entry in entries if entry.said["thread"] == thread.pk)
+    return User.objects.filter(pk=last.actor_id or 0, role=Role.PRACTITIONER).exists()
 
 
 @transaction.atomic
 def start(user: User, revision: Revision, address: str, text: str) -> Thread:
-    revision = workflow.for_reviewer(user, revision)
+    revision = reviews.for_reviewer(user, revision)
     if address not in (labels := subjects(revision)):
         raise Refused("That is not a part of this revision.")
     if not revision.review.assignee:
-        workflow.assign(user, revision, user)
+        reviews.assign(user, revision, user)
     thread = revision.threads.filter(address=address, resolved=False).first()
     thread = thread or revision.threads.create(address=address, label=labels[address])
     _say(user, thread, text)
@@ -71,10 +86,12 @@ def reply(user: User, thread: Thread, text: str, resolved: bool | None = None) -
     """Add a comment, resolve or reopen the thread, or both."""
     audit.lock(chain := audit.chain_of(thread.revision.assessment))
     thread = get_object_or_404(access.threads(user), pk=thread.pk)
-    if user.is_reviewer and (conflict := access.conflict_of_interest(user, thread.revision)):
-        raise Refused(conflict)
+    if user.is_reviewer:
+        conflicts.require_none(user, thread.revision)
     if text.strip() or resolved is None:
         _say(user, thread, text)
+    elif resolved and not thread.resolved and user.is_practitioner and not _is_answered(thread):
+        raise Refused("A reply is needed to resolve a reviewer's comment. Say what you changed, or why you did not.")
     if resolved is not None and resolved != thread.resolved:
         thread.resolved = resolved
         thread.save()

@@ -22,6 +22,16 @@ from assessments.storage import files
 
 from . import account_integrity, register, workflow
 
+# The status that each of these audit actions leaves a revision in.
+_OUTCOMES: dict[str, Status] = {
+    "withdrawn": Status.WITHDRAWN,
+    "changes_requested": Status.CHANGES_REQUESTED,
+    "approved": Status.APPROVED,
+    "superseded": Status.SUPERSEDED,
+    "reinstated": Status.APPROVED,
+    "revoked": Status.REVOKED,
+}
+
 
 def faults() -> Iterator[str]:
     yield from _broken_chains()
@@ -86,7 +96,7 @@ def _altered_revision(revision: Revision) -> Iterator[str]:
         action__in=("created", "edited")
     )
     about = {
-        entry.action: said | {"by": entry.actor_id}
+        entry.action: said | {"by": entry.actor_id, "sequence": entry.sequence}
         for entry in trail
         if (said := _said(entry)).get("revision") == revision.number
     }
@@ -108,8 +118,8 @@ def _altered_revision(revision: Revision) -> Iterator[str]:
 
 def _altered_review(revision: Revision, about: dict[str, JsonObject]) -> Iterator[str]:
     review: Review | None = getattr(revision, "review", None)
-    closing = (Status.SUPERSEDED, Status.APPROVED, Status.CHANGES_REQUESTED, Status.WITHDRAWN)
-    outcome = next((status for status in closing if status in about), None)
+    last = max(about.keys() & _OUTCOMES, key=lambda action: about[action]["sequence"], default="")
+    outcome = _OUTCOMES.get(last)
     if not review or outcome != (None if review.is_open else review.status):
         yield "its status is not what the audit trail says was decided"
         return

@@ -1,11 +1,11 @@
-"""From draft to decision. Each step takes the assessment's lock and then looks again, so it has one outcome."""
+"""From draft to decision: submitting, and the later steps under one name.
+
+Each step takes the assessment's lock and then looks again, so it has one outcome.
+"""
 
 import json
-from collections.abc import Collection
-from datetime import date
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from assessments.drafts.draft import Draft
@@ -18,9 +18,13 @@ from assessments.findings.flags import flags
 from assessments.findings.frozen import Frozen
 from assessments.models import Assessment, Review, Revision, Status
 from assessments.storage import files
-from riskportal.accounts.models import Role, User
+from riskportal.accounts.models import User
 
-from . import access, audit, calculations, criteria, drafts, mail, register, reports, simulations
+from . import access, audit, calculations, criteria, drafts, notices, reviews, simulations
+from .decisions import approve, request_changes
+from .reviews import assign, withdraw
+
+__all__ = ["DECLARATION", "approve", "assign", "flags_of", "headline_of", "request_changes", "submit", "withdraw"]
 
 DECLARATION = (
     "I am suitably qualified and experienced to make this assessment. To the best of my knowledge its inputs and their "
@@ -53,10 +57,9 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
         if fingerprint(draft.document) != current or (seen and seen != current):
             raise Refused("The assessment changed after you opened this page. Check it again, then submit.")
         revision = _freeze(user, assessment, draft, result, flagged)
-        _move(revision, Status.SUBMITTED)
+        reviews.move(revision, Status.SUBMITTED)
         audit.record(audit.chain_of(assessment), user, "submitted", revision=revision.number, sha256=revision.sha256)
-        reviewers = User.objects.filter(role=Role.REVIEWER, is_active=True).exclude(organisation=user.organisation)
-        _announce(revision, reviewers, "Submitted for review", f"{user.name} of {user.organisation} submitted it.")
+        notices.submitted(user, revision)
     return revision
 
 
@@ -98,142 +101,3 @@ def headline_of(frozen: Frozen) -> JsonObject:
         "societal_verdict": societal,
         "severity": VERDICTS.index(worst([individual, societal or individual])),
     }
-
-
-def _move(revision: Revision, status: Status) -> None:
-    revision.review.status = status
-    revision.review.save()
-    Assessment.objects.filter(pk=revision.assessment_id).update(
-        status=Status.DRAFT if status == Status.WITHDRAWN else status
-    )
-
-
-def _announce(revision: Revision, people: QuerySet[User], event: str, detail: str) -> None:
-    review = revision.review
-    link = mail.absolute(revision.get_absolute_url())
-    body = f"{review.title}\n{review.site}, {review.park}\nRevision {revision.number}\n\n{detail}\n\n{link}\n"
-    mail.send(people, f"{event}: {review.title}", body)
-
-
-def undecided(user: User, revision: Revision) -> Revision:
-    """The revision as it stands once other writers have finished, provided that it is still open."""
-    audit.lock(audit.chain_of(revision.assessment))
-    revision = access.revision(user, revision.assessment_id, revision.number)
-    if not revision.review.is_open:
-        raise Refused(f"Revision {revision.number} is already closed: {revision.review.get_status_display().lower()}.")
-    return revision
-
-
-def for_reviewer(user: User, revision: Revision) -> Revision:
-    access.require(user, Role.REVIEWER)
-    if conflict := access.conflict_of_interest(user, revision):
-        raise Refused(conflict)
-    return undecided(user, revision)
-
-
-@transaction.atomic
-def withdraw(user: User, revision: Revision) -> None:
-    access.require(user, Role.PRACTITIONER)
-    _move(revision := undecided(user, revision), Status.WITHDRAWN)
-    audit.record(audit.chain_of(revision.assessment), user, "withdrawn", revision=revision.number)
-
-
-@transaction.atomic
-def assign(user: User, revision: Revision, reviewer: User | None) -> None:
-    access.require(user, Role.REVIEWER)
-    revision = undecided(user, revision)
-    if reviewer and not (
-        reviewer.is_reviewer and reviewer.is_active and not access.conflict_of_interest(reviewer, revision)
-    ):
-        raise Refused(f"{reviewer} cannot review this assessment: they or their organisation worked on it.")
-    previous, revision.review.assignee = revision.review.assignee, reviewer
-    if previous != reviewer:
-        _move(revision, Status.IN_REVIEW if reviewer else Status.SUBMITTED)
-        change = audit.change("Reviewer", previous and previous.name, reviewer and reviewer.name)
-        audit.record(audit.chain_of(revision.assessment), user, "assigned", revision=revision.number, changes=[change])
-
-
-def _decide(user: User, revision: Revision, status: Status, note: str, **details: object) -> None:
-    review = revision.review
-    review.decided_by, review.decided_at, review.reviewer, review.note = (
-        user,
-        timezone.now(),
-        user.on_record(),
-        note,
-    )
-    _move(revision, status)
-    audit.record(
-        audit.chain_of(revision.assessment),
-        user,
-        status.value,
-        revision=revision.number,
-        sha256=revision.sha256,
-        reviewer=review.reviewer,
-        note=note,
-        decided_at=review.decided_at.isoformat(),
-        **details,
-    )
-    authors = User.objects.filter(
-        pk=revision.submitted_by_id, is_active=True, organisation=revision.assessment.project.organisation_id
-    )
-    colleagues = revision.assessment.project.organisation.people.filter(role=Role.PRACTITIONER, is_active=True)
-    _announce(revision, authors or colleagues, str(status.label), f"Decided by {user.name}.\n\n{note}".strip())
-
-
-@transaction.atomic
-def request_changes(user: User, revision: Revision, note: str) -> None:
-    revision = for_reviewer(user, revision)
-    if not note.strip():
-        raise Refused("Say what has to change.")
-    _decide(user, revision, Status.CHANGES_REQUESTED, note)
-
-
-def other_approvals(revision: Revision) -> QuerySet[Review]:
-    """Current approvals of other assessments of the same site, by any firm, which this one might replace."""
-    review, project = revision.review, revision.assessment.project_id
-    same_site = Q(park__iexact=review.park, site__iexact=review.site) | Q(revision__assessment__project=project)
-    return Review.objects.filter(same_site, status=Status.APPROVED).exclude(revision__assessment=revision.assessment_id)
-
-
-@transaction.atomic
-def approve(user: User, revision: Revision, reassess_by: date, note: str = "", replaces: Collection[int] = ()) -> None:
-    """Approval says that the assessment is sound, not that the risk is acceptable."""
-    register.lock()  # before the assessment's lock, in the order that issuing criteria takes them
-    revision = for_reviewer(user, revision)
-    earlier = Q(revision__assessment=revision.assessment_id) | Q(
-        pk__in=other_approvals(revision).filter(pk__in=replaces)
-    )
-    for old in Review.objects.filter(earlier, status=Status.APPROVED).select_related("revision__assessment"):
-        _supersede(user, old, revision)
-    revision.review.reassess_by = reassess_by
-    _decide(user, revision, Status.APPROVED, note, reassess_by=reassess_by.isoformat())
-    register.enter(revision)
-    reports.request_for_revision(user, revision)
-
-
-def _supersede(user: User, old: Review, by: Revision) -> None:
-    assessment = old.revision.assessment
-    audit.lock(chain := audit.chain_of(assessment))
-    if Review.objects.filter(pk=old.pk, status=Status.APPROVED).update(status=Status.SUPERSEDED):
-        Assessment.objects.filter(pk=assessment.pk, status=Status.APPROVED).update(status=Status.SUPERSEDED)
-        register.withdraw(assessment)
-        audit.record(
-            chain,
-            user,
-            "superseded",
-            revision=old.revision.number,
-            by=f"assessment {by.assessment_id}, revision {by.number}",
-        )
-
-
-def queue(user: User, search: str = "", show: str = "open", order: str = "severity") -> QuerySet[Review]:
-    access.require(user, Role.REVIEWER)
-    waiting = Q(status__in=(Status.SUBMITTED, Status.IN_REVIEW))
-    shown = {"mine": waiting & Q(assignee=user), "unassigned": waiting & Q(assignee=None), "decided": ~waiting}
-    reviews = Review.objects.filter(shown.get(show, waiting))
-    for word in search.replace("\x00", "").split()[:10]:
-        fields = ("title", "park", "site", "revision__assessment__project__organisation__name")
-        reviews = reviews.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
-    ordering = ("-pk",) if show == "decided" else ("pk",) if order == "age" else ("-severity", "pk")
-    related = reviews.select_related("assignee", "revision__assessment__project__organisation")
-    return related.defer("revision__content", "revision__assessment__answers").order_by(*ordering)

@@ -1,0 +1,74 @@
+"""Conflicts of interest: which reviewers may decide on an assessment."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+
+from django.conf import settings
+from django.db.models import Min
+
+from assessments.errors import Refused
+from assessments.models import Assessment, AuditEntry, Revision
+from riskportal.accounts.models import Role, User
+
+from . import access, audit, lineage
+
+_WORK = ("created", "edited", "submitted", "withdrawn")
+
+
+class Panel:
+    """Some reviewers, or all. Their past work is read once, so that a whole queue can be asked about."""
+
+    def __init__(self, reviewers: Iterable[User] | None = None) -> None:
+        everyone = User.objects.filter(role=Role.REVIEWER, is_active=True)
+        self.reviewers = list(everyone if reviewers is None else reviewers)
+        work = AuditEntry.objects.filter(
+            actor_id__in=[each.pk for each in self.reviewers], action__in=_WORK, chain__startswith="assessment:"
+        )
+        self._began: dict[int | None, dict[str, datetime]] = defaultdict(dict)
+        for person, chain, first in work.order_by().values_list("actor_id", "chain").annotate(Min("at")):
+            self._began[person][chain] = first
+
+    def conflicts(self, assessment: Assessment) -> dict[User, str]:
+        """Those who may not decide on it, each with the reason as it is said to them."""
+        descent = lineage.of(assessment) if self._began else lineage.Lineage()  # few reviewers were practitioners
+        reasons = {reviewer: self._reason(reviewer, assessment, descent) for reviewer in self.reviewers}
+        return {who: f"{why}, so another reviewer must decide on it." for who, why in reasons.items() if why}
+
+    def free_to_decide(self, assessment: Assessment) -> list[User]:
+        conflicted = self.conflicts(assessment)
+        return [reviewer for reviewer in self.reviewers if reviewer not in conflicted]
+
+    def _reason(self, reviewer: User, assessment: Assessment, descent: lineage.Lineage) -> str:
+        began = self._began.get(reviewer.pk, {})
+        if is_colleague(reviewer, assessment) and not settings.COLLEAGUES_MAY_REVIEW:
+            return "Your organisation wrote this assessment"
+        if audit.chain_of(assessment) in began:
+            return "You worked on this assessment"
+        if any(chain in began and began[chain] <= copied for chain, copied in descent.copied.items()):
+            return "You worked on an assessment that this one was copied from"
+        if imported := descent.imported:
+            earlier = (chain for chain, first in began.items() if first < imported.at)
+            if any(map(descent.was_imported_from, earlier)):
+                return "This assessment was imported with the answers of one that you worked on"
+        return ""
+
+
+def is_colleague(reviewer: User, assessment: Assessment) -> bool:
+    return reviewer.organisation_id == assessment.project.organisation_id
+
+
+def of(reviewer: User, revision: Revision) -> str:
+    """Why this reviewer may not decide on this revision, if they may not."""
+    return Panel([reviewer]).conflicts(revision.assessment).get(reviewer, "")
+
+
+def require_none(user: User, revision: Revision) -> None:
+    access.require(user, Role.REVIEWER)
+    if conflict := of(user, revision):
+        raise Refused(conflict)
+
+
+def on_record(reviewer: User, revision: Revision) -> dict[str, str]:
+    """Who they are today, and whether they are deciding on their own organisation's work."""
+    return reviewer.on_record() | ({"capacity": "colleague"} if is_colleague(reviewer, revision.assessment) else {})

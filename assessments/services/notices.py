@@ -1,0 +1,62 @@
+"""Who is mailed about each step of a review, and what they are told."""
+
+from collections.abc import Iterable
+
+from django.utils import timezone
+
+from assessments.models import Comment, Revision
+from riskportal.accounts.models import Role, User
+
+from . import conflicts, mail
+
+
+def _announce(
+    revision: Revision, people: Iterable[User], event: str, detail: str, *, anchor: str = "", key: str = ""
+) -> None:
+    review = revision.review
+    link = mail.absolute(revision.get_absolute_url() + anchor)
+    body = f"{review.title}\n{review.site}, {review.park}\nRevision {revision.number}\n\n{detail.strip()}\n\n{link}\n"
+    mail.send(people, f"{event}: {review.title}", body, key=key)
+
+
+def _authors(revision: Revision) -> list[User]:
+    """Whoever submitted it; or, if they have left, their colleagues."""
+    firm = revision.assessment.project.organisation.people.filter(role=Role.PRACTITIONER, is_active=True)
+    return list(firm.filter(pk=revision.submitted_by_id) or firm)
+
+
+def _reviewers(revision: Revision, *involved: int | None) -> list[User]:
+    """Those who are involved; or, if none is, all who could take it up."""
+    free = conflicts.Panel().free_to_decide(revision.assessment)
+    return [reviewer for reviewer in free if reviewer.pk in involved] or free
+
+
+def submitted(user: User, revision: Revision) -> None:
+    _announce(
+        revision, _reviewers(revision), "Submitted for review", f"{user.name} of {user.organisation} submitted it."
+    )
+
+
+def withdrawn(user: User, revision: Revision) -> None:
+    detail = f"{user.name} of {user.organisation} withdrew it, so it needs no decision."
+    _announce(revision, _reviewers(revision, revision.review.assignee_id), "Withdrawn", detail)
+
+
+def to_the_firm(revision: Revision, event: str, detail: str) -> None:
+    _announce(revision, _authors(revision), event, detail)
+
+
+def commented(comment: Comment) -> None:
+    """Tell the other side once: nobody is mailed again about a revision that day, until they have had their say."""
+    thread, author = comment.thread, comment.author
+    revision = thread.revision.assessment.revisions.defer("content").latest("number")
+    speakers = thread.comments.values_list("author", flat=True)
+    people = _authors(revision) if author.is_reviewer else _reviewers(revision, revision.review.assignee_id, *speakers)
+    detail = (
+        f"{author.name} commented on “{thread.label}”:\n\n{comment.text}\n\n"
+        "More comments may follow. Until you reply, today's are not mailed."
+    )
+    for person in people:
+        spoken = Comment.objects.filter(thread__revision__assessment=revision.assessment_id, author=person).count()
+        key = f"comments:{revision.pk}:{person.pk}:{timezone.localdate()}:{spoken}"
+        _announce(revision, [person], "New comments", detail, anchor=f"#thread-{thread.pk}", key=key)
