@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from assessments.engine import JsonObject
+from assessments.findings.wording import counted
 from assessments.models import AuditEntry
 from assessments.services import access, audit
 from assessments.web.http import SignedIn, download
@@ -45,6 +46,8 @@ ACTIONS = {
     "changes_requested": "requested changes to",
     "approved": "approved",
     "superseded": "superseded",
+    "revoked": "revoked the approval of",
+    "reinstated": "put back in force the approval of",
     "draft_report_signed": "signed a draft report",
     "final_report_signed": "signed the final report",
 }
@@ -61,7 +64,10 @@ def _deed(entry: AuditEntry) -> str:
         " {}": said.get("person") or said.get("name"),
         ": {}": said.get("about"),
         " from {}": said.get("source"),
-        " by approving {}": said.get("by"),
+        " with {}" if said.get("afterwards") else " by approving {}": said.get("by"),
+        " after revoking {}": said.get("after"),
+        ", as a colleague of its authors who took no part in it": said.get("reviewer", {}).get("capacity"),
+        ", with {} still open": said.get("open_threads") and counted(said["open_threads"], "thread"),
     }
     details = "".join(phrase.format(value) for phrase, value in phrases.items() if value)
     return ACTIONS.get(entry.action, entry.action) + details

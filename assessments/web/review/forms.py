@@ -2,10 +2,11 @@ from datetime import date, timedelta
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from assessments.models import Review, Revision
-from assessments.services import workflow
+from assessments.services import approvals
 from assessments.web.forms.base import PlainErrors
 
 # Only a starting point for the reviewer: the worse the verdict, the sooner.
@@ -13,8 +14,22 @@ YEARS_TO_REASSESS = (5, 3, 1)
 
 
 class Approvals(forms.ModelMultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+    default_error_messages = {
+        "invalid_choice": "One of the approvals that you ticked has changed since you opened this page"
+    }
+
     def label_from_instance(self, review: Review) -> str:
-        return f"{review.title}, approved {timezone.localdate(review.decided_at):%d/%m/%Y}"
+        revision, day = review.revision, timezone.localdate(review.decided_at)
+        firm = revision.assessment.project.organisation
+        return f"{review.title}, revision {revision.number}, by {firm}, approved {day:%d/%m/%Y}"
+
+
+def _offer(form: forms.Form, name: str, reviews: QuerySet[Review]) -> None:
+    """With nothing to offer the field goes, unless it was answered while there was: that answer needs its error."""
+    form.fields[name].queryset = reviews  # type: ignore[attr-defined]
+    if not (reviews.exists() or form.fields[name].required or name in form.data):
+        del form.fields[name]
 
 
 class DecisionForm(PlainErrors, forms.Form):
@@ -35,22 +50,14 @@ class DecisionForm(PlainErrors, forms.Form):
         input_formats=["%Y-%m-%d", "%d/%m/%Y"],
         widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
     )
-    replaces = Approvals(
-        Review.objects.none(),
-        label="It also supersedes these approvals for the site",
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
-    )
+    replaces = Approvals(Review.objects.none(), label="It also supersedes these approvals for the site", required=False)
 
     def __init__(self, revision: Revision, *args: Any) -> None:
         super().__init__(*args)
         self.initial["reassess_by"] = timezone.localdate() + timedelta(
             days=round(365.25 * YEARS_TO_REASSESS[revision.review.severity])
         )
-        if others := workflow.other_approvals(revision):
-            self.fields["replaces"].queryset = others  # type: ignore[attr-defined]
-        else:
-            del self.fields["replaces"]
+        _offer(self, "replaces", approvals.others_at_the_site(revision))
 
     def clean_note(self) -> str:
         if self.cleaned_data.get("decision") == "return" and not self.cleaned_data["note"]:
@@ -64,3 +71,34 @@ class DecisionForm(PlainErrors, forms.Form):
         ):
             raise forms.ValidationError("The date to reassess by must be after today, and within 25 years")
         return day
+
+
+class SupersedeForm(PlainErrors, forms.Form):
+    replaces = Approvals(Review.objects.none(), label="Approvals for the site that this one supersedes")
+
+    def __init__(self, revision: Revision, *args: Any) -> None:
+        super().__init__(*args)
+        self.fields["replaces"].error_messages["required"] = "Tick at least one approval for it to supersede"
+        _offer(self, "replaces", approvals.others_at_the_site(revision))
+
+
+class RevokeForm(PlainErrors, forms.Form):
+    reason = forms.CharField(
+        max_length=20_000,
+        widget=forms.Textarea({"rows": 4}),
+        help_text="The firm and other reviewers can read it, and it stays in the history.",
+        error_messages={"max_length": "Reason must be at most 20,000 characters"},
+    )
+    reinstates = Approvals(
+        Review.objects.none(),
+        label="Put back in force the approvals that it superseded",
+        required=False,
+        help_text="Any that you leave unticked stay superseded, and out of the register, for good.",
+    )
+
+    def __init__(self, revision: Revision, *args: Any) -> None:
+        super().__init__(*args)
+        _offer(self, "reinstates", approvals.displaced_by(revision))
+
+    def clean_reason(self) -> str:
+        return self.cleaned_data["reason"].replace("\r\n", "\n")

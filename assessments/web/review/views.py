@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
@@ -5,24 +6,28 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
-from assessments.drafts.differences import differences, with_effects
+from assessments.drafts.comparison import changes
+from assessments.drafts.effects import effects
+from assessments.engine import JsonObject
 from assessments.errors import Refused
 from assessments.exchange.workbook import workbook
 from assessments.findings.results import Findings
-from assessments.models import Job, Revision
-from assessments.services import access, comments, workflow
+from assessments.models import Job, Revision, Status, Thread
+from assessments.services import access, approvals, comments, conflicts, decisions, review_queue, workflow
 from assessments.web.http import SignedIn, download, posted, refusals
 from riskportal.accounts.models import Role, User
 
-from .forms import DecisionForm
+from .forms import DecisionForm, RevokeForm, SupersedeForm
 from .in_force import rulings
 from .recalculation import recalculate
+from .words import side_by_side
 
 QUEUES = {"open": "Waiting", "mine": "Assigned to me", "unassigned": "Unassigned", "decided": "Closed"}
 
 
-def _reviewers() -> list[User]:
-    return list(User.objects.filter(role=Role.REVIEWER, is_active=True))
+def _recorded(request: SignedIn, what: str) -> None:
+    told = "The firm is being emailed." if settings.EMAIL_HOST else "This portal sends no email, so tell the firm."
+    messages.success(request, f"{what} {told}")
 
 
 def _back(request: SignedIn, otherwise: str) -> str:
@@ -36,8 +41,14 @@ def queue(request: SignedIn) -> HttpResponse:
         "show": request.GET.get("show", "open"),
         "order": request.GET.get("order", "severity"),
     }
-    page = Paginator(workflow.queue(request.user, **chosen), 50).get_page(request.GET.get("page"))
-    return render(request, "review/queue.html", {"page": page, "queues": QUEUES, "reviewers": _reviewers(), **chosen})
+    page = Paginator(review_queue.listed(request.user, **chosen), 50).get_page(request.GET.get("page"))
+    panel = conflicts.Panel()
+    context = {
+        "page": page,
+        "queues": QUEUES,
+        "free": {each.pk: panel.free_to_decide(each.revision.assessment) for each in page if each.is_open},
+    }
+    return render(request, "review/queue.html", context | chosen)
 
 
 def _findings(revision: Revision) -> Findings:
@@ -62,9 +73,13 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
                 )
             else:
                 workflow.request_changes(user, found, given["note"])
-            messages.success(request, "Your decision is recorded.")
+            _recorded(request, "Your decision is recorded.")
+            if given["decision"] == "approve" and (left := comments.unresolved(found).count()):
+                messages.warning(request, f"{left} {'thread was' if left == 1 else 'threads were'} still open.")
             return redirect(found)
-    conflict, findings = access.conflict_of_interest(user, found) if user.is_reviewer else "", _findings(found)
+    panel, findings = conflicts.Panel(), _findings(found)
+    conflicted = panel.conflicts(found.assessment)
+    may_decide = user.is_reviewer and user not in conflicted
     threads, subjects = comments.by_address(user, found.assessment), comments.subjects(found)
     flags, submissions = found.frozen["flags"], found.assessment.revisions.count()
     context = {
@@ -89,10 +104,13 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "later": submissions if submissions != found.number else None,
         "final_report": found.reports.filter(final=True).first(),
         "signing": found.jobs.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING)).exists(),
-        "conflict": conflict,
-        "can_comment": user.is_reviewer and found.review.is_open and not conflict,
+        "conflict": conflicted.get(user),
+        "colleagues_may_review": settings.COLLEAGUES_MAY_REVIEW,
+        "can_comment": may_decide and found.review.is_open,
+        "can_revoke": may_decide and found.review.was_approved,
+        "can_supersede": found.review.status == Status.APPROVED and approvals.others_at_the_site(found).exists(),
         "form": form,
-        "reviewers": _reviewers(),
+        "reviewers": [each for each in panel.reviewers if each not in conflicted],
     }
     return render(request, "review/revision.html", context)
 
@@ -104,12 +122,16 @@ def compare(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
         request.user, assessment_id, int(against[:9]) if against.isdecimal() else max(number - 1, 1)
     )
     before, after = _findings(earlier), _findings(later)
+    rows, asked = changes(before.document, after.document), decisions.answered_by(later)
     context = {
         "revision": later,
         "earlier": earlier,
         "assessment": later.assessment,
         "sides": [(earlier, before), (later, after)],
-        "changes": with_effects(before.document, differences(before.document, after.document)),
+        "changes": [(row, *side_by_side(row)) for row in rows],
+        "effects": effects(before.document, after.document, rows),
+        "asked": asked,
+        "threads": asked and asked.revision.threads.prefetch_related("comments__author"),
         "numbers": later.assessment.revisions.exclude(number=number).values_list("number", flat=True),
     }
     return render(request, "review/compare.html", context)
@@ -134,6 +156,42 @@ def withdraw(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
     return redirect(found.assessment)
 
 
+def revoke(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    found = access.revision(request.user, assessment_id, number)
+    access.require(request.user, Role.REVIEWER)
+    form = RevokeForm(found, posted(request))
+    if not (form.is_bound or found.review.was_approved):
+        messages.error(request, f"{found} has no approval to revoke.")
+        return redirect(found)
+    if form.is_valid():
+        with refusals(form):
+            given = form.cleaned_data
+            approvals.revoke(request.user, found, given["reason"], [each.pk for each in given.get("reinstates", ())])
+            _recorded(request, "The approval is revoked.")
+            return redirect(found)
+    return render(request, "review/revoke.html", {"revision": found, "form": form})
+
+
+def supersede(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    found = access.revision(request.user, assessment_id, number)
+    access.require(request.user, Role.REVIEWER)
+    form = SupersedeForm(found, posted(request))
+    if found.review.status != Status.APPROVED or not approvals.others_at_the_site(found).exists():
+        messages.error(request, "Superseding needs this approval and another for the site, both in force.")
+        return redirect(found)
+    if form.is_valid():
+        with refusals(form):
+            approvals.supersede(request.user, found, [each.pk for each in form.cleaned_data["replaces"]])
+            _recorded(request, "This approval supersedes those that you ticked.")
+            return redirect(found)
+    return render(request, "review/supersede.html", {"revision": found, "form": form})
+
+
+def _in_place(request: SignedIn, thread: Thread, context: JsonObject) -> HttpResponse:
+    now = {"thread": thread, "unresolved": comments.unresolved(thread.revision), "deciding": request.user.is_reviewer}
+    return render(request, "review/thread_changed.html", context | now)
+
+
 def comment(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
     found, address = access.revision(request.user, assessment_id, number), request.GET.get("on", "")
     access.require(request.user, Role.REVIEWER)
@@ -150,7 +208,7 @@ def comment(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
         try:
             thread = comments.start(request.user, found, address, request.POST.get("text", ""))
             if request.htmx:
-                return render(request, "review/thread.html", {"thread": thread})
+                return _in_place(request, thread, {})
             return redirect(f"{found.get_absolute_url()}#thread-{thread.pk}")
         except Refused as refusal:
             context["error"] = str(refusal)
@@ -163,13 +221,13 @@ def reply(request: SignedIn, thread_id: int) -> HttpResponse:
     thread, text = get_object_or_404(access.threads(request.user), pk=thread_id), request.POST.get("text", "")
     context = {"thread": thread, "detached": "detached" in request.POST}
     try:
-        context["thread"] = comments.reply(
+        thread = comments.reply(
             request.user, thread, text, {"resolve": True, "reopen": False}.get(request.POST.get("do", ""))
         )
     except Refused as refusal:
         context |= {"error": str(refusal), "text": text}
     if request.htmx:
-        return render(request, "review/thread.html", context)
+        return _in_place(request, thread, context)
     if "error" in context:
         return render(
             request,

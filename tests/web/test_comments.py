@@ -1,0 +1,74 @@
+import pytest
+
+from assessments.models import AuditEntry, Job, Thread
+from assessments.services import comments, workflow
+from tests.support.documents import example
+
+from .conftest import account, submitted
+
+
+@pytest.fixture
+def revision(owner, reviewer):
+    return submitted(owner, example(bare=True))
+
+
+def mailed(subject):
+    found = Job.objects.filter(kind="mail", payload__subject__startswith=subject).order_by("pk")
+    return [job.payload["to"].partition("@")[0] for job in found]
+
+
+def test_a_reviewers_thread_is_not_closed_without_a_reply(revision, owner, reviewer):
+    url = f"/threads/{comments.start(reviewer.account, revision, 'results', 'Why so low?').pk}/"
+
+    def resolves(person, text=""):
+        page = person.post(url, {"do": "resolve", "text": text})
+        assert Thread.objects.get().resolved != ("A reply is needed" in page.text)
+        return Thread.objects.get().resolved
+
+    assert not resolves(owner, " ") and resolves(owner, "It was mapped.")
+    reviewer.post(url, {"do": "reopen"})
+    assert not resolves(owner)
+    owner.post(url, {"text": "The map is attached."})
+    assert resolves(owner)
+    reviewer.post(url, {"do": "reopen"})
+    assert resolves(reviewer)
+
+
+def test_deciding_with_open_threads_warns_and_is_recorded(revision, reviewer):
+    url = revision.get_absolute_url()
+    assert "still open" not in reviewer.get(url).text
+    in_place = reviewer.post(f"{url}comment/?on=results", {"text": "Why?"}, **{"HX-Request": "true"})
+    assert "1 thread is still open" in in_place.text
+    comments.start(reviewer.account, revision, "working", "How?")
+    desk = reviewer.get(url)
+    assert "2 threads are still open" in desk.tree.get_element_by_id("decision").text_content()
+    assert "2 threads were still open" in desk.save({"decision": "approve"}, "Record").text
+    assert AuditEntry.objects.get(action="approved").said["open_threads"] == 2
+
+
+def test_a_run_of_comments_is_one_mail_to_the_other_side(revision, owner, reviewer):
+    account("bystander", "reviewer")
+    threads = [comments.start(reviewer.account, revision, on, "Why?") for on in list(comments.subjects(revision))[:10]]
+    assert mailed("New comments") == ["owner"]
+    for thread in threads:
+        comments.reply(owner.account, thread, "Because.")
+    comments.reply(reviewer.account, threads[0], "Not enough.")
+    assert mailed("New comments") == ["owner", "reviewer", "owner"]
+    assert "Not enough." in Job.objects.last().payload["body"]
+
+
+def test_a_withdrawal_is_mailed_to_its_reviewer_or_else_to_all(revision, owner, reviewer):
+    account("another", "reviewer")
+    workflow.withdraw(owner.account, revision)
+    assert mailed("Withdrawn") == ["another", "reviewer"]
+    workflow.assign(reviewer.account, second := workflow.submit(owner.account, revision.assessment), reviewer.account)
+    workflow.withdraw(owner.account, second)
+    assert mailed("Withdrawn")[2:] == ["reviewer"]
+
+
+@pytest.mark.parametrize("host", ["", "mail.test.example"])
+def test_pages_promise_mail_only_if_there_is_a_mail_server(revision, reviewer, settings, host):
+    settings.EMAIL_HOST = host
+    decided = reviewer.get(revision.get_absolute_url()).save({"decision": "return", "note": "No."}, "Record").text
+    assert ("is being emailed" in decided, "sends no email" in decided) == (bool(host), not host)
+    assert ("you are emailed" in reviewer.get("/review/").text) == bool(host)
