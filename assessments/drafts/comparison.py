@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from assessments.engine import JsonObject
 from assessments.engine.document.outline import Node, Outline
 
+from .answers import Answer
 from .differences import Difference, differences
 
 _PARTS = {
@@ -30,6 +31,14 @@ class WholePart:
     @property
     def address(self) -> str:
         return self.node.address
+
+    @property
+    def by_heading(self) -> list[tuple[str, list[Answer]]]:
+        found: dict[str, list[Answer]] = {}
+        for each in self.answers:
+            if answer := each.new or each.old:
+                found.setdefault(each.label.removesuffix(f": {answer.label}"), []).append(answer)
+        return list(found.items())
 
 
 Change = Difference | WholePart
