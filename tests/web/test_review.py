@@ -228,7 +228,7 @@ def test_each_flag():
     assert flagged(case("guideline-1-cabin")) == {"societal_spatial_differs", "near_limit"}
     assert flagged(case("guideline-2-lookout") | {"departures": "Yes."}) == {"departure"}
     track = case("guideline-5-track") | {"independent_hazards": True}
-    assert flagged(track) == {"reduced_presence", "direct_hits_only"}
+    assert flagged(track) == {"reduced_presence"}
     element = track["elements"][0]
     element["exposures"][1]["vulnerability"], element["exposed_population"] = 0.02, 20_000
     assert flagged(track) >= {"vulnerability_unusual", "population_inconsistent", "individual_below_average"}
