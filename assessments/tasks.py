@@ -4,12 +4,13 @@ from celery import shared_task
 from django.db import close_old_connections
 
 from .models import Job
-from .services import calculations, jobs, long_jobs, mail, reports, simulations
+from .services import calculations, jobs, long_jobs, mail, reports, simulations, workbooks
 
 HANDLERS: dict[str, jobs.Handler] = {
     Job.Kind.REPORT: reports.make,
     Job.Kind.CALCULATION: calculations.run,
     Job.Kind.SIMULATION: simulations.run,
+    Job.Kind.WORKBOOK: workbooks.make,
     Job.Kind.MAIL: mail.deliver,
 }
 

@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("assessments", "0006_long_jobs"),
+        ("assessments", "0004_long_jobs"),
     ]
 
     operations = [

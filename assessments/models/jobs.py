@@ -15,6 +15,7 @@ class Job(models.Model):
         REPORT = "report"
         CALCULATION = "calculation"
         SIMULATION = "simulation"
+        WORKBOOK = "workbook"
         MAIL = "mail"
 
     class State(models.TextChoices):
@@ -68,7 +69,7 @@ class Job(models.Model):
 
 
 class ResultPart(models.Model):
-    """Part of what a calculation job found, as compressed JSON. It can always be calculated again."""
+    """Part of what a job made: compressed JSON of a result, or a workbook. It can always be made again."""
 
     job = models.ForeignKey(Job, models.CASCADE, related_name="parts")
     name = models.CharField(max_length=40)

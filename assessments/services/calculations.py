@@ -13,7 +13,7 @@ from assessments.engine.calculation import check, with_sensitivity
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.result import Result, Section
 from assessments.findings.paging import pages_of_working
-from assessments.models import Assessment, Job, ResultPart
+from assessments.models import Assessment, Job, ResultPart, Revision
 
 from . import jobs, simulations
 
@@ -104,9 +104,15 @@ def now(assessment: Assessment, draft: Draft, patience: int, *, options: bool = 
     return Calculated(*simulations.complete(assessment, draft, result, patience, options=options))
 
 
+def of_revision(revision: Revision) -> Job:
+    """Its document by today's engine, for a reviewer to hold the stored result against."""
+    fields = {"assessment": revision.assessment, "revision": revision}
+    return jobs.request_latest(Job.Kind.CALCULATION, f"revision {revision.pk}", VERSION, **fields)
+
+
 def run(job: Job, progress: jobs.Progress) -> Callable[[], None]:
     progress(0.02, "Checking the inputs")
-    checked = check(job.payload)
+    checked = check(job.revision.frozen["document"] if job.revision else job.payload)
     progress(0.04, "Calculating")
     result = with_sensitivity(checked, lambda share: progress(0.04 + share * 0.9, "Calculating"))
     pages = pages_of_working(result["working"])
@@ -121,10 +127,9 @@ def run(job: Job, progress: jobs.Progress) -> Callable[[], None]:
     def finish() -> None:
         ResultPart.objects.bulk_create(rows)
         Job.objects.filter(pk=job.pk).update(output=output)
-        earlier = Job.objects.filter(kind=job.kind, assessment=job.assessment_id).exclude(state__in=jobs.PENDING)
-        unwanted = earlier.exclude(pk=job.pk).order_by("-pk").values_list("pk", flat=True)[2:]  # two for an undo
-        Job.objects.filter(pk__in=list(unwanted)).only("pk").delete()
-        unchanged = Assessment.objects.filter(jobs=job, updated_at__lte=job.requested_at)
-        unchanged.update(summary=conclusions.summary_of(result))
+        jobs.forget_earlier(job, keeping=2)  # for a change that is undone
+        if not job.revision_id:
+            unchanged = Assessment.objects.filter(jobs=job, updated_at__lte=job.requested_at)
+            unchanged.update(summary=conclusions.summary_of(result))
 
     return finish

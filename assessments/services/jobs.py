@@ -58,6 +58,13 @@ def request_latest(kind: Job.Kind, subject: str, version: str, **fields: Any) ->
     return job
 
 
+def forget_earlier(job: Job, keeping: int) -> None:
+    """Delete what ended jobs made for other versions of its subject, but for the latest few."""
+    same = Job.objects.filter(kind=job.kind, assessment=job.assessment_id, revision=job.revision_id)
+    ended = same.exclude(state__in=PENDING).exclude(pk=job.pk).order_by("-pk").values_list("pk", flat=True)
+    Job.objects.filter(pk__in=list(ended[keeping:])).only("pk").delete()
+
+
 def wake(job_id: int) -> bool:
     """Tell a worker, without making the page wait for a broker that is down: the sweep will tell it later."""
     options = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0} if settings.REDIS_URL else {}

@@ -58,6 +58,11 @@ def attachment(title: str, extension: str) -> dict[str, str]:
     }
 
 
+def can_wait(request: HttpRequest) -> bool:
+    """Whether a page of progress will do in place of a file: a browser asked, and not a program."""
+    return "text/html" in request.headers.get("Accept", "")
+
+
 def download(content: Any, title: str, extension: str) -> HttpResponse:
     body = content if isinstance(content, bytes) else json.dumps(content, indent=2, ensure_ascii=False)
     return HttpResponse(body, headers=attachment(title, extension))

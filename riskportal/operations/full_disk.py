@@ -27,5 +27,5 @@ def server_error(request: HttpRequest) -> HttpResponse:
         or getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
         or getattr(cause, "sqlstate", None) == _POSTGRESQL_FULL
     ):
-        return HttpResponse(page(errors.typed(request)), status=STATUS)
+        return HttpResponse(page(errors.typed(request.POST)), status=STATUS)
     return errors.server_error(request)

@@ -42,8 +42,8 @@ _NAMES = {
     PRACTITIONERS: "new-project start import api:create_assessment",
     ASSESSORS: "register register-summary register-spending register-map register-export api:read_register",
     REVIEWERS: "queue",
-    ADMINISTRATORS: """people invite person password-link issue-criteria site-history operations operations-retry reset-second-factor
-        revoke-their-token organisations rename-organisation merge-organisation""",
+    ADMINISTRATORS: """people invite person password-link issue-criteria site-history operations operations-retry
+        reset-second-factor revoke-their-token organisations rename-organisation merge-organisation""",
     THE_FIRM: """project edit-project remove-project worksheet add-worksheet-row worksheet-row remove-worksheet-row
         assessment edit duplicate remove evidence derive make-hazard import-into project-history
         photographs change-photograph results
@@ -53,7 +53,7 @@ _NAMES = {
         revision-workbook reply job retry cancel report api:read_revision api:request_revision_report api:read_job
         api:retry_job api:cancel_job api:report""",
     FIRM_ACTS: "withdraw",
-    REVIEWER_ACTS: "assign comment",
+    REVIEWER_ACTS: "assign comment revoke supersede",
     ONESELF: "revoke-token",
     NOBODY: "first-administrator provider-sign-in provider-callback",  # there is one already, and no provider
     (SIGN_IN, *NOBODY[1:]): "api:api-root",

@@ -258,3 +258,20 @@ def test_a_change_too_large_to_list_is_audited_as_the_whole_document(owner):
     details = json.loads(AuditEntry.objects.get(chain=f"assessment:{assessment.pk}").details)
     assert details["document"]["elements"] == draft(assessment).document["elements"]
     assert "Too many answers to list" in owner.get(f"/assessments/{assessment.pk}/history/").text
+
+
+def test_the_reviewers_recalculation_is_done_by_the_worker(owner, reviewer, everything_is_large):
+    url = submitted(owner, site()).get_absolute_url()
+    assert "agrees with the stored result" not in reviewer.get(url).text
+    work()
+    assert "in the background: it agrees with the stored result" in reviewer.get(url).text
+
+
+def test_a_browser_waits_for_a_large_workbook_and_a_program_gets_it_at_once(owner, everything_is_large):
+    revision = submitted(owner, site())
+    for url in (f"/assessments/{revision.assessment_id}/workbook.xlsx", f"{revision.get_absolute_url()}workbook.xlsx"):
+        assert owner.get(url).content.startswith(b"PK")
+        job = owner.client.get(url, headers={"Accept": "text/html"}).url
+        assert "Waiting for a worker" in owner.get(job).text
+        work()
+        assert owner.get(job).follow("Download it").content.startswith(b"PK")

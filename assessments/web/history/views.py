@@ -1,8 +1,9 @@
 """Audit trails, as timelines and as files that can be checked elsewhere."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 
@@ -74,8 +75,11 @@ def _deed(entry: AuditEntry) -> str:
 
 
 def _page(request: SignedIn, trail: Trail) -> JsonObject:
-    entries = [entry for entry, readable in trail if readable]
-    page = Paginator(entries[::-1], 50).get_page(request.GET.get("page"))
+    return _newest_first(request, [entry for entry, readable in trail if readable][::-1])
+
+
+def _newest_first(request: SignedIn, entries: Sequence[AuditEntry] | QuerySet[AuditEntry]) -> JsonObject:
+    page = Paginator(entries, 50).get_page(request.GET.get("page"))
     return {"page": page, "entries": [(entry, _deed(entry)) for entry in page]}
 
 
@@ -107,10 +111,10 @@ def export(request: SignedIn, assessment_id: int) -> HttpResponse:
 
 
 def _whole(request: SignedIn, chain: str, heading: str) -> HttpResponse:
-    trail = ((entry, True) for entry in AuditEntry.objects.filter(chain=chain))
+    entries = AuditEntry.objects.filter(chain=chain)
     if "export" in request.GET:
-        return _exported(trail, chain.replace(":", " "))
-    return render(request, "history/trail.html", {"heading": heading} | _page(request, trail))
+        return _exported(((entry, True) for entry in entries), chain.replace(":", " "))
+    return render(request, "history/trail.html", {"heading": heading} | _newest_first(request, entries.reverse()))
 
 
 def of_project(request: SignedIn, project_id: int) -> HttpResponse:

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from assessments.models import Job
-from assessments.services import access, jobs, reports, verification
+from assessments.services import access, jobs, reports, verification, workbooks
 from assessments.storage import files
 from assessments.web.http import SignedIn, download, posted, refusals
 
@@ -31,8 +31,13 @@ def of_revision(request: SignedIn, assessment_id: int, number: int) -> HttpRespo
 
 def job(request: SignedIn, job_id: int) -> HttpResponse:
     found = get_object_or_404(access.jobs(request.user), pk=job_id)
-    if found.kind != Job.Kind.REPORT and (found.state == Job.State.DONE or found.error == Job.OUTDATED):
-        return HttpResponseClientRefresh() if request.htmx else redirect("results", found.assessment_id)
+    is_done, is_for_a_page = found.state == Job.State.DONE, found.kind in (Job.Kind.CALCULATION, Job.Kind.SIMULATION)
+    if is_for_a_page and (is_done or found.error == Job.OUTDATED):
+        back = redirect(found.revision) if found.revision else redirect("results", found.assessment_id)
+        return HttpResponseClientRefresh() if request.htmx else back
+    if is_done and found.kind == Job.Kind.WORKBOOK and "download" in request.GET:
+        title = f"{found.revision.review.title[:60]} revision {found.revision.number}" if found.revision else None
+        return download(workbooks.content(found), title or str(found.assessment), "xlsx")
     return render(request, "reports/progress.html" if request.htmx else "reports/job.html", {"job": found})
 
 
@@ -57,9 +62,9 @@ def pdf(request: SignedIn, report_id: int) -> HttpResponse:
         if report.revision
         else report.assessment.title[:70]
     )
-    return download(
-        files.read(files.report(report.sha256)), f"{title} {'approved' if report.final else 'draft'}", "pdf"
-    )
+    revoked = report.revision and report.revision.review.revocation
+    standing = "draft" if not report.final else "revoked" if revoked else "approved"
+    return download(files.read(files.report(report.sha256)), f"{title} {standing}", "pdf")
 
 
 @login_not_required

@@ -13,8 +13,8 @@ from assessments.engine.evaluation.readings import as_read
 from assessments.errors import Refused
 from assessments.exchange.workbook import workbook
 from assessments.models import Report
-from assessments.services import access, calculations, comments, workflow
-from assessments.web.http import SignedIn, download, refusals
+from assessments.services import access, calculations, comments, workbooks, workflow
+from assessments.web.http import SignedIn, can_wait, download, refusals
 from assessments.web.wizard.frame import complete, frame, wizard_of
 
 
@@ -88,4 +88,6 @@ def excel(request: SignedIn, assessment_id: int) -> HttpResponse:
     wizard = wizard_of(request, assessment_id)
     if not (checked := wizard.draft.checked):
         return redirect("results", assessment_id)
+    if can_wait(request) and wizard.draft.takes_long:
+        return redirect("job", workbooks.of_draft(wizard.assessment, wizard.draft).pk)
     return download(workbook(checked.source, estimate(checked)), wizard.assessment.title, "xlsx")

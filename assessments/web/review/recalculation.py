@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass, field
 
+from assessments.drafts.draft import takes_long
 from assessments.engine import VERSION, DocumentError, best_estimate
 from assessments.engine.result import RISKS, Result, verdict_on
 from assessments.engine.working.notation import listed, plain, scientific
 from assessments.findings.extracts import sentences
 from assessments.findings.judging import SEVERITY
-from assessments.models import Revision
+from assessments.models import Job, Revision
+from assessments.services import calculations
 from assessments.storage import files
 
 
@@ -31,6 +33,7 @@ class Recalculation:
     intact: bool
     disagreements: list[str]
     engine_version: str = VERSION
+    job: Job | None = None  # for a large revision
     # Only for a result of another engine, whose disagreements are corrections and not faults.
     today: list[Today] = field(default_factory=list)
     figures: list[tuple[str, str, str]] = field(default_factory=list)  # name, as stored, and today
@@ -80,12 +83,15 @@ def _figures(result: Result) -> dict[str, str]:
 
 def recalculate(revision: Revision) -> Recalculation:
     intact, stored = files.digest(revision.content.encode()) == revision.sha256, revision.frozen["result"]
+    job = calculations.of_revision(revision) if takes_long(document := revision.frozen["document"]) else None
+    if job and job.state != Job.State.DONE:
+        return Recalculation(intact, [], job=job)
     try:
-        today = best_estimate(revision.frozen["document"], working=False)
+        today = calculations.Kept(job).result(options=True) if job else best_estimate(document, working=False)
     except DocumentError as error:
         return Recalculation(intact, [f"whether the document is valid ({error})"])
     then, now = _headlines(stored), _headlines(today)
-    found = Recalculation(intact, [name for name in then if not _same(then[name], now[name])])
+    found = Recalculation(intact, [name for name in then if not _same(then[name], now[name])], job=job)
     if stored["engine_version"] != VERSION:
         depends_on, was = sentences(today["depends_on"]), _figures(stored)
         found.today = [

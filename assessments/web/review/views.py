@@ -7,14 +7,25 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from assessments.drafts.comparison import changes
+from assessments.drafts.draft import takes_long
 from assessments.drafts.effects import effects
 from assessments.engine import JsonObject
 from assessments.errors import Refused
 from assessments.exchange.workbook import workbook
 from assessments.findings.results import Findings
 from assessments.models import Job, Revision, Status, Thread
-from assessments.services import access, approvals, comments, conflicts, decisions, review_queue, workflow
-from assessments.web.http import SignedIn, download, posted, refusals
+from assessments.services import (
+    access,
+    approvals,
+    comments,
+    conflicts,
+    decisions,
+    jobs,
+    review_queue,
+    workbooks,
+    workflow,
+)
+from assessments.web.http import SignedIn, can_wait, download, posted, refusals
 from riskportal.accounts.models import Role, User
 
 from .forms import DecisionForm, RevokeForm, SupersedeForm
@@ -103,7 +114,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "recalculation": recalculate(found),
         "later": submissions if submissions != found.number else None,
         "final_report": found.reports.filter(final=True).first(),
-        "signing": found.jobs.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING)).exists(),
+        "signing": found.jobs.filter(kind=Job.Kind.REPORT, state__in=jobs.PENDING).exists(),
         "conflict": conflicted.get(user),
         "colleagues_may_review": settings.COLLEAGUES_MAY_REVIEW,
         "can_comment": may_decide and found.review.is_open,
@@ -240,6 +251,8 @@ def reply(request: SignedIn, thread_id: int) -> HttpResponse:
 def frozen(request: SignedIn, assessment_id: int, number: int, part: str) -> HttpResponse:
     found = access.revision(request.user, assessment_id, number)
     title = f"{found.review.title[:60]} revision {number}"
+    if part == "workbook" and can_wait(request) and takes_long(found.frozen["document"]):
+        return redirect("job", workbooks.of_revision(found).pk)
     if part == "workbook":
         return download(workbook(found.frozen["document"], found.frozen["result"]), title, "xlsx")
     return (

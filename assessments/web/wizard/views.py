@@ -1,5 +1,6 @@
 """The task list and the question pages."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -15,7 +16,7 @@ from assessments.engine.document.outline import Outline, join
 from assessments.errors import Refused
 from assessments.examples.catalogue import EXAMPLES
 from assessments.models import Thread
-from assessments.services import access, comments, drafts
+from assessments.services import access, comments, conflicts, drafts
 from assessments.web import errors
 from assessments.web.forms.parts import PartForm
 from assessments.web.http import SignedIn, posted, refusals
@@ -43,6 +44,9 @@ def task_list(request: SignedIn, assessment_id: int) -> HttpResponse:
                 for t in found
                 if not t.resolved
             ],
+            "nobody_may_decide": wizard.assessment.is_locked
+            and not conflicts.Panel().free_to_decide(wizard.assessment),
+            "colleagues_may_review": settings.COLLEAGUES_MAY_REVIEW,
             "example": EXAMPLES.get(wizard.assessment.example),
             "flowchart": wizard.flowchart(),
         },

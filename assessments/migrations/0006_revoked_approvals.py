@@ -16,7 +16,7 @@ STATUSES = [
 
 
 class Migration(migrations.Migration):
-    dependencies = [("assessments", "0006_long_jobs")]
+    dependencies = [("assessments", "0005_worker_heartbeat")]
 
     operations = [
         migrations.AlterField(

@@ -28,6 +28,7 @@ class Migration(migrations.Migration):
                     ("report", "Report"),
                     ("calculation", "Calculation"),
                     ("simulation", "Simulation"),
+                    ("workbook", "Workbook"),
                     ("mail", "Mail"),
                 ],
                 max_length=20,
