@@ -5,7 +5,7 @@ TEMPLATES := templates $(wildcard templates/*/*.svg)
 STYLESHEETS := $(wildcard static/css/*.css)
 CSS_BEAUTIFY := $(BIN)/css-beautify --indent-size=2 --end-with-newline
 
-.PHONY: run install test lint format bench screenshots pins
+.PHONY: run install test test-processes lint format bench screenshots pins
 
 run: install
 	@$(BIN)/riskportal serve --demo --port $(PORT)
@@ -22,7 +22,11 @@ install: .venv/installed
 	@touch $@
 
 test: install
-	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 -m 'not processes and not packaging' $(ARGS)
+
+# Real servers and workers, killed and starved. They wait as much as they work, so more run at once than there are cores.
+test-processes: install
+	$(BIN)/pytest -n 3 -m 'processes and not packaging' $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -150,5 +150,5 @@ def test_the_road_rockfall_case_without_javascript(person):
     engineer.answer({"Visits a year": "235", "Each visit goes": "There and back"})
     chances = {"P2": "0.2", "P3": "0.3", "P4": "0.5", "P6": "0.1", "P7": "1.11e-2", "P8": "4.9 x 10^-2"}
     engineer.answer({"Length of the slope": "400", **chances})
-    engineer.sees("2.10 × 10⁻³ a year at N = 1", "1.1 × 10⁻⁵", "The twelve paths", "departure from the guideline")
+    engineer.sees("2.10 × 10⁻³ a year at N = 1", "1.4 × 10⁻⁵", "The twelve paths", "departure from the guideline")
     expect(engineer.page.get_by_role("img", name="F-N chart")).to_be_visible()

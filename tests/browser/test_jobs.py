@@ -80,6 +80,7 @@ def assess_the_return_walk(engineer, folder):
     engineer.answer({"Caption": "The cliff above zone 3"}, "Add photograph")
     engineer.press("Options")
     engineer.press("Close during rain")
+    engineer.fill({"Track": True, "Lookout": True})
     engineer.answer(
         {"Share of the risk": "60%", "Capital cost": "5000", "Annual cost": "4000", "Design life": "20"},
         "Save and compare",

@@ -172,7 +172,7 @@ def test_p_h_is_that_of_the_last_storm_survived():
     assert derived(rain_on_slope=SOIL | {"storms": storms(400)}) == (1, {"screening_model", "always_fails"})
 
 
-@pytest.mark.parametrize("row", csv.DictReader((CASES / "trigrs.csv").read_text().splitlines()))
+@pytest.mark.parametrize("row", list(csv.DictReader((CASES / "trigrs.csv").read_text().splitlines())))
 def test_the_factor_of_safety_against_the_usgs_program(row):
     soil = {name: float(row[name]) for name in (*SOIL, "steady_infiltration_m_s")}
     slope = Slope(**soil, impermeable_base=row["base"] == "impermeable", suction=row["suction"] == "true")

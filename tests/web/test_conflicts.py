@@ -1,11 +1,13 @@
+import copy
 import json
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile as Upload
+from django.db import transaction
 
 from assessments.errors import Refused
 from assessments.models import Assessment, Job
-from assessments.services import approvals, conflicts, integrity, workflow
+from assessments.services import account_trail, approvals, conflicts, integrity, workflow
 from tests.support.documents import example
 
 from .conftest import account, approve, edit, start, submitted
@@ -14,8 +16,11 @@ NOBODY = "Nobody may decide"
 
 
 def joins_the_agency(person, reviewer):
+    was = copy.copy(person.account)
     person.account.role, person.account.organisation = "reviewer", reviewer.account.organisation
     person.account.save()
+    with transaction.atomic():
+        account_trail.changed(person.account, was, reviewer.account)
     return person
 
 

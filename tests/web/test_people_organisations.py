@@ -1,5 +1,5 @@
 from assessments.models import RegisterEntry, Revision
-from assessments.services import access, account_integrity, integrity
+from assessments.services import account_integrity, conflicts, integrity
 from riskportal.accounts.models import Organisation, User
 
 from .accounts import trail
@@ -36,6 +36,6 @@ def test_merging_moves_everything_and_leaves_the_record_intact(administrator):
     page.save(button="Merge them")
     assert Organisation.objects.get() == RegisterEntry.objects.get().organisation == kept
     assert author.get(revision.get_absolute_url()).status == 200 and list(Revision.objects.values()) == frozen
-    assert "Your organisation" in access.conflict_of_interest(partner.account, Revision.objects.get())
+    assert "Your organisation" in conflicts.of(partner.account, Revision.objects.get())
     assert "People moved: 1. Projects moved: 1." in trail("organisation_merged")[0].said["note"]
     assert not [*integrity.faults(), *account_integrity.faults()]

@@ -263,6 +263,7 @@ def test_queries_do_not_grow_with_hazards_or_projects(owner):
                 owner.get(url)
         return len(made)
 
+    owner.get("/")  # the first request of a session writes to it
     assert queries(2) == queries(20)
 
 
