@@ -1,6 +1,7 @@
 """What the audit trail records of a change to a draft."""
 
 from assessments.engine import JsonObject
+from assessments.engine.document.json_files import canonical
 
 from .data import WRITTEN_FOR
 from .differences import differences
@@ -18,7 +19,7 @@ def audited(before: Draft, after: Draft) -> JsonObject:
     old, new = before.outline.nodes, after.outline.nodes
     if (count := sum(a not in old or a not in new or old[a].data != new[a].data for a in old | new)) > MOST_PARTS:
         summary = _change("", "Too many answers to list", "", f"{count:,} parts of the document were changed")
-        return {"changes": [summary], "document": after.document}
+        return {"changes": [summary], "document": canonical(after.document)}  # as text, made outside the lock
     changes = [
         {
             "address": each.address,

@@ -9,7 +9,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 class RequestQueue:
     """A request that outlasts its turn carries on beside the others, so a long one holds nobody up."""
 
-    def __init__(self, application: WSGIApplication, seconds: float = 0.4) -> None:
+    def __init__(self, application: WSGIApplication, seconds: float = 0.15) -> None:
         self._application, self._seconds = application, seconds
         self._lock, self._ends = threading.Lock(), 0.0
 

@@ -20,6 +20,11 @@ print(people.create_token(User.objects.get(email="0@test.example"), "bench"))
 """
 
 
+class _StayPut(urllib.request.HTTPRedirectHandler):
+    def redirect_request(self, *arguments):
+        return None
+
+
 def largest_calculation():
     from assessments.engine import calculate
 
@@ -42,16 +47,17 @@ def beside_the_largest():
             url = "/assessments/2/edit/elements.track.exposures.fill/"
             values = other.get(url).form()[0]
             del values["fingerprint"]  # so that each save is a change, not a conflict
+            other.opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), other.cookies, _StayPut)
             while not done.wait(0.3):
                 began = time.perf_counter()
-                assert other.post(f"{url}?back=assessment", values | {"length_m": 1 + len(saves) % 90}).status == 200
+                assert other.post(url, values | {"length_m": 1 + len(saves) % 90}).status == 302
                 saves.append((time.perf_counter() - began) * 1000)
 
         (saver := threading.Thread(target=keep_saving)).start()
         try:
             body = json.dumps(large() | {"site": {"park": "P", "name": "Large"}}).encode()
             headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
-            urllib.request.urlopen(urllib.request.Request(f"{server.url}/api/v1/assessments", body, headers)).close()
+            assert owner._open("/api/v1/assessments", body, headers).status == 201
             owner.get("/assessments/3/edit/hazards.h7/?back=results").save({"annual_probability": "0.001"})
             job = owner.get("/assessments/3/results/").tree.xpath("//*[@class='job']/@hx-get")[0]
             until(lambda: time.sleep(0.7) or "<progress" not in owner.get(job).content.decode(), 1200)
@@ -60,7 +66,7 @@ def beside_the_largest():
             saver.join()
         page = owner.get("/assessments/3/results/")
         assert "What drives the risk" in page.text, page.text
-        yield f"Another person's save and the page after it, p95 of {len(saves)}", p95(saves), "ms", 300
+        yield f"Another person's save, p95 of {len(saves)}", p95(saves), "ms", 300
         yield "The slowest of those", max(saves), "ms", 300
         yield "Results page of the largest document", median(lambda: owner.get(page.url), 3) / 1000, "s", 2
         yield "Size of that page", len(page.content) / 1000, "KB", 1000

@@ -256,7 +256,7 @@ def test_long_working_and_tables_come_a_page_at_a_time_and_none_is_lost(owner, m
 def test_a_change_too_large_to_list_is_audited_as_the_whole_document(owner):
     assessment = start(owner, large(hazards=100, elements=10, options=0))
     details = json.loads(AuditEntry.objects.get(chain=f"assessment:{assessment.pk}").details)
-    assert details["document"]["elements"] == draft(assessment).document["elements"]
+    assert json.loads(details["document"])["elements"] == draft(assessment).document["elements"]
     assert "Too many answers to list" in owner.get(f"/assessments/{assessment.pk}/history/").text
 
 

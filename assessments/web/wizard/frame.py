@@ -26,4 +26,6 @@ def _around(wizard: Wizard, tab: str) -> JsonObject:
 def complete(wizard: Wizard, tab: str) -> JsonObject:
     """The frame, with findings that include sensitivity and uncertainty, or the job that is to supply them."""
     found = calculations.for_a_page(wizard.assessment, wizard.draft, options=tab == "options")
+    if found.result:
+        wizard.draft.result = found.result  # so that the verdicts are not found a second time
     return (frame(wizard, tab, found.result) if found.result else _around(wizard, tab)) | vars(found)
