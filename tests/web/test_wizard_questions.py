@@ -71,3 +71,10 @@ def test_a_range_that_drives_the_mean_is_flagged_on_the_first_page(owner):
     }
     typed = typing(page, {"kind": "other", "annual_probability": "0.01"} | wide)
     assert "drives the mean" in cautions(typed, "annual_probability")
+
+
+def test_the_running_result_follows_the_cautious_answer_that_is_chosen_to_begin_with(owner):
+    document = fault("one-slide-three-huts")
+    document["hazards"][0]["annual_probability"] = 1e-8  # so that the earlier reading stands: no verdict turns on it
+    running = edit(owner, start(owner, document), "strikes").tree.xpath('//*[@id="running"]')[0].text_content()
+    assert "at N 55" in " ".join(running.split()) and "not saved yet" in running
