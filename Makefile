@@ -31,7 +31,7 @@ test-processes: install
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/djlint --check $(TEMPLATES)
+	$(BIN)/djlint --check --lint $(TEMPLATES)
 	@# css-beautify has no check of its own, and djLint leaves a line long if breaking it would change the page.
 	for sheet in $(STYLESHEETS); do $(CSS_BEAUTIFY) $$sheet | diff -u $$sheet - || exit 1; done
 	! grep -rnE '.{161}' templates $(STYLESHEETS)

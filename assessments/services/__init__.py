@@ -1,1 +1,1 @@
-"""The use cases. Transactions, permissions and audit entries happen here and nowhere else."""
+"""The use cases. Transactions, audit entries and the rules of access are here; a view may apply a rule early."""

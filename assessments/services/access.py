@@ -4,8 +4,10 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from assessments.models import Assessment, Job, Project, RegisterEntry, Report, Revision, Status, Thread
+from assessments.models import Assessment, AuditEntry, Job, Project, RegisterEntry, Report, Revision, Status, Thread
 from riskportal.accounts.models import Role, User
+
+from . import audit
 
 _NOTHING = Q(pk__in=[])
 
@@ -75,3 +77,12 @@ def reports(user: User) -> QuerySet[Report]:
 def register(user: User) -> QuerySet[RegisterEntry]:
     require(user, Role.REVIEWER, Role.PRACTITIONER)
     return RegisterEntry.objects.filter(_submitted(user, ""))
+
+
+def project_trail(user: User, project_id: int) -> QuerySet[AuditEntry]:
+    return AuditEntry.objects.filter(chain=audit.chain_of(project(user, project_id)))
+
+
+def site_trail(user: User) -> QuerySet[AuditEntry]:
+    require(user, Role.ADMINISTRATOR)
+    return AuditEntry.objects.filter(chain=audit.SITE)

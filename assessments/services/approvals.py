@@ -85,7 +85,7 @@ def _chosen(user: User, offered: QuerySet[Review], chosen: Collection[int]) -> l
 @transaction.atomic
 def supersede(user: User, revision: Revision, replaces: Collection[int]) -> None:
     """Let an approval that is in force replace others for its site."""
-    conflicts.require_none(user, revision)
+    conflicts.require_free_reviewer(user, revision)
     register.lock()
     revision = reviews.locked(user, revision)
     if revision.review.status != Status.APPROVED:
@@ -97,7 +97,7 @@ def supersede(user: User, revision: Revision, replaces: Collection[int]) -> None
 @transaction.atomic
 def revoke(user: User, revision: Revision, reason: str, reinstates: Collection[int] = ()) -> None:
     """Take back a mistaken approval for good. Those that it superseded stay so, unless they are in `reinstates`."""
-    conflicts.require_none(user, revision)
+    conflicts.require_free_reviewer(user, revision)
     if not reason.strip():
         raise Refused("Say why the approval is revoked.")
     register.lock()

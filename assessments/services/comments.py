@@ -87,7 +87,7 @@ def reply(user: User, thread: Thread, text: str, resolved: bool | None = None) -
     audit.lock(chain := audit.chain_of(thread.revision.assessment))
     thread = get_object_or_404(access.threads(user), pk=thread.pk)
     if user.is_reviewer:
-        conflicts.require_none(user, thread.revision)
+        conflicts.require_free_reviewer(user, thread.revision)
     if text.strip() or resolved is None:
         _say(user, thread, text)
     elif resolved and not thread.resolved and user.is_practitioner and not _is_answered(thread):

@@ -63,7 +63,7 @@ def of(reviewer: User, revision: Revision) -> str:
     return Panel([reviewer]).conflicts(revision.assessment).get(reviewer, "")
 
 
-def require_none(user: User, revision: Revision) -> None:
+def require_free_reviewer(user: User, revision: Revision) -> None:
     access.require(user, Role.REVIEWER)
     if conflict := of(user, revision):
         raise Refused(conflict)

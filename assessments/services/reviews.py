@@ -31,7 +31,7 @@ def undecided(user: User, revision: Revision) -> Revision:
 
 
 def for_reviewer(user: User, revision: Revision) -> Revision:
-    conflicts.require_none(user, revision)
+    conflicts.require_free_reviewer(user, revision)
     return undecided(user, revision)
 
 

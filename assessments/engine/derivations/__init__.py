@@ -1,4 +1,4 @@
-"""The ways to derive an input from evidence. Each is one file, and one field of `Derived`."""
+"""The ways to derive an input from evidence. Those that a document gives as an object are fields of `Derived`."""
 
 from assessments.engine.questions import Part, children
 

@@ -12,7 +12,6 @@ from assessments.findings.wording import counted
 from assessments.models import AuditEntry
 from assessments.services import access, audit
 from assessments.web.http import SignedIn, download
-from riskportal.accounts.models import Role
 
 ACTIONS = {
     "created": "started it",
@@ -110,18 +109,16 @@ def export(request: SignedIn, assessment_id: int) -> HttpResponse:
     return _exported(trail, f"assessment {assessment_id}")
 
 
-def _whole(request: SignedIn, chain: str, heading: str) -> HttpResponse:
-    entries = AuditEntry.objects.filter(chain=chain)
+def _whole(request: SignedIn, entries: QuerySet[AuditEntry], name: str, heading: str) -> HttpResponse:
     if "export" in request.GET:
-        return _exported(((entry, True) for entry in entries), chain.replace(":", " "))
+        return _exported(((entry, True) for entry in entries), name)
     return render(request, "history/trail.html", {"heading": heading} | _newest_first(request, entries.reverse()))
 
 
 def of_project(request: SignedIn, project_id: int) -> HttpResponse:
-    project = access.project(request.user, project_id)
-    return _whole(request, audit.chain_of(project), f"History of the project: {project.site}")
+    project, entries = access.project(request.user, project_id), access.project_trail(request.user, project_id)
+    return _whole(request, entries, f"project {project_id}", f"History of the project: {project.site}")
 
 
 def of_site(request: SignedIn) -> HttpResponse:
-    access.require(request.user, Role.ADMINISTRATOR)
-    return _whole(request, audit.SITE, "Accounts, tokens and criteria")
+    return _whole(request, access.site_trail(request.user), "site", "Accounts, tokens and criteria")
