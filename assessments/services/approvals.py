@@ -9,6 +9,7 @@ from collections.abc import Collection
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
+from assessments.engine import JsonObject
 from assessments.errors import Refused
 from assessments.models import Assessment, AuditEntry, Job, Review, Revision, Status
 from riskportal.accounts.models import User
@@ -53,8 +54,6 @@ def _become(user: User, revision: Revision, status: Status, action: str, **detai
         unchanged.update(status=status)
     if was == Status.APPROVED:
         register.withdraw(revision.assessment)
-    if status == Status.APPROVED:
-        register.enter(revision)
     audit.record(chain, user, action, revision=revision.number, **details)
 
 
@@ -94,12 +93,17 @@ def supersede(user: User, revision: Revision, replaces: Collection[int]) -> None
         _supersede(user, old.revision, revision, afterwards=True, reviewer=conflicts.on_record(user, old.revision))
 
 
-@transaction.atomic
 def revoke(user: User, revision: Revision, reason: str, reinstates: Collection[int] = ()) -> None:
     """Take back a mistaken approval for good. Those that it superseded stay so, unless they are in `reinstates`."""
     conflicts.require_free_reviewer(user, revision)
     if not reason.strip():
         raise Refused("Say why the approval is revoked.")
+    chosen = _chosen(user, displaced_by(revision), reinstates)
+    _revoke(user, revision, reason, {review.pk: register.extracted(review.revision) for review in chosen})
+
+
+@transaction.atomic
+def _revoke(user: User, revision: Revision, reason: str, reinstates: dict[int, JsonObject]) -> None:
     register.lock()
     _stop_signing(revision)  # before the assessment's lock, as a worker that is finishing the job takes them
     revision = reviews.locked(user, revision)
@@ -113,6 +117,7 @@ def revoke(user: User, revision: Revision, reason: str, reinstates: Collection[i
     for old in (review.revision for review in earlier):
         reviewer = conflicts.on_record(user, old)
         _become(user, old, Status.APPROVED, "reinstated", after=_name(revision), reviewer=reviewer)
+        register.enter(old, reinstates[old.review.pk])
         detail = f"{user.name} revoked the approval that had superseded this one, which is in the register again."
         notices.to_the_firm(old, "Approval back in force", detail)
 

@@ -68,16 +68,18 @@ def _is_answered(thread: Thread) -> bool:
     return User.objects.filter(pk=last.actor_id or 0, role=Role.PRACTITIONER).exists()
 
 
-@transaction.atomic
 def start(user: User, revision: Revision, address: str, text: str) -> Thread:
-    revision = reviews.for_reviewer(user, revision)
-    if address not in (labels := subjects(revision)):
-        raise Refused("That is not a part of this revision.")
-    if not revision.review.assignee:
-        reviews.assign(user, revision, user)
-    thread = revision.threads.filter(address=address, resolved=False).first()
-    thread = thread or revision.threads.create(address=address, label=labels[address])
-    _say(user, thread, text)
+    conflicts.require_free_reviewer(user, revision)
+    label = subjects(revision).get(address)
+    with transaction.atomic():
+        revision = reviews.for_reviewer(user, revision)
+        if label is None:
+            raise Refused("That is not a part of this revision.")
+        if not revision.review.assignee:
+            reviews.assign(user, revision, user)
+        thread = revision.threads.filter(address=address, resolved=False).first()
+        thread = thread or revision.threads.create(address=address, label=label)
+        _say(user, thread, text)
     return thread
 
 

@@ -41,16 +41,19 @@ def request_changes(user: User, revision: Revision, note: str) -> None:
     _decide(user, revision, Status.CHANGES_REQUESTED, note)
 
 
-@transaction.atomic
 def approve(user: User, revision: Revision, reassess_by: date, note: str = "", replaces: Collection[int] = ()) -> None:
     """Approval says that the assessment is sound, not that the risk is acceptable."""
-    register.lock()  # before the assessment's lock, in the order that issuing criteria takes them
-    revision = reviews.for_reviewer(user, revision)
-    approvals.make_way_for(user, revision, replaces)
-    revision.review.reassess_by = reassess_by
-    _decide(user, revision, Status.APPROVED, note, reassess_by=reassess_by.isoformat())
-    register.enter(revision)
-    reports.request_for_revision(user, revision)
+    conflicts.require_free_reviewer(user, revision)
+    found, frozen = register.extracted(revision), revision.frozen
+    with transaction.atomic():
+        register.lock()  # before the assessment's lock, in the order that issuing criteria takes them
+        revision = reviews.for_reviewer(user, revision)
+        revision.frozen = frozen  # it never changes, and a large one takes a second to read
+        approvals.make_way_for(user, revision, replaces)
+        revision.review.reassess_by = reassess_by
+        _decide(user, revision, Status.APPROVED, note, reassess_by=reassess_by.isoformat())
+        register.enter(revision, found)
+        reports.request_for_revision(user, revision)
 
 
 def answered_by(revision: Revision) -> Review | None:

@@ -55,11 +55,12 @@ def withdraw(assessment: Assessment) -> None:
     RegisterEntry.objects.filter(assessment=assessment).delete()
 
 
-def enter(revision: Revision) -> None:
+def enter(revision: Revision, found: JsonObject) -> None:
+    """`found` is from `extracted`, which calculates and so is called before any lock is taken."""
     # A park keeps the spelling that it first came with, so that firms' capitals do not split its totals.
     park = " ".join(revision.review.park.split())
     park = RegisterEntry.objects.filter(park__iexact=park).values_list("park", flat=True).first() or park
-    columns = _columns(revision) | _extracted(revision)
+    columns = _columns(revision) | found
     lock()
     entry = RegisterEntry.objects.create(
         assessment=revision.assessment, park=park, **columns, **_in_force(columns["figures"])
@@ -89,7 +90,7 @@ def catch_up() -> int:
     """Recalculate those entries, and count them. Each is kept as it is done, so an interrupted run can go on."""
     entries = list(behind().values_list("pk", "assessment", "revision_number"))
     for pk, assessment, number in entries:
-        columns = _extracted(Revision.objects.get(assessment=assessment, number=number))
+        columns = extracted(Revision.objects.get(assessment=assessment, number=number))
         with transaction.atomic():
             lock()
             RegisterEntry.objects.filter(pk=pk).update(**columns, **_in_force(columns["figures"]))
@@ -101,7 +102,7 @@ def agrees(revision: Revision) -> bool:
     entry = RegisterEntry.objects.filter(assessment=revision.assessment_id, **_columns(revision)).first()
     if not entry or entry.park.casefold().split() != revision.review.park.casefold().split():
         return False
-    columns = _extracted(revision)
+    columns = extracted(revision)
     if not all(_same(getattr(entry, name), value) for name, value in (columns | _in_force(columns["figures"])).items()):
         return False
     result = revision.frozen["result"]
@@ -138,7 +139,7 @@ def _columns(revision: Revision) -> JsonObject:
     }
 
 
-def _extracted(revision: Revision) -> JsonObject:
+def extracted(revision: Revision) -> JsonObject:
     """What was approved and under which criteria, and what today's engine adds."""
     result, found = revision.frozen["result"], extract(revision.frozen)
     return {

@@ -39,21 +39,34 @@ def load(assessment: Assessment) -> DraftData:
         if hazard := hazards.get(exposure["hazard"]):  # outside a lock, a colleague may have added it just now
             exposure["hazard"] = hazard["key"]
             held[element]["exposures"].append(exposure)
-    optional = {
-        "photographs": [part for _, part in _read(Photograph.objects.filter(assessment=assessment))],
-        "worksheet": [entry.as_row() for entry in assessment.project.worksheet.all()],
-    }
+    photographs = [part for _, part in _read(Photograph.objects.filter(assessment=assessment))]
+    around = _around(assessment)
     draft: Any = {
         "format": FORMAT,
         "title": assessment.title,
-        "site": assessment.project.as_site(),
+        "site": around["site"],
         **assessment.answers,
-        "criteria": criteria.for_document(assessment.answers.get("criteria", DEFAULT)),
+        "criteria": around["criteria"],
         "hazards": list(hazards.values()),
         "elements": [part | held[pk] for pk, part in _read(ElementAtRisk.objects.filter(assessment=assessment))],
-        **{name: parts for name, parts in optional.items() if parts},
+        **{name: parts for name, parts in (("photographs", photographs), ("worksheet", around["worksheet"])) if parts},
     }
     return draft
+
+
+def _around(assessment: Assessment) -> JsonObject:
+    """The parts of a draft that can change without its being saved."""
+    return {
+        "site": assessment.project.as_site(),
+        "criteria": criteria.for_document(assessment.answers.get("criteria", DEFAULT)),
+        "worksheet": [entry.as_row() for entry in assessment.project.worksheet.all()],
+    }
+
+
+def are_still(current: Assessment, read: Assessment, draft: DraftData) -> bool:
+    """Whether `load(current)` would give the draft that `load(read)` gave, without reading it all again."""
+    around = _around(current).items()
+    return current.updated_at == read.updated_at and all(draft.get(name, []) == part for name, part in around)
 
 
 @dataclass

@@ -20,7 +20,7 @@ from assessments.models import Assessment, Review, Revision, Status
 from assessments.storage import files
 from riskportal.accounts.models import User
 
-from . import access, audit, calculations, criteria, drafts, notices, reviews, simulations
+from . import access, audit, calculations, criteria, drafts, notices, reviews, rows, simulations
 from .decisions import approve, request_changes
 from .reviews import assign, withdraw
 
@@ -49,21 +49,23 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
     if found.job or not (result := found.result):
         raise Refused("The ranges are still being sampled. Submit again when the results page shows them.")
     flagged = flags(draft.checked, result, criteria.in_force().get(draft.criteria["key"]))
+    revision, stale = _freeze(user, assessment, draft, result, flagged), seen and seen != fingerprint(draft.document)
     with transaction.atomic():
-        assessment = drafts.locked(user, assessment)
-        if assessment.is_locked:
+        if (current := drafts.locked(user, assessment)).is_locked:
             raise Refused("This assessment has already been submitted.")
-        current = fingerprint(drafts.draft_of(assessment).document)
-        if fingerprint(draft.document) != current or (seen and seen != current):
+        if stale or not rows.are_still(current, assessment, draft.data) or current.revisions.count() >= revision.number:
             raise Refused("The assessment changed after you opened this page. Check it again, then submit.")
-        revision = _freeze(user, assessment, draft, result, flagged)
+        revision.save()
+        Review.objects.create(revision=revision, **headline_of(revision.frozen))
         reviews.move(revision, Status.SUBMITTED)
         audit.record(audit.chain_of(assessment), user, "submitted", revision=revision.number, sha256=revision.sha256)
         notices.submitted(user, revision)
+    del revision.frozen  # from here on, only what was stored
     return revision
 
 
 def _freeze(user: User, assessment: Assessment, draft: Draft, result: Result, flagged: list[JsonObject]) -> Revision:
+    """Not yet saved."""
     number, now = assessment.revisions.count() + 1, timezone.now()
     frozen: Frozen = {
         "format": "riskportal.revision/1",
@@ -77,7 +79,7 @@ def _freeze(user: User, assessment: Assessment, draft: Draft, result: Result, fl
         "flags": flagged,
     }
     content = json.dumps(frozen, allow_nan=False)
-    revision = Revision.objects.create(
+    revision = Revision(
         assessment=assessment,
         number=number,
         content=content,
@@ -85,7 +87,7 @@ def _freeze(user: User, assessment: Assessment, draft: Draft, result: Result, fl
         submitted_by=user,
         submitted_at=now,
     )
-    Review.objects.create(revision=revision, **headline_of(frozen))
+    revision.frozen = frozen
     return revision
 
 

@@ -11,7 +11,7 @@ from assessments.engine import calculate, calculation
 from assessments.engine.evaluation import impacts
 from assessments.engine.working.notation import scientific
 from assessments.models import AuditEntry, Job, ResultPart
-from assessments.services import drafts, jobs, people, reports, workflow
+from assessments.services import drafts, jobs, people, register, reports, workflow
 from assessments.tasks import HANDLERS
 from tests.support import reference
 from tests.support.documents import close, example, large, many_hazards
@@ -52,7 +52,7 @@ def calculations():
 
 
 @pytest.mark.django_db(transaction=True)
-def test_nothing_is_checked_or_calculated_inside_a_transaction(owner, monkeypatch):
+def test_nothing_is_checked_or_calculated_inside_a_transaction(owner, reviewer, monkeypatch):
     inside = []
 
     def watched(real):
@@ -66,7 +66,8 @@ def test_nothing_is_checked_or_calculated_inside_a_transaction(owner, monkeypatc
     owner.get(f"/assessments/{assessment.pk}/measures/remove/").save(COSTS | {"hazard": hazard})
     drafts.confirm_conclusions(owner.account, assessment)
     reports.request_draft(owner.account, assessment)
-    workflow.submit(owner.account, assessment)
+    monkeypatch.setattr(register, "extract", watched(register.extract))
+    approve(reviewer, workflow.submit(owner.account, assessment))
     assert len(inside) > 10
     assert not any(inside)
 
