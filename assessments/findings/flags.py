@@ -117,7 +117,7 @@ def _about_regulars(element: Element) -> Iterator[Flag]:
 def _about_strikes(checked: Checked, result: Result) -> Iterator[Flag]:
     apart = [hazard for hazard in checked.document.hazards if hazard.strikes == "separately"]
     if apart and result["societal"]:
-        _, together = Alternatives(checked.readings).grades(frozenset(["struck_together"]))
+        together = Alternatives(checked.readings).grade("societal", frozenset(["struck_together"]))
         if together > VERDICTS.index(result["societal"]["verdict"]):
             message = f"The societal verdict rests on this answer. Struck together, it would be {VERDICTS[together]}."
             yield from (("rests_on_separately", f"hazards.{hazard.key}.strikes", message) for hazard in apart)

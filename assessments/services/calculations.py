@@ -53,11 +53,6 @@ class Calculated:
     job: Job | None = None  # that is to supply the result, or its uncertainty
     kept: Kept | None = None  # where the working is, if that is not in the result
 
-    @property
-    def awaited(self) -> Job | None:
-        """The job, if there is nothing to show without it."""
-        return None if self.result else self.job
-
 
 def _version(document: JsonObject) -> str:
     return f"{VERSION}:{fingerprint({name: value for name, value in document.items() if name not in _WORDS})}"
@@ -85,6 +80,7 @@ def for_a_page(assessment: Assessment, draft: Draft, *, options: bool) -> Calcul
     if not (job := _job(assessment, draft.document)):  # a document that has a job is not even validated again
         if not draft.calculable:
             return Calculated()
+        jobs.drop(assessment.jobs.filter(kind=Job.Kind.SIMULATION))  # or they could keep it waiting
         fields = {"assessment": assessment, "payload": draft.calculable}
         job = jobs.request_latest(Job.Kind.CALCULATION, str(assessment.pk), _version(draft.document), **fields)
     if job.state != Job.State.DONE:
@@ -93,6 +89,13 @@ def for_a_page(assessment: Assessment, draft: Draft, *, options: bool) -> Calcul
     if job.output["has_ranges"]:
         result, sampling = simulations.by_the_worker(assessment, draft, result, options=options)
     return Calculated(result, sampling, Kept(job))
+
+
+def before_submitting(assessment: Assessment, draft: Draft) -> Job | None:
+    """The job that a submission has yet to wait for. It freezes the sampling of the options too."""
+    if draft.takes_long or (draft.checked and simulations.effort(draft.checked) > simulations.FOR_A_SUBMISSION):
+        return for_a_page(assessment, draft, options=True).job
+    return None
 
 
 def now(assessment: Assessment, draft: Draft, patience: int, *, options: bool = True) -> Calculated:

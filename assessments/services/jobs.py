@@ -52,10 +52,14 @@ def request_latest(kind: Job.Kind, subject: str, version: str, **fields: Any) ->
     if job.error == Job.OUTDATED:  # the change was undone
         queue_again(job)
         job.refresh_from_db(fields=["state", "error", "percent", "requested_at"])
-    others = Job.objects.filter(key__startswith=f"{kind}:{subject}:", state__in=PENDING).exclude(pk=job.pk)
-    if job.is_pending and others.exists():
-        others.update(state=Job.State.FAILED, error=Job.OUTDATED)
+    if job.is_pending:
+        drop(Job.objects.filter(key__startswith=f"{kind}:{subject}:").exclude(pk=job.pk))
     return job
+
+
+def drop(outdated: QuerySet[Job]) -> None:
+    if (unfinished := outdated.filter(state__in=PENDING)).exists():  # a read, where a write would wait for its lock
+        unfinished.update(state=Job.State.FAILED, error=Job.OUTDATED)
 
 
 def forget_earlier(job: Job, keeping: int) -> None:

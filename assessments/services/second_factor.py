@@ -15,7 +15,7 @@ from riskportal.accounts.models import Role, User
 from . import access, account_trail, audit, mail, sign_ins
 
 RECOVERY_CODES = 10
-_WRONG = "Code is not right, or has been used. Try the next one that the app shows."
+_WRONG = "Code is not right, or has been used. Try the next one that the app shows, or another recovery code."
 
 
 def authenticator(person: User) -> TOTPDevice | None:

@@ -47,7 +47,7 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
     # Before taking the lock, since it takes time.
     found = calculations.now(assessment, draft, simulations.FOR_A_SUBMISSION)
     if found.job or not (result := found.result):
-        raise Refused("The ranges are still being sampled. Submit again when the results page shows them.")
+        raise Refused("The ranges are still being sampled. Check and submit shows how far that has come.")
     flagged = flags(draft.checked, result, criteria.in_force().get(draft.criteria["key"]))
     revision, stale = _freeze(user, assessment, draft, result, flagged), seen and seen != fingerprint(draft.document)
     with transaction.atomic():

@@ -6,9 +6,11 @@ from typing import Any
 
 from django import template
 
+from assessments.drafts.answers import Group
 from assessments.findings.paging import pages_of_working
 
 register = template.Library()
+GROUPS_A_PAGE = 200
 
 
 @dataclass
@@ -39,6 +41,20 @@ def paged(context: template.Context, name: str, items: Sequence[Any], size: int)
     starts = range(0, len(items), size)
     found = _asked_for(context, name, [f"{n + 1:,} to {min(n + size, len(items)):,} of {len(items):,}" for n in starts])
     found.items = items[starts[found.number - 1] :][:size]
+    return found
+
+
+@register.simple_tag(takes_context=True)
+def paged_answers(context: template.Context, groups: Sequence[Group]) -> Paged:
+    """A reviewer's links lead to answers that are flagged or commented on, so those are on every page."""
+    found = paged(context, "answers", groups, GROUPS_A_PAGE)
+    if found.titles and "flagged_first" in context:
+        shown, linked = set(map(id, found.items)), {*context["threads"], *context["flagged_first"]}
+        found.items = [
+            group
+            for group in groups
+            if id(group) in shown or linked & {group.node.address, *(answer.address for answer in group.answers)}
+        ]
     return found
 
 

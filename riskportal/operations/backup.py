@@ -35,8 +35,17 @@ class BackupError(Exception):
 
 
 def _models(apps: Apps) -> list[type[Model]]:
+    """Not what is true only here and now, nor what can be calculated again."""
     ours = (model for model in apps.get_models() if model._meta.app_label in APPS)
-    return [model for model in ours if model._meta.model_name != "heartbeat"]  # true only here and now
+    return [model for model in ours if model._meta.model_name not in ("heartbeat", "resultpart")]
+
+
+def _rows(model: type[Model]) -> Iterator[dict[str, Any]]:
+    """Less the jobs whose parts are left out, so that those are made again when they are wanted."""
+    rows = model._base_manager.order_by("pk")
+    if model._meta.model_name == "job":
+        rows = rows.exclude(kind__in=("calculation", "workbook"))
+    return rows.values().iterator()
 
 
 def _applied(executor: MigrationExecutor) -> list[tuple[str, str]]:
@@ -84,7 +93,7 @@ def backup(path: Path) -> None:
 
         with _snapshot():
             for model in _models(executor.loader.project_state(applied).apps):
-                rows = model._base_manager.order_by("pk").values().iterator()
+                rows = _rows(model)
                 add(
                     f"rows/{model._meta.label_lower}",
                     (json.dumps(row, default=str).encode() + b"\n" for row in rows),
@@ -132,7 +141,8 @@ def restore(path: Path) -> None:
         )
     for app, name in dict(wanted).items():
         call_command("migrate", app, name, verbosity=0)
-    with archive:
+    with archive, transaction.atomic():  # the rows first, so that if they fail no keys or files are left behind
+        _load_rows(archive, _models(executor.loader.project_state(wanted).apps))
         for name in manifest["sha256"]:
             folder, _, rest = name.partition("/")
             if folder == "files":
@@ -141,12 +151,10 @@ def restore(path: Path) -> None:
             elif folder == "keys":
                 (settings.KEYS_DIR / rest).touch(0o600)
                 (settings.KEYS_DIR / rest).write_bytes(archive.read(name))
-        _load_rows(archive, _models(executor.loader.project_state(wanted).apps))
     database.forget_move()
     call_command("migrate", verbosity=0)
 
 
-@transaction.atomic
 def _load_rows(archive: zipfile.ZipFile, models: list[type[Model]]) -> None:
     for model in models:
         with io.TextIOWrapper(archive.open(f"rows/{model._meta.label_lower}"), encoding="utf-8") as lines:

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.documents import large, many_hazards
-from tests.support.processes import until
+from tests.support.processes import Installation, until
 
 from .conftest import ask_for_report, finished, seed, signed_in
 
@@ -37,3 +37,15 @@ def test_a_short_job_passes_a_long_one_and_cancel_frees_its_place(request, kind)
     assert "Waiting for a worker" in user.get("/assessments/3/results/").text
     assert "It was cancelled" in user.get(endless_report).save(button="Cancel").text
     until(lambda: "What drives the risk" in user.get("/assessments/3/results/").text, 45)
+
+
+def test_a_calculated_large_assessment_survives_backup_and_restore(embedded, tmp_path):
+    seed(embedded)
+    embedded.python(MORE.format([large(hazards=8, elements=2, reaching=5, subgroups=10, options=50)]))
+    with Installation(tmp_path / "restored") as restored:
+        for installation in (embedded, restored):
+            user = signed_in(installation.serve())
+            until(lambda user=user: "What drives the risk" in user.get("/assessments/2/results/").text)
+            if installation is embedded:
+                embedded.run("backup", tmp_path / "backup.zip")
+                restored.run("restore", tmp_path / "backup.zip")

@@ -1,6 +1,7 @@
 """Large assessments: nothing is calculated under a lock, and what takes long goes to the worker."""
 
 import json
+import zipfile
 from datetime import timedelta
 
 import pytest
@@ -11,8 +12,10 @@ from assessments.engine import calculate, calculation
 from assessments.engine.evaluation import impacts
 from assessments.engine.working.notation import scientific
 from assessments.models import AuditEntry, Job, ResultPart
-from assessments.services import drafts, jobs, people, register, reports, workflow
+from assessments.services import comments, drafts, jobs, people, register, reports, workflow
 from assessments.tasks import HANDLERS
+from assessments.web import paging
+from riskportal.operations import backup
 from tests.support import reference
 from tests.support.documents import close, example, large, many_hazards
 
@@ -144,6 +147,10 @@ def test_a_kept_result_is_the_whole_result(owner, everything_is_large):
     assert "Waiting for a worker" in results(owner, assessment).text
     work()
     assert "500 samples" in results(owner, assessment).text
+    check = f"/assessments/{assessment.pk}/check/"
+    assert "sampled before it can be submitted" in owner.get(check).text  # now with the options
+    work()
+    assert "Submit for review" in owner.get(check).text
     frozen = workflow.submit(owner.account, assessment).frozen
     assert frozen["result"] == json.loads(json.dumps(calculate(frozen["document"])))
 
@@ -276,3 +283,30 @@ def test_a_browser_waits_for_a_large_workbook_and_a_program_gets_it_at_once(owne
         assert "Waiting for a worker" in owner.get(job).text
         work()
         assert owner.get(job).follow("Download it").content.startswith(b"PK")
+
+
+def test_sampling_of_earlier_inputs_gives_way_to_a_new_calculation(owner, everything_is_large):
+    assessment = start(owner, many_hazards(3, ranged=True))
+    for step in (lambda: None, work, lambda: set_frequency(owner, assessment, 0.5)):
+        step()
+        results(owner, assessment)
+    assert list(Job.objects.filter(state="queued").values_list("kind", flat=True)) == ["calculation"]
+
+
+def test_an_answer_with_a_thread_is_on_every_page_of_a_large_revision(owner, reviewer, monkeypatch):
+    monkeypatch.setattr(paging, "GROUPS_A_PAGE", 3)
+    revision, address = submitted(owner, site()), "elements.e1.exposures.h7.vulnerability"
+    assert not reviewer.get(revision.get_absolute_url()).tree.xpath(f"//*[@id='at-{address}']")
+    thread = comments.start(reviewer.account, revision, address, "Why?")
+    assert len(reviewer.get(revision.get_absolute_url()).tree.xpath(f"//*[@id='thread-{thread.pk}']")) == 1
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_backup_leaves_out_what_can_be_calculated_again(owner, everything_is_large, tmp_path):
+    results(owner, assessment := start(owner, site()))
+    work()
+    reports.request_draft(owner.account, assessment)
+    backup.backup(tmp_path / "backup.zip")
+    with zipfile.ZipFile(tmp_path / "backup.zip") as archive:
+        assert not [name for name in archive.namelist() if "resultpart" in name]
+        assert [json.loads(row)["kind"] for row in archive.read("rows/assessments.job").splitlines()] == ["report"]

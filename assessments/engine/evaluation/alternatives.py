@@ -23,6 +23,10 @@ from .readings import Readings
 FREQUENCIES = 3
 # Every other reading can only raise a risk. These can also lower it.
 _EITHER_WAY = ("road_counting", "linked_hazards", "struck_separately", "subgroups_together")
+_NO_BEARING_ON = {
+    "individual": {"linked_hazards", "struck_separately", "struck_together", "subgroups_together", "level_line"},
+    "societal": {"same_person"},
+}
 _SIMPLIFICATIONS = {
     "rounded_constant": (
         Mobile,
@@ -53,7 +57,7 @@ def _sets(links: Iterable[tuple[Hashable, Hashable]]) -> list[set[Hashable]]:
 class Alternatives:
     def __init__(self, readings: Readings) -> None:
         self.readings, self.document = readings, readings.document
-        self._grades: dict[tuple[Codes, str], tuple[int, int]] = {}
+        self._grades: dict[tuple[Risk, Codes, str], int] = {}
 
     @cached_property
     def _namesakes(self) -> dict[str, str]:
@@ -148,9 +152,10 @@ class Alternatives:
     def _events(self, impacts: Sequence[Impact], codes: Codes) -> list[list[Impact]]:
         """The static impacts that come in one event. Those of one element alone have their subgroups' deaths added."""
         events: dict[Hashable, dict[Hashable, Impact]] = defaultdict(dict)
-        for impact in sorted(
-            filter(is_static, impacts), key=lambda each: sum(p.f.value * p.n.value for p in each.outcome.pairs)
-        ):
+        static = list(filter(is_static, impacts))
+        if "linked_hazards" in codes:
+            static.sort(key=lambda each: sum(pair.f.value * pair.n.value for pair in each.outcome.pairs))
+        for impact in static:
             key, strikes = impact.hazard.key, impact.hazard.strikes
             if key not in self._open and codes & {"struck_separately", "struck_together"}:
                 strikes = "together" if "struck_together" in codes else "separately"
@@ -163,50 +168,54 @@ class Alternatives:
         found = [list(event.values()) for event in events.values() if len(event) > 1]
         if "subgroups_together" in codes:
             joined = {id(impact) for event in found for impact in event}
-            found += [[impact] for impact in filter(is_static, impacts) if id(impact) not in joined]
+            found += [[impact] for impact in static if id(impact) not in joined]
         return found
 
-    def grades(self, codes: Codes, element: str = "") -> tuple[int, int]:
-        """Of individual and societal risk with these readings together, for the site or for one element of it."""
-        if (codes, element) not in self._grades:
-            tried = [self._grade(codes, cautious, element) for cautious in self.readings.extremes]
-            self._grades[codes, element] = max(each[0] for each in tried), max(each[1] for each in tried)
-        return self._grades[codes, element]
+    def grade(self, risk: Risk, codes: Codes, element: str = "") -> int:
+        """With these readings together, for the site or for one element of it."""
+        if (key := (risk, codes - _NO_BEARING_ON[risk], element)) not in self._grades:
+            self._grades[key] = max(self._grade(risk, key[1], cautious, element) for cautious in self.readings.extremes)
+        return self._grades[key]
 
-    def _grade(self, codes: Codes, cautious: frozenset[str], element: str) -> tuple[int, int]:
+    def _worsens(self, code: str, element: str) -> bool:
+        without, given = ([self.grade(r, frozenset(codes), element) for r in RISKS] for codes in ((), [code]))
+        return given > without
+
+    def _grade(self, risk: Risk, codes: Codes, cautious: frozenset[str], element: str) -> int:
         limits, added = self._limits(codes), "union" in codes
         with self.readings.trying(cautious), self._counting(codes):
             factor = FREQUENCIES if "all_frequencies" in codes else 1
             impacts = self.readings.impacts(exact="rounded_constant" in codes, frequencies=factor)
             impacts = impacts[self._places[element]] if element else impacts
-            risk = highest_risk(impacts, self._namesakes if "same_person" in codes else None, added=added)
-            societal = 0
-            if self.document.assesses_societal_risk or "population_threshold" in codes:
-                events = self._events(impacts, codes)
-                societal = grade_curve(pools(impacts, Sheet(shown=False), events=events, added=added), limits)
-        return int(limits.grade_individual(risk)), societal
+            if risk == "individual":
+                people = self._namesakes if "same_person" in codes else None
+                return int(limits.grade_individual(highest_risk(impacts, people, added=added)))
+            if not (self.document.assesses_societal_risk or "population_threshold" in codes):
+                return 0
+            events = self._events(impacts, codes)
+            return grade_curve(pools(impacts, Sheet(shown=False), events=events, added=added), limits)
 
-    def _utmost(self, codes: Codes, index: int) -> Codes:
+    def _utmost(self, codes: Codes, risk: Risk) -> Codes:
         """Those of these readings that are worst together."""
         optional = codes.intersection(_EITHER_WAY)
         left_out = (some for count in range(len(optional) + 1) for some in combinations(sorted(optional), count))
-        return max((codes.difference(some) for some in left_out), key=lambda each: self.grades(each)[index])
+        return max((codes.difference(some) for some in left_out), key=lambda each: self.grade(risk, each))
 
     def depends_on(self, result: Verdicts) -> list[Dependency]:
         """Each reading that worsens a verdict; and, where several do together what none does alone, those."""
         found, every = [], frozenset(self.conditions)
-        for index, risk in enumerate(RISKS):
+        for risk in RISKS:
             now = VERDICTS.index(verdict_on(risk, result) or "acceptable")
-            if VERDICTS[now] == "unacceptable" or self.grades(self._utmost(every, index))[index] <= now:
+            if VERDICTS[now] == "unacceptable" or self.grade(risk, self._utmost(every, risk)) <= now:
                 continue
-            singly = {code: self.grades(frozenset([code]))[index] for code in self.conditions}
+            singly = {code: self.grade(risk, frozenset([code])) for code in self.conditions}
             found += [self._entry([code], risk, grade) for code, grade in singly.items() if grade > now]
             # First with the frequencies as they are: that more of them would be worse must not hide how it is cut up.
             for allowed in (every - {"all_frequencies"}, every):
                 now = max(now, *(singly[code] for code in allowed))
-                if (worst := self.grades(codes := self._utmost(allowed, index))[index]) > now:
+                if (worst := self.grade(risk, codes := self._utmost(allowed, risk))) > now:
                     for code in reversed(self.conditions):
-                        codes -= {code} if self.grades(codes - {code})[index] == worst else set()
+                        codes -= {code} if self.grade(risk, codes - {code}) == worst else set()
                     found.append(self._entry([code for code in self.conditions if code in codes], risk, now := worst))
         return found
 
@@ -228,9 +237,7 @@ class Alternatives:
             overall = any(entry["code"] == code for entry in result["depends_on"])
             for element in self.document.elements if code in self.conditions else ():
                 key = element.key
-                if isinstance(element, method) and (
-                    overall or (key in alone and self.grades(frozenset([code]), key) > self.grades(frozenset(), key))
-                ):
+                if isinstance(element, method) and (overall or (key in alone and self._worsens(code, key))):
                     sheet.warn("verdict_rests_on_simplification", f"elements.{element.key}.method", message)
 
 

@@ -24,7 +24,7 @@ class Pool(NamedTuple):
 
 
 def is_static(impact: Impact) -> bool:
-    return isinstance(impact.element, Static) and bool(impact.outcome.pairs)
+    return impact.element.method == "static" and bool(impact.outcome.pairs)
 
 
 def struck_together(impacts: Sequence[Impact]) -> list[list[Impact]]:
@@ -58,6 +58,8 @@ def _staircase(event: Sequence[Impact], sheet: Sheet, added: bool) -> list[Pair]
     Each step's F is its chance given no larger step, so that the union of the steps from the kth on is the F of the
     kth place, and the steps can join the other pairs as though independent.
     """
+    if not sheet.shown and all(isinstance(t.value, float) for i in event for p in i.outcome.pairs for t in (p.f, p.n)):
+        return _quiet_staircase(event, added)
     chances = [impact.outcome.pairs[0].f for impact in event]
     deaths = [total(pair.n for pair in impact.outcome.pairs) for impact in event]
     if any(np.ndim(term.value) for term in (*chances, *deaths)):
@@ -78,7 +80,7 @@ def _staircase(event: Sequence[Impact], sheet: Sheet, added: bool) -> list[Pair]
         if further and further.value == f.value:
             continue
         only = f if not further else f - further if added else (f - further) / (1 - further)
-        names = listed([event[each].element.name for each in order[: rank + 1]]) if sheet.shown else ""
+        names = listed([event[each].element.name for each in order[: rank + 1]])
         label = f"{event[index].hazard.name} strikes {names}"
         n = sheet.number(sheet.figure("N", f"{label}: deaths", total(counted), "13"))
         chance = sheet.figure(
@@ -86,6 +88,22 @@ def _staircase(event: Sequence[Impact], sheet: Sheet, added: bool) -> list[Pair]
         )
         steps.append(Pair(sheet.number(chance), n))
         counted = [n]
+    return steps
+
+
+def _quiet_staircase(event: Sequence[Impact], added: bool) -> list[Pair]:
+    """The same steps without their working, since a large site's are found thousands of times."""
+    places = sorted(event, key=lambda impact: -impact.outcome.pairs[0].f.value)
+    chances = [impact.outcome.pairs[0].f.value for impact in places]
+    steps, dead, at_each = [], 0.0, dict[str, float]()
+    for (_, element, outcome), f, further in zip(places, chances, [*chances[1:], None], strict=True):
+        n, earlier = sum([pair.n.value for pair in outcome.pairs]), at_each.get(element.key)
+        if earlier is not None and isinstance(element, Static):
+            n = min(n, max(element.capacity - earlier, 0))
+        at_each[element.key], dead = (earlier or 0) + n, dead + n
+        if further != f:
+            only = f if further is None else f - further if added else (f - further) / (1 - further)
+            steps.append(Pair(Named("F", only), Named("N", dead)))
     return steps
 
 

@@ -29,12 +29,18 @@ def of_revision(request: SignedIn, assessment_id: int, number: int) -> HttpRespo
     )
 
 
+def _where_it_shows(job: Job) -> HttpResponse:
+    if job.kind not in (Job.Kind.CALCULATION, Job.Kind.SIMULATION):
+        return redirect("job", job.pk)
+    page = "options" if job.key.startswith(f"simulation:{job.assessment_id}:options:") else "results"
+    return redirect(job.revision) if job.revision else redirect(page, job.assessment_id)
+
+
 def job(request: SignedIn, job_id: int) -> HttpResponse:
     found = get_object_or_404(access.jobs(request.user), pk=job_id)
     is_done, is_for_a_page = found.state == Job.State.DONE, found.kind in (Job.Kind.CALCULATION, Job.Kind.SIMULATION)
     if is_for_a_page and (is_done or found.error == Job.OUTDATED):
-        back = redirect(found.revision) if found.revision else redirect("results", found.assessment_id)
-        return HttpResponseClientRefresh() if request.htmx else back
+        return HttpResponseClientRefresh() if request.htmx else _where_it_shows(found)
     if is_done and found.kind == Job.Kind.WORKBOOK and "download" in request.GET:
         title = f"{found.revision.review.title[:60]} revision {found.revision.number}" if found.revision else None
         return download(workbooks.content(found), title or str(found.assessment), "xlsx")
@@ -43,8 +49,8 @@ def job(request: SignedIn, job_id: int) -> HttpResponse:
 
 @require_POST
 def retry(request: SignedIn, job_id: int) -> HttpResponse:
-    jobs.retry(request.user, get_object_or_404(access.jobs(request.user), pk=job_id))
-    return redirect("job", job_id)
+    jobs.retry(request.user, found := get_object_or_404(access.jobs(request.user), pk=job_id))
+    return _where_it_shows(found)
 
 
 @require_POST
@@ -52,7 +58,7 @@ def cancel(request: SignedIn, job_id: int) -> HttpResponse:
     found = get_object_or_404(access.jobs(request.user), pk=job_id)
     with refusals(request):
         jobs.cancel(request.user, found)
-    return redirect("job", job_id)
+    return _where_it_shows(found)
 
 
 def pdf(request: SignedIn, report_id: int) -> HttpResponse:

@@ -74,8 +74,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         "fingerprint": fingerprint(draft.document),
         "declaration": workflow.DECLARATION,
     }
-    if draft.takes_long:
-        context["job"] = calculations.for_a_page(wizard.assessment, draft, options=False).awaited
+    context["job"] = calculations.before_submitting(wizard.assessment, draft)
     return render(request, "results/check.html", frame(wizard, "check", draft.qualified_result) | context)
 
 

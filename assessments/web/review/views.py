@@ -33,6 +33,7 @@ from .in_force import rulings
 from .recalculation import recalculate
 from .words import side_by_side
 
+MOST_LINKED = 200  # of the flags, each of which brings its answers onto every page of a large revision
 QUEUES = {"open": "Waiting", "mine": "Assigned to me", "unassigned": "Unassigned", "decided": "Closed"}
 
 
@@ -93,7 +94,9 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
     may_decide = user.is_reviewer and user not in conflicted
     threads, subjects = comments.by_address(user, found.assessment), comments.subjects(found)
     flags, submissions = found.frozen["flags"], found.assessment.revisions.count()
+    linked = set([flag["address"] for flag in flags if flag["address"] in subjects and flag["address"]][:MOST_LINKED])
     context = {
+        "flagged_first": linked,
         "revision": found,
         "review": found.review,
         "assessment": found.assessment,
@@ -102,10 +105,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "groups": [
             group for group in findings.groups if group.answers and group.node.field not in ("photographs", "worksheet")
         ],
-        "flags": [
-            flag | {"url": f"#at-{flag['address']}" if flag["address"] in subjects and flag["address"] else ""}
-            for flag in flags
-        ],
+        "flags": [flag | {"url": f"#at-{flag['address']}" if flag["address"] in linked else ""} for flag in flags],
         "flagged": {flag["address"] for flag in flags},
         "threads": threads,
         "orphaned": [thread for address, held in threads.items() if address not in subjects for thread in held],
