@@ -21,12 +21,14 @@ install: .venv/installed
 		|| $(BIN)/python -m pip install --quiet -r requirements-dev.txt -e .
 	@touch $@
 
-test: install
-	$(BIN)/pytest -n auto --maxprocesses 4 -m 'not processes and not packaging' $(ARGS)
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4
 
-# Real servers and workers, killed and starved. They wait as much as they work, so more run at once than there are cores.
+test: install
+	$(PYTEST) -m 'not (browser or processes or packaging)' $(ARGS)
+
+# With real servers and workers: driven in Chromium, or killed and starved.
 test-processes: install
-	$(BIN)/pytest -n 3 -m 'processes and not packaging' $(ARGS)
+	$(PYTEST) -m '(browser or processes) and not packaging' $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

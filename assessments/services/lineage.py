@@ -1,5 +1,6 @@
 """Where an assessment came from, as its audit trail shows: copied from another, or imported from one's document."""
 
+import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -57,5 +58,6 @@ def _answers(entries: Iterable[AuditEntry]) -> Answers:
 
 def _given(said: JsonObject) -> Iterable[tuple[str, object]]:
     if "document" in said:  # there were too many changes to list
-        return ((answer.address, answer.raw) for group in groups(said["document"]) for answer in group.answers)
+        whole = groups(json.loads(said["document"]))
+        return ((answer.address, answer.raw) for group in whole for answer in group.answers)
     return ((change.get("address", ""), change["new"]) for change in said.get("changes", ()))
