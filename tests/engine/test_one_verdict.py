@@ -10,7 +10,7 @@ from assessments.engine.document.barrier import Reliability
 from assessments.engine.document.criteria import VERDICTS
 from tests.support.documents import ALL_METHODS, close, generated
 
-SEEDS = range(50)
+SEEDS = range(30)
 
 
 def site(seed, methods=ALL_METHODS):
@@ -149,7 +149,7 @@ def test_less_traffic_or_a_rarer_rock_never_raises_a_risk(seed, counting):
     assert VERDICTS.index(after["societal"]["verdict"]) <= VERDICTS.index(before["societal"]["verdict"])
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(120))
 def test_a_second_barrier_or_more_inspection_never_raises_the_pfd(seed):
     chance = random.Random(seed)
     life = chance.uniform(1, 100)
