@@ -16,6 +16,7 @@ from . import edits
 from .answers import Answer
 from .comparison import Change, WholePart
 from .differences import Difference
+from .draft import combinations
 
 # Each effect is a whole calculation, made while the reader waits. Processor time, so that a busy server shows as many.
 MOST_EFFECTS, MOST_SECONDS = 50, 3.0
@@ -52,7 +53,7 @@ def effects(before: JsonObject, after: JsonObject, changes: list[Change]) -> Eff
     wanted = sorted(filter(_can_move_a_risk, changes), key=lambda change: change.address.count("."))
     tried = Effects(left_out={change.address for change in wanted})
     began = thread_time()
-    if not wanted or max(map(_combinations, (before, after))) > MOST_COMBINATIONS or not (start := _result(base)):
+    if not wanted or max(map(combinations, (before, after))) > MOST_COMBINATIONS or not (start := _result(base)):
         return tried
     each_takes = thread_time() - began
     for change in wanted[:MOST_EFFECTS]:
@@ -64,10 +65,6 @@ def effects(before: JsonObject, after: JsonObject, changes: list[Change]) -> Eff
         else:
             tried.inseparable.add(change.address)
     return tried
-
-
-def _combinations(document: JsonObject) -> int:
-    return sum(len(each["exposures"]) * max(len(each.get("subgroups", ())), 1) for each in document["elements"])
 
 
 def _can_move_a_risk(change: Change) -> bool:

@@ -43,12 +43,16 @@ def locked(user: User, assessment: Assessment) -> Assessment:
     return access.assessment(user, assessment.pk)
 
 
+def _require_within_limits(draft: Draft) -> None:
+    for problem in exceeded_limits(draft.outline):
+        raise Refused(f"That would pass a limit: {problem}.")
+
+
 class _Save:
     """All that a save is to write, worked out before the lock is taken."""
 
     def __init__(self, before: Draft, after: Draft) -> None:
-        for problem in exceeded_limits(after.outline):
-            raise Refused(f"That would pass a limit: {problem}.")
+        _require_within_limits(after)
         # A large draft has no result until the worker is done. Unrecorded conclusions were for the one that it had.
         unrecorded = after.is_large and WRITTEN_FOR not in after.data
         conclusions.note_verdicts(before.data, after.data, after.result or (before.result if unrecorded else None))
@@ -66,8 +70,7 @@ def create(
 ) -> Assessment:
     """In a project, or in the project for a site. `source` says where a draft that is not blank came from."""
     draft: DraftData = edits.without_nulls(document)
-    for problem in exceeded_limits(Draft(draft).outline):  # before a project is made for it
-        raise Refused(f"That would pass a limit: {problem}.")
+    _require_within_limits(Draft(draft))  # before a project is made for it
     draft["criteria"] = criteria.as_uploaded(draft.get("criteria", DEFAULT))
     with transaction.atomic():
         project = access.project(user, project.pk) if isinstance(project, Project) else projects.for_site(user, project)
