@@ -20,6 +20,15 @@ def fault(name):
     return json.loads((CASES.with_name("faults") / f"{name}.json").read_text())
 
 
+def sectioned():
+    """The cliff track, with each hazard's section and its chainage along the 2.4 km."""
+    document, ends = fault("cliff-track"), (0, 250, 480, 800, 1050, 1300, 1620, 1900, 2150, 2400)
+    for hazard in document["hazards"]:
+        number = int(hazard["key"][1])
+        hazard |= {"section": f"Section {number}", "chainage_from_m": ends[number - 1], "chainage_to_m": ends[number]}
+    return document
+
+
 def example(slug="guideline-1", *, bare=False):
     """A document that is ready to submit. A bare one has no options, and is quick to sample."""
     document = EXAMPLES[slug].document | {"uncertainty": {"samples": 2000}}

@@ -1,8 +1,12 @@
-from typing import Annotated
+from typing import Annotated, Self
+
+from pydantic import model_validator
 
 from assessments.engine.derivations import DERIVATIONS
 from assessments.engine.inputs import Input, Quantity
-from assessments.engine.questions import BASIS, Choice, Key, Part, Reading, Text
+from assessments.engine.problems import FieldError
+from assessments.engine.questions import BASIS, Choice, Key, Number, Part, Reading, Text
+from assessments.engine.working.notation import plain
 
 KIND = Choice(
     "Kind of hazard",
@@ -31,6 +35,10 @@ STRIKES = Reading(
         "separately": ("No, only one at a time", "Such as a single boulder, or huts on different paths."),
     },
 )
+SECTION = Text("Section", help="The stretch of the site that it threatens. Results are subtotalled by section.")
+CHAINAGE_FROM = Number("Chainage from", unit="m", maximum=1e7)
+CHAINAGE_TO = Number("Chainage to", unit="m", maximum=1e7)
+SIZE = Number("Size", unit="m", minimum=0.001, maximum=1e5, help="The diameter of a rock, or the width of debris.")
 
 
 class Hazard(Part):
@@ -39,9 +47,22 @@ class Hazard(Part):
     kind: Annotated[str, KIND]
     annual_probability: Annotated[Input, ANNUAL_PROBABILITY]
     description: Annotated[str, DESCRIPTION] = ""
+    section: Annotated[str, SECTION] = ""
+    chainage_from_m: Annotated[float | None, CHAINAGE_FROM] = None
+    chainage_to_m: Annotated[float | None, CHAINAGE_TO] = None
+    size_m: Annotated[float | None, SIZE] = None
     strikes: Annotated[str | None, STRIKES] = None  # at its static elements
     # Other hazards that break the guideline's assumption of independence.
     shares_trigger_with: list[Key] = []
     follows: list[Key] = []
     worksheet_row: Key | None = None
     basis: Annotated[str, BASIS] = ""
+
+    @model_validator(mode="after")
+    def _chainage_runs_forward(self) -> Self:
+        start, end = self.chainage_from_m, self.chainage_to_m
+        if start is None and end is not None:
+            raise FieldError(("chainage_from_m", "is required, since the other end is given"))
+        if start is not None and end is not None and end < start:
+            raise FieldError(("chainage_to_m", f"must be at least {plain(start, 10)} m, where it starts"))
+        return self
