@@ -98,7 +98,7 @@ def derivation_of(stated: JsonObject) -> str:
     )
 
 
-def _range_of(stated: JsonObject) -> str:
+def range_of(stated: JsonObject) -> str:
     if stated.get("distribution") == "evidence":
         return "Range from the evidence itself (gamma)"
     if stated.get("low") is None:
@@ -140,7 +140,7 @@ def _input_answer(address: str, question: Quantity, raw: Any) -> Answer:
     stated, best = raw if isinstance(raw, dict) else {}, best_of(raw)
     derived = derivation_of(stated)
     text = "Not complete" if best is None else amount(best, question, _digits(best, bool(derived)))
-    detail = ". ".join(filter(None, (derived, _range_of(stated))))
+    detail = ". ".join(filter(None, (derived, range_of(stated))))
     return Answer(address, question.label, raw, text, question, detail, stated.get("basis", ""))
 
 

@@ -12,6 +12,7 @@ from assessments.engine import FORMAT, JsonObject
 from assessments.engine.document.outline import Node, Outline
 from assessments.engine.methods import METHODS, Element
 
+from . import implied
 from .data import WRITTEN_FOR, DraftData
 
 SET_ASIDE = "set_aside"
@@ -69,8 +70,15 @@ def add_hazard(draft: DraftData, part: JsonObject) -> JsonObject:
     """A new hazard reaches every element until the practitioner says otherwise."""
     hazard = add(draft, "hazards", part, reserved(draft, "hazards"))
     for element in draft["elements"]:
-        set_reach(element, hazard["key"], True)
+        reach(element, hazard)
     return hazard
+
+
+def reach(element: JsonObject, hazard: JsonObject) -> JsonObject:
+    """The hazard's exposure at an element, made if there is none, with the answers that the hazard implies."""
+    set_reach(element, hazard["key"], True)
+    exposure = next(each for each in reversed(element["exposures"]) if each["hazard"] == hazard["key"])
+    return implied.fill(hazard, element, exposure)
 
 
 def add_element(draft: DraftData, part: JsonObject) -> JsonObject:

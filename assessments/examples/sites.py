@@ -1,8 +1,10 @@
 """Fictional sites for the demo: variations on the worked examples, some with evidence behind their frequencies."""
 
 import hashlib
+import json
 from dataclasses import dataclass
 from datetime import date, timedelta
+from importlib.resources import files
 
 import numpy as np
 
@@ -129,6 +131,12 @@ class Site:
     @property
     def particulars(self) -> JsonObject:
         return {"park": self.park, "name": self.name, "latitude": self.at[0], "longitude": self.at[1]}
+
+
+def cliff_track() -> tuple[JsonObject, JsonObject]:
+    """The particulars and the document of the usual job: a track in nine sections, with three sizes of rock."""
+    document = json.loads((files(__package__) / "documents/cliff-track.json").read_bytes())
+    return {"park": RANGES, "name": "Undercliff Track", "latitude": -33.66, "longitude": 150.37}, document
 
 
 def sites() -> list[Site]:

@@ -8,7 +8,7 @@ from django.utils.crypto import salted_hmac
 
 from assessments.errors import Refused
 from assessments.examples.catalogue import EXAMPLES, EXAMPLES_SITE
-from assessments.examples.sites import Site, sites
+from assessments.examples.sites import Site, cliff_track, sites
 from assessments.models import Job
 from riskportal.accounts.models import Organisation, Role, User
 
@@ -44,6 +44,7 @@ def load() -> dict[str, str]:
             _take_through_review(site, people[Role.PRACTITIONER], people[Role.REVIEWER])
         for slug, example in EXAMPLES.items():
             drafts.create(people[Role.PRACTITIONER], EXAMPLES_SITE, example.document, example=slug, source=example.name)
+        drafts.create(people[Role.PRACTITIONER], *cliff_track())
         Job.objects.filter(
             kind=Job.Kind.MAIL
         ).delete()  # nobody is waiting for these, and they would bury the passwords

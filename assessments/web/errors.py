@@ -43,6 +43,10 @@ def removed(request: HttpRequest) -> HttpResponse:
     return _page(request, "That part of the assessment is no longer there", advice, 409)
 
 
+def too_large(request: HttpRequest, why: str) -> HttpResponse:
+    return _page(request, "That is too much to save", f"{why} Go back, and delete some rows.", 413)
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
     if isinstance(sys.exception(), OperationalError | InterfaceError):
         advice = "Everything saved earlier is safe. Wait a moment, then reload this page to try again."

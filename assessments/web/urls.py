@@ -10,6 +10,7 @@ FEATURES = (
     "criteria",
     "evidence",
     "examples",
+    "grid",
     "history",
     "imports",
     "manual",

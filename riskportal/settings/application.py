@@ -70,7 +70,7 @@ LANGUAGE_CODE = "en-au"
 USE_I18N = False
 TIME_ZONE = "Australia/Sydney"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 1024 * 1024  # a pasted 5 MB table, percent-encoded
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # the largest event tree
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 40_000  # the largest grid
 MAX_REQUEST_BYTES = 100 * 1024 * 1024
 
 # People

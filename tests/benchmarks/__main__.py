@@ -7,13 +7,14 @@ import sys
 
 from assessments.engine.working.notation import plain
 
-from . import engine, large, portal, register
+from . import engine, grid, large, portal, register
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(engine.calculation, engine.sampling, engine.million_samples, engine.files),
         *(portal.wizard, portal.reports, portal.start_and_weight, portal.load, portal.load_on_postgresql),
+        grid.grid,
         *(large.largest_calculation, large.beside_the_largest, register.register),
     )
 }

@@ -106,3 +106,15 @@ class Person:
             self.control(name).click()
         started.value.save_as(path)
         return path
+
+    def cell(self, table, row, field):
+        """In a grid, by the row's place from 1."""
+        return self.page.locator(f"[data-table={table}] tbody tr:visible").nth(row - 1).locator(f'[name$=":{field}"]')
+
+    def paste(self, cell, lines):
+        """Through the clipboard, as Excel puts a block there."""
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        text = "".join("\t".join(map(str, line)) + "\r\n" for line in lines)
+        cell.click()
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("Control+v")

@@ -46,6 +46,7 @@ _NAMES = {
         reset-second-factor revoke-their-token organisations rename-organisation merge-organisation""",
     THE_FIRM: """project edit-project remove-project worksheet add-worksheet-row worksheet-row remove-worksheet-row
         assessment edit duplicate remove evidence derive make-hazard import-into project-history
+        grid hazard-grid element-grid sections
         photographs change-photograph results
         options measure add-measure edit-change remove-change check document workbook draft-report copy discard
         api:read_assessment api:read_result api:submit api:request_draft_report""",
@@ -113,6 +114,7 @@ def world(owner, colleague, outsider, reviewer, administrator, plain_reports):
 SPECIAL = {
     "evidence derive": {"address": "hazards.ledge.annual_probability"},
     "add-measure edit-change remove-change": {"key": "cap"},
+    "element-grid": {"key": "lookout"},
     "example": {"slug": "guideline-4"},
     "manual-page": {"slug": "methods"},
     "issue-criteria": {"key": "npws"},

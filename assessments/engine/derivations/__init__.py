@@ -4,6 +4,7 @@ from assessments.engine.questions import Part, children
 
 from .base import Derivation
 from .event_tree import Branches, EventTree
+from .magnitude_frequency import MagnitudeFrequency
 from .rain_on_slope import RainOnSlope
 from .rainfall_scenarios import RainfallScenarios
 from .rainfall_threshold import RainfallThreshold
@@ -18,6 +19,7 @@ class Derived(Part):
     rainfall_scenarios: RainfallScenarios | None = None
     rainfall_threshold: RainfallThreshold | None = None
     rain_on_slope: RainOnSlope | None = None
+    magnitude_frequency: MagnitudeFrequency | None = None
 
     def evidence(self, form: str) -> Derivation:
         found = getattr(self, form)

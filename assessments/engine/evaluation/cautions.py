@@ -21,6 +21,7 @@ IMPLAUSIBLE = {
     "frequency_implausible",
     "frequent_hazard",
     "impacts_exceed_events",
+    "law_outdated",
     "nobody_exposed",
     "range_drives_mean",
     "slope_assumed",
@@ -71,6 +72,9 @@ def caution(document: Document, assessed: Sequence[Assessed], sheet: Sheet) -> N
                     f"{plain(group.people.best)} people is more than the exposed population of {plain(population)}."
                 )
                 sheet.warn("subgroup_exceeds_population", group.people.address, message)
+    for hazard in (hazard for hazard in document.hazards if hazard.has_outgrown_its_law):
+        message = "The magnitude-frequency law gave this for another size or length of section. Work it out again."
+        sheet.warn("law_outdated", f"hazards.{hazard.key}.annual_probability", message)
     _about_independence(document, sheet)
     criteria = document.criteria
     if criteria.version == 1 and criteria.key in published() and criteria != Criteria(**published()[criteria.key]):

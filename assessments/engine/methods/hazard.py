@@ -2,7 +2,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from assessments.engine.derivations import DERIVATIONS
+from assessments.engine.derivations import DERIVATIONS, MagnitudeFrequency
 from assessments.engine.inputs import Input, Quantity
 from assessments.engine.problems import FieldError
 from assessments.engine.questions import BASIS, Choice, Key, Number, Part, Reading, Text
@@ -57,6 +57,12 @@ class Hazard(Part):
     follows: list[Key] = []
     worksheet_row: Key | None = None
     basis: Annotated[str, BASIS] = ""
+
+    @property
+    def has_outgrown_its_law(self) -> bool:
+        law, start, end = self.annual_probability.derivation, self.chainage_from_m, self.chainage_to_m
+        length = None if start is None or end is None else end - start
+        return type(law) is MagnitudeFrequency and not law.covers(self.size_m, length)
 
     @model_validator(mode="after")
     def _chainage_runs_forward(self) -> Self:

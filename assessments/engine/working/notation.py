@@ -155,6 +155,8 @@ def risk_text(risk: float, limits: Iterable[float | None] = ()) -> str:
 
 def listed(names: Sequence[str], most: int = 4) -> str:
     """A, B and C; or A, B, C and 6 others."""
+    if not names:
+        return ""
     *first, last = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} others"]
     return f"{', '.join(first)} and {last}" if first else last
 

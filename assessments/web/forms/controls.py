@@ -155,7 +155,9 @@ class PastedCellsControl(Control):
 
     def fields(self) -> dict[str, forms.Field]:
         return {
-            self.name: forms.CharField(required=False, strip=False, widget=forms.Textarea({"rows": 6, "wrap": "off"}))
+            self.name: forms.CharField(
+                required=False, strip=False, initial=self.stored, widget=forms.Textarea({"rows": 6, "wrap": "off"})
+            )
         }
 
     def read(self, values: Typed) -> Any:

@@ -20,6 +20,8 @@ from assessments.web.forms.quantity import QuantityControl
 from . import pages
 from .pages import Page
 
+FEW_HAZARDS = 3  # up to this many, a page for each is as quick as the grid
+
 
 @dataclass
 class Task:
@@ -71,6 +73,7 @@ class Wizard:
                 "heading": "Hazards",
                 "pages": hazards or [pages.HazardPage(draft, "hazards")],
                 "add": hazards and ("hazards", "Add a hazard"),
+                "element": {},
                 "can_import": bool(hazards),
             },
         ]
@@ -84,6 +87,7 @@ class Wizard:
             sections.append(
                 {
                     "heading": heading,
+                    "element": element,
                     "pages": list(self._of(element)),
                     "add": add and (f"{address}.subgroups", "Add a subgroup"),
                 }
@@ -158,6 +162,20 @@ class Wizard:
     def url(self, slug: str) -> str:
         return reverse("edit", args=[self.assessment.pk, slug])
 
+    def grid_url(self, element: str) -> str:
+        """Of the element with this key; or, with none, of the hazards alone."""
+        pk = self.assessment.pk
+        return reverse("element-grid", args=[pk, element]) if element else reverse("hazard-grid", args=[pk])
+
+    @property
+    def many_hazards(self) -> bool:
+        return len(self.draft.data["hazards"]) > FEW_HAZARDS
+
+    def part_at(self, address: str) -> str:
+        """The address of the part whose page asks for an address."""
+        node = self.draft.outline.holder(address)[0]
+        return node.parent.address if node.field == "overrides" and node.parent else node.address
+
     def link(self, address: str, back: str = "") -> str:
         """Where to change what is at an address. `back` names the page to return to."""
         page, field = self.holding(address)
@@ -196,10 +214,6 @@ class Wizard:
     def tasks(self) -> dict[str, Task]:
         return {page.slug: Task(self, page) for section in self.sections for page in section["pages"]}
 
-    @property
-    def task_list(self) -> list[JsonObject]:
-        return [section | {"tasks": [self.tasks[page.slug] for page in section["pages"]]} for section in self.sections]
-
     @cached_property
     def unfinished(self) -> list[Task]:
         """What the calculation still needs."""
@@ -210,12 +224,30 @@ class Wizard:
         if isinstance(page, pages.OptionPage | pages.AppraisalPage):
             return reverse("options", args=[self.assessment.pk])
         if self.unfinished:
-            return self.unfinished[0].url
+            return self.next_url
         if self.draft.strikes_is_open and page and page.address:
             return self.url("strikes")
         if self.draft.independence_is_open and isinstance(page, pages.ExposurePage | pages.StrikesPage):
             return self.url("independence")
         return reverse("check" if isinstance(page, pages.ConclusionsPage) else "results", args=[self.assessment.pk])
+
+    @property
+    def next_url(self) -> str:
+        """Where the first unfinished task is done: with many hazards, in the grid if that can do it."""
+        page = self.unfinished[0].page
+        if self.many_hazards and page.is_a_row:
+            reached = (
+                e for e in self.draft.data["elements"] for x in e["exposures"] if x["hazard"] == page.stored.get("key")
+            )
+            return self.grid_url((page.element or next(reached, {})).get("key", ""))
+        return self.unfinished[0].url
+
+    def after_grid(self, element: str) -> str:
+        if self.unfinished:
+            return self.unfinished[0].url if self.next_url == self.grid_url(element) else self.next_url
+        if self.draft.strikes_is_open or self.draft.independence_is_open:
+            return self.url("strikes" if self.draft.strikes_is_open else "independence")
+        return self.after()
 
     def explained(self, problems: list[Problem], back: str = "") -> list[JsonObject]:
         describe, in_words = self.draft.outline.describe, self.draft.outline.in_words

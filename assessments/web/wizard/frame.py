@@ -16,10 +16,10 @@ def wizard_of(request: SignedIn, assessment_id: int) -> Wizard:
 
 def frame(wizard: Wizard, tab: str, result: Result | None = None) -> JsonObject:
     result = result or wizard.draft.result
-    return _around(wizard, tab) | {"findings": result and Findings(wizard.draft.document, result)}
+    return around(wizard, tab) | {"findings": result and Findings(wizard.draft.document, result)}
 
 
-def _around(wizard: Wizard, tab: str) -> JsonObject:
+def around(wizard: Wizard, tab: str) -> JsonObject:
     return {"wizard": wizard, "assessment": wizard.assessment, "project": wizard.assessment.project, "tab": tab}
 
 
@@ -28,4 +28,4 @@ def complete(wizard: Wizard, tab: str) -> JsonObject:
     found = calculations.for_a_page(wizard.assessment, wizard.draft, options=tab == "options")
     if found.result:
         wizard.draft.result = found.result  # so that the verdicts are not found a second time
-    return (frame(wizard, tab, found.result) if found.result else _around(wizard, tab)) | vars(found)
+    return (frame(wizard, tab, found.result) if found.result else around(wizard, tab)) | vars(found)

@@ -25,6 +25,7 @@ from assessments.web.options.forms import measures_for
 from . import pages
 from .flow import Wizard, try_out, with_cautious_answers
 from .frame import frame, wizard_of
+from .overview import overview
 
 _BACK = ("check", "results", "assessment", "options")
 
@@ -47,6 +48,7 @@ def task_list(request: SignedIn, assessment_id: int) -> HttpResponse:
             "nobody_may_decide": wizard.assessment.is_locked
             and not conflicts.Panel().free_to_decide(wizard.assessment),
             "colleagues_may_review": settings.COLLEAGUES_MAY_REVIEW,
+            "sections": overview(wizard),
             "example": EXAMPLES.get(wizard.assessment.example),
             "flowchart": wizard.flowchart(),
         },
@@ -76,6 +78,7 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
         "page": page,
         "form": form,
         "shape": _shape(page),
+        "grid": wizard.grid_url(page.element["key"]) if page.element else reverse("grid", args=[assessment_id]),
         "flowchart": wizard.flowchart(page),
         "slips": [] if form.is_bound else wizard.caution(form, page.address),
         **_threads(request, wizard, page, form),
@@ -95,8 +98,18 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
     if not form.is_bound and (cautious := with_cautious_answers(page, form)):
         context |= {"findings": frame(Wizard(wizard.assessment, cautious), "")["findings"], "unsaved": True}
     tab = "options" if isinstance(page, pages.OptionPage | pages.AppraisalPage) else "inputs"
-    context["cancel"] = reverse("options" if tab == "options" else "assessment", args=[assessment_id])
+    leave = reverse("options" if tab == "options" else "assessment", args=[assessment_id])
+    context["cancel"] = _grid_opened_from(request, wizard) or leave
     return render(request, "wizard/page.html", frame(wizard, tab) | context, status=409 if form.outdated else 200)
+
+
+def _grid_opened_from(request: SignedIn, wizard: Wizard) -> str:
+    origin, _, element = request.GET.get("back", "").partition(".")
+    return (
+        wizard.grid_url(element)
+        if origin == "grid" and element in ("", *edits.keys(wizard.draft.data["elements"]))
+        else ""
+    )
 
 
 def _shape(page: pages.Page) -> str:
@@ -124,6 +137,8 @@ def _save(request: SignedIn, wizard: Wizard, slug: str, form: PartForm, tried: D
         return redirect("evidence", wizard.assessment.pk, join(address, field))
     if "another" in request.POST and page.NOUN:
         return redirect(saved.url(address.rpartition(".")[0]))
+    if grid := _grid_opened_from(request, saved):
+        return redirect(grid)
     if (back := request.GET.get("back")) in _BACK and not saved.unfinished:
         return redirect(back, wizard.assessment.pk)
     return redirect(saved.after(page))

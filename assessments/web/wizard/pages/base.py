@@ -81,6 +81,15 @@ class Page:
         return bool(self.NOUN and self.node)
 
     @property
+    def is_a_row(self) -> bool:
+        """Whether the grid can give all that the calculation needs of this page."""
+        return False
+
+    @property
+    def offers_the_grid(self) -> bool:
+        return self.is_a_row and self.draft.several_hazards
+
+    @property
     def already(self) -> list[tuple[str, str]]:
         """On a page that adds a part, the latest ones added: Back leads here, when one of those was meant."""
         if self.node:

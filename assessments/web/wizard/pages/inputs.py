@@ -2,22 +2,24 @@
 
 from dataclasses import replace
 
-from assessments.drafts import edits
+from assessments.drafts import edits, implied
 from assessments.drafts.answers import best_of
 from assessments.drafts.data import DraftData
 from assessments.drafts.edits import names_of
 from assessments.engine import JsonObject
 from assessments.engine.document.outline import Outline, join
 from assessments.engine.document.schema import METHOD
+from assessments.engine.document.sizes import sizes_of
 from assessments.engine.methods import METHODS, Element
-from assessments.engine.methods.hazard import KIND, Hazard
-from assessments.engine.questions import Choice, children, questions
+from assessments.engine.methods.hazard import Hazard
+from assessments.engine.questions import Choice, Table, children, questions
 from assessments.web.forms.controls import ChoiceControl, Control
-from assessments.web.forms.parts import checkboxes, controls_for, write
+from assessments.web.forms.parts import MORE, checkboxes, controls_for, write
 
 from .base import GROUP_BASIS, Answers, Page
 
 DIFFERENT = "Different for some people at this hazard"
+PLACE = ("section", "chainage_from_m", "chainage_to_m", "size_m")
 
 
 class HazardPage(Page):
@@ -28,6 +30,14 @@ class HazardPage(Page):
     @property
     def steps(self) -> tuple[int, ...]:
         return (1,)
+
+    @property
+    def is_a_row(self) -> bool:
+        return bool(self.node)
+
+    @property
+    def offers_the_grid(self) -> bool:
+        return not self.node or self.draft.several_hazards
 
     def controls(self) -> list[Control]:
         kind, name, *rest = controls_for(Hazard, self.stored, ("kind", "name", "annual_probability", "description"))
@@ -46,6 +56,7 @@ class HazardPage(Page):
             kind,
             name,
             *rest,
+            *controls_for(Hazard, self.stored, PLACE, fold="Section and size"),
             *checkboxes("reaches", "Which elements can it reach?", names_of(elements) if choice else {}, reached),
             *(
                 each
@@ -58,7 +69,11 @@ class HazardPage(Page):
         ]
 
     def apply(self, data: DraftData, answers: Answers) -> str:
-        answers = answers | {("name",): answers["name",] or KIND.label_of(answers["kind",])}
+        named = implied.name_for(answers["section",] or "", answers["kind",], answers["size_m",])
+        answers, was_size = (
+            answers | {("name",): answers["name",] or named},
+            sizes_of(data).get(self.stored.get("key", "")),
+        )
         self._unique_name(data["hazards"], answers)
         reached = answers.pop(("reaches",), ...)
         hazard = (
@@ -68,6 +83,7 @@ class HazardPage(Page):
         )
         for element in data["elements"] if reached is not ... else ():
             edits.set_reach(element, hazard["key"], element["key"] in (reached or ()))
+        implied.follow(data, hazard, self.stored.get("kind"), was_size)
         return f"hazards.{hazard['key']}"
 
 
@@ -124,6 +140,9 @@ class ElementPage(Page):
         edits.set_method(write(answers, element), method)
         for key in edits.keys(data["hazards"]) if reached else ():
             edits.set_reach(element, key, key in reached)
+        hazards = {hazard["key"]: hazard for hazard in data["hazards"]}
+        for exposure in element["exposures"]:
+            implied.fill(hazards[exposure["hazard"]], element, exposure)
         return f"elements.{element['key']}"
 
 
@@ -147,6 +166,7 @@ class IndividualPage(Page):
     TITLE = "The individual most at risk"
     INTRO = "Usually the person who is here longest, passes most often or moves slowest."
     ALONE = "(nobody)"
+    is_a_row = True
 
     @property
     def steps(self) -> tuple[int, ...]:
@@ -185,6 +205,7 @@ class SubgroupPage(Page):
     INTRO = (
         "Societal risk counts everyone exposed. One subgroup is enough unless their numbers, times or speeds differ."
     )
+    is_a_row = True
 
     @property
     def steps(self) -> tuple[int, ...]:
@@ -214,6 +235,10 @@ class SubgroupPage(Page):
 
 class ExposurePage(Page):
     @property
+    def is_a_row(self) -> bool:
+        return not any(isinstance(each, Table) for each in questions(children(self.method)["exposures"]).values())
+
+    @property
     def hazard(self) -> str:
         return self.stored["hazard"]
 
@@ -231,6 +256,9 @@ class ExposurePage(Page):
         controls = self._all_controls(
             part, () if self.element.get("subgroups") or societal in self.stored else (societal,)
         )
+        for each in controls:
+            if each.name == "impact" and self._kind == "rockfall" and each.stored in (None, "rockfall"):
+                each.fold, each.default, each.stored = MORE, "rockfall", "rockfall"
         for person in edits.people_at(self.element) if "overrides" in part.model_fields else ():
             given = self.stored.get("overrides", {}).get(person["key"], {})
             for each in controls_for(
@@ -243,6 +271,9 @@ class ExposurePage(Page):
                     controls.append(each)
         return controls
 
+    @property
+    def _kind(self) -> str | None:
+        return self.draft.outline.nodes[f"hazards.{self.hazard}"].data.get("kind")
+
     def _can_be_partly_struck(self, person: JsonObject) -> bool:
-        kind = self.draft.outline.nodes[f"hazards.{self.hazard}"].data.get("kind")
-        return "rockfall" in (kind, self.stored.get("impact")) and (best_of(person.get("people")) or 0) > 1
+        return "rockfall" in (self._kind, self.stored.get("impact")) and (best_of(person.get("people")) or 0) > 1

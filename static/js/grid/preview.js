@@ -1,0 +1,95 @@
+// Sends the edited rows to the server as they are typed, and shows what comes back.
+
+import { cellsOf } from "./sheet.js";
+
+const LEVELS = ["error", "needed", "caution", "echo"];
+
+function note(input, [level, message] = []) {
+  const cell = input.parentElement;
+  cell.classList.remove(...LEVELS);
+  cell.querySelector(".note")?.remove();
+  input.ariaInvalid = level === "error" ? "true" : null;
+  input.removeAttribute("aria-describedby");
+  if (!level) return;
+  cell.classList.add(level);
+  cell.append(Object.assign(document.createElement("span"), { className: "note", id: `${input.id}:note`, textContent: message }));
+  input.setAttribute("aria-describedby", `${input.id}:note`);
+}
+
+function showRisks(sheet, risks) {
+  for (const row of sheet.all) {
+    const [risk, share, found] = [row.querySelector(".risk"), row.querySelector(".share"), risks[row.dataset.id]];
+    if (!risk) return;
+    risk.dataset.value = found?.value ?? "";
+    if (risk.textContent !== (found?.risk ?? "")) risk.textContent = found?.risk ?? "";
+    if (share.textContent === (found?.share ?? "")) continue;
+    share.textContent = found?.share ?? "";
+    share.style.setProperty("--share", `${found?.width ?? 0}%`);
+  }
+}
+
+export class Preview {
+  constructor(form, sheets) {
+    Object.assign(this, { form, sheets, running: form.querySelector("#grid-running"), busy: false, again: false });
+    this.touched = new Set(sheets.flatMap((sheet) => sheet.edited)); // an undone row needs its hints back
+  }
+
+  // One request at a time, and only the last answer is shown.
+  async refresh() {
+    this.form.ariaBusy = "true";
+    this.again = true;
+    if (this.busy) return;
+    this.busy = true;
+    let answer;
+    while (this.again) {
+      this.again = false;
+      answer = await this.ask();
+    }
+    this.busy = false;
+    this.show(answer);
+    this.form.ariaBusy = null;
+    this.form.dispatchEvent(new Event("grid:shown"));
+  }
+
+  async ask() {
+    for (const sheet of this.sheets) sheet.edited.forEach((row) => this.touched.add(row));
+    const body = new URLSearchParams({ preview: "1" });
+    const rows = this.sheets.flatMap((sheet) => sheet.all.filter((row) => this.touched.has(row)));
+    const inputs = [...this.form.querySelectorAll(":scope > input"), ...rows.flatMap((row) => [...row.querySelectorAll("input")])];
+    for (const input of inputs) if (input.type !== "checkbox") body.append(input.name, input.value);
+    try {
+      // The header tells the portal that this is not a save, to be kept if the session has ended.
+      const response = await fetch(location.pathname, { method: "POST", body, headers: { "HX-Request": "true" } });
+      return await response.json();
+    } catch {
+      return null;
+    }
+  }
+
+  show(answer) {
+    for (const sheet of this.sheets) showRisks(sheet, (sheet.name === "hazards" && answer?.risks) || {});
+    if (!answer) {
+      this.html = null;
+      this.running.textContent = "The results could not be refreshed. Carry on and save: nothing that you have typed is lost.";
+      return;
+    }
+    if (this.html !== answer.running) this.running.innerHTML = answer.running;
+    this.html = answer.running;
+    for (const old of this.form.querySelectorAll("td > .note")) {
+      if (!(old.previousElementSibling.name in answer.notes)) note(old.previousElementSibling);
+    }
+    for (const [name, found] of Object.entries(answer.notes)) {
+      const input = document.getElementById(name);
+      if (input && (input.nextElementSibling?.textContent !== found[1] || !input.parentElement.classList.contains(found[0]))) note(input, found);
+    }
+    for (const row of this.touched) {
+      if (!row.isConnected || row.matches(".removed")) continue;
+      const hints = answer.hints[row.closest("[data-table]").dataset.table][row.dataset.id] ?? {};
+      for (const input of cellsOf(row)) {
+        const hint = input && hints[input.name.split(":")[2]];
+        if (hint) input.placeholder = hint;
+        else input?.removeAttribute("placeholder");
+      }
+    }
+  }
+}
