@@ -42,4 +42,5 @@ def enrol(browser):
 
 
 def next_code(person):
-    return f"{totp(TOTPDevice.objects.get(user=person.account).bin_key, drift=1):06}"
+    device = TOTPDevice.objects.get(user=person.account)  # it has drifted if the last code expired on its way
+    return f"{totp(device.bin_key, drift=device.drift + 1):06}"
