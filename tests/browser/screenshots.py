@@ -42,10 +42,14 @@ def main():
         for link in ("Cabin below a debris-flow gully", "Debris flow at Cabin"):
             engineer.press(link)
         photograph(engineer, folder, "wizard.png", 900)
+        for link in ("Projects", "Cliff-base track", "Grid"):
+            engineer.press(link)
+        engineer.cell("hazards", 7, "annual_probability").click()
+        photograph(engineer, folder, "grid.png", 900)
+        engineer.press("Results")
+        photograph(engineer, folder, "results.png", 1120)
         for link in ("Projects", "Park office", "Results"):
             engineer.press(link)
-        engineer.page.wait_for_selector(".scatterlayer .point")
-        photograph(engineer, folder, "results.png", 1120)
         engineer.press("Signed draft PDF")
         save(report_pages(engineer.download("Download the PDF", folder / "report.pdf"), folder), "report.png")
 

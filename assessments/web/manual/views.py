@@ -14,6 +14,7 @@ from assessments.engine import json_schema
 
 PAGES = {
     "practitioners": "Practitioner's guide",
+    "grid": "The grid",
     "reviewers": "Reviewer's guide",
     "methods": "Methods",
     "validation": "Validation",
