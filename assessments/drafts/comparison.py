@@ -7,6 +7,7 @@ from assessments.engine.document.outline import Node, Outline
 
 from .answers import Answer
 from .differences import Difference, differences
+from .saves import owners
 
 _PARTS = {
     "hazards": "Hazard",
@@ -54,18 +55,7 @@ def changes(before: JsonObject, after: JsonObject) -> list[Change]:
     }
     found: dict[str, Change] = {}
     for difference in differences(old, new):
-        if part := next((parts[address] for address in _owners(difference.address) if address in parts), None):
+        if part := next((parts[address] for address in owners(difference.address) if address in parts), None):
             part.answers.append(difference)
         found[(part or difference).address] = part or difference
     return list(found.values())
-
-
-def _owners(address: str) -> list[str]:
-    """The parts that an answer would come or go with, the widest first."""
-    match address.split("."):
-        case ["elements", element, "exposures", hazard, *rest]:
-            at = f"elements.{element}"
-            subgroup = [f"{at}.subgroups.{rest[1]}"] if rest[0] == "overrides" else []
-            return [at, f"hazards.{hazard}", f"{at}.exposures.{hazard}", *subgroup]
-        case segments:
-            return [".".join(segments[:2]), ".".join(segments[:4])]

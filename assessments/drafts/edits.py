@@ -93,11 +93,11 @@ def add_subgroup(draft: DraftData, element: JsonObject, part: JsonObject) -> Jso
 
 def reserved(draft: DraftData, collection: str) -> set[str]:
     """A new part must not take the key of a deleted one that an option still points at."""
-    addresses = (address for option in draft.get("options", ()) for address in _pointed_at(option))
+    addresses = (address for option in draft.get("options", ()) for address in pointed_at(option))
     return {a.removeprefix(f"{collection}.").partition(".")[0] for a in addresses if a.startswith(f"{collection}.")}
 
 
-def _pointed_at(option: JsonObject) -> Iterator[str]:
+def pointed_at(option: JsonObject) -> Iterator[str]:
     """The addresses of the parts that an option changes or protects."""
     for change in option.get("changes", ()):
         yield change["input"].rpartition(".")[0]
@@ -242,7 +242,7 @@ def options_spoiled(draft: DraftData, address: str) -> list[str]:
     """The options that change an input which would go if this part were removed."""
     after = _without(draft, address)
     gone, options = Outline(draft).nodes.keys() - Outline(after).nodes.keys(), after.get("options", ())
-    return [o["name"] for o in options if gone.intersection(_pointed_at(o))]
+    return [o["name"] for o in options if gone.intersection(pointed_at(o))]
 
 
 def hazard_from(row: JsonObject) -> JsonObject:

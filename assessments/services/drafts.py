@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from django.db import transaction
 from django.utils import timezone
 
-from assessments.drafts import conclusions, edits
+from assessments.drafts import conclusions, edits, states
 from assessments.drafts.changes import audited
 from assessments.drafts.data import WRITTEN_FOR, DraftData
 from assessments.drafts.draft import Draft
@@ -37,6 +37,10 @@ def draft_of(assessment: Assessment) -> Draft:
     return Draft(rows.load(assessment), partial(calculations.kept_verdicts, assessment))
 
 
+def state_of(draft: DraftData) -> states.State:
+    return states.state_of(draft, criteria.for_storage(draft.get("criteria", DEFAULT)))
+
+
 def locked(user: User, assessment: Assessment) -> Assessment:
     """The assessment as it stands once other writers have finished."""
     audit.lock(audit.chain_of(assessment))
@@ -51,11 +55,13 @@ def _require_within_limits(draft: Draft) -> None:
 class _Save:
     """All that a save is to write, worked out before the lock is taken."""
 
-    def __init__(self, before: Draft, after: Draft) -> None:
+    def __init__(self, before: Draft, after: Draft, *, restoring: bool = False) -> None:
         _require_within_limits(after)
         # A large draft has no result until the worker is done. Unrecorded conclusions were for the one that it had.
         unrecorded = after.is_large and WRITTEN_FOR not in after.data
-        conclusions.note_verdicts(before.data, after.data, after.result or (before.result if unrecorded else None))
+        result = after.result or (before.result if unrecorded else None)
+        # Restored conclusions are not rewritten ones: they still stand for the verdicts that they were written for.
+        conclusions.note_verdicts(after.data if restoring else before.data, after.data, result)
         self.draft, self.summary = after.data, conclusions.summary_of(after.result)
         self.rows, self.details = rows.changes(before.data, after.data), audited(before, after)
 
@@ -104,12 +110,12 @@ def _adopt_worksheet(user: User, project: Project, draft: DraftData) -> None:
 
 @contextmanager
 def editing(
-    user: User, assessment: Assessment, loaded: Draft | None = None, tried: Draft | None = None
+    user: User, assessment: Assessment, loaded: Draft | None = None, tried: Draft | None = None, restored: str = ""
 ) -> Iterator[DraftData]:
     """The draft, to change in place. It is saved and audited on leaving the block, unless that raises or is overtaken.
 
     `loaded` is the draft that was read with `assessment`, and `tried` is what the change is expected to make of it:
-    neither is then worked out again.
+    neither is then worked out again. `restored` says what the change brings back, if it is a restoration.
     """
     read = assessment if loaded else access.assessment(user, assessment.pk)
     if read.is_locked:
@@ -118,10 +124,13 @@ def editing(
     yield (draft := edits.copy_of(before.data))
     save = None
     if draft != before.data:
-        edits.reopen_strikes(before.data, draft)
+        if not restored:
+            edits.reopen_strikes(before.data, draft)
         after = (tried or before).holding(draft)
         after.kept = before.kept
-        save = _Save(before, after)
+        save = _Save(before, after, restoring=bool(restored))
+        save.details["undo"] = states.undo_of(state_of(before.data), state_of(draft))
+        save.details |= {"restored": restored} if restored else {}
     with transaction.atomic():
         current = locked(user, assessment)
         if current.is_locked:
@@ -140,10 +149,11 @@ def change(
     edit: Callable[[DraftData], T],
     loaded: Draft | None = None,
     tried: Draft | None = None,
+    restored: str = "",
 ) -> T:
     """Save an edit of the draft, making it afresh on the latest draft if someone else saves first."""
     for _ in range(ATTEMPTS):
-        with suppress(Overtaken), editing(user, assessment, loaded, tried) as draft:
+        with suppress(Overtaken), editing(user, assessment, loaded, tried, restored) as draft:
             return edit(draft)
         loaded = None
     raise Refused("Others are saving this assessment so often that this could not be saved. Try again.")

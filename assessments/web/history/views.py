@@ -2,16 +2,23 @@
 
 from collections.abc import Iterable, Sequence
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
-from django.http import HttpResponse
-from django.shortcuts import render
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
 
+from assessments.drafts import comparison
+from assessments.drafts.draft import Draft
+from assessments.drafts.saves import Save, in_words
 from assessments.engine import JsonObject
+from assessments.errors import Refused
+from assessments.findings.results import Findings
 from assessments.findings.wording import counted
-from assessments.models import AuditEntry
-from assessments.services import access, audit
+from assessments.models import Assessment, AuditEntry
+from assessments.services import access, audit, drafts, restoring
 from assessments.web.http import SignedIn, download
+from assessments.web.wizard.frame import wizard_of
 
 ACTIONS = {
     "created": "started it",
@@ -52,6 +59,7 @@ ACTIONS = {
     "final_report_signed": "signed the final report",
 }
 
+ANSWERS_SHOWN, ROWS_A_PAGE = 8, 100
 
 Trail = Iterable[tuple[AuditEntry, bool]]
 
@@ -59,6 +67,8 @@ Trail = Iterable[tuple[AuditEntry, bool]]
 def _deed(entry: AuditEntry) -> str:
     """What the actor did, as the rest of a sentence that starts with their name."""
     said = entry.said
+    if "restored" in said:
+        return f"restored {said['restored']}"
     phrases = {
         " of revision {}" if "report" in entry.action else " revision {}": said.get("revision"),
         " {}": said.get("person") or said.get("name"),
@@ -73,13 +83,29 @@ def _deed(entry: AuditEntry) -> str:
     return ACTIONS.get(entry.action, entry.action) + details
 
 
-def _page(request: SignedIn, trail: Trail) -> JsonObject:
-    return _newest_first(request, [entry for entry, readable in trail if readable][::-1])
+def _shown(entry: AuditEntry) -> JsonObject:
+    return {"entry": entry, "deed": _deed(entry), "changes": entry.said.get("changes", [])}
+
+
+def _of_a_draft(entry: AuditEntry, draft: Draft | None) -> JsonObject:
+    """With a sentence for its many answers, and what can be put back if `draft` is open to change."""
+    shown = _shown(entry)
+    if entry.action not in restoring.SAVES:
+        return shown
+    changes = shown["changes"]
+    removed = restoring.still_removed(entry, draft) if draft else {}
+    return shown | {
+        "summary": Save(changes).summary if len(changes) > 3 else "",
+        "changes": changes[:ANSWERS_SHOWN],
+        "more": len(changes[ANSWERS_SHOWN:]),
+        "removed": removed,
+        "removed_in_words": in_words(removed),
+    }
 
 
 def _newest_first(request: SignedIn, entries: Sequence[AuditEntry] | QuerySet[AuditEntry]) -> JsonObject:
     page = Paginator(entries, 50).get_page(request.GET.get("page"))
-    return {"page": page, "entries": [(entry, _deed(entry)) for entry in page]}
+    return {"page": page, "entries": [_shown(entry) for entry in page]}
 
 
 def _exported(trail: Trail, title: str) -> HttpResponse:
@@ -91,17 +117,71 @@ def _exported(trail: Trail, title: str) -> HttpResponse:
     return download({"format": "riskportal.audit/1", "entries": entries}, f"{title} audit trail", "json")
 
 
-def timeline(request: SignedIn, assessment_id: int) -> HttpResponse:
-    assessment = access.on_record(request.user, assessment_id)
+def _frame(request: SignedIn, assessment: Assessment) -> JsonObject:
     revisions = access.revisions(request.user).filter(assessment=assessment).defer("content")
-    context = {
+    can_restore = request.user.is_practitioner and not assessment.is_locked
+    return {
         "assessment": assessment,
         "project": assessment.project,
         "tab": "history",
         "revisions": revisions,
         "revision": revisions.last(),
+        "draft": drafts.draft_of(assessment) if can_restore else None,
+        "last_save": restoring.saves_of(assessment).values_list("sequence", flat=True).last(),
     }
-    return render(request, "history/assessment.html", context | _page(request, audit.trail(request.user, assessment)))
+
+
+def _readable(request: SignedIn, assessment: Assessment) -> list[AuditEntry]:
+    return [entry for entry, readable in audit.trail(request.user, assessment) if readable]
+
+
+def timeline(request: SignedIn, assessment_id: int) -> HttpResponse:
+    context = _frame(request, assessment := access.on_record(request.user, assessment_id))
+    page = Paginator(_readable(request, assessment)[::-1], 50).get_page(request.GET.get("page"))
+    entries = [_of_a_draft(entry, context["draft"]) for entry in page]
+    return render(request, "history/assessment.html", context | {"page": page, "entries": entries})
+
+
+def one_entry(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    context = _frame(request, assessment := access.on_record(request.user, assessment_id))
+    if not (entry := next((each for each in _readable(request, assessment) if each.sequence == number), None)):
+        raise Http404
+    page = Paginator(entry.said.get("changes", []), ROWS_A_PAGE).get_page(request.GET.get("page"))
+    return render(request, "history/entry.html", context | _of_a_draft(entry, context["draft"]) | {"page": page})
+
+
+def restore(request: SignedIn, assessment_id: int, number: int, parts: bool = False) -> HttpResponse:
+    """Preview, then restore, the state after an entry or the `parts` that it removed."""
+    wizard = wizard_of(request, assessment_id)
+    assessment, draft = wizard.assessment, wizard.draft
+    entry = get_object_or_404(AuditEntry, chain=audit.chain_of(assessment), sequence=number)
+    context = {"assessment": assessment, "project": assessment.project, "tab": "history", "parts": parts}
+    try:
+        if parts:
+            found = restoring.removed_parts(assessment, draft.data, entry, request.GET.getlist("part"))
+        else:
+            found = restoring.earlier_state(assessment, draft.data, entry)
+        context |= _preview(request, draft, found)
+        if request.method == "POST":
+            restoring.restore(request.user, assessment, found, request.POST.get("seen_token", ""))
+            messages.success(request, f"You restored {found.what}.")
+            return redirect("history", assessment_id)
+    except Refused as reason:
+        context["refused"] = str(reason)
+    status = 409 if request.method == "POST" else 200
+    return render(request, "history/restore.html", context | _shown(entry), status=status)
+
+
+def _preview(request: SignedIn, draft: Draft, found: restoring.Restoration) -> JsonObject:
+    after = Draft(found.draft, draft.kept)
+    sides = (("Now", draft), ("Once restored", after))
+    return {
+        "found": found,
+        "page": Paginator(comparison.changes(draft.document, after.document), ROWS_A_PAGE).get_page(
+            request.GET.get("page")
+        ),
+        "sides": [(name, each, each.result and Findings(each.document, each.result)) for name, each in sides],
+    }
 
 
 def export(request: SignedIn, assessment_id: int) -> HttpResponse:
