@@ -148,7 +148,8 @@ class _Return:
         """What was said of some hazards or places together stands only if it was said of all that there now are."""
         added = set(edits.keys(self.draft["hazards"])) - set(edits.keys(self.then["hazards"]))
         confirmed = self.then.get("independent_hazards") and not added
-        if self._keys("hazards") and not confirmed and self.draft.pop("independent_hazards", None):
+        if self._keys("hazards") and not confirmed and self.draft.get("independent_hazards"):
+            del self.draft["independent_hazards"]
             yield "You will be asked again whether the hazards are independent."
         apart = [_struck_separately(each) for each in (self.before, self.then, self.draft)]
         for hazard in self.draft["hazards"]:

@@ -25,7 +25,7 @@ def replayed(until: Sequence[JsonObject], since: Sequence[JsonObject], known: Dr
     """The draft after the saves `until`. It is trusted only if those `since` then lead to the draft `known`."""
     answers, latest = _answers(until), _answers([*until, *since])
     criteria = known["criteria"]
-    if differences(_built(latest | {"criteria": criteria}, known), known):
+    if differences(Outline(_built(latest | {"criteria": criteria}, known)), Outline(known)):
         raise Refused(f"{_EARLIER} every answer of this assessment. It cannot be restored exactly.")
     if answers["criteria"] != latest["criteria"] and not isinstance(criteria := answers["criteria"], str):
         raise Refused(f"{_EARLIER} whether its criteria followed the version in force. It cannot be restored exactly.")
