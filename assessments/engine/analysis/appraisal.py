@@ -44,8 +44,12 @@ def appraise(
             worse = {(entry["code"], entry["verdict"]) for entry in left["depends_on"]}
             tolerable &= ("population_threshold", "unacceptable") not in worse
         _warn_of_unstated_protection(each, quiet)
+        for road in each.closed:
+            message = f"With no traffic {road.name} is closed, so the individual makes no trips on it either."
+            quiet.warn("road_closed", f"{address}.changes", message)
         sheet.section(f"Option: {each.option.name}", address)
-        for change in each.option.changes:
+        # A barrier below many hazards is worked once.
+        for change in {repr(change.barrier): change for change in each.option.changes}.values():
             factor_of(change, each.option, sheet)
         # Before and after are read the same way.
         with site.trying(each.readings.cautious | settled.difference(each.readings.open)):

@@ -14,6 +14,7 @@ from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of, missing_subgroups
 from assessments.engine.evaluation.readings import Readings
 from assessments.engine.inputs import Input, Quantity, Stated
+from assessments.engine.methods import Element
 from assessments.engine.problems import DocumentError, FieldError, Problem
 from assessments.engine.questions import Part, questions, quoted
 from assessments.engine.working.probability import Values
@@ -42,6 +43,7 @@ class Mitigated:
     parts: list[Option]
     readings: Readings
     inputs: dict[str, Input]  # those that it changes, and every P(H)
+    closed: list[Element]  # the roads that it leaves with no traffic, and so with no trips by their individual
 
     @property
     def document(self) -> Document:
@@ -70,9 +72,11 @@ def mitigate(site: Readings, outline: Outline) -> list[Mitigated]:
         else:
             try:
                 new = _new_inputs(outline, inputs, parts)
+                closed = [road for road in document.elements if _closes(new, road)]
+                new |= {(trips := _trips(road)).address: _set_to_zero(trips) for road in closed}
                 readings = site.variant(_changed(document, new, parts), new)
                 frequencies = {h.annual_probability.address: h.annual_probability for h in readings.document.hazards}
-                mitigated.append(Mitigated(option, parts, readings, frequencies | new))
+                mitigated.append(Mitigated(option, parts, readings, frequencies | new, closed))
             except DocumentError as error:
                 problems += [
                     Problem(f"{address}.changes", f"cannot be applied: {p.address} {p.message}") for p in error.problems
@@ -80,6 +84,22 @@ def mitigate(site: Readings, outline: Outline) -> list[Mitigated]:
     if problems:
         raise DocumentError(problems)
     return mitigated
+
+
+def _trips(road: Element) -> Input:
+    return inputs_of(road.individual)["traverses_per_year"]
+
+
+def _closes(new: dict[str, Input], road: Element) -> bool:
+    """An option that gives the individual's trips a value of their own, as for a patrol, keeps that."""
+    left = [new.get(each.address, each) for each in road.traffic]
+    stopped = any(each.address in new for each in road.traffic) and not any(each.best for each in left)
+    return stopped and not any(each.range and each.range[1] for each in left) and _trips(road).address not in new
+
+
+def _set_to_zero(source: Input) -> Input:
+    (value := source.quantity.check(Input(0.0))).addresses = source.addresses
+    return value
 
 
 def factor_of(change: Change, part: Option, sheet: Sheet) -> float:

@@ -119,6 +119,11 @@ class Element(Part):
     def groups(self) -> Sequence[Subgroup]:
         return vars(self).get("subgroups", ())
 
+    @property
+    def traffic(self) -> Sequence[Input]:
+        """Of a road: the inputs that are all 0 once it is closed."""
+        return ()
+
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: Any) -> Outcome:
         raise NotImplementedError
 

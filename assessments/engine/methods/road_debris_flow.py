@@ -89,6 +89,10 @@ class RoadDebrisFlow(base.Element):
     subgroups: Annotated[list[VehicleClass], Field(min_length=1)]
     exposures: list[RoadDebrisFlowExposure]
 
+    @property
+    def traffic(self) -> list[Input]:
+        return [group.vehicles_per_day for group in self.subgroups]
+
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: RoadDebrisFlowExposure) -> Outcome:
         vehicle = sheet.figure("L_v", "Vehicle length, weighted by traffic", self._vehicle_length())
         conditions = (

@@ -22,7 +22,7 @@ SPEED = base.speed("Vehicle speed", "V_v", "The average speed, or the speed limi
 VEHICLE_LENGTH = Quantity(
     "Average vehicle length", "L_v", "m", minimum=0.1, maximum=100, usual=(1.5, 60), measured=True
 )
-TRAFFIC = Quantity("Traffic", "N_v", "vehicles a day", minimum=0.001, maximum=1e6, help="Both directions together.")
+TRAFFIC = Quantity("Traffic", "N_v", "vehicles a day", maximum=1e6, help="Both directions together.")
 SIGHT_DISTANCE = Quantity(
     "Decision sight distance",
     "L_dsd",
@@ -94,6 +94,10 @@ class RoadRockfall(base.Element):
     def counts_every_rock(self) -> bool:
         return self.counting == "every_rock"
 
+    @property
+    def traffic(self) -> list[Input]:
+        return [self.vehicles_per_day]
+
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: RoadRockfallExposure) -> Outcome:
         rocks = hazard.annual_probability.called("N_r")
         vehicles = sheet.figure("N_va", "Vehicles a year", self.vehicles_per_day * 365)
@@ -128,7 +132,8 @@ class RoadRockfall(base.Element):
         slope, f = exposure.length_m, exposure.presence_factor
         p2, p3, p4 = exposure.fatal_given_hit, exposure.surface_damage, exposure.rock_stays
         p6, p8 = exposure.fatal_given_collision, exposure.fatal_given_damage_accident
-        p7 = choose(rocks.value > 0, lambda: exposure.accident_given_damage, lambda: Constant(0.0))
+        in_use = (rocks.value > 0) & (vehicles.value > 0)  # P7 scales with neither, but needs both
+        p7 = choose(in_use, lambda: exposure.accident_given_damage, lambda: Constant(0.0))
         time = sheet.figure("T", "Share of a year for one trip", slope / 1000 / self.speed_kmh / HOURS_PER_YEAR)
 
         def capped(term: Term, ceiling: Term | float) -> Term:
