@@ -11,7 +11,9 @@ from assessments.engine.document.schema import METHOD
 from assessments.engine.document.validation import parse
 from assessments.engine.inputs import DISTRIBUTION, Input, Quantity, Stated, default_of
 from assessments.engine.questions import Choice, Number, Part, Question, Table, Text, Tick, children, questions
-from assessments.engine.working.notation import listed, one_in, plain
+from assessments.engine.working.notation import one_in, plain
+
+from .measures import measures_in
 
 # Fields that point at other parts, and so have no question of their own in the engine.
 _LINKS = {
@@ -149,31 +151,13 @@ def criteria_name(criteria: str | JsonObject) -> str:
     return f"{named['name']}, version {named['version']}"
 
 
-def change_text(change: JsonObject, outline: Outline) -> str:
-    nodes = [(key, outline.nodes.get(f"elements.{key}")) for key in change.get("protects") or ()]
-    protected = [outline.name(node) if node else f"“{key}” (since removed)" for key, node in nodes]
-    return _effect(change) + (f". It protects {listed(protected, 200)}" if protected else "")
-
-
-def _effect(change: JsonObject) -> str:
-    if barrier := change.get("barrier"):
-        return f"A barrier that catches {plain(barrier['catches'] * 100)}%" + (
-            ", with its reliability" if barrier.get("reliability") else ""
-        )
-    if change.get("at_most") is not None:
-        return f"At most {plain(change['at_most'])}"
-    return f"× {plain(change['factor'])}" if change.get("factor") is not None else f"Becomes {plain(change['value'])}"
-
-
 def _answer(outline: Outline, node: Node, name: str, question: Question, raw: Any) -> Answer:
     if isinstance(question, Quantity):
         return _input_answer(join(node.address, name), question, raw)
     answer = Answer(join(node.address, name), question.label, raw, "", question)
     if name == "changes":
         answer.columns = ["Measure", "Input", "Change"]
-        answer.rows = [
-            [each.get("measure", ""), outline.describe(each["input"]), change_text(each, outline)] for each in raw
-        ]
+        answer.rows = [[each.name, each.in_full, each.effect] for each in measures_in(raw, outline)]
     elif isinstance(question, Table):
         columns = questions(children(node.part)[name])
         answer.columns = [column_heading(column) for column in columns.values()]

@@ -2,9 +2,12 @@
 
 from assessments.charts import fn
 from assessments.charts.description import Chart
+from assessments.drafts.measures import measures_in
 from assessments.engine import JsonObject
 from assessments.engine.document.options import Appraisal
 from assessments.engine.lazy import cached_property
+from assessments.engine.result import Verdicts as Judged
+from assessments.engine.working.notation import digits_needed, plain
 
 from .verdicts import Verdicts
 from .wording import percent
@@ -27,6 +30,7 @@ class Options(Verdicts):
             "pll": self.result["pll"],
             "qualifications": self.qualifications,
             "details": _details(self.individual["figure"], self.result.get("uncertainty")),
+            **self._against_the_limits(self.result),
         }
 
     @cached_property
@@ -43,10 +47,41 @@ class Options(Verdicts):
                 "cheapest": key == appraisal["cheapest_tolerable"],
                 "recommended": key == appraisal["recommended_option"],
                 "details": _details(risk["figure"], sampled.get(key)),
+                **self._against_the_limits(option),
+                "what_changes": self._what_changes(key, option["changes"]),
                 "raises_risk": option["pll_saved"] < 0,
                 "qualifications": {kind: self.depends_on(kind, option) for kind in ("individual", "societal")},
             }
             for key, option in self.result.get("options", {}).items()
+        ]
+
+    def _against_the_limits(self, judged: Judged) -> JsonObject:
+        found: JsonObject = {
+            "individual_margin": _margin(judged["individual"]["risk"], self.limits.individual_tolerable)
+        }
+        if not (point := judged["societal"] and judged["societal"]["governing"]):
+            return found
+        n, f, limit = fn.point_text(point, self.limits)
+        if (most := self.limits.max_n) and point["n"] > most:
+            margin = f"N is over the limit of {plain(most)}"
+        else:
+            margin = f"{_margin(point['f'], point['limit'])} of {limit}"
+        return found | {"governing": f"{f} at N = {n}", "societal_margin": margin}
+
+    def _what_changes(self, key: str, changes: list[JsonObject]) -> list[str]:
+        """A line for each measure over several inputs, and for each other input."""
+        stated = self.outline.nodes[f"options.{key}"].data
+        parts = [stated, *(self.outline.nodes[f"options.{other}"].data for other in stated.get("combines", ()))]
+        measures = [each for part in parts for each in measures_in(part.get("changes", []), self.outline)]
+        alone = {each.changes[0]["input"] for each in measures if len(each.changes) == 1}
+        return [
+            *(f"{each.name} ({each.scope.lower()}): {each.effect}" for each in measures if len(each.changes) > 1),
+            *(
+                f"{each['label']}: {'not set' if each['before'] is None else plain(each['before'], 4)} → "
+                + plain(each["after"], 4)
+                for each in changes
+                if each["input"] in alone
+            ),
         ]
 
     @property
@@ -70,6 +105,15 @@ class Options(Verdicts):
     @property
     def options_chart(self) -> Chart:
         return fn.of_options(self.result)
+
+
+def _margin(value: float, limit: float) -> str:
+    """With the digits that keep it on its own side of the limit."""
+    digits = digits_needed(ratio := value / limit, [1])
+    shown = float(f"{ratio:.{digits}g}")
+    if shown >= 1:
+        return f"{plain(shown, digits)} times the limit"
+    return f"{plain(shown * 100, digits)}% of the limit" if shown >= 0.001 else "Under 0.1% of the limit"
 
 
 def _details(figure: str, sampled: JsonObject | None) -> dict[str, str]:

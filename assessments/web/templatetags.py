@@ -43,9 +43,10 @@ def plain(value: Any, digits: int = 4) -> str:
 
 @register.filter
 def money(value: float | None) -> str:
-    """Whole units up to a million, then three digits."""
+    """To three figures, and never finer than whole units."""
     if value is None:
         return "–"
+    value = float(f"{value:.3g}")
     size, word = (1e9, "billion") if abs(value) >= 1e9 else (1e6, "million")
     return f"{notation.plain(value / size, 3)} {word}" if abs(value) >= 1e6 else f"{round(value):,}"
 

@@ -10,6 +10,7 @@ from assessments.engine.questions import BASIS, Key, Number, Part, Table, Text
 from .barrier import Barrier
 
 MONEY = 1e13
+MOST_CHANGES = 1000
 VALUE_OF_LIFE = Number(
     "Value of a statistical life",
     minimum=1,
@@ -48,7 +49,7 @@ class Option(Part):
     capital_cost: Annotated[float, Number("Capital cost", maximum=MONEY)] = 0
     annual_cost: Annotated[float, Number("Annual cost", unit="a year", maximum=MONEY)] = 0
     design_life_years: Annotated[float | None, Number("Design life", unit="years", minimum=0.1, maximum=1000)] = None
-    changes: Annotated[list[Change], Table("Changes"), Field(max_length=1000)] = []
+    changes: Annotated[list[Change], Table("Changes"), Field(max_length=MOST_CHANGES)] = []
     combines: list[Key] = []
     basis: Annotated[str, BASIS] = ""
 

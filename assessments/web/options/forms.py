@@ -1,13 +1,16 @@
 """Mitigation in the user's terms, and the changes to inputs that each measure stands for."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
+from assessments.drafts import edits
 from assessments.drafts.answers import best_of
 from assessments.drafts.draft import Draft
 from assessments.drafts.edits import keys, names_of
+from assessments.drafts.measures import AppliedMeasure, measures_in
+from assessments.drafts.selections import Hazards, Selection
 from assessments.engine import JsonObject
 from assessments.engine.document.barrier import Barrier, Reliability
 from assessments.engine.document.outline import Node, join
@@ -17,6 +20,8 @@ from assessments.engine.working.notation import listed, plain
 from assessments.web.forms.controls import AnswerError, ChoiceControl, Control, NumberControl
 from assessments.web.forms.parts import checkboxes, controls_for
 
+from .choosing import ONE_BY_ONE, Chooser, Chosen
+
 
 def _choose(name: str, label: str, options: dict[str, str], stored: str | None = None) -> Control:
     return ChoiceControl(
@@ -24,14 +29,11 @@ def _choose(name: str, label: str, options: dict[str, str], stored: str | None =
     )
 
 
-def _share(label: str, help: str) -> Control:
-    return NumberControl(("share",), Number(label, help=help), required=True)
-
-
 @dataclass
 class Measure:
     draft: Draft
-    editing: JsonObject | None = None  # the change that it replaces
+    replaced: Sequence[JsonObject] = ()  # the changes that it takes the place of
+    suggested: Sequence[str] = ()  # the keys of hazards to start from
 
     LABEL: ClassVar[str]
     GUIDANCE: ClassVar[str]
@@ -41,76 +43,136 @@ class Measure:
     def applies(self) -> bool:
         return True
 
+    @classmethod
+    def could_make(cls, change: JsonObject) -> bool:
+        """Whether its form can hold this change, to alter it."""
+        return False
+
     def controls(self) -> list[Control]:
         raise NotImplementedError
 
     def changes(self, given: JsonObject) -> list[JsonObject]:
         raise NotImplementedError
 
-    @cached_property
-    def hazards(self) -> dict[str, str]:
-        return names_of(self.draft.data["hazards"])
+    def chosen(self, given: JsonObject) -> Chosen | None:
+        """The hazards that the answers choose, if it applies to a selection."""
+        return None
+
+    @property
+    def editing(self) -> JsonObject:
+        return self.replaced[0] if self.replaced else {}
 
     @cached_property
     def exposures(self) -> list[Node]:
         return [node for node in self.draft.outline.nodes.values() if node.field == "exposures"]
 
-    def _frequency(self, hazard: str, measure: str, **change: object) -> list[JsonObject]:
-        return [
-            {
-                "input": f"hazards.{hazard}.annual_probability",
-                "measure": f"{measure} {self.hazards[hazard]}"[:200],
-                **change,
-            }
-        ]
 
-    def _which_elements(self, label: str, stored: list[str] | None = None, *, required: bool) -> list[Control]:
+class OfHazards(Measure):
+    """A measure that does the same to each hazard of a selection."""
+
+    VERB: ClassVar[str]  # what its name starts with
+    QUESTION: ClassVar[str]
+    FIELD: ClassVar[str] = "hazard"
+    INPUT: ClassVar[str] = "annual_probability"
+    STARTS_WITH_ALL: ClassVar[bool] = False
+
+    @classmethod
+    def could_make(cls, change: JsonObject) -> bool:
+        lowers = change.get("factor", 2) <= 1 and "protects" not in change
+        return lowers and change["input"].endswith(f".{cls.INPUT}") and change.get("measure", "").startswith(cls.VERB)
+
+    @cached_property
+    def chooser(self) -> Chooser:
+        return Chooser(Hazards(self.draft.document, self._candidates()), self.FIELD, self.QUESTION)
+
+    def _candidates(self) -> Collection[str] | None:
+        return None
+
+    @cached_property
+    def start(self) -> list[str]:
+        names = self.chooser.hazards.names
+        given = {change["input"].split(".")[-2] for change in self.replaced} or set(self.suggested)
+        return [key for key in names if key in given or (self.STARTS_WITH_ALL and not given)]
+
+    def chosen(self, given: JsonObject) -> Chosen:
+        return self.chooser.read(given)
+
+    def controls(self) -> list[Control]:
+        return self.chooser.controls(self.start)
+
+    def _name(self, chosen: Chosen, joined_by: str = " ") -> str:
+        if self.editing.get("measure") and chosen.keys == self.start:
+            return self.editing["measure"]
+        if self.STARTS_WITH_ALL and len(chosen.keys) == len(self.chooser.hazards.names):
+            return self.VERB
+        return f"{self.VERB}{joined_by}{chosen.in_words}"[:200]
+
+    def _share(self, label: str, help: str) -> Control:
+        stored = round(1 - self.editing["factor"], 12) if self.editing else None
+        return NumberControl(("share",), Number(label, help=help), stored, required=True)
+
+    def _frequencies(self, chosen: Chosen, **change: object) -> list[JsonObject]:
+        name = self._name(chosen)
+        return [{"input": f"hazards.{key}.annual_probability", "measure": name, **change} for key in chosen.keys]
+
+    def _which_elements(self, label: str, *, required: bool) -> list[Control]:
         """None is ticked to begin with: a measure earns credit only where the practitioner says that it works."""
         help = "Tick only those for which it works. The others keep their present risk."
+        places = (address.split(".") for address in edits.pointed_at({"changes": self.replaced}))
+        stored = list(dict.fromkeys(place[1] for place in places if place[0] == "elements"))
         return checkboxes("protects", label, names_of(self.draft.data["elements"]), stored, help, required=required)
 
-    @staticmethod
-    def _keep_away(field: str, exposures: list[Node], factor: float, measure: str) -> list[JsonObject]:
-        if not exposures:
-            raise AnswerError(field, "Those hazards reach none of those elements, so there is nothing to reduce")
-        return [
-            {"input": f"{node.address}.presence_factor", "factor": factor, "measure": measure} for node in exposures
-        ]
+    def _exposures_of(self, chosen: Chosen, given: JsonObject) -> list[Node]:
+        hazards, elements = set(chosen.keys), given.get("protects") or keys(self.draft.data["elements"])
+        if found := [node for node in self.exposures if node.key in hazards and _element_of(node) in elements]:
+            return found
+        raise AnswerError(self.FIELD, "Those hazards reach none of those elements, so there is nothing to reduce")
+
+    def _scaled(self, exposures: list[Node], factor: float, name: str) -> list[JsonObject]:
+        return [{"input": f"{node.address}.{self.INPUT}", "factor": factor, "measure": name} for node in exposures]
 
 
 def _element_of(exposure: Node) -> str:
     return exposure.address.split(".")[1]
 
 
-class Remove(Measure):
+def _left(given: JsonObject) -> float:
+    return round(1 - given["share"], 12)
+
+
+class Remove(OfHazards):
     LABEL, GUIDANCE = "Remove a hazard", "Scale off the loose block, or rebuild the fill."
+    VERB, QUESTION = "Remove", "Which hazards are removed?"
 
-    def controls(self) -> list[Control]:
-        return [_choose("hazard", "Which hazard is removed?", self.hazards)]
+    @classmethod
+    def could_make(cls, change: JsonObject) -> bool:
+        return super().could_make(change) and not change["factor"]
 
     def changes(self, given: JsonObject) -> list[JsonObject]:
-        return self._frequency(given["hazard"], "Remove", factor=0)
+        return self._frequencies(self.chosen(given), factor=0)
 
 
-class Stabilise(Measure):
+class Stabilise(OfHazards):
     LABEL, GUIDANCE = "Stabilise a hazard", "Bolts, mesh or drainage make it happen less often."
+    VERB, QUESTION = "Stabilise", "Which hazards are stabilised?"
 
     def controls(self) -> list[Control]:
-        return [
-            _choose("hazard", "Which hazard is stabilised?", self.hazards),
-            _share("Share of failures prevented", "Such as 90%."),
-        ]
+        return [*super().controls(), self._share("Share of failures prevented", "Such as 90%.")]
 
     def changes(self, given: JsonObject) -> list[JsonObject]:
-        return self._frequency(given["hazard"], "Stabilise", factor=round(1 - given["share"], 12))
+        return self._frequencies(self.chosen(given), factor=_left(given))
 
 
-class Catch(Measure):
+class Catch(OfHazards):
     LABEL, GUIDANCE = "Build a barrier or net", "It catches a share of the falls or flows."
+    VERB, QUESTION = "Barrier below", "Which hazards does it catch?"
+
+    @classmethod
+    def could_make(cls, change: JsonObject) -> bool:
+        return "barrier" in change and change["input"].startswith("hazards.")
 
     def controls(self) -> list[Control]:
-        change = self.editing or {}
-        barrier, hazard = change.get("barrier") or {}, change.get("input", ".").split(".")[1]
+        barrier = self.editing.get("barrier") or {}
         reliability = controls_for(
             Reliability,
             barrier.get("reliability") or {},
@@ -119,80 +181,144 @@ class Catch(Measure):
         )
         for each in reliability:
             each.required = False
-        shared = len({node.key for node in self.exposures}) < len(self.exposures) or "protects" in change
-        protects = self._which_elements("Which elements does it protect?", change.get("protects"), required=False)
+        shared = len({node.key for node in self.exposures}) < len(self.exposures) or "protects" in self.editing
         return [
-            _choose("hazard", "Which hazard does it catch?", self.hazards, hazard),
-            *(protects if shared else []),
+            *super().controls(),
+            *(self._which_elements("Which elements does it protect?", required=False) if shared else []),
             *controls_for(Barrier, barrier),
             *reliability,
         ]
 
     def changes(self, given: JsonObject) -> list[JsonObject]:
-        reliability = given.get("reliability")
+        reliability, chosen = given.get("reliability"), self.chosen(given)
         for name, question in questions(Reliability).items():
             if reliability and name not in reliability and Reliability.model_fields[name].is_required():
                 raise AnswerError(f"reliability-{name}", f"{question.label} is required to work out reliability")
         barrier = {"catches": given["catches"]} | ({"reliability": reliability} if reliability else {})
-        reached = [_element_of(node) for node in self.exposures if node.key == given["hazard"]]
+        changes = self._frequencies(chosen, barrier=barrier)
+        return [change | self._protected(key, given) for key, change in zip(chosen.keys, changes, strict=True)]
+
+    def _protected(self, hazard: str, given: JsonObject) -> JsonObject:
+        reached = [_element_of(node) for node in self.exposures if node.key == hazard]
         protects = [key for key in reached if key in given.get("protects", ())]
         if not protects and (len(reached) > 1 or given.get("protects")):
-            names = names_of(self.draft.data["elements"])
+            names, name = names_of(self.draft.data["elements"]), self.chooser.hazards.names[hazard]
             choices = listed([names[key] for key in reached] or ["nothing"])
-            raise AnswerError("protects", f"Tick the elements that the barrier protects. This hazard reaches {choices}")
-        which = {"protects": protects} if protects else {}
-        return self._frequency(given["hazard"], "Barrier below", barrier=barrier, **which)
+            raise AnswerError("protects", f"Tick the elements that the barrier protects. “{name}” reaches {choices}")
+        return {"protects": protects} if protects else {}
 
 
-class Close(Measure):
+class Close(OfHazards):
     LABEL, GUIDANCE = "Close during rain", "People are kept away when failures are most likely."
+    VERB, QUESTION = LABEL, "Which hazards does rain trigger?"
+    FIELD, INPUT, STARTS_WITH_ALL = "hazards", "presence_factor", True
 
     def controls(self) -> list[Control]:
         help = "Allow for people who ignore the closure, and leave out any reduction that f already has."
         closed = self._which_elements("Which elements are closed?", required=True)
         return [
-            *checkboxes("hazards", "Which hazards does rain trigger?", self.hazards, list(self.hazards), required=True),
+            *super().controls(),
             *(closed if len(self.draft.data["elements"]) > 1 else []),
-            _share("Share of the risk that closing avoids", help),
+            self._share("Share of the risk that closing avoids", help),
         ]
 
     def changes(self, given: JsonObject) -> list[JsonObject]:
-        elements = given.get("protects") or keys(self.draft.data["elements"])
-        closed = [node for node in self.exposures if node.key in given["hazards"] and _element_of(node) in elements]
-        return self._keep_away("hazards", closed, round(1 - given["share"], 12), "Close during rain")
+        chosen = self.chosen(given)
+        return self._scaled(self._exposures_of(chosen, given), _left(given), self._name(chosen, ", for "))
 
 
-class Reroute(Measure):
+class Reroute(OfHazards):
     LABEL, GUIDANCE = "Reroute or relocate", "Move people out of a hazard's reach."
+    VERB, QUESTION = "Reroute", "Which impacts does it avoid?"
+    FIELD, INPUT = "avoided", "presence_factor"
+
+    @classmethod
+    def could_make(cls, change: JsonObject) -> bool:
+        return super().could_make(change) and not change["factor"]
 
     def controls(self) -> list[Control]:
+        """One by one, it is impacts that are ticked: a hazard may be avoided at one element and not at another."""
         options = {node.address: self.draft.outline.name(node) for node in self.exposures}
         help = "Any hazard on the new route needs an assessment of its own."
-        return checkboxes("avoided", "Which impacts does it avoid?", options, None, help, required=True)
+        ticked = [change["input"].rpartition(".")[0] for change in self.replaced]
+        ticked = ticked or [node.address for node in self.exposures if node.key in self.start]
+        if not self.chooser.has_filters:
+            return checkboxes(self.FIELD, self.QUESTION, options, ticked, help, required=True)
+        several = len(self.draft.data["elements"]) > 1
+        places = {address.split(".")[1] for address in ticked}
+        whole = [node.address for node in self.exposures if node.key in self.start and _element_of(node) in places]
+        start = self.chooser.start(self.start) if set(whole) == set(ticked) else Selection()
+        elements = self._which_elements("Which elements move, in those sections or sizes?", required=False)
+        return [
+            *self.chooser.filters(start),
+            *(elements if several else []),
+            *checkboxes(self.FIELD, self.QUESTION, options, [] if start else ticked, help, fold=ONE_BY_ONE),
+        ]
+
+    def chosen(self, given: JsonObject) -> Chosen:
+        return super().chosen(given | {self.FIELD: [at.rpartition(".")[2] for at in given.get(self.FIELD, ())]})
 
     def changes(self, given: JsonObject) -> list[JsonObject]:
-        return self._keep_away(
-            "avoided", [node for node in self.exposures if node.address in given["avoided"]], 0, "Reroute"
-        )
+        chosen = self.chosen(given)
+        if avoided := given.get(self.FIELD):
+            return self._scaled([node for node in self.exposures if node.address in avoided], 0, self.VERB)
+        if len(self.draft.data["elements"]) > 1 and not given.get("protects"):
+            raise AnswerError("protects", "Tick the elements that move")
+        return self._scaled(self._exposures_of(chosen, given), 0, self._name(chosen, " around "))
 
 
-class Signs(Measure):
+class Signs(OfHazards):
     LABEL, GUIDANCE = "Warning signs on a road", "Drivers slow down, so running into debris is less often fatal."
+    VERB, QUESTION = "Warning signs", "Which hazards do they warn of?"
+    INPUT, STARTS_WITH_ALL = "fatal_given_collision", True
+
+    @cached_property
+    def _roads(self) -> list[Node]:
+        return [node for node in self.exposures if self.INPUT in node.data]
+
+    def _candidates(self) -> Collection[str]:
+        return {node.key for node in self._roads}
 
     @property
     def applies(self) -> bool:
-        return any("fatal_given_collision" in node.data for node in self.exposures)
+        return bool(self._roads)
+
+    def chosen(self, given: JsonObject) -> Chosen:
+        return super().chosen(given if len(hazards := self._candidates()) > 1 else {self.FIELD: hazards})
 
     def controls(self) -> list[Control]:
-        return [_share("Share of fatal collisions prevented", "Signs do nothing for vehicles that are hit.")]
+        share = self._share("Share of fatal collisions prevented", "Signs do nothing for vehicles that are hit.")
+        return [*(super().controls() if len(self._candidates()) > 1 else []), share]
 
     def changes(self, given: JsonObject) -> list[JsonObject]:
-        roads = (node for node in self.exposures if "fatal_given_collision" in node.data)
-        factor = round(1 - given["share"], 12)
-        return [
-            {"input": f"{node.address}.fatal_given_collision", "factor": factor, "measure": "Warning signs"}
-            for node in roads
-        ]
+        chosen = self.chosen(given)
+        roads = [node for node in self._roads if node.key in chosen.keys]
+        return self._scaled(roads, _left(given), self._name(chosen, " for "))
+
+
+class CloseRoad(Measure):
+    LABEL, GUIDANCE = "Close a road", "For good, so that it has no traffic. Any detour needs an assessment of its own."
+
+    @cached_property
+    def _traffic(self) -> dict[str, list[str]]:
+        elements = self.draft.checked.document.elements if self.draft.checked else []
+        return {element.key: [each.address for each in element.traffic] for element in elements if element.traffic}
+
+    @property
+    def applies(self) -> bool:
+        return bool(self._traffic)
+
+    @property
+    def _roads(self) -> dict[str, str]:
+        return {key: name for key, name in names_of(self.draft.data["elements"]).items() if key in self._traffic}
+
+    def controls(self) -> list[Control]:
+        only = list(self._roads) if len(self._roads) == 1 else None
+        return checkboxes("roads", "Which roads are closed?", self._roads, only, required=True)
+
+    def changes(self, given: JsonObject) -> list[JsonObject]:
+        name = f"Close {listed([self._roads[key] for key in given['roads']])}"[:200]
+        return [{"input": at, "value": 0, "measure": name} for key in given["roads"] for at in self._traffic[key]]
 
 
 class AnyInput(Measure):
@@ -212,7 +338,7 @@ class AnyInput(Measure):
         }
 
     def controls(self) -> list[Control]:
-        change = self.editing or {}
+        change = self.editing
         return [
             _choose("input", "Which input changes?", self._options(), change.get("input")),
             NumberControl(
@@ -227,12 +353,8 @@ class AnyInput(Measure):
         if ("factor" in given) == ("value" in given):
             raise AnswerError("factor", "Give either a factor or a new value")
         same = self.editing and self.editing["input"] == given["input"]
-        measure = (
-            self.editing.get("measure")
-            if self.editing and same
-            else f"{self.draft.outline.describe(given['input'])} changed"
-        )
-        kept = {"protects": self.editing["protects"]} if same and self.editing and "protects" in self.editing else {}
+        measure = self.editing.get("measure") if same else f"{self.draft.outline.describe(given['input'])} changed"
+        kept = {"protects": self.editing["protects"]} if same and "protects" in self.editing else {}
         return [
             {name: given[name] for name in ("input", "factor", "value") if name in given}
             | kept
@@ -253,7 +375,7 @@ class Cap(AnyInput):
         return any(self._inputs())
 
     def controls(self) -> list[Control]:
-        change = self.editing or {}
+        change = self.editing
         cap = Number(
             "The cap", maximum=1e10, help="If people then stay longer or come more often, change those inputs too."
         )
@@ -276,9 +398,22 @@ MEASURES: dict[str, type[Measure]] = {
     "cap": Cap,
     "reroute": Reroute,
     "signs": Signs,
+    "close-road": CloseRoad,
     "input": AnyInput,
 }
 
 
 def measures_for(draft: Draft) -> dict[str, type]:
     return {key: measure for key, measure in MEASURES.items() if measure(draft).applies}
+
+
+def kind_of(changes: Sequence[JsonObject]) -> str:
+    """The measure whose form can alter these changes together, if there is one."""
+    if found := next((kind for kind, measure in MEASURES.items() if all(map(measure.could_make, changes))), ""):
+        return found
+    return "" if len(changes) > 1 else "cap" if "at_most" in changes[0] else "input"
+
+
+def measures_of(draft: Draft, option: JsonObject) -> list[tuple[AppliedMeasure, str]]:
+    """Each with the kind of form that alters it."""
+    return [(each, kind_of(each.changes)) for each in measures_in(option.get("changes", []), draft.outline)]
