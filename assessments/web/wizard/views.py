@@ -8,7 +8,6 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from assessments.drafts import edits
-from assessments.drafts.answers import groups
 from assessments.drafts.data import DraftData
 from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
@@ -20,7 +19,7 @@ from assessments.services import access, comments, conflicts, drafts
 from assessments.web import errors
 from assessments.web.forms.parts import PartForm
 from assessments.web.http import SignedIn, posted, refusals
-from assessments.web.options.forms import measures_for
+from assessments.web.options.forms import measures_for, measures_of
 
 from . import pages
 from .flow import Wizard, try_out, with_cautious_answers
@@ -84,9 +83,8 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
         **_threads(request, wizard, page, form),
     }
     if isinstance(page, pages.OptionPage) and page.node:
-        group = next(group for group in groups(wizard.draft.document) if group.node.address == page.address)
         context |= {
-            "changes": next((answer.rows for answer in group.answers if answer.rows), []),
+            "changes": measures_of(wizard.draft, page.stored),
             "measures": measures_for(wizard.draft),
             "is_saved_option": True,
         }
