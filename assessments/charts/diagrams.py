@@ -41,7 +41,17 @@ def tree(exhibit: JsonObject) -> JsonObject:
                 y, rows = (rows + 0.5) * ROW, rows + 1
             heights.append(y)
             name = branch["name"] if len(branch["name"]) <= 19 else branch["name"][:18] + "…"
-            nodes.append({**branch, "name": name, "x": x, "y": y, "to": x + COLUMN if branch["branches"] else end})
+            span = f" ({' to '.join(plain(end, 3) for end in branch['range'])})" if "range" in branch else ""
+            nodes.append(
+                {
+                    **branch,
+                    "name": name,
+                    "chance": _chance(branch["probability"]) + span,
+                    "x": x,
+                    "y": y,
+                    "to": x + COLUMN if branch["branches"] else end,
+                }
+            )
         forks.append((x, heights[0], heights[-1]))
         return (heights[0] + heights[-1]) / 2
 
@@ -61,7 +71,7 @@ def tree(exhibit: JsonObject) -> JsonObject:
                 "height": bottom - top + 4,
                 "nodes": shown,
                 "lines": "".join(uprights + [f"M{node['x']} {node['y']}H{node['to']}" for node in shown]),
-                "description": "".join(f"{node['name']} {_chance(node['probability'])}. " for node in shown),
+                "description": "".join(f"{node['name']} {node['chance']}. " for node in shown),
             }
 
     return {"exhibit": exhibit, "width": end + 140, "end": end, "sheets": list(sheets())}

@@ -105,8 +105,28 @@ def range_of(stated: JsonObject) -> str:
         return "Range from the evidence itself (gamma)"
     if stated.get("low") is None:
         return ""
-    shape = DISTRIBUTION.label_of(stated.get("distribution", "triangular")).partition(" (")[0]
-    return f"Range {plain(stated['low'])} to {plain(stated['high'])}, {shape if shape.isupper() else shape.lower()}"
+    return f"Range {_span(stated['low'], stated['high'], stated.get('distribution', 'triangular'))}"
+
+
+def _span(low: float, high: float, distribution: str) -> str:
+    shape = DISTRIBUTION.label_of(distribution).partition(" (")[0]
+    return f"{plain(low)} to {plain(high)}, {shape if shape.isupper() else shape.lower()}"
+
+
+def _ranges_within(stated: JsonObject) -> str:
+    try:
+        cells = parse(Stated, stated).ranged_cells() if stated.keys() & DERIVATIONS else []
+    except DocumentError:
+        return ""
+    spans = [f"{name}: {plain(cell.best)} ({_span(*cell.range)})" for cell, _, name in cells if cell.range]
+    return f"Ranges within it: {'; '.join(spans)}" if spans else ""
+
+
+def _cell_text(raw: Any) -> str:
+    if not isinstance(raw, dict):
+        return raw if isinstance(raw, str) else plain(raw, 10)
+    span = range_of(raw).removeprefix("Range ")
+    return plain(raw["value"], 10) + (span and f" ({span})")
 
 
 def column_heading(question: Question) -> str:
@@ -127,7 +147,8 @@ def describe(question: Question, raw: Any) -> str:
         return _input_answer("", question, raw).in_full
     if isinstance(raw, list):
         return "; ".join(
-            ", ".join(map(str, each.values())) if isinstance(each, dict) else text_of(question, each) for each in raw
+            ", ".join(map(_cell_text, each.values())) if isinstance(each, dict) else text_of(question, each)
+            for each in raw
         )
     return text_of(question, raw)
 
@@ -142,7 +163,7 @@ def _input_answer(address: str, question: Quantity, raw: Any) -> Answer:
     stated, best = raw if isinstance(raw, dict) else {}, best_of(raw)
     derived = derivation_of(stated)
     text = "Not complete" if best is None else amount(best, question, _digits(best, bool(derived)))
-    detail = ". ".join(filter(None, (derived, range_of(stated))))
+    detail = ". ".join(filter(None, (derived, range_of(stated), _ranges_within(stated))))
     return Answer(address, question.label, raw, text, question, detail, stated.get("basis", ""))
 
 
@@ -161,7 +182,7 @@ def _answer(outline: Outline, node: Node, name: str, question: Question, raw: An
     elif isinstance(question, Table):
         columns = questions(children(node.part)[name])
         answer.columns = [column_heading(column) for column in columns.values()]
-        answer.rows = [[v if isinstance(v := row.get(c, ""), str) else plain(v, 10) for c in columns] for row in raw]
+        answer.rows = [[_cell_text(row.get(column, "")) for column in columns] for row in raw]
     else:
         answer.text = criteria_name(raw) if name == "criteria" else text_of(question, raw)
     return answer

@@ -47,7 +47,7 @@ def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]
     elif isinstance(value, dict):
         for name, item in value.items():
             if name != "name":
-                yield from _leaves(item, path if name == "branches" else (*path, name.replace("_", " ")))
+                yield from _leaves(item, path if name in ("branches", "value") else (*path, name.replace("_", " ")))
     else:
         text = (
             ("Yes" if value else "No")

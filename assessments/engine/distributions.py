@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from .cells import Cell
 from .inputs import Input
 from .working.probability import Values
 
@@ -16,10 +17,15 @@ def generator(seed: int, address: str) -> np.random.Generator:
     return np.random.default_rng([seed, int.from_bytes(hashlib.sha256(address.encode()).digest()[:8])])
 
 
-def draw(value: Input, random: np.random.Generator, size: int) -> Values:
+def draw(value: Input | Cell, random: np.random.Generator, size: int) -> Values:
     assert value.range
     low, high, distribution = value.range
-    if distribution == "evidence" and value.derivation and (gamma := value.derivation.gamma()):
+    if (
+        distribution == "evidence"
+        and isinstance(value, Input)
+        and value.derivation
+        and (gamma := value.derivation.gamma())
+    ):
         return np.minimum(random.gamma(*gamma, size), value.quantity.maximum)
     mode = min(max(value.best, low), high)
     if low >= high:

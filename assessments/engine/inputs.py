@@ -9,25 +9,15 @@ from typing import Annotated, Any, Self
 from pydantic import Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from .derivations import Derivation, Derived
+from .cells import SHAPES, Cell, check_range, number_or, ranged_cells
+from .derivations import ESTIMATORS, Derivation, Derived
 from .derivations.presence import DAYS, HOURS, Presence
 from .derivations.visits import PASSES, VISITS, Visits
-from .questions import BASIS, Choice, Number, Part
-from .working.notation import plain
+from .questions import BASIS, Choice, Number, Part, Table, children, questions
 from .working.probability import Values
 from .working.terms import Named
 
-DISTRIBUTION = Choice(
-    "Distribution",
-    {
-        "triangular": "Triangular",
-        "pert": "PERT",
-        "uniform": "Uniform",
-        "log_uniform": "Log-uniform",
-        "lognormal": "Lognormal (5th to 95th percentile)",
-        "evidence": "From the evidence itself",
-    },
-)
+DISTRIBUTION = Choice("Distribution", SHAPES | {"evidence": "From the evidence itself"})
 FORMS = ("value", "hours_per_day", "visits_per_year", *Derived.model_fields)
 
 
@@ -63,7 +53,18 @@ class Stated(Derived):
                 raise ValueError("can take its range from the evidence only if that is a record of events or rainfall")
         elif self.low is None and "distribution" in self.model_fields_set:
             raise ValueError("has a distribution but no low and high value")
+        if self.low is not None and self.ranged_cells():
+            raise ValueError("has a range of its own as well as ranges within its evidence: keep one or the other")
         return self
+
+    def ranged_cells(self, address: str = "") -> list[tuple[Cell, str, str]]:
+        """In its tree or its estimator's tables, each with its address and name."""
+        tables = {"event_tree": self.event_tree or []}
+        for form, part in children(Derived).items():
+            if form in ESTIMATORS and (found := getattr(self, form)) is not None:
+                declared = questions(part).items()
+                tables |= {f"{form}.{name}": getattr(found, name) for name, q in declared if isinstance(q, Table)}
+        return [cell for name, rows in tables.items() for cell in ranged_cells(rows or (), f"{address}.{name}")]
 
     @property
     def forms(self) -> list[str]:
@@ -134,11 +135,7 @@ class Input(Named):
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        either = core_schema.tagged_union_schema(
-            {"(number)": core_schema.float_schema(strict=True, allow_inf_nan=False), "(object)": handler(Stated)},
-            discriminator=lambda raw: "(object)" if isinstance(raw, dict) else "(number)",
-        )
-        return core_schema.no_info_after_validator_function(cls, either)
+        return core_schema.no_info_after_validator_function(cls, number_or(handler(Stated)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,20 +152,9 @@ class Quantity(Number):
             raise ValueError(f"cannot be given as {value.stated.forms[0]}: give a value")
         self.within_bounds(value.best)
         if value.range and value.range[2] != "evidence":
-            self._check_range(value.best, *value.range)
+            check_range(self, value.best, *value.range)
         value.quantity, value.symbol = self, self.symbol
         return value
-
-    def _check_range(self, best: float, low: float, high: float, distribution: str) -> None:
-        for end, number in (("low", low), ("high", high)):
-            try:
-                self.within_bounds(number)
-            except ValueError as error:
-                raise ValueError(f"has a {end} value that {error}") from None
-        if not low * (1 - 1e-12) <= best <= high * (1 + 1e-12):
-            raise ValueError(f"is {plain(best)}, outside its own range of {plain(low)} to {plain(high)}")
-        if low <= 0 and distribution in ("log_uniform", "lognormal"):
-            raise ValueError(f"needs a low value above 0 for a {distribution.replace('_', '-')} distribution")
 
 
 def default(value: float) -> Any:

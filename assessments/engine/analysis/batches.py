@@ -1,6 +1,5 @@
 """The whole assessment for many sets of inputs at once, through the same equations as the best estimate."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -11,10 +10,11 @@ from assessments.engine.document.criteria import Limits
 from assessments.engine.document.schema import Document
 from assessments.engine.evaluation.curves import Pool, pools
 from assessments.engine.evaluation.impacts import assess, impacts_of, personal_risks, total_pll, workload
-from assessments.engine.inputs import Input
 from assessments.engine.working.notation import TOLERANCE
 from assessments.engine.working.probability import Values, union
 from assessments.engine.working.sheet import Sheet
+
+from .ranges import Move, standing_in
 
 
 @dataclass
@@ -48,16 +48,11 @@ def batch_size(document: Document) -> int:
     return int(np.clip(4_000_000 // workload(document), 200, 10_000))
 
 
-def evaluate(document: Document, values: Mapping[Input, Values], size: int) -> Batch:
+def evaluate(document: Document, values: Move, size: int) -> Batch:
     """`values` stand in for those inputs' best estimates while it runs."""
-    try:
-        for each, array in values.items():
-            each.value = array
+    with standing_in(values):
         quiet = Sheet(shown=False)
         assessed = assess(document, quiet)
-    finally:
-        for each in values:
-            each.value = each.best
     individual = reduce(np.maximum, (risk.value for risk in personal_risks(assessed, quiet).values()))
     return Batch(
         np.broadcast_to(individual, size),

@@ -8,33 +8,31 @@ from assessments.engine.distributions import draw, generator
 from assessments.engine.document.criteria import VERDICTS
 from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
-from assessments.engine.inputs import Input
 from assessments.engine.result import JsonObject
 from assessments.engine.working.probability import Values
 
 from . import batches
+from .ranges import Move, varied
 
 Progress = Callable[[float], None]
 BAND_POINTS = 24
 
 
 def has_ranges(document: Document) -> bool:
-    return any(value.range for value in inputs_of(document).values())
+    return any(varied(document))
 
 
 def simulate(document: Document, progress: Progress | None = None, *, band: bool = True) -> JsonObject:
     """An input that an option adjusts is drawn as it was and then adjusted, so that before and after share draws."""
     size, seed, limits = int(document.uncertainty.samples), int(document.uncertainty.seed), document.limits
-    streams, inputs = {}, inputs_of(document)
-    for value in inputs.values():
-        source, adjust = value.origin or (value, None)
-        if source.range:
-            streams[value] = source, adjust, generator(seed, source.address)
+    answers = list(varied(document))
+    streams = [{source.ranged: generator(seed, source.address) for source in each.sources} for each in answers]
 
-    def samples(value: Input, count: int) -> Values:
-        source, adjust, stream = streams[value]
-        drawn = draw(source, stream, count)
-        return np.clip(adjust(drawn), value.quantity.minimum, value.quantity.maximum) if adjust else drawn
+    def samples(count: int) -> Move:
+        drawn = ({ranged: draw(ranged, stream, count) for ranged, stream in own.items()} for own in streams)
+        return {
+            moved: values for each, own in zip(answers, drawn, strict=True) for moved, values in each.move(own).items()
+        }
 
     individual, pll, grades = np.empty(size), np.empty(size), np.zeros(size, dtype=np.int8)
     grid: list[float] = []
@@ -42,7 +40,7 @@ def simulate(document: Document, progress: Progress | None = None, *, band: bool
     for start in range(0, size, step := batches.batch_size(document)):
         count = min(step, size - start)
         batch = slice(start, start + count)
-        outcome = batches.evaluate(document, {value: samples(value, count) for value in streams}, count)
+        outcome = batches.evaluate(document, samples(count), count)
         individual[batch], pll[batch] = outcome.individual, outcome.pll
         if outcome.curves:
             grades[batch] = outcome.curves.grades(limits)
@@ -60,8 +58,8 @@ def simulate(document: Document, progress: Progress | None = None, *, band: bool
     return {
         "samples": size,
         "seed": seed,
-        "inputs": len(inputs),
-        "inputs_varied": len(streams),
+        "inputs": len(inputs_of(document)) + sum(not each.input for each in answers),  # a table with ranges is one more
+        "inputs_varied": len(answers),
         "individual": _summary(individual) | {"chances": _chances(limits.grade_individual(individual))},
         "pll": _summary(pll),
         "societal": societal if document.assesses_societal_risk else None,

@@ -1,20 +1,16 @@
 """Which inputs matter most: each is moved while the others stay put."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from assessments.engine.document.outline import Outline
 from assessments.engine.document.schema import Document
-from assessments.engine.document.validation import inputs_of
-from assessments.engine.inputs import Input
 from assessments.engine.result import JsonObject, Result
 from assessments.engine.working.probability import Values
 
 from . import batches
-
-# Inputs that move together, each with the values to try.
-Move = Mapping[Input, Values]
+from .ranges import Move, varied
 
 
 def one_at_a_time(document: Document, moves: Sequence[Move], width: int) -> dict[str, Values]:
@@ -37,20 +33,25 @@ def one_at_a_time(document: Document, moves: Sequence[Move], width: int) -> dict
 
 
 def tornado(document: Document, outline: Outline, result: Result) -> list[JsonObject]:
-    """Each ranged input at its low and high value, the widest swing first."""
-    ranged = [(value, ends[:2]) for value in inputs_of(document).values() if (ends := value.range)]
+    """Each ranged input or cell at its low and high value, the widest swing first."""
+    ranged = [
+        (each, source, ends[:2])
+        for each in varied(document)
+        for source in each.sources
+        if (ends := source.ranged.range)
+    ]
     if not ranged:
         return []
-    found = one_at_a_time(document, [{value: ends} for value, ends in ranged], 2)
+    found = one_at_a_time(document, [each.move({source.ranged: np.array(ends)}) for each, source, ends in ranged], 2)
     bars = [
         {
-            "input": value.address,
-            "label": outline.describe(value.address),
+            "input": source.address,
+            "label": ", ".join(filter(None, (outline.describe(each.address), source.name))),
             "values": list(ends),
             "individual": found["risk"][row].tolist(),
             "pll": found["pll"][row].tolist(),
         }
-        for row, (value, ends) in enumerate(ranged)
+        for row, (each, source, ends) in enumerate(ranged)
     ]
     best = {"individual": result["individual"]["risk"], "pll": result["pll"]["value"]}
     return sorted(bars, key=lambda bar: -max(float(np.ptp(bar[name])) / (best[name] or 1) for name in best))

@@ -18,7 +18,8 @@ from assessments.engine.result import RISKS, JsonObject, Result, Risk, verdict_o
 from assessments.engine.working.notation import listed, plain
 from assessments.engine.working.probability import Values
 
-from .sensitivity import Move, one_at_a_time
+from .ranges import Move
+from .sensitivity import one_at_a_time
 
 MAIN_HAZARDS, MAIN_INPUTS, MAIN_SOURCES = 3, 12, 3
 # As factors on the best estimate. A frequency can be out by orders of magnitude; nothing else plausibly is.

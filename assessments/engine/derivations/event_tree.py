@@ -10,7 +10,9 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, model_validator
 
-from assessments.engine.questions import NAME, Number, Part
+from assessments.engine.cells import Cell, Uncertain, make_siblings
+from assessments.engine.questions import NAME, Part
+from assessments.engine.result import JsonObject
 from assessments.engine.working.exhibits import tree
 from assessments.engine.working.notation import plain
 from assessments.engine.working.sheet import Sheet
@@ -18,7 +20,7 @@ from assessments.engine.working.terms import Named, Term, at_most, total
 
 from .base import Derivation
 
-BRANCH_PROBABILITY = Number("Probability")
+BRANCH_PROBABILITY = Uncertain("Probability")
 
 
 def sibling_problem(probabilities: list[float]) -> str:
@@ -27,14 +29,15 @@ def sibling_problem(probabilities: list[float]) -> str:
 
 
 def _add_up(branches: list[Branch]) -> list[Branch]:
-    if problem := sibling_problem([branch.probability for branch in branches]):
+    if problem := sibling_problem([branch.probability.best for branch in branches]):
         raise ValueError(f"has branches ({', '.join(branch.name for branch in branches[:5])}) that {problem}")
+    make_siblings([branch.probability for branch in branches])
     return branches
 
 
 class Branch(Part):
     name: Annotated[str, NAME]
-    probability: Annotated[float, BRANCH_PROBABILITY]
+    probability: Annotated[Cell, BRANCH_PROBABILITY]
     branches: Annotated[list[Branch], AfterValidator(lambda found: found and _add_up(found))] = []
     counts: bool = False
 
@@ -55,6 +58,18 @@ def _counted(branches: list[Branch], before: tuple[Branch, ...] = ()) -> Iterato
         yield from _counted(branch.branches, (*before, branch))
 
 
+def _drawn(branches: list[Branch]) -> list[JsonObject]:
+    return [
+        vars(branch)
+        | {
+            "probability": branch.probability.best,
+            "range": branch.probability.range,
+            "branches": _drawn(branch.branches),
+        }
+        for branch in branches
+    ]
+
+
 class EventTree(Derivation):
     LABEL = "An event tree"
     GUIDANCE = "Split the year, or the event, into cases. The value is the sum of the paths that count."
@@ -63,11 +78,11 @@ class EventTree(Derivation):
 
     def derive(self, sheet: Sheet, address: str) -> Term:
         if sheet.shown:
-            sheet.exhibit(tree("Event tree", [branch.model_dump() for branch in self.branches]))
+            sheet.exhibit(tree("Event tree", _drawn(self.branches)))
         paths = []
         for number, path in enumerate(_counted(self.branches), 1):
             steps: list[Term] = [
-                Named(f"branch_{i}", branch.probability, [address]) for i, branch in enumerate(path, 1)
+                Named(f"branch_{i}", branch.probability.value, [address]) for i, branch in enumerate(path, 1)
             ]
             paths.append(sheet.figure(f"case_{number}", " → ".join(b.name for b in path), reduce(mul, steps)))
         if not paths:

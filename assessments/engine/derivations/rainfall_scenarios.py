@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from assessments.engine.cells import Cell, Uncertain
 from assessments.engine.questions import Number, Part, Table, Text
 from assessments.engine.working import exhibits
 from assessments.engine.working.sheet import Sheet
@@ -14,8 +15,8 @@ from .base import Derivation
 
 class Scenario(Part):
     name: Annotated[str, Text("Scenario", required=True)]
-    landslides_per_km2: Annotated[float, Number("Landslide density", unit="a km²", maximum=1e6)]
-    annual_frequency: Annotated[float, Number("Frequency", unit="a year", maximum=365)]
+    landslides_per_km2: Annotated[Cell, Uncertain("Landslide density", unit="a km²", maximum=1e6)]
+    annual_frequency: Annotated[Cell, Uncertain("Frequency", unit="a year", maximum=365)]
 
 
 class RainfallScenarios(Derivation):
@@ -30,10 +31,12 @@ class RainfallScenarios(Derivation):
             sheet.figure(
                 f"rate_{i}",
                 f"Landslides for each km² and year ({row.name})",
-                Named("density", row.landslides_per_km2, [address]) * Named("frequency", row.annual_frequency),
+                Named("density", row.landslides_per_km2.value, [address])
+                * Named("frequency", row.annual_frequency.value),
             )
             for i, row in enumerate(self.scenarios, 1)
         ]
-        bars = exhibits.series("Contribution", "bars", range(1, len(rates) + 1), (rate.value for rate in rates))
-        sheet.exhibit(exhibits.chart("Each scenario's contribution", "Scenario", "Landslides a km² and year", bars))
+        if sheet.shown:
+            bars = exhibits.series("Contribution", "bars", range(1, len(rates) + 1), (rate.value for rate in rates))
+            sheet.exhibit(exhibits.chart("Each scenario's contribution", "Scenario", "Landslides a km² and year", bars))
         return Named("area", self.area_km2) * total(rates)

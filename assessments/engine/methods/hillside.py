@@ -7,12 +7,14 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from assessments.engine.cells import Cell, Uncertain, make_siblings
 from assessments.engine.inputs import Input, Quantity, default
 from assessments.engine.problems import FieldError
 from assessments.engine.questions import Number, Part, Table, Text
 from assessments.engine.result import JsonObject
 from assessments.engine.working import exhibits
 from assessments.engine.working.notation import below, plain
+from assessments.engine.working.probability import Values
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, at_most, total
 
@@ -48,18 +50,18 @@ class TimeOfDay(base.Subgroup):
 
 class Zone(Part):
     key: Annotated[str, Text("Zone name", required=True)]
-    area_m2: Annotated[float, Number("Area", unit="m²", maximum=1e9)]
-    distance_m: Annotated[float, Number("Distance", unit="m", maximum=1e5)]
+    area_m2: Annotated[Cell, Uncertain("Area", unit="m²", maximum=1e9)]
+    distance_m: Annotated[Cell, Uncertain("Distance", unit="m", maximum=1e5)]
 
 
 class Runout(Part):
-    distance_m: Annotated[float, Number("Distance", unit="m", maximum=1e5)]
-    probability: Annotated[float, Number("Probability")]
+    distance_m: Annotated[Cell, Uncertain("Distance", unit="m", maximum=1e5)]
+    probability: Annotated[Cell, Uncertain("Probability")]
 
 
 class Overrun(Part):
     beyond_m: Annotated[float, Number("Past the building", unit="m", maximum=1e5)]
-    vulnerability: Annotated[float, Number("Vulnerability")]
+    vulnerability: Annotated[Cell, Uncertain("Vulnerability")]
 
 
 class HillsideExposure(base.Exposure):
@@ -71,7 +73,7 @@ class HillsideExposure(base.Exposure):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        area, chance = sum(zone.area_m2 for zone in self.zones), sum(row.probability for row in self.runout)
+        area, chance = sum(zone.area_m2.best for zone in self.zones), sum(row.probability.best for row in self.runout)
         curve = self.vulnerability_curve
         checks = (
             (
@@ -84,11 +86,22 @@ class HillsideExposure(base.Exposure):
             ("vulnerability_curve", len({row.beyond_m for row in curve}) < len(curve), "has a distance twice"),
         )
         FieldError.raise_all((name, message) for name, failed, message in checks if failed)
+        try:
+            make_siblings([row.probability for row in self.runout])
+        except ValueError as error:
+            raise FieldError(("runout", str(error))) from None
         return self
 
-    def vulnerability_at(self, beyond_m: float) -> float:
-        points = sorted((row.beyond_m, row.vulnerability) for row in self.vulnerability_curve)
-        return float(np.interp(beyond_m, [x for x, _ in points], [v for _, v in points])) if beyond_m > 0 else 0.0
+    def vulnerability_at(self, beyond_m: Values) -> Values:
+        points = sorted(self.vulnerability_curve, key=lambda row: row.beyond_m)
+        distances, cells = [row.beyond_m for row in points], [row.vulnerability for row in points]
+        found = np.interp(beyond_m, distances, [cell.best for cell in cells])
+        for sampled in (cell for cell in cells if isinstance(cell.value, np.ndarray)):
+            # Interpolation is linear in each point, so a sampled one adds its departure times its weight.
+            weight = np.interp(beyond_m, distances, [cell is sampled for cell in cells])
+            found = np.maximum(found + weight * (sampled.value - sampled.best), 0)
+        found = found * (beyond_m > 0)
+        return found if found.ndim else float(found)
 
 
 class Hillside(base.Element):
@@ -106,10 +119,12 @@ class Hillside(base.Element):
     def assess(self, sheet: Sheet, hazard: Hazard, exposure: HillsideExposure) -> Outcome:
         zones = {}
         for number, zone in enumerate(exposure.zones, 1):
-            frequency = hazard.annual_probability * Named(f"a_{number}", zone.area_m2) / exposure.hillside_area_m2
+            frequency = hazard.annual_probability * Named(f"a_{number}", zone.area_m2.value) / exposure.hillside_area_m2
             consequence = total(
-                Named(f"P_run{i}", row.probability)
-                * Named(f"V_zone{number}run{i}", exposure.vulnerability_at(row.distance_m - zone.distance_m))
+                Named(f"P_run{i}", row.probability.value)
+                * Named(
+                    f"V_zone{number}run{i}", exposure.vulnerability_at(row.distance_m.value - zone.distance_m.value)
+                )
                 for i, row in enumerate(exposure.runout, 1)
             )
             zones[zone.key] = sheet.figure(f"r_{number}", f"Zone {zone.key}", frequency * consequence)
@@ -139,7 +154,7 @@ class Hillside(base.Element):
         return {"zone_shares": shares}
 
     def caution(self, sheet: Sheet, hazard: Hazard, exposure: HillsideExposure, outcome: Outcome) -> None:
-        if (covered := sum(row.probability for row in exposure.runout)) < 1 - 1e-6:
+        if (covered := sum(row.probability.best for row in exposure.runout)) < 1 - 1e-6:
             message = (
                 f"The runout probabilities add up to {plain(covered)}; the rest is taken not to reach the building."
             )

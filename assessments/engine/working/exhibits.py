@@ -36,6 +36,7 @@ def _with_products(branches: list[JsonObject], before: float) -> list[JsonObject
         {
             "name": branch["name"],
             "probability": float(branch["probability"]),
+            **({"range": list(branch["range"][:2])} if branch.get("range") else {}),
             "product": (product := before * float(branch["probability"])),
             "counts": bool(branch.get("counts")),
             "branches": _with_products(branch.get("branches", []), product),

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assessments.engine import JsonObject
+from assessments.engine.cells import best_in
 from assessments.engine.derivations.event_tree import BRANCH_PROBABILITY, sibling_problem
 from assessments.engine.document.validation import TREE_BRANCHES, TREE_DEPTH
 from assessments.engine.questions import NAME
 from assessments.engine.working import exhibits
-from assessments.engine.working.notation import typed
 from assessments.examples.figure_2 import FIGURE_2
-from assessments.web.forms.controls import AnswerError, number_in, text_in
+from assessments.web.forms.controls import AnswerError, cell_in, text_in, typed_cell
 
 
 @dataclass
@@ -26,7 +26,7 @@ class Twig:
 
 def _from_document(branches: list[JsonObject]) -> list[Twig]:
     return [
-        Twig(b["name"], typed(b["probability"]), b.get("counts", False), _from_document(b.get("branches", [])))
+        Twig(b["name"], typed_cell(b["probability"]), b.get("counts", False), _from_document(b.get("branches", [])))
         for b in branches
     ]
 
@@ -43,6 +43,15 @@ def _from_form(posted: Mapping[str, Any], prefix: str = "b") -> list[Twig]:
             )
         )
     return twigs
+
+
+def _drawn(branches: list[JsonObject]) -> list[JsonObject]:
+    return [
+        branch
+        | {"probability": best_in(chance := branch["probability"]), "branches": _drawn(branch.get("branches", []))}
+        | ({"range": (chance["low"], chance["high"])} if isinstance(chance, dict) else {})
+        for branch in branches
+    ]
 
 
 class TreeEditor:
@@ -87,7 +96,7 @@ class TreeEditor:
             path, label = f"{prefix}-{index}", f"Probability of “{twig.name}”" if twig.name else "Probability"
             values, chance = {f"{path}_name": twig.name, f"{path}_probability": twig.probability}, None
             try:
-                chance = number_in(values, f"{path}_probability", label, BRANCH_PROBABILITY)
+                chance = cell_in(values, f"{path}_probability", label, BRANCH_PROBABILITY)
                 if not text_in(values, f"{path}_name", NAME):
                     raise AnswerError(f"{path}_name", "Each branch needs a name")
                 if chance is None:
@@ -103,10 +112,12 @@ class TreeEditor:
                 else {}
             )
             branches.append({"name": twig.name or "…", "probability": chance or 0, **onward})
-        if complete and (problem := sibling_problem([branch["probability"] for branch in branches])):
+        if complete and (problem := sibling_problem([best_in(branch["probability"]) for branch in branches])):
             self.errors[f"{prefix}-{len(twigs) - 1}_probability"] = (
                 f"{', '.join(b['name'] for b in branches)} {problem}"
             )
+        elif len(branches) == 1 and isinstance(branches[0]["probability"], dict):
+            self.errors[f"{prefix}-0_probability"] = "An only branch has to be 1, so it takes no range: add the other"
         return branches
 
     @property
@@ -130,4 +141,4 @@ class TreeEditor:
 
     @property
     def exhibit(self) -> JsonObject:
-        return exhibits.tree("The tree so far", self.branches)
+        return exhibits.tree("The tree so far", _drawn(self.branches))

@@ -109,7 +109,7 @@ def _store(request: SignedIn, target: Target, stated: JsonObject, seen: str | No
 
     drafts.change(request.user, target.wizard.assessment, put, target.wizard.draft)
     if dropped:
-        messages.warning(request, "The earlier range does not suit the new value, so it is removed.")
+        messages.warning(request, "The input's earlier range does not suit the new evidence, so it is removed.")
 
 
 def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:

@@ -1,6 +1,7 @@
 """One question on a form: its HTML fields, how to read them back, and its template. Each is a crispy layout object."""
 
 import base64
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -12,11 +13,14 @@ from django.template.loader import get_template
 
 from assessments.drafts.answers import describe
 from assessments.engine import JsonObject
+from assessments.engine.cells import SHAPES, Uncertain, check_range
 from assessments.engine.document.json_files import MAX_BYTES
-from assessments.engine.questions import Choice, Number, Part, Question, Reading, Text, questions
+from assessments.engine.questions import Choice, Number, Part, Question, Reading, Text, questions, quoted
 from assessments.engine.working.notation import one_in, parse_amount, plain, scientific, typed
 
 Typed = Mapping[str, Any]
+# A hyphen separates the ends of a range unless it is the sign of a power.
+_RANGED = re.compile(r"([^(]+)\((.+?)(?:to|–|(?<![eE^])-)(.+?)(?:[,;] *([a-z][a-z_ -]*))?\)", re.IGNORECASE)
 
 
 class AnswerError(Exception):
@@ -52,6 +56,39 @@ def number_in(values: Typed, name: str, label: str, question: Number, *, bounded
     except ValueError as error:
         raise AnswerError(name, sentence(label, str(error))) from None
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def cell_in(values: Typed, name: str, label: str, question: Number) -> float | JsonObject | None:
+    """A number; or one with its range, typed as “100 (80 to 120)” or “100 (80 to 120, uniform)”."""
+    if "(" not in (text := values.get(name, "")):
+        return number_in(values, name, label, question)
+    if not isinstance(question, Uncertain):
+        raise AnswerError(name, f"{label} takes no range")
+    if not (match := _RANGED.fullmatch(text[:200])) or not all(part.strip() for part in match.groups()[:3]):
+        raise AnswerError(name, f"{label}: write a range like 0.5 (0.3 to 0.8), not {quoted(text)}")
+    best, low, high = (
+        number_in({name: part.strip()}, name, label, question, bounded=False) or 0 for part in match.groups()[:3]
+    )
+    shape = re.sub("[ -]", "_", (match[4] or "triangular").strip().lower())
+    try:
+        if shape not in SHAPES:
+            raise ValueError(f"has the distribution {quoted(match[4])}: use {', '.join(SHAPES).replace('_', '-')}")
+        check_range(question, question.within_bounds(best), low, high, shape)
+    except ValueError as error:
+        raise AnswerError(name, sentence(label, str(error))) from None
+    return {"value": best, "low": low, "high": high} | ({} if shape == "triangular" else {"distribution": shape})
+
+
+def typed_cell(raw: Any) -> Any:
+    """Text that `cell_in` reads back as exactly this."""
+    if not isinstance(raw, dict):
+        return typed(raw) if isinstance(raw, int | float) else raw
+    if raw.get("low") is None:
+        return typed(raw["value"])
+    shape = (
+        f", {raw['distribution'].replace('_', '-')}" if raw.get("distribution", "triangular") != "triangular" else ""
+    )
+    return f"{typed(raw['value'])} ({typed(raw['low'])} to {typed(raw['high'])}{shape})"
 
 
 def text_in(values: Typed, name: str, question: Text) -> str:
@@ -311,7 +348,9 @@ class TableControl(Control):
     def fields(self) -> dict[str, forms.Field]:
         rows: list[JsonObject] = [*(self.stored or ()), *[{}] * self.size][: self.size]
         cells = {
-            self._cell(index, column): box(row.get(column), **{"aria-label": f"{question.label}, row {index + 1}"})
+            self._cell(index, column): box(
+                typed_cell(row.get(column)), **{"aria-label": f"{question.label}, row {index + 1}"}
+            )
             for index, row in enumerate(rows)
             for column, question in questions(self.row).items()
         }
@@ -328,13 +367,14 @@ class TableControl(Control):
                 label, name = f"{self.question.label}, row {index + 1}: {question.label.lower()}", names[column]
                 if not values.get(name):
                     raise AnswerError(name, f"{label} is required")
-                row[column] = number_in(values, name, label, question) if isinstance(question, Number) else values[name]
+                row[column] = cell_in(values, name, label, question) if isinstance(question, Number) else values[name]
         return rows or None
 
     def context(self, form: Any) -> JsonObject:
         columns = questions(self.row)
         return {
             "columns": columns.values(),
+            "takes_ranges": any(isinstance(column, Uncertain) for column in columns.values()),
             "rows": [[form[self._cell(i, c)] for c in columns] for i in range(self.size)],
         }
 
