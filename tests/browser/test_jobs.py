@@ -59,6 +59,7 @@ def assess_the_return_walk(engineer, folder):
     for _ in range(7):
         engineer.press("Inputs")
         engineer.press("Duplicate Zone")
+        engineer.press("Save and continue")
 
     engineer.press("Inputs")
     engineer.press("Add another element")

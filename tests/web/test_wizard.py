@@ -191,9 +191,9 @@ def test_sending_a_form_twice_adds_one_hazard(owner):
 def test_duplicating_renaming_and_removing(owner):
     assessment = start(owner, case("guideline-5-track"))
     tasks = owner.get(assessment.get_absolute_url())
-    tasks.save(button="Duplicate Rockfall").save({"name": "Second zone"})
-    tasks.save(button="Duplicate Walkers")
-    tasks.save(button="Duplicate Track fill")
+    tasks.follow("Duplicate Rockfall").save({"name": "Second zone"})
+    tasks.follow("Duplicate Walkers").save()
+    tasks.follow("Duplicate Track fill").save()
     copied = draft(assessment).result["elements"]["track"]["hazards"]["rockfall-2"]
     assert [pair["f"] for pair in copied["pairs"]] == close([8.64e-5] * 2, 1e-4)  # with the walkers' slower speed there
     confirmation = tasks.follow("Remove Rockfall")

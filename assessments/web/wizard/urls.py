@@ -6,6 +6,7 @@ _assessment = [
     path("", views.task_list, name="assessment"),
     path("edit/<address:slug>/", views.edit, name="edit"),
     path("duplicate/<address:address>/", views.duplicate, name="duplicate"),
+    path("duplicate/<address:address>/edit/", views.edit, name="edit-copy"),
     path("remove/<address:address>/", views.remove, name="remove"),
     path("discard/", views.discard, name="discard"),
 ]

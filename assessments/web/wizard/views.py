@@ -54,8 +54,15 @@ def task_list(request: SignedIn, assessment_id: int) -> HttpResponse:
     )
 
 
-def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
-    wizard = wizard_of(request, assessment_id)
+def edit(request: SignedIn, assessment_id: int, slug: str = "", address: str = "") -> HttpResponse:
+    """The page `slug`; or that of a copy of the part at `address`, which is not made until the page is saved."""
+    wizard = stored = wizard_of(request, assessment_id)
+    if address:
+        if request.method == "POST" and address not in stored.pages:
+            return errors.removed(request)
+        original = _part(stored, address).title
+        slug = _duplicate(data := edits.copy_of(stored.draft.data), address)
+        wizard = Wizard(stored.assessment, Draft(data, stored.draft.kept))
     page = wizard.pages.get(slug)
     if request.method == "POST" and (not page or request.POST.get("page_token", _shape(page)) != _shape(page)):
         return errors.removed(request)
@@ -72,7 +79,7 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
         form.keep_without_checking()
     elif form.is_bound and (tried := try_out(page, form)):
         with refusals(form):
-            return _save(request, wizard, slug, form, tried[0])
+            return _save(request, stored, page, form, tried[0], address)
     context = {
         "page": page,
         "form": form,
@@ -82,7 +89,9 @@ def edit(request: SignedIn, assessment_id: int, slug: str) -> HttpResponse:
         "slips": [] if form.is_bound else wizard.caution(form, page.address),
         **_threads(request, wizard, page, form),
     }
-    if isinstance(page, pages.OptionPage) and page.node:
+    if address:
+        context |= {"copy_of": original, "unsaved": True}
+    elif isinstance(page, pages.OptionPage) and page.node:
         context |= {
             "changes": measures_of(wizard.draft, page.stored),
             "measures": measures_for(wizard.draft),
@@ -115,11 +124,14 @@ def _shape(page: pages.Page) -> str:
     return "" if isinstance(page, pages.ElementPage) else page.element.get("method", "")
 
 
-def _save(request: SignedIn, wizard: Wizard, slug: str, form: PartForm, tried: Draft) -> HttpResponse:
+def _save(
+    request: SignedIn, wizard: Wizard, shown: pages.Page, form: PartForm, tried: Draft, copy_of: str = ""
+) -> HttpResponse:
     def answer(data: DraftData) -> tuple[pages.Page, DraftData, str | None, str]:
+        slug = _duplicate(data, copy_of) if copy_of else shown.slug
         latest = wizard if data == wizard.draft.data else Wizard(wizard.assessment, Draft(data))
         page = latest.pages.get(slug)
-        if not page or _shape(page) != _shape(wizard.pages[slug]):
+        if not page or _shape(page) != _shape(shown):
             raise Refused("This part was removed or changed a moment ago, in another tab or by a colleague.")
         method = page.element.get("method")
         form.refuse_if_outdated(page.controls())
@@ -161,18 +173,19 @@ def _part(wizard: Wizard, address: str) -> pages.Page:
     return page
 
 
+def _duplicate(data: DraftData, address: str) -> str:
+    if not (node := Outline(data).nodes.get(address)):
+        raise Refused("This part was removed a moment ago, in another tab or by a colleague.")
+    return edits.duplicate(data, node)
+
+
 @require_POST
 def duplicate(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
+    """At once, for programs. The pages link to `edit-copy`, which Cancel can leave."""
     wizard = wizard_of(request, assessment_id)
     page = _part(wizard, address)
-
-    def copy(data: DraftData) -> str:
-        if not (node := Outline(data).nodes.get(address)):
-            raise Http404
-        return edits.duplicate(data, node)
-
     with refusals(request):
-        twin = drafts.change(request.user, wizard.assessment, copy, wizard.draft)
+        twin = drafts.change(request.user, wizard.assessment, lambda data: _duplicate(data, address), wizard.draft)
         messages.success(request, f"This is a copy of “{page.title}”, with all its answers. Change what differs.")
         return redirect(wizard.url(twin))
     return redirect(wizard.assessment)
