@@ -81,13 +81,14 @@ def measures_in(changes: list[JsonObject], outline: Outline) -> list[AppliedMeas
 def _protect_alike(run: AppliedMeasure) -> bool:
     """Whether one list of elements is true of them all: each protects those of the list that its hazard reaches."""
     every = {key for change in run.changes for key in change.get("protects") or ()}
-    return not any(
-        (f"elements.{key}.exposures.{change['input'].split('.')[1]}" in run.outline.nodes)
-        and (key in every) != (key in (change.get("protects") or [key]))
-        for change in (run.changes if every and run.changes[1:] else ())
-        for key in (element["key"] for element in run.outline.root.data["elements"])
-        if change["input"].startswith("hazards.")
-    )
+    if not every or len(run.changes) == 1:
+        return True
+    for change in run.changes:
+        hazard = change["input"].rpartition(".")[0].removeprefix("hazards.")
+        reached = {key for key in every if f"elements.{key}.exposures.{hazard}" in run.outline.nodes}
+        if not change.get("protects") or not reached <= set(change["protects"]):
+            return False
+    return True
 
 
 def _singly(run: AppliedMeasure) -> list[AppliedMeasure]:

@@ -61,14 +61,13 @@ class Save:
     def removed(self) -> dict[str, str]:
         return self._parts("new")
 
-    @property
-    def summary(self) -> str:
-        """Such as “Added 27 hazards. Changed annual probability (9) and length (3).”"""
+    def summary(self, *, first: bool = False) -> str:
+        """Such as “Added 27 hazards. Changed “Size” (9 times).” The `first` save changes nothing."""
         whole = self.added.keys() | self.removed.keys()
         labels = Counter(
             change["label"].rpartition(": ")[2]
             for change in self.changes
-            if whole.isdisjoint(owners(change.get("address", "")))
+            if not first and whole.isdisjoint(owners(change.get("address", "")))
         )
         changed = [f"“{label}”" + f" ({count:,} times)" * (count > 1) for label, count in labels.most_common()]
         said = {

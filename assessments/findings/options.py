@@ -109,7 +109,9 @@ class Options(Verdicts):
 
 def _margin(value: float, limit: float) -> str:
     """With the digits that keep it on its own side of the limit."""
-    digits = digits_needed(ratio := value / limit, [1])
+    if not (ratio := value / limit):
+        return ""
+    digits = digits_needed(ratio, [1], 3 if ratio >= 1 else 2)
     shown = float(f"{ratio:.{digits}g}")
     if shown >= 1:
         return f"{plain(shown, digits)} times the limit"

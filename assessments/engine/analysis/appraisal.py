@@ -45,7 +45,7 @@ def appraise(
             tolerable &= ("population_threshold", "unacceptable") not in worse
         _warn_of_unstated_protection(each, quiet)
         for road in each.closed:
-            message = f"With no traffic {road.name} is closed, so the individual makes no trips on it either."
+            message = f"“{road.name}” is closed to all traffic, so the individual makes no trips on it either."
             quiet.warn("road_closed", f"{address}.changes", message)
         sheet.section(f"Option: {each.option.name}", address)
         # A barrier below many hazards is worked once.

@@ -95,7 +95,7 @@ def _of_a_draft(entry: AuditEntry, draft: Draft | None) -> JsonObject:
     changes = shown["changes"]
     removed = restoring.still_removed(entry, draft) if draft else {}
     return shown | {
-        "summary": Save(changes).summary if len(changes) > 3 else "",
+        "summary": Save(changes).summary(first=entry.action == "created") if len(changes) > 3 else "",
         "changes": changes[:ANSWERS_SHOWN],
         "more": len(changes[ANSWERS_SHOWN:]),
         "removed": removed,

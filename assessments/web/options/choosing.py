@@ -2,18 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
+
+from django.template import Context
+from django.template.loader import render_to_string
 
 from assessments.drafts.selections import Hazards, Selection
 from assessments.engine import JsonObject
 from assessments.engine.methods.hazard import SIZE
+from assessments.engine.questions import Choice
 from assessments.engine.working.notation import listed, plain
 from assessments.findings.wording import counted
-from assessments.web.forms.controls import AnswerError, Control, NumberControl
+from assessments.web.forms.controls import AnswerError, CheckboxesControl, Control, NumberControl
 from assessments.web.forms.parts import checkboxes
 
 FEW = 4  # hazards, which are simply ticked
 NAMED = 12  # in a message
-ONE_BY_ONE = "Or tick them one by one"
+
+
+class OneByOne(CheckboxesControl):
+    """Folded where it stands, under the filters that it is an alternative to."""
+
+    def render(self, form: Any, context: Context, **kwargs: Any) -> str:
+        in_use = form[self.name].value() or self.errors(form)
+        fold = {"heading": "Or tick them one by one", "open": in_use, "inside": [super().render(form, context)]}
+        return render_to_string("options/one_by_one.html", fold)
 
 
 @dataclass
@@ -79,7 +92,7 @@ class Chooser:
         ticked = [] if start else list(names if len(names) == 1 else keys)
         if not self.has_filters:
             return checkboxes(self.field, self.label, names, ticked, required=True)
-        return [*self.filters(start), *checkboxes(self.field, self.label, names, ticked, fold=ONE_BY_ONE)]
+        return [*self.filters(start), OneByOne((self.field,), Choice(self.label, names), ticked)]
 
     def selection(self, given: JsonObject) -> Selection:
         selection = Selection(given.get("sections", ()), given.get("size_from"), given.get("size_under"))

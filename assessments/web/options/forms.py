@@ -20,7 +20,7 @@ from assessments.engine.working.notation import listed, plain
 from assessments.web.forms.controls import AnswerError, ChoiceControl, Control, NumberControl
 from assessments.web.forms.parts import checkboxes, controls_for
 
-from .choosing import ONE_BY_ONE, Chooser, Chosen
+from .choosing import Chooser, Chosen, OneByOne
 
 
 def _choose(name: str, label: str, options: dict[str, str], stored: str | None = None) -> Control:
@@ -252,7 +252,7 @@ class Reroute(OfHazards):
         return [
             *self.chooser.filters(start),
             *(elements if several else []),
-            *checkboxes(self.FIELD, self.QUESTION, options, [] if start else ticked, help, fold=ONE_BY_ONE),
+            OneByOne((self.FIELD,), Choice(self.QUESTION, options, help=help), [] if start else ticked),
         ]
 
     def chosen(self, given: JsonObject) -> Chosen:
