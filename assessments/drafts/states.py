@@ -51,7 +51,7 @@ def digest(state: State) -> str:
 
 
 def undo_of(before: State, after: State) -> JsonObject:
-    """The pieces that a save replaces, with null for those that it adds, and the hash of the whole that they were in."""
+    """The pieces that a save replaces, with null for those that it adds, and the hash of the state before it."""
     pieces = {address: before.get(address) for address in before | after if before.get(address) != after.get(address)}
     return {"pieces": pieces, "sha256": digest(before)}
 
