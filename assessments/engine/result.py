@@ -77,6 +77,39 @@ class HazardResult(TypedDict):
     alone: NotRequired[OnItsOwn]
 
 
+class Subtotal(TypedDict):
+    name: str  # blank for the hazards that have no section, or no size
+    hazards: list[str]
+    individual_risk: float  # to the person most at risk on the whole site
+    individual_share: float
+    highest_individual_risk: float  # to anyone
+    pll: float
+    pll_share: float
+
+
+class SectionResult(Subtotal):
+    """A section of the site. `Section` is one of the working."""
+
+    implied: bool  # by its hazards' names
+    stretches: list[list[float]]
+    length_m: float | None
+    individual_risk_per_100_m: float | None
+    pll_per_100_m: float | None
+
+
+class SizeResult(Subtotal):
+    size_m: float | None  # of a class of sizes, the least
+
+
+class Stretch(TypedDict):
+    """The risk in each 100 m between two chainages; or, if they are the same, the whole risk at that point."""
+
+    from_m: float
+    to_m: float
+    individual_risk: float
+    pll: float
+
+
 class CriteriaUsed(TypedDict):
     key: str
     version: int
@@ -141,6 +174,9 @@ class Result(Verdicts):
     exposed_population: float
     hazards: dict[str, HazardResult]
     elements: dict[str, JsonObject]  # each method adds figures of its own
+    sections: NotRequired[list[SectionResult]]
+    sizes: NotRequired[list[SizeResult]]
+    chainage: NotRequired[list[Stretch]]
     unanswered: NotRequired[list[Unanswered]]
     working: list[Section]
     options: NotRequired[dict[str, OptionResult]]

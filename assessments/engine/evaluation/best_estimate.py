@@ -31,6 +31,7 @@ from .curves import curve, pools
 from .grading import grade_curve, highest_risk
 from .impacts import Assessed, Impact, assess, impacts_of, personal_risks, total_pll
 from .readings import Readings
+from .subtotals import Subtotals
 
 
 def pathway(method: type[Element], societal: bool, several: bool) -> list[int]:
@@ -42,7 +43,7 @@ def pathway(method: type[Element], societal: bool, several: bool) -> list[int]:
 
 
 def work_out(readings: Readings, sheet: Sheet, outline: Outline, *, brief: bool = False) -> Result:
-    """A `brief` result leaves out what the verdicts depend on, and each hazard's own."""
+    """A `brief` result leaves out what the verdicts depend on, each hazard's own, and the subtotals."""
     document = readings.document
     readings.settle()
     unanswered = readings.report(sheet)
@@ -83,6 +84,9 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline, *, brief: bool 
         _qualify(result, readings, sheet, assessed)
         for key, alone in _each_alone(document, impacts_of(assessed)).items():
             result["hazards"][key]["alone"] = alone
+        subtotals = Subtotals(outline.root.data, document.hazards, impacts_of(assessed), result)
+        result["sections"], result["sizes"] = subtotals.by_section(), subtotals.by_size()
+        result["chainage"] = subtotals.along_the_chainage()
     _warn_of_scrutiny(result, limits, sheet)
     return result
 

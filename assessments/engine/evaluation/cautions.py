@@ -24,6 +24,7 @@ IMPLAUSIBLE = {
     "law_outdated",
     "nobody_exposed",
     "range_drives_mean",
+    "rock_smaller_than_stated",
     "slope_assumed",
     "small_rock_strikes_many",
     "subgroup_exceeds_population",

@@ -190,6 +190,12 @@ class Mobile(base.Element):
         if exposure.impact == "rockfall" and d.best > LARGEST_BOULDER_M:
             message = f"This is a boulder {plain(d.best)} m across. Give its diameter in metres, not the zone's length."
             sheet.warn("boulder_implausible", d.address, message)
+        if exposure.impact == "rockfall" and hazard.size_m and below(d.best, hazard.size_m):
+            message = (
+                f"This is {plain(d.best)} m, but the hazard's size is {plain(hazard.size_m)} m. "
+                "The risk is worked out from this length, so it is understated unless the rock breaks up on the way."
+            )
+            sheet.warn("rock_smaller_than_stated", d.address, message)
         if d.best >= LARGE_M and p_h.best > MOST_LARGE_FALLS:
             message = (
                 f"This is {plain(p_h.best, 4)} falls of {plain(d.best)} m a year. "
