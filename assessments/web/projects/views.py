@@ -2,14 +2,13 @@ from dataclasses import replace
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Max, Prefetch, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from assessments.drafts import edits
 from assessments.engine.document.schema import Document, Site
-from assessments.services import access, drafts, projects
+from assessments.services import access, drafts, projects, work_list
 from assessments.web.forms.controls import AnswerError
 from assessments.web.forms.parts import PartForm, controls_for, write
 from assessments.web.http import SignedIn, posted, refusals
@@ -21,19 +20,10 @@ from .forms import chosen_project, site_controls
 def home(request: SignedIn) -> HttpResponse:
     if not request.user.is_practitioner:
         return redirect("queue" if request.user.is_reviewer else "people")
-    found, search = access.projects(request.user), request.GET.get("q", "").replace("\x00", "")
-    for word in search.split()[:10]:
-        fields = ("park", "site", "client_reference", "assessments__title")
-        found = found.filter(
-            pk__in=found.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR)).values("pk")
-        )
-    held = Prefetch("assessments", access.assessments(request.user).defer("answers"))
-    recent = found.annotate(touched=Max("assessments__updated_at")).order_by("-touched", "-pk").prefetch_related(held)
-    return render(
-        request,
-        "projects/list.html",
-        {"page": Paginator(recent, 25).get_page(request.GET.get("page")), "search": search},
-    )
+    search = request.GET.get("q", "").replace("\x00", "")
+    page = Paginator(work_list.listed(request.user, search), 50).get_page(request.GET.get("page"))
+    context = {"page": page, "entries": work_list.entries(request.user, list(page)), "search": search}
+    return render(request, "projects/list.html", context)
 
 
 def project(request: SignedIn, project_id: int) -> HttpResponse:
