@@ -8,6 +8,8 @@ from assessments.engine.lazy import cached_property
 
 from .assessed import Assessed
 
+CONCLUSIONS = ("conclusions", "recommendations")
+
 
 class Inputs(Assessed):
     @cached_property
@@ -17,6 +19,28 @@ class Inputs(Assessed):
     @cached_property
     def groups(self) -> list[Group]:
         return groups(self._as_read)
+
+    @cached_property
+    def reviewed_groups(self) -> list[Group]:
+        """The reviewer's page gives photographs, the worksheet and the conclusions places of their own."""
+        return [
+            replace(group, answers=[each for each in group.answers if each.address not in CONCLUSIONS])
+            if group.node.parent is None
+            else group
+            for group in self.groups
+            if group.answers and group.node.field not in ("photographs", "worksheet")
+        ]
+
+    def placed(self, flags: list[JsonObject]) -> list[JsonObject]:
+        """Each with the address that it is shown `at`: its own or, if that was left blank, its part's."""
+        shown = {at for g in self.reviewed_groups for at in (g.node.address, *(each.address for each in g.given))}
+
+        def place(address: str) -> str:
+            while address and address not in shown:
+                address = address.rpartition(".")[0]
+            return address
+
+        return [flag | {"at": place(flag["address"])} for flag in flags]
 
     @property
     def input_groups(self) -> list[Group]:

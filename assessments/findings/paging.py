@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from assessments.engine.result import Section
 
-FIGURES_A_PAGE = 250
+FIGURES_A_PAGE = 450
 
 
 class WorkingPage(NamedTuple):

@@ -3,10 +3,11 @@
 from .certainty import Certainty
 from .inputs import Inputs
 from .options import Options
+from .sections import Sections
 from .verdicts import Verdicts
 from .working import Working
 from .worksheet import Worksheet
 
 
-class Findings(Options, Verdicts, Certainty, Inputs, Working, Worksheet):
+class Findings(Options, Verdicts, Sections, Certainty, Inputs, Working, Worksheet):
     """`Findings(document, result)`. Each part works out only what is asked of it."""

@@ -33,6 +33,10 @@ def summary(document: JsonObject, result: Result) -> str:
     upper = " (upper estimate)" if result["pll"]["upper_estimate"] else ""
     lines += [f"Potential loss of life: {scientific(result['pll']['value'], 3)} a year{upper}"]
     sections = {
+        "Sections": [found.worst_section, *found.about_the_sections, *map(_subtotal, found.section_rows)]
+        if found.sections
+        else [],
+        "Sizes": list(map(_subtotal, found.size_rows)),
         "Hazards": [
             *(_hazard(each, found.each_alone) for each in found.hazards),
             *filter(None, [found.worse_together]),
@@ -54,10 +58,15 @@ def _indented(sentence: str) -> list[str]:
     return [f"  {sentence}"] if sentence else []
 
 
+def _subtotal(part: JsonObject) -> str:
+    return (
+        f"{part['name']}: {percent(part['individual_share'])} of individual risk, {percent(part['pll_share'])} of PLL"
+    )
+
+
 def _hazard(hazard: JsonObject, with_verdicts: bool) -> str:
-    shares = f"{percent(hazard['individual_share'])} of individual risk, {percent(hazard['pll_share'])} of PLL"
     own = (f"{risk} {found['verdict']}" for risk, found in hazard["alone"].items() if found)
-    return f"{hazard['name']}: {shares}" + (f"; on its own, {', '.join(own)}" if with_verdicts else "")
+    return _subtotal(hazard) + (f"; on its own, {', '.join(own)}" if with_verdicts else "")
 
 
 def _matter(matter: Matter) -> str:

@@ -11,10 +11,10 @@ from assessments.engine.lazy import cached_property
 from assessments.engine.methods import METHODS
 from assessments.engine.result import RISKS, verdict_on
 from assessments.engine.result import Verdicts as Judged
-from assessments.engine.working.notation import below, plain, scientific
+from assessments.engine.working.notation import below, plain, scientific, spelt
 
 from .assessed import Assessed
-from .wording import counted, percent
+from .wording import counted, percent, shares_of, the_others
 
 LEADING_HAZARDS = 5
 
@@ -99,6 +99,16 @@ class Verdicts(Assessed):
     @property
     def has_minor_hazards(self) -> bool:
         return len(self.hazards) > LEADING_HAZARDS
+
+    @property
+    def minor_hazards(self) -> JsonObject | None:
+        """Together, if they are so many that a page folds them away."""
+        return the_others(self.hazards[LEADING_HAZARDS:]) if len(self.hazards) > 2 * LEADING_HAZARDS else None
+
+    @property
+    def worst_few_hazards(self) -> str:
+        few = self.leading_hazards
+        return f"The worst {spelt(len(few))} of the {len(self.hazards)} hazards hold {shares_of(few)}."
 
     @property
     def each_alone(self) -> bool:

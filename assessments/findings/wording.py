@@ -1,9 +1,29 @@
 """Shares and counts in words."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 
 def percent(share: float) -> str:
     """Never 0% or 100% for something that is not."""
     return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 - 1e-12 else f"{share:.0%}"
+
+
+def shares_of(parts: Sequence[Mapping[str, Any]]) -> str:
+    """What some hazards or sections hold between them."""
+    pll, individual = (percent(sum(part[share] for part in parts)) for share in ("pll_share", "individual_share"))
+    return f"{pll} of the potential loss of life and {individual} of the individual risk"
+
+
+def the_others(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """One row for those that a table leaves out, so that its shares still add to the whole."""
+    shares = {share: sum(part[share] for part in parts) for share in ("individual_share", "pll_share")}
+    return {"name": f"The other {len(parts)}", **shares}
+
+
+def lead_in(label: str) -> str:
+    """A label as it stands before its answer."""
+    return label if label.endswith("?") else f"{label}:"
 
 
 def counted(count: int, noun: str) -> str:

@@ -36,9 +36,13 @@ class Working(Assessed):
         return sections
 
     @property
+    def exposures(self) -> int:
+        return sum(len(element["exposures"]) for element in self.document["elements"])
+
+    @property
     def is_large(self) -> bool:
         """Too many hazards for a report to give each its own headings."""
-        return sum(len(element["exposures"]) for element in self.document["elements"]) > 25
+        return self.exposures > 25
 
     @property
     def condensed_working(self) -> JsonObject:

@@ -7,10 +7,13 @@ from typing import Any
 from django import template
 
 from assessments.drafts.answers import Group
+from assessments.findings import answer_tables, working_tables
 from assessments.findings.paging import pages_of_working
 
 register = template.Library()
-GROUPS_A_PAGE = 200
+ROWS_A_PAGE = 100
+# Up to these, answers and working are set out in full. Past them, they are rows that open.
+MOST_GROUPS_IN_FULL, MOST_EXPOSURES_IN_FULL = 18, 4
 
 
 @dataclass
@@ -19,6 +22,7 @@ class Paged:
     titles: Sequence[str]
     number: int = 1
     items: Sequence[Any] = ()
+    tables: Sequence[Any] = ()  # the items, if they are too many to set out in full
 
     @property
     def previous(self) -> int:
@@ -47,15 +51,21 @@ def paged(context: template.Context, name: str, items: Sequence[Any], size: int)
 @register.simple_tag(takes_context=True)
 def paged_answers(context: template.Context, groups: Sequence[Group]) -> Paged:
     """A reviewer's links lead to answers that are flagged or commented on, so those are on every page."""
-    found = paged(context, "answers", groups, GROUPS_A_PAGE)
+    if context.get("printed") or len(groups) <= MOST_GROUPS_IN_FULL:
+        return Paged("answers", (), items=groups)
+    rows = answer_tables.rows_of(groups)
+    found = paged(context, "answers", rows, ROWS_A_PAGE)
     if found.titles and "flagged_first" in context:
         shown, linked = set(map(id, found.items)), {*context["threads"], *context["flagged_first"]}
-        found.items = [
-            group
-            for group in groups
-            if id(group) in shown or linked & {group.node.address, *(answer.address for answer in group.answers)}
-        ]
+        found.items = [row for row in rows if id(row) in shown or linked & row.addresses]
+    found.tables = answer_tables.in_tables(found.items)
     return found
+
+
+@register.simple_tag(takes_context=True)
+def tags_of(context: template.Context, row: answer_tables.Row) -> list[str]:
+    """Only a revision's page shows flags and threads among the answers."""
+    return row.tags(context["flagged"], context["threads"]) if "revision" in context else row.tags((), ())
 
 
 @register.simple_tag(takes_context=True)
@@ -66,4 +76,6 @@ def paged_working(context: template.Context) -> Paged:
     titles = kept.contents if kept else [page.title for page in pages]
     found = _asked_for(context, "working", [f"{n} of {len(titles)}: {title}" for n, title in enumerate(titles, 1)])
     found.items = findings.with_given(kept.working(found.number - 1) if kept else pages[found.number - 1].sections)
+    if findings.exposures > MOST_EXPOSURES_IN_FULL:
+        found.tables = working_tables.in_tables(found.items, findings.result)
     return found

@@ -21,7 +21,7 @@ from assessments.engine.document.json_files import fingerprint
 from assessments.engine.working import notation
 from assessments.findings.inputs import in_one_line, missing_basis
 from assessments.findings.matters import matters
-from assessments.findings.wording import counted, percent
+from assessments.findings.wording import counted, lead_in, percent
 from assessments.findings.working import source_of
 
 register = template.Library()
@@ -127,8 +127,19 @@ def worked_briefly(figure: JsonObject) -> SafeString:
 
 
 @register.filter
+def substituted(figure: JsonObject) -> SafeString:
+    """For a row under its equation. A line too long for a row is left to the full working."""
+    return mark_safe(_equated(figure, "substituted") * (len(figure["substituted"]) <= 70) + _value(figure))
+
+
+@register.filter
+def beside(items: Iterable[Any], others: Iterable[Any]) -> list[tuple[Any, Any]]:
+    return list(zip(items, others, strict=True))
+
+
+@register.filter
 def labelled(values: Iterable[tuple[str, str]]) -> SafeString:
-    return format_html_join("; ", "<span>{}: <b>{}</b></span>", values)
+    return format_html_join("; ", "<span>{} <b>{}</b></span>", ((lead_in(label), text) for label, text in values))
 
 
 def _places(flags: Iterable[JsonObject], unlinked: str) -> SafeString:

@@ -254,7 +254,7 @@ def test_long_working_and_tables_come_a_page_at_a_time_and_none_is_lost(owner, m
     first, lines = results(owner, assessment), []
     for number in first.tree.xpath("//select[@name='working']/option/@value"):
         lines.append(len(results(owner, assessment, f"?working={number}").tree.xpath("//*[@class='step']")))
-    assert len(lines) > 1 and max(lines) <= 250
+    assert len(lines) > 1 and max(lines) <= 450
     assert sum(lines) == sum(len(section["figures"]) for section in calculate(document)["working"])
     assert len(first.tree.xpath("//*[@id='paged-hazards']//tbody/tr")) == 50 + 1
     last = results(owner, assessment, "?hazards=99999999999999&working=x")
@@ -294,7 +294,7 @@ def test_sampling_of_earlier_inputs_gives_way_to_a_new_calculation(owner, everyt
 
 
 def test_an_answer_with_a_thread_is_on_every_page_of_a_large_revision(owner, reviewer, monkeypatch):
-    monkeypatch.setattr(paging, "GROUPS_A_PAGE", 3)
+    monkeypatch.setattr(paging, "ROWS_A_PAGE", 3)
     revision, address = submitted(owner, site()), "elements.e1.exposures.h7.vulnerability"
     assert not reviewer.get(revision.get_absolute_url()).tree.xpath(f"//*[@id='at-{address}']")
     thread = comments.start(reviewer.account, revision, address, "Why?")

@@ -93,8 +93,8 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
     conflicted = panel.conflicts(found.assessment)
     may_decide = user.is_reviewer and user not in conflicted
     threads, subjects = comments.by_address(user, found.assessment), comments.subjects(found)
-    flags, submissions = found.frozen["flags"], found.assessment.revisions.count()
-    linked = set([flag["address"] for flag in flags if flag["address"] in subjects and flag["address"]][:MOST_LINKED])
+    flags, submissions = findings.placed(found.frozen["flags"]), found.assessment.revisions.count()
+    linked = set([flag["at"] for flag in flags if flag["at"]][:MOST_LINKED])
     context = {
         "flagged_first": linked,
         "revision": found,
@@ -102,11 +102,10 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "assessment": found.assessment,
         "findings": findings,
         "result": findings.result,
-        "groups": [
-            group for group in findings.groups if group.answers and group.node.field not in ("photographs", "worksheet")
-        ],
-        "flags": [flag | {"url": f"#at-{flag['address']}" if flag["address"] in linked else ""} for flag in flags],
-        "flagged": {flag["address"] for flag in flags},
+        "groups": findings.reviewed_groups,
+        "flags": [flag | {"url": f"#at-{flag['at']}" if flag["at"] in linked else ""} for flag in flags],
+        "flagged": {flag["at"] for flag in flags if flag["at"]},
+        "condensed": bool(findings.minor_hazards),
         "threads": threads,
         "orphaned": [thread for address, held in threads.items() if address not in subjects for thread in held],
         "unresolved": [thread for held in threads.values() for thread in held if not thread.resolved],
