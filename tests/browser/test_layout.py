@@ -1,0 +1,66 @@
+"""How tall the pages of a real job are, and that no page is wider than its window."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.processes import ROOT, Installation
+
+from .driving import DESKTOP, chromium
+
+pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("layout")]
+PHONE = {"width": 390, "height": 844}
+PASSWORD = "a long test password"
+# One of each layout that holds a name.
+PAGES = {
+    "practitioner": """/ /projects/1/ /projects/1/worksheet/ /assessments/1/ /assessments/1/results/
+        /assessments/1/options/ /assessments/1/check/ /assessments/1/history/ /assessments/1/edit/hazards.fill/
+        /assessments/2/results/""",
+    "reviewer": "/review/ /assessments/2/revisions/1/ /register/ /register/summary/",
+    "administrator": "/people/ /organisations/ /audit/",
+}
+
+
+@pytest.fixture(scope="module")
+def portal(tmp_path_factory):
+    with chromium() as browser, Installation(tmp_path_factory.mktemp("portal"), PYTHONPATH=str(ROOT)) as installation:
+        installation.server, installation.browser = installation.serve(), browser
+        installation.python(f"from tests.browser.long_names import fill; fill({PASSWORD!r})")
+        installation.server.passwords = dict.fromkeys(
+            ("practitioner", "reviewer", "administrator", "ordinary"), PASSWORD
+        )
+        yield installation
+        assert "Traceback" not in installation.server.output
+
+
+def test_the_cliff_track_fits_in_6000_pixels_and_its_rows_open(person):
+    engineer, reviewer = person("ordinary", audited=False), person("reviewer", audited=False)
+    for number in (3, 4):
+        for each, page in ((engineer, "results"), (reviewer, "revisions/1")):
+            each.audited = number == 4
+            each.go(f"/assessments/{number}/{page}/")
+            each.sees("Section 6 is the worst for potential loss of life")
+            assert each.page.evaluate("document.documentElement.scrollHeight") <= 6000
+    engineer.page.locator("#working summary", has_text="Section 6, 1 m rocks").click()
+    expect(engineer.page.get_by_text("Average risk of one traverse (Schools)").locator("visible=true")).to_have_count(1)
+
+    reviewer.control("Section 9, 3 m rocks", reviewer.page.locator("#flags")).click()
+    flagged = reviewer.page.locator('[id="at-hazards.s9-3"]')
+    expect(flagged).to_be_in_viewport()
+    reviewer.control("Comment on Annual probability", flagged).click()
+    flagged.locator("textarea").fill("Which record?")
+    flagged.get_by_role("button").first.click()
+    expect(flagged.locator(".thread")).to_contain_text("Which record?")
+
+
+@pytest.mark.parametrize("role", PAGES)
+def test_no_page_scrolls_sideways(person, role):
+    page, too_wide = person(role, audited=False).page, []
+    page.route("**/plotly*", lambda route: route.fulfill(body="Plotly = {newPlot() {}}"))  # slow, and it fits its box
+    for path in PAGES[role].split():
+        assert page.goto(path).ok, path
+        page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+        for viewport in (PHONE, DESKTOP):
+            page.set_viewport_size(viewport)
+            if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+                too_wide.append((path, viewport["width"]))
+    assert not too_wide
