@@ -1,112 +1,23 @@
-"""A table with one row for each hazard at an element, as an assessment document."""
+"""A table with a row for each hazard at an element, as an assessment document."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from assessments.drafts import edits
-from assessments.drafts.data import DraftData
-from assessments.engine import DocumentError, JsonObject, Problem
-from assessments.engine.document.validation import MOST_COMBINATIONS, validate
+from assessments.engine import DocumentError, JsonObject
+from assessments.engine.document.validation import MOST, MOST_COMBINATIONS, validate
 from assessments.engine.questions import quoted, suggestion
-from assessments.engine.working.notation import plain
 
-from .tables import TEXT, Column, Table, read_table, slug
+from .columns import COLUMNS, EXPOSURE, HAZARD, choices_for, chosen, columns_for
+from .table_people import People
+from .table_rows import Imported, Row, add_notes, basis_of, giving, same
+from .tables import Table, read_table
 
-_YEARLY = ("per_year", "year", "yr", "1_yr", "1_year", "a_year", "per_annum", "pa", "p_a", "annual")
-_SHARE = ("%", "0_1", "0_to_1", "fraction")
-_SPEED = ("km_h", "kmh", "kph", "km_hr")
-
-COLUMNS = {
-    "element": Column(("element_at_risk", "element_name"), numeric=False),
-    "method": TEXT,
-    "development": TEXT,
-    "exposed_population": Column(("population",), ("people", "e", "people_a_year", *_YEARLY)),
-    "hazard": Column(("hazard_name",), numeric=False),
-    "kind": Column(("kind_of_hazard", "hazard_kind"), numeric=False),
-    "annual_probability": Column(("p_h", "annual_probability_p_h"), ("%", "p_h", *_YEARLY)),
-    "description": TEXT,
-    "impact": TEXT,
-    "length_m": Column(("length",), ("m", "metres", "meters")),
-    "width_fraction": Column((), (*_SHARE, "w")),
-    "spatial_probability": Column(("p_s_h",), _SHARE),
-    "societal_spatial_probability": Column((), _SHARE),
-    "presence_factor": Column(("reduction_factor",), (*_SHARE, "f")),
-    "vulnerability": Column((), (*_SHARE, "v")),
-    "individual": TEXT,
-    "individual_traverses_per_year": Column(("individual_traverses",), _YEARLY),
-    "individual_speed_kmh": Column(("individual_speed", "individual_speed_km_h"), _SPEED),
-    "individual_temporal_probability": Column((), _SHARE),
-    "individual_hours_per_day": Column(("individual_hours_a_day",), ("hours", "h")),
-    "individual_days_per_year": Column(("individual_days_a_year",), ("days", "d")),
-    "people": Column((), ("people", "n")),
-    "traverses_per_year": Column(("traverses",), _YEARLY),
-    "speed_kmh": Column(("speed", "speed_km_h"), _SPEED),
-    "temporal_probability": Column(("p_t_s",), _SHARE),
-    "hours_per_day": Column(("hours_a_day",), ("hours", "h")),
-    "days_per_year": Column(("days_a_year",), ("days", "d")),
-    "basis": TEXT,
-}
-_WORDS = ("method", "development", "kind", "impact")  # chosen from a list, so case and spaces do not matter
-_SPELLINGS = {"rock_fall": "rockfall", "land_slide": "landslide", "debrisflow": "debris_flow"}
-_EXPOSURE = {
-    "static": ("spatial_probability", "societal_spatial_probability", "presence_factor", "vulnerability"),
-    "mobile": ("impact", "length_m", "width_fraction", "presence_factor", "vulnerability"),
-}
-_PERSON = {
-    "static": ("temporal_probability", "hours_per_day", "days_per_year"),
-    "mobile": ("traverses_per_year", "speed_kmh"),
-}
-
-Row = tuple[int, dict[str, Any]]
-
-
-def columns_for(method: str) -> list[str]:
-    """Without those that only the other method uses."""
-    own, other = (
-        {*_EXPOSURE[name], *_PERSON[name], *(f"individual_{column}" for column in _PERSON[name])}
-        for name in (method, "static" if method == "mobile" else "mobile")
-    )
-    return [column for column in COLUMNS if column in own or column not in other]
-
-
-@dataclass
-class Imported:
-    """What was understood of a table. The document is usable only if there are no problems."""
-
-    table: Table
-    rows: list[Row]
-    document: DraftData
-    notes: list[str] = field(default_factory=list)
-    unnamed: list[JsonObject] = field(default_factory=list)  # the elements whose individual the table does not name
-    # Where each part of the document came from: its row, and the prefix of its columns.
-    origins: dict[str, tuple[int, str]] = field(default_factory=dict)
-
-    @property
-    def problems(self) -> list[Problem]:
-        def row(problem: Problem) -> int:
-            return int(problem.address.split(",")[0].split()[1]) if problem.address.startswith("row ") else 0
-
-        return sorted(dict.fromkeys(self.table.problems), key=row)
-
-    def agreed(self, rows: Sequence[Row], column: str, about: str) -> Any:
-        """The one value that these rows give. A blank cell agrees with anything."""
-        given = [(number, cells[column]) for number, cells in rows if cells.get(column) is not None]
-        for number, value in given[1:]:
-            if value != given[0][1]:
-                show: Callable[[Any], str] = quoted if isinstance(value, str) else plain
-                self.table.complain(
-                    number, column, f"is {show(value)}, but row {given[0][0]} gives {show(given[0][1])} for {about}"
-                )
-        return given[0][1] if given else None
-
-    def gather(self, rows: Sequence[Row], columns: Sequence[str], about: str, prefix: str = "") -> JsonObject:
-        return {name: value for name in columns if (value := self.agreed(rows, prefix + name, about)) is not None}
+_NEED_A_HAZARD = (*HAZARD, *EXPOSURE["static"], *EXPOSURE["mobile"], "people_struck")
 
 
 def read_hazard_table(
-    content: bytes, title: str, development: str | None = None, *, one_person: bool = False
+    content: bytes, title: str, development: str | None = None, *, one_person: bool | None = None
 ) -> Imported:
     """`development` is used if the table does not say. If `one_person`, individuals without a name are the same one."""
     table = read_table(content, COLUMNS, MOST_COMBINATIONS, least=3)
@@ -117,14 +28,16 @@ def read_hazard_table(
     imported = Imported(table, rows, edits.blank(title, ""))
     imported.document["development"] = imported.agreed(rows, "development", "the assessment") or development or ""
     imported.origins[""] = rows[0][0], ""
-    hazards = {name: _add_hazard(imported, group) for name, group in _grouped(imported, "hazard").items()}
-    for group in _grouped(imported, "element").values():
-        _add_element(imported, [row for row in group if row[1].get("hazard")], hazards, group[0])
+    hazards: dict[int, JsonObject] = {}  # by row
+    for name, group in _within_limit(_hazards(imported), "hazards").items():
+        hazards |= dict.fromkeys((number for number, _ in group), _add_hazard(imported, name, group))
+    for name, group in _within_limit(_grouped(imported, rows, "element"), "elements").items():
+        _add_element(imported, name, group, hazards)
     _check(imported)
     if one_person and not imported.problems:
         for element in imported.unnamed[1:]:
             edits.identify_individual(imported.document, element, imported.unnamed[0]["individual"]["key"])
-    elif len(imported.unnamed) > 1:
+    elif one_person is None and len(imported.unnamed) > 1:
         imported.notes.append(
             "Each element is taken to have a different individual most at risk. If one person is exposed at several, "
             "add a column “individual” with the same name in each, so that their risks combine."
@@ -132,95 +45,109 @@ def read_hazard_table(
     return imported
 
 
+def in_section(name: str, section: str) -> str:
+    """The name of a hazard that other sections have too."""
+    return name if not section or same(name).startswith(f"{same(section)}, ") else f"{section}, {name}"
+
+
+def imply(exposure: JsonObject, hazard: JsonObject) -> None:
+    """What a rockfall at a mobile element need not say twice."""
+    if hazard.get("kind") == "rockfall" and exposure.setdefault("impact", "rockfall") == "rockfall":
+        length, size = exposure.get("length_m"), hazard.get("size_m")
+        if size is not None and (length is None or isinstance(length, dict)):
+            exposure["length_m"] = {"value": size} | length if length else size
+
+
 def _value(table: Table, row: int, column: str, cell: Any) -> Any:
     if COLUMNS[column].numeric:
         return table.number(row, column, cell)
     text = table.text(row, column, cell)
-    return _SPELLINGS.get(slug(text), slug(text)) if text and column in _WORDS else text
+    return chosen(text) if text and choices_for(column) else text
 
 
-def _same(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
-def _grouped(imported: Imported, column: str) -> dict[str, list[Row]]:
+def _grouped(imported: Imported, rows: list[Row], column: str, why: str = "") -> dict[str, list[Row]]:
+    """By name, as it is first spelt."""
     groups = defaultdict(list)
-    for row in imported.rows:
+    for row in rows:
         if name := row[1].get(column):
-            groups[_same(name)].append(row)
+            groups[same(name)].append(row)
         elif column not in row[1]:
-            imported.table.complain(row[0], column, "is required")
+            imported.table.complain(row[0], column, f"is required{why}")
+    return {group[0][1][column]: group for group in groups.values()}
+
+
+def _within_limit(groups: dict[str, list[Row]], parts: str) -> dict[str, list[Row]]:
+    if len(groups) > MOST[parts]:
+        raise DocumentError(f"The table has {len(groups):,} {parts}; the limit is {MOST[parts]}.")
     return groups
 
 
-def _add_hazard(imported: Imported, rows: list[Row]) -> str:
-    number, first = rows[0]
-    fields = imported.gather(
-        rows, ("kind", "annual_probability", "description"), f"the hazard {quoted(first['hazard'])}"
-    )
-    basis = {"basis": first["basis"]} if first.get("basis") else {}
-    key = edits.add(imported.document, "hazards", {"name": first["hazard"], **fields, **basis})["key"]
-    imported.origins[f"hazards.{key}"] = number, "hazard"
-    return key
+def _hazards(imported: Imported) -> dict[str, list[Row]]:
+    """One name in several sections is a hazard in each."""
+    found, divided = defaultdict(list), []
+    for name, rows in _grouped(imported, giving(imported.rows, "hazard", *_NEED_A_HAZARD), "hazard").items():
+        if len({same(cells["section"]) for _, cells in rows if cells.get("section")}) < 2:
+            found[name] += rows
+            continue
+        why = f", since {quoted(name)} is in several sections"
+        for section, some in _grouped(imported, rows, "section", why).items():
+            found[in_section(name, section)] += some
+            divided.append(in_section(name, section))
+    if divided:
+        imported.notes.append(f"A name used in several sections is a hazard in each, such as {quoted(divided[0])}.")
+    return dict(sorted(found.items(), key=lambda item: item[1][0][0]))
 
 
-def _add_element(imported: Imported, rows: list[Row], hazards: dict[str, str], first: Row) -> None:
-    number, name = first[0], first[1]["element"]
-    about = f"the element {quoted(name)}"
-    if (method := imported.agreed(rows, "method", about)) not in _EXPOSURE:
-        said = f", not {quoted(method)}{suggestion(method, _EXPOSURE)}" if method else ""
+def _add_hazard(imported: Imported, name: str, rows: list[Row]) -> JsonObject:
+    hazard = edits.add(imported.document, "hazards", {"name": name})
+    imported.origins[address := f"hazards.{hazard['key']}"] = rows[0][0], "hazard"
+    hazard |= imported.gather(rows, HAZARD, f"the hazard {quoted(name)}", address)
+    hazard |= basis_of(rows, "annual_probability")
+    add_notes(hazard, rows)
+    return hazard
+
+
+def _add_element(imported: Imported, name: str, rows: list[Row], hazards: dict[int, JsonObject]) -> None:
+    number, about = rows[0][0], f"the element {quoted(name)}"
+    if (method := imported.agreed(rows, "method", about)) not in EXPOSURE:
+        said = f", not {quoted(method)}{suggestion(method, EXPOSURE)}" if method else ""
         imported.table.complain(number, "method", f"must be static or mobile{said}")
         return
-    usable = columns_for(method)
+    usable = set(columns_for(method))
     for row, cells in rows:
-        for column in cells.keys() - usable:
+        for column in [column for column in cells if column not in usable]:
             imported.table.complain(row, column, f"does not apply to a {method} element: leave it blank")
     element = edits.add(imported.document, "elements", {"name": name, "method": method, "exposures": []})
-    element |= imported.gather(rows, ["exposed_population"], about)
     imported.origins[address := f"elements.{element['key']}"] = number, "element"
+    element |= imported.gather(rows, ["exposed_population"], about, address) | basis_of(rows, "exposed_population")
+    add_notes(element, [row for row in rows if row[0] not in hazards])
+    keys = {number: hazards[number]["key"] for number, _ in rows if number in hazards}
+    reaching = defaultdict(list)
+    for each in rows:
+        if each[0] in keys:
+            reaching[keys[each[0]]].append(each)
+    for some in reaching.values():
+        _add_exposure(imported, element, hazards[some[0][0]], some)
+    people = People(imported, element, rows, keys)
+    people.add_individual()
+    people.add_subgroups()
+
+
+def _add_exposure(imported: Imported, element: JsonObject, hazard: JsonObject, rows: list[Row]) -> None:
+    """It has several rows only if they are for different subgroups."""
     seen: dict[str, int] = {}
-    for row, cells in rows:
-        if (first_row := seen.setdefault(hazard := hazards[_same(cells["hazard"])], row)) != row:
-            imported.table.complain(row, "hazard", f"repeats row {first_row}: each hazard needs a name of its own")
-        given = {column: cells[column] for column in (*_EXPOSURE[method], "basis") if cells.get(column) is not None}
-        element["exposures"].append({"hazard": hazard, **given})
-        imported.origins[f"{address}.exposures.{hazard}"] = row, ""
-
-    named = imported.agreed(rows, "individual", about)
-    others = [each["individual"] for each in imported.document["elements"][:-1]]
-    twin = next((other["key"] for other in others if named and _same(other["name"]) == _same(named)), None)
-    key = twin or edits.new_key(named or "individual", {"people", *edits.keys(others)})
-    element["individual"] = {"key": key, "name": named or "Individual most at risk"}
-    imported.unnamed += [] if named else [element]
-    _describe_person(imported, element, element["individual"], rows, about, "individual_")
-    if any(cells.get(column) is not None for _, cells in rows for column in ("people", *_PERSON[method])):
-        element["subgroups"] = [{"key": "people", "name": "People exposed", **imported.gather(rows, ["people"], about)}]
-        _describe_person(imported, element, element["subgroups"][0], rows, about, "")
-
-
-def _describe_person(
-    imported: Imported, element: JsonObject, person: JsonObject, rows: list[Row], about: str, prefix: str
-) -> None:
-    address = f"elements.{element['key']}"
-    imported.origins[f"{address}.individual" if prefix else f"{address}.subgroups.people"] = rows[0][0], prefix
-    if element["method"] == "static":
-        time = imported.gather(rows, _PERSON["static"], about, prefix)
-        share = time.pop("temporal_probability", None)
-        if time or share is not None:
-            person["temporal_probability"] = time | {"value": share} if time and share is not None else time or share
-        return
-    person |= imported.gather(rows, ["traverses_per_year"], about, prefix)
-    # Speed may differ from hazard to hazard, as in the guideline's Example 5.
-    speeds = [cells.get(f"{prefix}speed_kmh") for _, cells in rows]
-    if not (given := [speed for speed in speeds if speed is not None]):
-        return
-    person["speed_kmh"] = given[0]
-    for (row, cells), exposure, speed in zip(rows, element["exposures"], speeds, strict=True):
-        if speed is None and len(set(given)) > 1 and f"{prefix}speed_kmh" not in cells:
-            imported.table.complain(row, f"{prefix}speed_kmh", f"is required, since the other rows of {about} differ")
-        elif speed not in (None, given[0]):
-            exposure.setdefault("overrides", {})[person["key"]] = {"speed_kmh": speed}
-            imported.origins[f"{address}.exposures.{exposure['hazard']}.overrides.{person['key']}"] = row, prefix
+    for number, cells in rows:
+        if (first := seen.setdefault(same(cells.get("subgroup") or ""), number)) != number:
+            imported.table.complain(number, "hazard", f"repeats row {first}: each hazard needs a name of its own")
+    rows = [row for row in rows if row[0] in seen.values()]
+    imported.origins[address := f"elements.{element['key']}.exposures.{hazard['key']}"] = rows[0][0], ""
+    about = f"{quoted(hazard['name'])} at {quoted(element['name'])}"
+    exposure = {"hazard": hazard["key"], **imported.gather(rows, EXPOSURE[element["method"]], about, address)}
+    if bases := dict.fromkeys(cells["basis"] for _, cells in rows if cells.get("basis")):
+        exposure["basis"] = "\n\n".join(bases)
+    if element["method"] == "mobile":
+        imply(exposure, hazard)
+    element["exposures"].append(exposure)
 
 
 def _check(imported: Imported) -> None:
@@ -231,18 +158,21 @@ def _check(imported: Imported) -> None:
     except DocumentError as error:
         already = {problem.address for problem in table.problems}
         for problem in error.problems:
-            head = problem.address
-            while head not in imported.origins:
-                head = head.rpartition(".")[0]
-            (row, prefix), name = imported.origins[head], problem.address.rpartition(".")[2]
-            column = {"name": prefix.rstrip("_"), "subgroups": "people"}.get(
-                name, prefix + name if prefix.endswith("_") else name
-            )
+            row, column = imported.cells.get(problem.address) or _blank_cell(imported, problem.address)
             if column not in COLUMNS:
                 table.problems += [] if already else [problem]
             elif f"row {row}, column {quoted(table.headings.get(column, column))}" not in already:
+                lacking = problem.address.endswith(".subgroups")
                 table.complain(
-                    row,
-                    column,
-                    "is required, since societal risk is assessed" if name == "subgroups" else problem.message,
+                    row, column, "is required, since societal risk is assessed" if lacking else problem.message
                 )
+
+
+def _blank_cell(imported: Imported, address: str) -> tuple[int, str]:
+    """Where an answer that the table does not give would go."""
+    head = address
+    while head not in imported.origins:
+        head = head.rpartition(".")[0]
+    (row, prefix), name = imported.origins[head], address.rpartition(".")[2]
+    special = {"name": prefix.rstrip("_") or "subgroup", "subgroups": "people", "exposures": "hazard", "basis": "basis"}
+    return row, special.get(name, prefix + name if prefix.endswith("_") else name)

@@ -1,79 +1,130 @@
 """Bringing an imported table into an assessment that already has hazards and elements."""
 
+from typing import Any
+
 from assessments.drafts import edits
 from assessments.drafts.answers import best_of
 from assessments.drafts.data import DraftData
 from assessments.engine import DocumentError, JsonObject
+from assessments.engine.questions import quoted
+
+from .columns import ASPECTS
+from .hazard_table import in_section
+from .table_people import UNNAMED_INDIVIDUAL, UNNAMED_SUBGROUP
+from .table_rows import Imported, same
+
+_OPTIONAL = {"width_fraction", "presence_factor", "vulnerability", "societal_spatial_probability"}
 
 
-def _named(parts: list[JsonObject], name: str) -> JsonObject | None:
-    return next((part for part in parts if part["name"].casefold() == name.casefold()), None)
+def named(parts: list[JsonObject], name: str) -> JsonObject | None:
+    return next((part for part in parts if same(part.get("name", "")) == same(name)), None)
+
+
+def _updated(old: Any, new: Any) -> Any:
+    """An input whose value is unchanged keeps its evidence, and its range and basis unless the table gives others."""
+    if not isinstance(old, dict) or best_of(old) != best_of(new):
+        return new
+    given = {aspect: new[aspect] for aspect in ASPECTS if aspect in new} if isinstance(new, dict) else {}
+    outgrown = "low" in given and old.get("distribution") == "evidence"
+    return {name: held for name, held in old.items() if not (outgrown and name == "distribution")} | given
 
 
 def _update(part: JsonObject, new: JsonObject, *apart: str) -> None:
-    """An input whose value is unchanged keeps its range, basis and evidence."""
     for name, value in new.items():
-        unchanged = isinstance(part.get(name), dict) and name != "overrides" and best_of(part[name]) == best_of(value)
-        if name not in ("key", "name", *apart) and not unchanged:
-            part[name] = value
+        if name not in ("key", "name", *apart):
+            part[name] = _updated(part.get(name), value)
 
 
-def merge(draft: DraftData, imported: DraftData) -> None:
-    """Hazards and elements are matched by name: those that match take the table's values, and the rest are added."""
-    if imported["development"] != draft["development"]:
-        raise DocumentError(f"The table is for {imported['development']} development, but this assessment is not.")
-    hazards = {}
-    for new in imported["hazards"]:
-        hazard = _named(draft["hazards"], new["name"]) or edits.add(
-            draft, "hazards", new, edits.reserved(draft, "hazards")
-        )
+def _update_shared(part: JsonObject, new: JsonObject, *apart: str) -> None:
+    """An element or person is repeated on rows about hazards, so their basis displaces its own only with a value."""
+    before = dict(part)
+    _update(part, new, "basis", *apart)
+    if "basis" in new and (part != before or not part.get("basis")):
+        part["basis"] = new["basis"]
+
+
+def merge(draft: DraftData, imported: Imported) -> None:
+    """Parts are matched by name: those that match take the table's values, and the rest are added."""
+    table = edits.copy_of(imported.document)
+    if table["development"] != draft["development"]:
+        raise DocumentError(f"The table is for {table['development']} development, but this assessment is not.")
+    hazards, matches = {}, [_same_hazard(draft["hazards"], new) for new in table["hazards"]]
+    for new, match in zip(table["hazards"], matches, strict=True):
+        hazard = match or edits.add(draft, "hazards", new, edits.reserved(draft, "hazards"))
+        if hazard["key"] in hazards.values():
+            raise DocumentError(f"Two of the table's hazards match {quoted(hazard['name'])}. Rename one.")
         _update(hazard, new)
         hazards[new["key"]] = hazard["key"]
-    individuals: dict[str, str] = {}
-    for new in imported["elements"]:
-        if not (element := _named(draft["elements"], new["name"])):
-            element = edits.add_element(draft, {"name": new["name"], "method": new["method"]})
-            element["exposures"] = []
-        if element["method"] != new["method"] or (len(element.get("subgroups", ())) > 1 and "subgroups" in new):
-            raise DocumentError(
-                f"“{new['name']}” has another method or several subgroups here, which the table cannot describe. "
-                "Leave the subgroup columns out, or give the element another name."
-            )
-        _update(element, new, "individual", "subgroups", "exposures")
+    known = [(new, named(draft["elements"], new["name"])) for new in table["elements"]]
+    individuals = {new["individual"]["key"]: old["individual"].get("key", "") for new, old in known if old}
+    for new, old in known:
+        element = old or edits.add_element(draft, {"name": new["name"], "method": new["method"]})
+        element["exposures"] = element["exposures"] if old else []
+        if element["method"] != new["method"]:
+            raise DocumentError(f"“{new['name']}” has another method here. Give the table's element another name.")
+        _update_shared(element, new, "individual", "subgroups", "exposures")
         if "key" not in element["individual"]:
-            element["individual"]["name"] = new["individual"]["name"]
-            edits.identify_individual(draft, element, individuals.get(new["individual"]["key"], ""))
-        individuals[new["individual"]["key"]] = element["individual"]["key"]
+            _identify(draft, element, new["individual"], individuals)
         people = [(new["individual"], element["individual"])]
-        for group in new.get("subgroups", ()):
-            people.append(
-                (
-                    group,
-                    element["subgroups"][0] if element.get("subgroups") else edits.add_subgroup(draft, element, group),
-                )
-            )
-        _merge_exposures(element, new, hazards, people)
-
-
-def _merge_exposures(
-    element: JsonObject, new: JsonObject, hazards: dict[str, str], people: list[tuple[JsonObject, JsonObject]]
-) -> None:
-    for given, person in people:
-        # A speed already entered also serves hazards that the table does not list, so it stays.
-        _update(person, given, *(["speed_kmh"] if "speed_kmh" in person else []))
-    for row in new["exposures"]:
-        edits.set_reach(element, key := hazards[row["hazard"]], True)
-        exposure = next(each for each in element["exposures"] if each["hazard"] == key)
-        for blank in {
-            "width_fraction",
-            "presence_factor",
-            "vulnerability",
-            "societal_spatial_probability",
-        } - row.keys():
-            exposure.pop(blank, None)
-        _update(exposure, row, "hazard", "overrides")
+        people += [(group, _same_subgroup(draft, element, group)) for group in new.get("subgroups", ())]
         for given, person in people:
-            speed = row.get("overrides", {}).get(given["key"], given).get("speed_kmh")
-            override = exposure.get("overrides", {}).get(person["key"], {})
-            if speed is not None and speed != best_of(override.get("speed_kmh", person["speed_kmh"])):
-                exposure.setdefault("overrides", {})[person["key"]] = override | {"speed_kmh": speed}
+            # A speed already entered also serves hazards that the table does not list, so it stays.
+            stays = "speed_kmh" in person and (new["key"], given["name"]) not in imported.own_speeds
+            _update_shared(person, given, *(["speed_kmh"] if stays else []))
+        for row in new["exposures"]:
+            _merge_exposure(element, row, hazards[row["hazard"]], people)
+
+
+def _same_hazard(hazards: list[JsonObject], new: JsonObject) -> JsonObject | None:
+    def in_full(hazard: JsonObject) -> str:
+        return same(in_section(hazard.get("name", ""), hazard.get("section", "")))
+
+    wanted = in_full(new)
+    if found := next((hazard for hazard in hazards if in_full(hazard) == wanted), None):
+        return found
+    if (found := named(hazards, new["name"])) and found.get("section") and new.get("section"):
+        raise DocumentError(
+            f"{quoted(new['name'])} is in {quoted(found['section'])} here, but in {quoted(new['section'])} in the "
+            "table. If it is another hazard, give it another name. If not, leave its section blank."
+        )
+    return found
+
+
+def _identify(draft: DraftData, element: JsonObject, given: JsonObject, keys: dict[str, str]) -> None:
+    """An individual with the name of one who is already in the assessment is that person."""
+    others = [each["individual"] for each in draft["elements"]]
+    twin = named(others, given["name"]) if given["name"] != UNNAMED_INDIVIDUAL else None
+    element["individual"]["name"] = given["name"]
+    edits.identify_individual(draft, element, (twin or {}).get("key") or keys.get(given["key"], ""))
+    keys[given["key"]] = element["individual"]["key"]
+
+
+def _same_subgroup(draft: DraftData, element: JsonObject, new: JsonObject) -> JsonObject:
+    groups = element.get("subgroups", [])
+    if new["name"] != UNNAMED_SUBGROUP or not groups:
+        return named(groups, new["name"]) or edits.add_subgroup(draft, element, new)
+    if len(groups) > 1:
+        raise DocumentError(
+            f"“{element['name']}” has several subgroups here. Say which one the table means, in a column “subgroup”."
+        )
+    return groups[0]
+
+
+def _merge_exposure(
+    element: JsonObject, row: JsonObject, hazard: str, people: list[tuple[JsonObject, JsonObject]]
+) -> None:
+    edits.set_reach(element, hazard, True)
+    exposure = next(each for each in element["exposures"] if each["hazard"] == hazard)
+    for blank in _OPTIONAL - row.keys():
+        exposure.pop(blank, None)
+    _update(exposure, row, "hazard", "overrides")
+    for given, person in people:
+        override = dict(exposure.get("overrides", {}).get(person["key"], {}))
+        here = row.get("overrides", {}).get(given["key"], {})
+        _update(override, here, "speed_kmh")
+        if (speed := here.get("speed_kmh", given.get("speed_kmh"))) is not None:
+            current = override.get("speed_kmh", person["speed_kmh"])
+            if best_of(speed) != best_of(current) or (isinstance(speed, dict) and _updated(current, speed) != current):
+                override["speed_kmh"] = _updated(current, speed)
+        if override:
+            exposure.setdefault("overrides", {})[person["key"]] = override

@@ -19,6 +19,7 @@ _DATE_LIKE = re.compile(
     rf"(?i)\d+[-/.]\d+[-/.]\d{{2,4}}(?<!\.\d{{3}})\b|(\d+[- ])?({_MONTHS})\w*([- ]\d+)?$|\d+:\d\d:\d\d"
 )
 _UNIT = re.compile(r"\s[(\[]([^)\]]*)[)\]]\W*$|[(\[](m|%|km/h)[)\]]$")
+_END_OF_RANGE = re.compile(r"(?i)[(\[](low|high)[)\]]")  # in brackets, but no unit
 _DAY_FORMATS = ("%d/%m/%Y", "%Y/%m/%d", "%d/%b/%Y", "%d/%B/%Y", "%b/%d/%Y", "%B/%d/%Y", "%Y%m%d")
 
 _parsed = lru_cache(4096)(parse_amount)  # a long record repeats its readings
@@ -26,6 +27,15 @@ _parsed = lru_cache(4096)(parse_amount)  # a long record repeats its readings
 
 def slug(text: str) -> str:
     return re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
+
+
+def number_in(cell: Cell, unit: str, decimal_mark: DecimalMark | None) -> float:
+    if isinstance(cell, Unreadable):
+        raise ValueError(cell)
+    if not isinstance(cell, str | float) or (isinstance(cell, str) and _DATE_LIKE.match(cell)):
+        shown = f"{cell:%d %b %Y}" if isinstance(cell, date) else cell
+        raise ValueError(f"is a date or time ({shown}). Excel does that to 1/20 or 1:20: type 1 in 20, or 0.05")
+    return _parsed(cell.lstrip("'"), unit, decimal_mark) if isinstance(cell, str) else cell
 
 
 @dataclass(frozen=True)
@@ -72,16 +82,7 @@ class Table:
 
     def number(self, row: int, column: str, cell: Cell) -> float | None:
         try:
-            if isinstance(cell, Unreadable):
-                raise ValueError(cell)
-            if not isinstance(cell, str | float) or (isinstance(cell, str) and _DATE_LIKE.match(cell)):
-                shown = f"{cell:%d %b %Y}" if isinstance(cell, date) else cell
-                raise ValueError(f"is a date or time ({shown}). Excel does that to 1/20 or 1:20: type 1 in 20, or 0.05")
-            number = (
-                _parsed(cell.lstrip("'"), self.columns[column].unit, self.decimal_mark)
-                if isinstance(cell, str)
-                else cell
-            )
+            number = number_in(cell, self.columns[column].unit, self.decimal_mark)
         except ValueError as error:
             self.complain(row, column, str(error))
             return None
@@ -115,12 +116,13 @@ class Table:
         return None
 
 
-def _recognise(heading: Cell, columns: Mapping[str, Column]) -> tuple[str | None, str]:
+def _names(columns: Mapping[str, Column]) -> dict[str, str]:
+    return {alias: name for name, column in columns.items() for alias in (name, *column.aliases)}
+
+
+def _recognise(heading: Cell, names: Mapping[str, str]) -> tuple[str | None, str]:
     """The column that a heading names, and the unit that it gives in brackets."""
-    text, names = (
-        str(heading)[:200],
-        {alias: name for name, column in columns.items() for alias in (name, *column.aliases)},
-    )
+    text = _END_OF_RANGE.sub(r" \1", str(heading)[:200])
     if (unit := _UNIT.search(text)) and (name := names.get(slug(text[: unit.start()]))):
         stated = unit[1] or unit[2] or ""
         return name, "%" if stated.strip().lower() in ("%", "percent") else slug(stated.replace("³", "3"))
@@ -132,8 +134,8 @@ def _find_header(
 ) -> tuple[int, int, list[Cell], Iterator[tuple[int, list[Cell]]]]:
     """How many columns the likeliest header names, its row number, its cells, and the rows below it."""
     numbered = ((number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row))
-    top = list(islice(numbered, HEADER_WITHIN))
-    scores = [len({_recognise(cell, columns)[0] for cell in row[:MAX_COLUMNS]} - {None}) for _, row in top]
+    top, names = list(islice(numbered, HEADER_WITHIN)), _names(columns)
+    scores = [len({_recognise(cell, names)[0] for cell in row[:MAX_COLUMNS]} - {None}) for _, row in top]
     if not top:
         return 0, 0, [], numbered
     best = scores.index(max(scores))
@@ -179,9 +181,9 @@ def _read_header(
 ) -> dict[int, str]:
     if any(cell != "" for cell in header[MAX_COLUMNS:]):
         raise DocumentError(f"The table has more than the limit of {MAX_COLUMNS} columns.")
-    places = {}
+    places, names = {}, _names(table.columns)
     for index, heading in enumerate(header):
-        name, unit = _recognise(heading, table.columns)
+        name, unit = _recognise(heading, names)
         if name is None:
             if heading != "" and not lenient:
                 table.complain(

@@ -2,7 +2,7 @@
 
 import io
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from string import ascii_uppercase
@@ -75,8 +75,12 @@ class Tab:
 
 
 def as_xlsx(tabs: Iterable[Tab]) -> bytes:
-    book = Workbook(file := io.BytesIO(), {"in_memory": True})
+    add_sheets(book := Workbook(file := io.BytesIO(), {"in_memory": True}), tabs)
+    book.close()
+    return file.getvalue()
 
+
+def add_sheets(book: Workbook, tabs: Iterable[Tab]) -> None:
     @cache
     def styled(number_format: str, *style: tuple[str, Any]) -> Any:
         return book.add_format(_CELL | {"num_format": number_format} | dict(style))
@@ -96,8 +100,11 @@ def as_xlsx(tabs: Iterable[Tab]) -> bytes:
             sheet.set_row(row.number - 1, _height(texts, row.lines))
         for cells, test, shown in tab.highlights:
             sheet.conditional_format(cells, {"type": "formula", "criteria": test, "format": book.add_format(shown)})
-    book.close()
-    return file.getvalue()
+
+
+def drop_down(sheet: Any, column: int, rows: int, choices: Sequence[str]) -> None:
+    rule = {"validate": "list", "source": list(choices), "error_message": f"Choose one of: {', '.join(choices)}."}
+    sheet.data_validation(1, column, rows, column, rule)
 
 
 def _height(cells: Iterable[tuple[Any, int]], least: int = 1) -> float:

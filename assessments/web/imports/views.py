@@ -1,7 +1,6 @@
 """Starting an assessment from a file, or bringing a table into one."""
 
 import copy
-import io
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -14,8 +13,9 @@ from assessments.engine.calculation import check
 from assessments.engine.questions import Question
 from assessments.exchange import templates, writing
 from assessments.exchange.formats import is_table, title_from
-from assessments.exchange.hazard_table import Imported, read_hazard_table
+from assessments.exchange.hazard_table import read_hazard_table
 from assessments.exchange.merge import merge
+from assessments.exchange.table_rows import Imported
 from assessments.findings.results import Findings
 from assessments.models import Assessment, Project
 from assessments.services import access, drafts
@@ -32,8 +32,7 @@ def table_template(request: SignedIn, method: str, extension: str) -> HttpRespon
         raise Http404
     if extension == "csv":
         return download("".join(writing.csv_lines(templates.template(method))).encode(), f"{method} hazards", "csv")
-    writing.write_xlsx("Hazards", templates.template(method), file := io.BytesIO())
-    return download(file.getvalue(), f"{method} hazards", "xlsx")
+    return download(templates.as_workbook(method), f"{method} hazards", "xlsx")
 
 
 def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
@@ -127,7 +126,7 @@ def _preview(imported: Imported, assessment: Assessment | None) -> JsonObject:
         document = edits.document_of(imported.document)
         return preview | {"findings": Findings(document, best_estimate(document))}
     before = drafts.draft_of(assessment)
-    merge(after := copy.deepcopy(before.data), imported.document)
+    merge(after := copy.deepcopy(before.data), imported)
     return preview | {"replaced": [each for each in differences(before.document, edits.document_of(after)) if each.old]}
 
 
@@ -135,7 +134,7 @@ def _import_table(
     request: SignedIn, assessment: Assessment | None, project: Project | JsonObject, imported: Imported, name: str
 ) -> HttpResponse:
     if assessment:
-        drafts.change(request.user, assessment, lambda draft: merge(draft, imported.document))
+        drafts.change(request.user, assessment, lambda draft: merge(draft, imported))
     else:
         assessment = drafts.create(request.user, project, imported.document, source=title_from(name))
     messages.success(request, f"{len(imported.rows)} rows are imported.")
