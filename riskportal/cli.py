@@ -1,4 +1,4 @@
-"""The `riskportal` command: `calculate`, which needs no settings or database, and Django's management commands."""
+"""The `riskportal` command: `calculate` and `export`, which need no settings or database, and Django's commands."""
 
 import argparse
 import codecs
@@ -8,7 +8,7 @@ import sys
 import unicodedata
 from pathlib import Path
 
-from assessments.engine import VERSION, DocumentError, calculate
+from assessments.engine import VERSION, DocumentError, best_estimate, calculate
 from assessments.engine.working.notation import SUPERSCRIPTS
 from assessments.exchange.formats import document_in_file
 from assessments.findings.terminal import summary
@@ -17,6 +17,7 @@ USAGE = """usage: riskportal COMMAND [--help]
 
   serve [--demo] [--port N]    run the portal
   calculate FILE [--json]      the risks and verdicts of a document, CSV or XLSX file
+  export FILE -o OUT.xlsx      the Excel workbook, which can be edited and read back
   report FILE -o OUT.pdf       a signed draft report
   verify FILE.pdf              check that a report is whole, unchanged and signed here
   schema                       the JSON Schema of the assessment document
@@ -24,16 +25,37 @@ USAGE = """usage: riskportal COMMAND [--help]
   backup FILE, restore FILE    the database, files and keys
   first_administrator          a one-time link that creates the first account
   help                         Django's own commands"""
+_FILE = "an assessment document (JSON), a table (CSV or XLSX) or an exported workbook"
 
 
 def _calculate(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="riskportal calculate", description="Calculate an assessment.")
-    parser.add_argument("file", type=Path, help="an assessment document (JSON) or a table (CSV or XLSX)")
+    parser.add_argument("file", type=Path, help=_FILE)
     parser.add_argument("--json", action="store_true", help="print the whole result, with its working")
     options = parser.parse_args(arguments)
     document = document_in_file(options.file)
     result = calculate(document)
     print(json.dumps(result, indent=2, allow_nan=False) if options.json else summary(document, result))
+
+
+def _export(arguments: list[str]) -> None:
+    from assessments.exchange.workbook import workbook
+
+    parser = argparse.ArgumentParser(prog="riskportal export", description="Write an assessment as an Excel workbook.")
+    parser.add_argument("file", type=Path, help=_FILE)
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.xlsx")
+    options = parser.parse_args(arguments)
+    output = options.output
+    if output.suffix.lower() != ".xlsx":
+        raise DocumentError(f"Cannot write {output}: only .xlsx is exported. For a PDF, use riskportal report.")
+    document = document_in_file(options.file)
+    try:
+        if output.exists() and output.samefile(options.file):
+            raise DocumentError(f"Cannot write {output}: it is the file being read. Give -o another name.")
+        output.write_bytes(workbook(document, best_estimate(document)))
+    except OSError as error:
+        raise DocumentError(f"Cannot write {output}: {error.strerror}.") from None
+    print(f"Wrote {output}")
 
 
 def _manage(arguments: list[str]) -> None:
@@ -71,6 +93,8 @@ def main() -> None:
             print(VERSION)
         elif command == "calculate":
             _calculate(arguments[1:])
+        elif command == "export":
+            _export(arguments[1:])
         else:
             _manage(arguments)
     except DocumentError as error:

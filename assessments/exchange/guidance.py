@@ -61,7 +61,7 @@ _MEANINGS: dict[str, str | Question] = {
     "days_per_year": "The days a year that it comes.",
     "temporal_probability": "The share of the year that it is here, P(T:S), in place of hours and days.",
     "subgroup_vulnerability": f"Only if the subgroup's differs from other people's. {_AT_A_HAZARD}",
-    "people_struck": "How many of a party this hazard strikes together; blank means all. For any subgroup, unless named.",
+    "people_struck": "How many of a party this hazard strikes; blank means all. For every subgroup, unless named.",
     "basis": f"{BASIS.help} It covers everything in its row.",
     "notes": "Added to the description of the row's hazard, or of its element if it has none.",
 }

@@ -84,7 +84,8 @@ def _within_limit(groups: dict[str, list[Row]], parts: str) -> dict[str, list[Ro
 
 def _hazards(imported: Imported) -> dict[str, list[Row]]:
     """One name in several sections is a hazard in each."""
-    found, divided = defaultdict(list), []
+    found: dict[str, list[Row]] = defaultdict(list)
+    divided = []
     for name, rows in _grouped(imported, giving(imported.rows, "hazard", *_NEED_A_HAZARD), "hazard").items():
         if len({same(cells["section"]) for _, cells in rows if cells.get("section")}) < 2:
             found[name] += rows

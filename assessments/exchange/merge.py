@@ -48,7 +48,8 @@ def merge(draft: DraftData, imported: Imported) -> None:
     table = edits.copy_of(imported.document)
     if table["development"] != draft["development"]:
         raise DocumentError(f"The table is for {table['development']} development, but this assessment is not.")
-    hazards, matches = {}, [_same_hazard(draft["hazards"], new) for new in table["hazards"]]
+    hazards: dict[str, str] = {}
+    matches = [_same_hazard(draft["hazards"], new) for new in table["hazards"]]
     for new, match in zip(table["hazards"], matches, strict=True):
         hazard = match or edits.add(draft, "hazards", new, edits.reserved(draft, "hazards"))
         if hazard["key"] in hazards.values():

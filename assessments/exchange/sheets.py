@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, time, timedelta
 from itertools import islice
 from typing import Any
@@ -22,6 +23,7 @@ class Unreadable(str):
     """A cell with no usable value. The text says why."""
 
 
+UNSAVED = Unreadable("is a formula with no saved value: open the file in Excel and save it")
 Cell = str | float | date | time | timedelta | Unreadable
 Rows = Iterator[list[Cell]]
 
@@ -57,31 +59,47 @@ def _split(text: str, delimiter: str) -> Rows:
         ) from None
 
 
-def _worksheets(content: bytes, max_rows: int) -> list[tuple[str, Rows]]:
-    import openpyxl
-
+@contextmanager
+def archive_of(content: bytes) -> Iterator[zipfile.ZipFile]:
+    """A workbook that is within the limits. Whatever goes wrong in the block is put down to damage."""
+    check_size(len(content))
     if not content.startswith(b"PK"):
         raise DocumentError("This is an old-style or password-protected Excel file. Save it as XLSX or CSV.")
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings(action="ignore"):
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED or len(archive.infolist()) > 1000:
                 raise DocumentError("The workbook unpacks to more than the limit of 40 MB or 1,000 parts.")
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=cached)
-                for cached in (True, False)
-            )
-            return [
-                (
-                    sheet.title,
-                    iter(_cells(sheet, formulas[sheet.title], archive.read(sheet._worksheet_path), max_rows)),
-                )
-                for sheet in values.worksheets
-                if sheet.sheet_state == "visible"
-            ]
+            yield archive
     except DocumentError:
         raise
     except Exception:  # openpyxl lets through whatever a damaged file provokes
         raise DocumentError("The file is not a whole XLSX workbook. Save it again as XLSX or CSV.") from None
+
+
+def values_and_formulas(content: bytes) -> tuple[Any, ...]:
+    """openpyxl gives a cell's saved value or its formula, never both."""
+    import openpyxl
+
+    return tuple(
+        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved) for saved in (True, False)
+    )
+
+
+def sheet_titles(content: bytes) -> set[str]:
+    """Without opening the sheets."""
+    with archive_of(content) as archive:
+        index = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+        return set(re.findall(r'sheet\s[^<>]{0,500}?\bname="([^"]*)"', index.decode(errors="replace")))
+
+
+def _worksheets(content: bytes, max_rows: int) -> list[tuple[str, Rows]]:
+    with archive_of(content) as archive:
+        values, formulas = values_and_formulas(content)
+        return [
+            (sheet.title, iter(_cells(sheet, formulas[sheet.title], archive.read(sheet._worksheet_path), max_rows)))
+            for sheet in values.worksheets
+            if sheet.sheet_state == "visible"
+        ]
 
 
 def _cells(sheet: Any, formulas: Any, xml: bytes, max_rows: int) -> list[list[Cell]]:
@@ -100,12 +118,12 @@ def _cells(sheet: Any, formulas: Any, xml: bytes, max_rows: int) -> list[list[Ce
         return islice(source.iter_rows(), max_rows + 1)
 
     cells = [row[: MAX_COLUMNS + 1] for row in grid(sheet)]
-    rows = [[_value(cell) for cell in row] for row in cells]
+    rows = [[value_of(cell) for cell in row] for row in cells]
     if re.search(rb"<(\w+:)?f[ >]", xml):
         for row, read, written in zip(rows, cells, grid(formulas), strict=False):
             for index, (cell, source) in enumerate(zip(read, written, strict=False)):
                 if source.data_type == "f" and cell.value is None and cell.data_type != "str":
-                    row[index] = Unreadable("is a formula with no saved value: open the file in Excel and save it")
+                    row[index] = UNSAVED
     for merged in islice(re.finditer(rb'mergeCell ref="(\w+:\w+)"', xml), 20_000):
         left, top, _, bottom = range_boundaries(merged[1].decode())
         if top <= len(rows) and left <= len(rows[top - 1]):
@@ -115,7 +133,7 @@ def _cells(sheet: Any, formulas: Any, xml: bytes, max_rows: int) -> list[list[Ce
     return rows
 
 
-def _value(cell: Any) -> Cell:
+def value_of(cell: Any) -> Cell:
     value = cell.value
     if cell.data_type == "e":
         return Unreadable(f"shows the error {value}")

@@ -52,14 +52,15 @@ def recalculated(books, folder):
     """
     stack, places, above = openpyxl.Workbook(), [], 0
     for name, book in books.items():
-        sheets = [sheet for sheet in book if sheet.title != "Working"]
+        sheets = [sheet for sheet in book if sheet.title not in ("Working", "riskportal")]
+        height = max(sheet.max_row for sheet in sheets)
         for sheet in sheets:
             stacked = stack[sheet.title] if sheet.title in stack else stack.create_sheet(sheet.title)
             for cell in (cell for row in sheet.iter_rows() for cell in row if cell.value is not None):
-                value = _moved_down(cell.value, above) if cell.data_type == "f" else cell.value
+                value = _moved_down(cell.value, above, height) if cell.data_type == "f" else cell.value
                 stacked.cell(above + cell.row, cell.column, value)
             places.append((name, sheet.title, above + 1, above + sheet.max_row))
-        above += max(sheet.max_row for sheet in sheets)
+        above += height
     stack.save(file := folder / "stack.xlsx")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = [need("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", file]
@@ -72,7 +73,8 @@ def recalculated(books, folder):
     return found
 
 
-def _moved_down(formula, rows):
+def _moved_down(formula, rows, height):
+    formula = re.sub(r"(\$[A-Z]):(\$[A-Z])", rf"\1$1:\2${height}", formula)  # a whole column of this book alone
     return re.sub(r"(?<=[A-Z$])\d+", lambda row: str(int(row[0]) + rows), formula)
 
 

@@ -16,8 +16,10 @@ from . import formulas
 from .checks import SLOPE, Checks, open_topics
 from .elements import elements
 from .expressions import IF, TOTAL, Formula
+from .hazards import Hazards
 from .individual import IndividualRisk
 from .inputs import OK, Inputs
+from .record import record
 from .societal import SocietalRisk
 from .summary import notes, summary, working
 from .tabs import as_xlsx
@@ -39,18 +41,20 @@ def workbook(document: JsonObject, result: Result) -> bytes:
     grades = [] if lacks_subgroups else societal.grades()
     inputs.close("a question is open (see Summary)" if SLOPE in open_topics(readings) else "")
 
-    checks = Checks(inputs, readings, TOTAL(totals.column("E")), lacks_subgroups)
+    hazards = Hazards(readings.document, inputs)
+    checks = Checks(inputs, hazards, readings, TOTAL(totals.column("E")), lacks_subgroups)
     headlines = (
         _unless(checks.individual, individual.highest),
         _unless(checks.individual, formulas.verdict(formulas.grade(individual.highest, *limits))),
         _unless(checks.societal, societal.verdict(grades, checks.societal)) if grades else checks.societal,
         _unless(checks.pll, societal.pll + TOTAL(totals.column("F")) if lacks_subgroups else societal.pll),
     )
-    front = summary(source, result, headlines, checks.edits)
+    front = summary(source, result, headlines, checks)
     for note in notes(source, result, readings, inputs.any_live):
         front.add(*note)
-    tabs = [front, inputs.tab, individual.tab, societal.tab, individual.people, working(result), totals, checks.tab]
-    return as_xlsx([*tabs, societal.staircases] if societal.staircases.rows else tabs)
+    tabs = [front, inputs.tab, hazards.tab, individual.tab, societal.tab, individual.people, working(result), totals]
+    tabs += [checks.tab, societal.staircases] if societal.staircases.rows else [checks.tab]
+    return as_xlsx([*tabs, record(document, tabs)])
 
 
 def _unless(withheld: Formula, headline: Formula) -> Formula:

@@ -7,11 +7,14 @@ from assessments.engine.evaluation.readings import Readings
 
 from . import formulas
 from .expressions import COUNTIF, IF, MATCH, OR, Formula, Operand, joined, literal
+from .hazards import Hazards
 from .inputs import CHANGED, INVALID, NOT_LIVE, OK, Inputs
 from .tabs import Column, Tab
 
 WITHHELD = "Not shown: "
 NOT_ASSESSED = "Not assessed"
+_MOVED = "rows on Inputs have been sorted, added or deleted. Undo that."
+_NOT_LIVE = " is not live. Undo that change, or import this workbook to make it in riskportal."
 
 
 class Topic(NamedTuple):
@@ -35,11 +38,18 @@ def open_topics(readings: Readings) -> list[Topic]:
 class Checks:
     """`individual`, `societal` and `pll` are cells with what to show in place of that result, or else OK."""
 
-    def __init__(self, inputs: Inputs, readings: Readings, population: Formula, lacks_subgroups: bool) -> None:
+    def __init__(
+        self, inputs: Inputs, hazards: Hazards, readings: Readings, population: Formula, lacks_subgroups: bool
+    ) -> None:
         self.inputs, self.tab = inputs, Tab("Checks", Column("Check", 52), Column("Finding", 105))
         states = inputs.tab.column("L")
         count = COUNTIF(states, CHANGED) + COUNTIF(states, INVALID) + COUNTIF(states, NOT_LIVE)
         self.edits = self.tab.add("Values that are not as exported", count)["B"]
+        self.hazards = self._check(
+            "The Hazards sheet is as exported",
+            hazards.changed,
+            f"{WITHHELD}the Hazards sheet has changed. Import this workbook into riskportal for its results.",
+        )
 
         def of_first(state: str, label: str, remedy: str) -> Formula:
             message = joined(f"{WITHHELD}Inputs row ", MATCH(state, states, 0) + 1, remedy)
@@ -48,11 +58,11 @@ class Checks:
         topics = {topic: [self._unanswered(topic)] for topic in open_topics(readings)}
         slope, counting, strikes = (topics.get(topic, []) for topic in (SLOPE, COUNTING, STRIKES))
         faults = [
+            self._check("The inputs are in order", inputs.out_of_order, f"{WITHHELD}{_MOVED}"),
             *slope,
-            of_first(
-                NOT_LIVE, "Only live values are changed", " is not live. Undo that change, and make it in riskportal."
-            ),
+            of_first(NOT_LIVE, "Only live values are changed", _NOT_LIVE),
             of_first(INVALID, "Live values are within bounds", " needs a number between its Least and Most."),
+            self.hazards,
             *self._limits_in_order(readings.document.limits.scrutiny_n),
         ]
         below, subgroups = [], []

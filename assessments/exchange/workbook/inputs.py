@@ -8,15 +8,17 @@ from assessments.engine.document.criteria import Criteria, Lines
 from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
 from assessments.engine.evaluation.impacts import Assessed
-from assessments.engine.inputs import Input
+from assessments.engine.inputs import DISTRIBUTION, Input
 from assessments.engine.questions import Number, questions
 
-from .expressions import IF, ISNUMBER, OR, Formula, Operand, literal
+from .expressions import IF, ISNUMBER, OR, SUMPRODUCT, Formula, Operand, literal
 from .tabs import ALERT, Column, Row, Style, Tab
 
 # What a check can find. None is empty text, for which XlsxWriter stores no value.
 OK, CHANGED, INVALID, NOT_LIVE = "OK", "Changed", "Not valid", "Not live"
 SHADED: Style = {"bg_color": "#FFF8DC", "locked": False}
+EDITED: Style = {"bold": True, "font_color": "#0000C0"}
+_UNLOCKED: Style = {"locked": False}
 _LIMITS = {
     "individual_acceptable": ("Individual risk is acceptable below", "a year"),
     "individual_tolerable": ("Individual risk is tolerable below", "a year"),
@@ -58,7 +60,12 @@ class Inputs:
             Column("Least", 8),
             Column("Most", 13),
             Column("Check", 10),
+            Column("Low", 10),
+            Column("High", 10),
+            Column("Distribution", 13),
+            Column("Row as exported", 10),
         )
+        self.tab.choices["O"] = tuple(DISTRIBUTION.options)
         self.entries: list[Entry] = []
         self.addressed: dict[str, Entry] = {}
         self._list_answers(source, inputs_of(document))
@@ -68,6 +75,7 @@ class Inputs:
         self, part: str, label: str, symbol: str, value: Operand, unit: str, basis: str, address: str = ""
     ) -> Entry:
         self.entries.append(entry := Entry(self.tab.add(part, label, symbol, value, unit, basis, address, value)))
+        entry.row.put("P", entry.row.number)
         if address:
             self.addressed[address] = entry
         return entry
@@ -89,6 +97,11 @@ class Inputs:
                         given.address,
                     )
                     entry.bounds = declared.minimum, declared.maximum
+                    entry.row.styles = dict.fromkeys("FMNO", _UNLOCKED)
+                    if given.stated and given.range:
+                        low, high = given.stated.low, given.stated.high
+                        entry.row.cells |= {"O": given.stated.distribution}
+                        entry.row.cells |= {"M": low, "N": high} if low is not None and high is not None else {}
                 elif answer.rows:
                     label = f"{answer.label} ({', '.join(answer.columns)})"
                     self._add(group.heading, label, "", "", "", answer.in_full).held = "it is a table"
@@ -116,6 +129,16 @@ class Inputs:
 
     def __getitem__(self, given: Input) -> Formula:
         return self._use(given.address)
+
+    def shown(self, given: Input) -> Formula:
+        """For a cell that only repeats it, and so does not make it live."""
+        return self.addressed[given.address].cell
+
+    @property
+    def out_of_order(self) -> Formula:
+        """Formulas find an input by its place, so after a sort they would take the wrong ones."""
+        above, below = self.tab.column("P", self.tab.rows[:-1]), self.tab.column("P", self.tab.rows[1:])
+        return SUMPRODUCT((below - above).equals(1) * 1) < len(self.tab.rows) - 1
 
     def limit(self, name: str) -> Formula:
         return self._use(f"criteria.{name}")
@@ -151,7 +174,7 @@ class Inputs:
             row.put("L", IF(ISNUMBER(value), IF(outside, INVALID, IF(value.equals(exported), OK, CHANGED)), INVALID))
         cells = f"D2:D{len(self.tab.rows) + 1}"
         self.tab.highlights += [
-            (cells, f'=$L2="{CHANGED}"', {"bold": True, "font_color": "#0000C0"}),
+            (cells, f'=$L2="{CHANGED}"', EDITED),
             (cells, f'=OR($L2="{INVALID}",$L2="{NOT_LIVE}")', ALERT),
         ]
 

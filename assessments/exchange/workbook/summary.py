@@ -10,15 +10,16 @@ from assessments.engine.result import Result
 from assessments.engine.version import VERSION
 from assessments.engine.working.notation import digits_needed, listed
 
-from .checks import NOT_ASSESSED, WITHHELD, open_topics
+from .checks import NOT_ASSESSED, WITHHELD, Checks, open_topics
 from .expressions import IF, Formula, joined
+from .inputs import OK
 from .tabs import ALERT, Column, Tab, figures
 
 _AS_EXPORTED = "As exported."
 _LONGEST_EQUATION = 2000
 
 
-def summary(source: JsonObject, result: Result, headlines: Sequence[Formula], edits: Formula) -> Tab:
+def summary(source: JsonObject, result: Result, headlines: Sequence[Formula], checks: Checks) -> Tab:
     tab = Tab(
         "Summary",
         Column("Result", 30),
@@ -45,8 +46,9 @@ def summary(source: JsonObject, result: Result, headlines: Sequence[Formula], ed
     tab.add("Assessment", source["title"])
     tab.add("Criteria", "{name}, version {version}, {development} development".format(**result["criteria"]))
     tab.add("Engine version", result["engine_version"])
-    changed = joined(edits, " changed. Columns C and D here, and the Working sheet, no longer apply.")
-    state = tab.add("Inputs", IF(edits > 0, changed, _AS_EXPORTED))
+    changed = " changed. Columns C and D here, and the Working sheet, no longer apply."
+    values = IF(checks.edits > 0, joined(checks.edits, changed), _AS_EXPORTED)
+    state = tab.add("Inputs", IF(checks.hazards.equals(OK), values, f"The hazards have{changed}"))
     state.lines = 2
     tab.highlights += [
         ("B2:B5", f'=LEFT(B2,{len(WITHHELD)})="{WITHHELD}"', ALERT),
@@ -57,7 +59,17 @@ def summary(source: JsonObject, result: Result, headlines: Sequence[Formula], ed
 
 def notes(source: JsonObject, result: Result, readings: Readings, any_live: bool) -> Iterator[tuple[str, str]]:
     how = "Change a shaded cell on Inputs and the results recalculate." if any_live else "No input is live."
-    yield "Note", f"{how} Make any other change in riskportal. The sheets are protected, without a password."
+    yield "Note", f"{how} All sheets but Hazards are protected, without a password."
+    yield (
+        "Importing your edits",
+        "On Inputs, change any value, basis or range; for a value that is not shaded, unprotect the sheet first. On "
+        "Hazards, change any cell, delete a row, or copy one and give it a new name. Then import this file into "
+        "riskportal, which shows what changed before it saves. It takes files of up to 5 MB.",
+    )
+    yield (
+        "Before you share it",
+        "A hidden sheet holds the whole assessment, with its evidence, options and conclusions.",
+    )
     yield "Best estimates only", "Ranges and options are not recalculated, and an edit is not checked against them."
     if fixed := [element.name for element in readings.document.elements if element.REFERENCE]:
         yield (

@@ -19,7 +19,7 @@ SCIENTIFIC = "0.000E+00"
 HEADING: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#0B5C66"}
 ALERT: Style = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
 _CELL: Style = {"text_wrap": True, "valign": "top", "align": "left", "bottom": 1, "bottom_color": "#D9D9D9"}
-_A4, _LINE_POINTS, _MOST_POINTS = 9, 15, 409
+_A4, _LINE_POINTS, _MOST_POINTS, _SPARE_ROWS = 9, 15, 409, 1000
 
 
 class Column(NamedTuple):
@@ -61,6 +61,8 @@ class Tab:
         self.rows: list[Row] = []
         # Cells, the test of the first of them, and their style while it holds.
         self.highlights: list[tuple[str, str, Style]] = []
+        self.choices: dict[str, Sequence[str]] = {}  # the drop-down list of a column
+        self.protected, self.hidden, self.frozen_columns = True, False, 0
 
     def add(self, *contents: Operand) -> Row:
         self.rows.append(row := Row(self, len(self.rows) + 2, dict(zip(self.columns, contents, strict=False))))
@@ -87,15 +89,17 @@ def add_sheets(book: Workbook, tabs: Iterable[Tab]) -> None:
 
     for tab in tabs:
         sheet = book.add_worksheet(tab.title)
-        _lay_out(sheet)
+        _lay_out(sheet, tab)
         for index, (letter, column) in enumerate(tab.columns.items()):
             sheet.set_column(index, index, column.width)
+            if letter in tab.choices:
+                drop_down(sheet, index, len(tab.rows) + (0 if tab.protected else _SPARE_ROWS), tab.choices[letter])
             sheet.write_string(0, index, column.heading, styled("General", *HEADING.items()))
             for row in tab.rows:
                 style = styled(column.number_format, *row.styles.get(letter, {}).items())
                 _write(sheet, row.number - 1, index, row.cells.get(letter, ""), style)
         sheet.set_row(0, _height((column.heading, column.width - 1) for column in tab.columns.values()))
-        for row in tab.rows:
+        for row in () if tab.hidden else tab.rows:
             texts = ((row.value(letter), column.width) for letter, column in tab.columns.items())
             sheet.set_row(row.number - 1, _height(texts, row.lines))
         for cells, test, shown in tab.highlights:
@@ -120,15 +124,19 @@ def _lines(text: str, width: int) -> int:
     return sum(len(textwrap.wrap(paragraph, width - 1)) or 1 for paragraph in text.splitlines())
 
 
-def _lay_out(sheet: Any) -> None:
-    sheet.freeze_panes(1, 0)
+def _lay_out(sheet: Any, tab: Tab) -> None:
+    if tab.hidden:
+        sheet.very_hidden()
+    sheet.freeze_panes(1, tab.frozen_columns)
     sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.set_paper(_A4)
     sheet.fit_to_pages(1, 0)
     sheet.set_footer("&L&A&RPage &P of &N")
-    # With no password: it only stops a stray key or a sort from breaking a formula unseen.
-    sheet.protect(options={"format_cells": True, "format_columns": True, "format_rows": True})
+    if tab.protected:  # with no password: it only stops a stray key or a sort from breaking a formula unseen
+        sheet.protect(options={"format_cells": True, "format_columns": True, "format_rows": True})
+    else:
+        sheet.autofilter(0, 0, len(tab.rows), len(tab.columns) - 1)
 
 
 def _write(sheet: Any, row: int, column: int, content: Operand, style: Any) -> None:

@@ -100,3 +100,10 @@ class RegisterEntryOut(Schema):
     recalculable: bool = Field(description="Whether today's engine accepts the document.")
     recalculated_individual_verdict: str = Field(description="Blank unless today's engine gives a worse one.")
     recalculated_societal_verdict: str
+
+
+class ImportOut(Schema):
+    saved: bool
+    changes: list[str]
+    conflicts: list[str]
+    notes: list[str]

@@ -8,27 +8,34 @@ from ninja.errors import HttpError
 from ninja.pagination import PageNumberPagination, paginate
 from ninja.security import HttpBearer
 
+from assessments.drafts.comparison import changes
 from assessments.drafts.edits import without_nulls
 from assessments.engine import FORMAT, DocumentError, JsonObject, Problem, read_document
-from assessments.engine.calculation import check, in_full
+from assessments.engine.calculation import check, estimate, in_full
 from assessments.engine.document.criteria import DEFAULT
 from assessments.engine.document.json_files import check_size
 from assessments.errors import Refused
-from assessments.services import access, calculations, criteria, drafts, jobs, reports, simulations, workflow
+from assessments.exchange.formats import in_a_line, is_export
+from assessments.exchange.returned import read_workbook
+from assessments.exchange.returned.applying import Side, document_in
+from assessments.exchange.workbook import workbook
+from assessments.services import access, calculations, criteria, drafts, imports, jobs, reports, simulations, workflow
 from assessments.services.tokens import valid_token
 from assessments.storage import files
-from assessments.web.http import download
+from assessments.web.http import CONTENT_TYPES, download
 from assessments.web.register.forms import Filters
 from riskportal.accounts.models import Role, User
 
 from . import schemas
 
 Id = Annotated[int, Field(ge=1, le=10**15)]
+_XLSX = {CONTENT_TYPES["xlsx"]: {"schema": {"type": "string", "format": "binary"}}}
+_WORKBOOK_BODY = {"requestBody": {"required": True, "description": "An exported workbook.", "content": _XLSX}}
 _DOCUMENT_BODY = {
     "requestBody": {
         "required": True,
-        "description": f"An assessment document, {FORMAT}. Its JSON Schema is at /schema.json.",
-        "content": {"application/json": {"schema": {"type": "object"}}},
+        "description": f"An assessment document, {FORMAT} (see /schema.json), or an exported workbook.",
+        "content": {"application/json": {"schema": {"type": "object"}}, **_XLSX},
     }
 }
 
@@ -80,9 +87,14 @@ def _forbidden(request: HttpRequest, error: Any) -> HttpResponse:
     return api.create_response(request, {"detail": "Your role does not allow this."}, status=403)
 
 
-def _document(request: Call) -> JsonObject:
+def _body(request: Call) -> bytes:
     check_size(int(request.META.get("CONTENT_LENGTH") or 0))
-    return read_document(request.body)
+    return request.body
+
+
+def _document(request: Call) -> JsonObject:
+    body = _body(request)
+    return document_in(read_workbook(body)) if is_export(body) else read_document(body)
 
 
 @api.post(
@@ -157,6 +169,38 @@ def read_result(request: Call, assessment_id: int) -> Any:
         return Status(202, job)
     found = calculations.now(assessment, draft, simulations.FOR_A_PAGE)
     return Status(202, found.job) if found.job else Status(200, found.result)
+
+
+@api.get("/assessments/{id:assessment_id}/workbook.xlsx", tags=["assessments"])
+def export_workbook(request: Call, assessment_id: int) -> HttpResponse:
+    """The draft as an Excel workbook, which can be edited and imported."""
+    draft = drafts.draft_of(assessment := access.assessment(request.auth, assessment_id))
+    if not (checked := draft.checked):
+        raise DocumentError(draft.problems)
+    return download(workbook(checked.source, estimate(checked)), assessment.title, "xlsx")
+
+
+@api.post(
+    "/assessments/{id:assessment_id}/import",
+    response={200: schemas.ImportOut, 409: schemas.Error, 422: schemas.Error},
+    openapi_extra=_WORKBOOK_BODY,
+    tags=["assessments"],
+)
+def import_workbook(request: Call, assessment_id: int, preview: bool = False, prefer: Side | None = None) -> JsonObject:
+    """Make a workbook's edits in the draft. If the draft has since changed the same answers, say which to `prefer`."""
+    assessment = access.assessment(request.auth, assessment_id)
+    if not is_export(body := _body(request)):
+        raise DocumentError("The body must be a workbook that riskportal exported.")
+    before, reading = drafts.draft_of(assessment), read_workbook(body)
+    after, conflicts = imports.with_workbook(before, reading, prefer)
+    if not preview:
+        imports.save_workbook(request.auth, assessment, reading, prefer, before)
+    return {
+        "saved": not preview,
+        "changes": [in_a_line(change) for change in changes(before.document, after.document)],
+        "conflicts": [str(conflict.as_problem()) for conflict in conflicts],
+        "notes": reading.notes,
+    }
 
 
 @api.post(

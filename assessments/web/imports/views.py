@@ -1,30 +1,35 @@
-"""Starting an assessment from a file, or bringing a table into one."""
+"""Starting an assessment from a file, or bringing a table or an edited workbook into one."""
 
-import copy
+import hashlib
+from dataclasses import dataclass
+from typing import cast
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from assessments.drafts import edits
-from assessments.drafts.differences import differences
-from assessments.engine import JsonObject, best_estimate, read_document
+from assessments.drafts.comparison import changes
+from assessments.drafts.draft import Draft
+from assessments.engine import DocumentError, JsonObject, read_document
 from assessments.engine.calculation import check
+from assessments.engine.document.json_files import fingerprint
 from assessments.engine.questions import Question
+from assessments.engine.working.notation import listed
+from assessments.errors import Refused
 from assessments.exchange import templates, writing
-from assessments.exchange.formats import is_table, title_from
+from assessments.exchange.formats import is_export, is_table, title_from
 from assessments.exchange.hazard_table import read_hazard_table
-from assessments.exchange.merge import merge
-from assessments.exchange.table_rows import Imported
-from assessments.findings.results import Findings
+from assessments.exchange.returned import read_workbook
+from assessments.exchange.returned.applying import Side
 from assessments.models import Assessment, Project
-from assessments.services import access, drafts
+from assessments.services import access, drafts, imports
 from assessments.web.forms.controls import AnswerError, Control, HeldFileControl, PastedCellsControl
 from assessments.web.forms.parts import PartForm, write
 from assessments.web.http import SignedIn, download, posted, refusals
 from assessments.web.projects.forms import chosen_project, site_controls
 
-PREVIEW_ROWS = 500
+from . import previews
 
 
 def table_template(request: SignedIn, method: str, extension: str) -> HttpResponse:
@@ -36,10 +41,10 @@ def table_template(request: SignedIn, method: str, extension: str) -> HttpRespon
 
 
 def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
-    """A document starts an assessment at once. A table is previewed, then goes into a new assessment or this one."""
+    """A document starts an assessment at once. Anything else is previewed, then starts one or goes into this one."""
     assessment = access.assessment(request.user, assessment_id) if assessment_id else None
     project = assessment.project if assessment else chosen_project(request)
-    kinds = "A CSV or XLSX table" + ("" if assessment else ", or an assessment document (JSON)")
+    kinds = "A CSV or XLSX table, " + ("or an edited workbook" if assessment else "a workbook or a document (JSON)")
     controls: list[Control] = [
         HeldFileControl(("file",), Question("File", help=f"{kinds}, up to 5 MB.")),
         PastedCellsControl(
@@ -56,20 +61,8 @@ def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
     if form.is_valid():
         given = write(form.answers, {})
         with refusals(form):
-            name, content = _uploaded(request, given)
-            context["source"] = name
-            if not is_table(content, name):
-                return _start_from_document(request, assessment, project, given, name, content)
-            one_person = request.POST.get("individuals") != "different"
-            imported = read_hazard_table(
-                content,
-                given.get("name") or title_from(name),
-                assessment.answers["development"] if assessment else None,
-                one_person=one_person,
-            )
-            context |= _preview(imported, assessment) | {"one_person": one_person}
-            if "confirm" in request.POST and not imported.problems:
-                return _import_table(request, assessment, project or _site(given, {}), imported, name)
+            if saved := _Upload(request, assessment, project, given, context, *_uploaded(request, given)).handle():
+                return redirect(saved)
     return render(request, "imports/upload.html", context)
 
 
@@ -90,52 +83,84 @@ def _site(given: JsonObject, stated: JsonObject) -> JsonObject:
     return site
 
 
-def _start_from_document(
-    request: SignedIn,
-    assessment: Assessment | None,
-    project: Project | None,
-    given: JsonObject,
-    name: str,
-    content: bytes,
-) -> HttpResponse:
-    if assessment:
-        raise AnswerError("file", "That is an assessment document. To open it, start a new assessment from it")
-    document = read_document(content)
-    check(document)
-    started = drafts.create(
-        request.user, project or _site(given, document.get("site", {})), document, source=title_from(name)
-    )
-    if lost := len(document.get("photographs", ())) - started.photographs.count():
-        messages.warning(
-            request, f"A document names its photographs but does not hold them. Upload these {lost} again."
-        )
-    return redirect(started)
+@dataclass
+class _Upload:
+    """Each kind of file gives the assessment once it is saved. Until then it fills `context` with its preview."""
 
+    request: SignedIn
+    assessment: Assessment | None
+    project: Project | None
+    given: JsonObject
+    context: JsonObject
+    name: str
+    content: bytes
 
-def _preview(imported: Imported, assessment: Assessment | None) -> JsonObject:
-    columns = list(imported.table.headings)
-    preview = {
-        "imported": imported,
-        "problems": imported.problems[:PREVIEW_ROWS],
-        "columns": [column.replace("_", " ") for column in columns],
-        "rows": [(number, [cells.get(column) for column in columns]) for number, cells in imported.rows[:PREVIEW_ROWS]],
-    }
-    if imported.problems:
-        return preview
-    if not assessment:
-        document = edits.document_of(imported.document)
-        return preview | {"findings": Findings(document, best_estimate(document))}
-    before = drafts.draft_of(assessment)
-    merge(after := copy.deepcopy(before.data), imported)
-    return preview | {"replaced": [each for each in differences(before.document, edits.document_of(after)) if each.old]}
+    def handle(self) -> Assessment | None:
+        self.before = drafts.draft_of(self.assessment) if self.assessment else None
+        seen = fingerprint([hashlib.sha256(self.content).hexdigest(), self.before and self.before.document])
+        self.context |= {"source": self.name, "seen": seen}
+        if is_table(self.content, self.name):
+            return self._workbook() if is_export(self.content) else self._table()
+        if self.assessment:
+            raise AnswerError("file", "That is an assessment document. To open it, start a new assessment from it")
+        return self._start(read_document(self.content))
 
+    def _confirmed(self) -> bool:
+        if "confirm" in self.request.POST and self.request.POST.get("seen") not in (None, self.context["seen"]):
+            raise Refused(imports.CHANGED)
+        return "confirm" in self.request.POST
 
-def _import_table(
-    request: SignedIn, assessment: Assessment | None, project: Project | JsonObject, imported: Imported, name: str
-) -> HttpResponse:
-    if assessment:
-        drafts.change(request.user, assessment, lambda draft: merge(draft, imported))
-    else:
-        assessment = drafts.create(request.user, project, imported.document, source=title_from(name))
-    messages.success(request, f"{len(imported.rows)} rows are imported.")
-    return redirect(assessment)
+    def _start(self, document: JsonObject) -> Assessment:
+        check(document)
+        project = self.project or _site(self.given, document.get("site") or {})
+        started = drafts.create(self.request.user, project, document, source=title_from(self.name))
+        if lost := len(document.get("photographs", ())) - started.photographs.count():
+            messages.warning(
+                self.request, f"A document names its photographs but does not hold them. Upload these {lost} again."
+            )
+        return started
+
+    def _table(self) -> Assessment | None:
+        before, one_person = self.before, self.request.POST.get("individuals") != "different"
+        title = self.given.get("name") or title_from(self.name)
+        development = before.data["development"] if before else None
+        imported = read_hazard_table(self.content, title, development, one_person=one_person)
+        self.context |= previews.of_table(imported, before) | {"one_person": one_person}
+        if imported.problems:
+            return None
+        after = imports.with_table(before, imported) if before else Draft(imported.document)
+        self.context |= previews.of_verdicts(before, after) | (previews.of_changes(before, after) if before else {})
+        count = len(imported.rows)
+        self.context["confirm"] = f"Import {count:,} row{'s' * (count != 1)}"
+        if not self._confirmed():
+            return None
+        if self.assessment and before:
+            imports.save_table(self.request.user, self.assessment, imported, before)
+        saved = self.assessment or self._start(after.document)
+        messages.success(self.request, f"{count:,} {'row is' if count == 1 else 'rows are'} imported.")
+        return saved
+
+    def _workbook(self) -> Assessment | None:
+        answer = self.request.POST.get("prefer")
+        prefer = cast(Side, answer) if answer in ("portal", "workbook") else None
+        try:
+            reading = read_workbook(self.content)
+            before = self.before or Draft(edits.copy_of(reading.document))
+            after, conflicts = imports.with_workbook(before, reading, prefer)
+        except DocumentError as error:
+            self.context |= {"problems": error.problems[: previews.MOST_SHOWN], "problem_count": len(error.problems)}
+            return None
+        self.context |= previews.of_changes(before, after) | previews.of_verdicts(before, after)
+        self.context |= {"notes": reading.notes, "conflicts": conflicts, "prefer": prefer}
+        if not self.assessment:
+            alike = access.assessments(self.request.user).filter(title=reading.document["title"])
+            self.context |= {"confirm": "Start a new assessment", "originals": alike.order_by("-updated_at")[:3]}
+            return self._start(after.document) if self._confirmed() else None
+        if since := [change.label for change in changes(reading.document, before.document)]:
+            self.context["since"] = listed(since)
+        self.context["confirm"] = "Import the changes" if conflicts or self.context["changes"] else ""
+        if not self._confirmed():
+            return None
+        imports.save_workbook(self.request.user, self.assessment, reading, prefer, before)
+        messages.success(self.request, "The workbook is imported.")
+        return self.assessment

@@ -1,0 +1,39 @@
+"""What an import would do, for the page that is shown before it is saved."""
+
+from assessments.drafts.comparison import changes
+from assessments.drafts.conclusions import verdicts_of
+from assessments.drafts.draft import Draft
+from assessments.engine import JsonObject
+from assessments.exchange.merge import named
+from assessments.exchange.table_rows import Imported
+from assessments.findings.results import Findings
+
+MOST_SHOWN = 500
+
+
+def of_table(imported: Imported, before: Draft | None) -> JsonObject:
+    columns, present = list(imported.table.headings), before.data["elements"] if before else []
+    return {
+        "imported": imported,
+        "notes": imported.notes,
+        "problems": imported.problems[:MOST_SHOWN],
+        "problem_count": len(imported.problems),
+        "columns": [column.replace("_", " ") for column in columns],
+        "rows": [(number, [cells.get(column) for column in columns]) for number, cells in imported.rows[:MOST_SHOWN]],
+        # An element that is already there keeps its individual.
+        "asks_who": len(imported.unnamed) > 1 and not all(named(present, each["name"]) for each in imported.unnamed),
+    }
+
+
+def of_changes(before: Draft, after: Draft) -> JsonObject:
+    found = changes(before.document, after.document)
+    return {"compared": True, "changes": found[:MOST_SHOWN], "change_count": len(found)}
+
+
+def of_verdicts(before: Draft | None, after: Draft) -> JsonObject:
+    after.insist()
+    if not (after.calculable and (result := after.qualified_result)):
+        return {}
+    was, now = verdicts_of(before.result) if before and before.result else {}, verdicts_of(result)
+    moved = [(risk, verdict or "not assessed", now[risk] or "not assessed") for risk, verdict in was.items()]
+    return {"findings": Findings(after.calculable, result), "moved": [each for each in moved if each[1] != each[2]]}
