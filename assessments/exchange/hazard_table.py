@@ -14,6 +14,7 @@ from .table_rows import Imported, Row, add_notes, basis_of, giving, same
 from .tables import Table, read_table
 
 _NEED_A_HAZARD = (*HAZARD, *EXPOSURE["static"], *EXPOSURE["mobile"], "people_struck")
+_IMPLIED_BY = {"impact": ("kind",), "length_m": ("kind", "size_m")}  # so one bad cell is one problem
 
 
 def read_hazard_table(
@@ -103,7 +104,7 @@ def _add_hazard(imported: Imported, name: str, rows: list[Row]) -> JsonObject:
     hazard = edits.add(imported.document, "hazards", {"name": name})
     imported.origins[address := f"hazards.{hazard['key']}"] = rows[0][0], "hazard"
     hazard |= imported.gather(rows, HAZARD, f"the hazard {quoted(name)}", address)
-    hazard |= basis_of(rows, "annual_probability")
+    hazard |= basis_of(rows, "annual_probability") or basis_of(rows[:1], "hazard")
     add_notes(hazard, rows)
     return hazard
 
@@ -158,11 +159,12 @@ def _check(imported: Imported) -> None:
         validate({name: value for name, value in document.items() if value != ""})
     except DocumentError as error:
         already = {problem.address for problem in table.problems}
-        for problem in error.problems:
+        for problem in error.problems:  # those of hazards come first
             row, column = imported.cells.get(problem.address) or _blank_cell(imported, problem.address)
             if column not in COLUMNS:
                 table.problems += [] if already else [problem]
-            elif f"row {row}, column {quoted(table.headings.get(column, column))}" not in already:
+            elif already.isdisjoint(table.place(row, each) for each in (column, *_IMPLIED_BY.get(column, ()))):
+                already |= {table.place(row, column)} if column in _IMPLIED_BY["length_m"] else set()
                 lacking = problem.address.endswith(".subgroups")
                 table.complain(
                     row, column, "is required, since societal risk is assessed" if lacking else problem.message

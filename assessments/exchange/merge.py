@@ -43,8 +43,11 @@ def _update_shared(part: JsonObject, new: JsonObject, *apart: str) -> None:
         part["basis"] = new["basis"]
 
 
-def merge(draft: DraftData, imported: Imported) -> None:
-    """Parts are matched by name: those that match take the table's values, and the rest are added."""
+def merge(draft: DraftData, imported: Imported, *, known_people: bool = False) -> None:
+    """Parts are matched by name: those that match take the table's values, and the rest are added.
+
+    If `known_people`, the `lookalikes` are the people whom they look like.
+    """
     table = edits.copy_of(imported.document)
     if table["development"] != draft["development"]:
         raise DocumentError(f"The table is for {table['development']} development, but this assessment is not.")
@@ -58,6 +61,8 @@ def merge(draft: DraftData, imported: Imported) -> None:
         hazards[new["key"]] = hazard["key"]
     known = [(new, named(draft["elements"], new["name"])) for new in table["elements"]]
     individuals = {new["individual"]["key"]: old["individual"].get("key", "") for new, old in known if old}
+    if known_people:
+        individuals |= {key: person["key"] for key, person in lookalikes(draft, imported).items()}
     for new, old in known:
         element = old or edits.add_element(draft, {"name": new["name"], "method": new["method"]})
         element["exposures"] = element["exposures"] if old else []
@@ -65,7 +70,9 @@ def merge(draft: DraftData, imported: Imported) -> None:
             raise DocumentError(f"“{new['name']}” has another method here. Give the table's element another name.")
         _update_shared(element, new, "individual", "subgroups", "exposures")
         if "key" not in element["individual"]:
-            _identify(draft, element, new["individual"], individuals)
+            element["individual"]["name"] = new["individual"]["name"]
+            edits.identify_individual(draft, element, individuals.get(new["individual"]["key"], ""))
+            individuals[new["individual"]["key"]] = element["individual"]["key"]
         people = [(new["individual"], element["individual"])]
         people += [(group, _same_subgroup(draft, element, group)) for group in new.get("subgroups", ())]
         for given, person in people:
@@ -91,13 +98,20 @@ def _same_hazard(hazards: list[JsonObject], new: JsonObject) -> JsonObject | Non
     return found
 
 
-def _identify(draft: DraftData, element: JsonObject, given: JsonObject, keys: dict[str, str]) -> None:
-    """An individual with the name of one who is already in the assessment is that person."""
-    others = [each["individual"] for each in draft["elements"]]
-    twin = named(others, given["name"]) if given["name"] != UNNAMED_INDIVIDUAL else None
-    element["individual"]["name"] = given["name"]
-    edits.identify_individual(draft, element, (twin or {}).get("key") or keys.get(given["key"], ""))
-    keys[given["key"]] = element["individual"]["key"]
+def lookalikes(draft: DraftData, imported: Imported) -> dict[str, JsonObject]:
+    """By their key in the table, the individuals of new elements who may be someone already in the assessment.
+
+    That is their namesake; or, if the table does not name them, the assessment's only individual.
+    """
+    present = [each["individual"] for each in draft["elements"] if "key" in each["individual"]]
+    only = present[0] if len(set(edits.keys(present))) == 1 else None
+    elements = imported.document["elements"]
+    settled = {new["individual"]["key"] for new in elements if named(draft["elements"], new["name"])}
+    found = {
+        given["key"]: only if given["name"] == UNNAMED_INDIVIDUAL else named(present, given["name"])
+        for given in (new["individual"] for new in elements)
+    }
+    return {key: person for key, person in found.items() if person and key not in settled}
 
 
 def _same_subgroup(draft: DraftData, element: JsonObject, new: JsonObject) -> JsonObject:

@@ -62,8 +62,11 @@ class Table:
     percentages: set[str]
     problems: list[Problem] = field(default_factory=list)
 
+    def place(self, row: int, column: str) -> str:
+        return f"row {row}, column {quoted(self.headings.get(column, column))}"
+
     def complain(self, row: int, column: str, message: str) -> None:
-        self.problems.append(Problem(f"row {row}, column {quoted(self.headings.get(column, column))}", message))
+        self.problems.append(Problem(self.place(row, column), message))
 
     @cached_property
     def decimal_mark(self) -> DecimalMark | None:

@@ -103,6 +103,7 @@ def as_workbook(name: str) -> bytes:
     book = Workbook(file := io.BytesIO(), {"in_memory": True})
     sheet, heading, cell = book.add_worksheet("Hazards"), book.add_format(HEADING), book.add_format({"align": "left"})
     sheet.freeze_panes(1, 1)
+    sheet.set_landscape()
     for index, (column, cells) in enumerate(_COLUMNS[name].items()):
         sheet.set_column(index, index, max(len(str(each)) for each in (column, *cells)) + 3, cell)
         sheet.write_string(0, index, column, heading)

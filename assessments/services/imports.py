@@ -18,8 +18,8 @@ from . import drafts
 CHANGED = "The file or the assessment has changed since the preview, so nothing is saved. Check this new preview."
 
 
-def with_table(before: Draft, imported: Imported) -> Draft:
-    merge(after := edits.copy_of(before.data), imported)
+def with_table(before: Draft, imported: Imported, known_people: bool) -> Draft:
+    merge(after := edits.copy_of(before.data), imported, known_people=known_people)
     edits.reopen_strikes(before.data, after)
     return Draft(after)
 
@@ -29,8 +29,8 @@ def with_workbook(before: Draft, reading: Reading, prefer: Side | None) -> tuple
     return Draft(after), conflicts
 
 
-def save_table(user: User, assessment: Assessment, imported: Imported, previewed: Draft) -> None:
-    _save(user, assessment, lambda draft: merge(draft, imported), previewed)
+def save_table(user: User, assessment: Assessment, imported: Imported, known_people: bool, previewed: Draft) -> None:
+    _save(user, assessment, lambda draft: merge(draft, imported, known_people=known_people), previewed)
 
 
 def save_workbook(user: User, assessment: Assessment, reading: Reading, prefer: Side | None, previewed: Draft) -> None:

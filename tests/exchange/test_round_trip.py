@@ -138,6 +138,12 @@ def test_an_edit_takes_effect_and_nothing_else_changes(name):
     assert document_in(edit(Book()).read()) == changed(expected)
 
 
+def test_a_workbook_saved_as_values_has_only_its_edits():
+    (book := Book()).book = opened(original(), values=True)
+    expected = changed(lambda d: d["elements"][0]["exposures"][1].update(length_m=0.4))
+    assert document_in(book.input(LENGTH, 0.4).read()) == expected
+
+
 def test_what_is_displaced_or_passed_over_is_noted():
     def scribble(book):
         book["Hazards"].row_dimensions[3].hidden = True

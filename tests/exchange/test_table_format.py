@@ -134,11 +134,16 @@ def test_what_is_wrong_is_named_by_row_and_column(message):
         document(TRACK, WALKERS, SCHOOLS, *REFUSED[message])
 
 
+@pytest.mark.parametrize("bad", [{"size_m": "big"}, {"size_m": -1}, {"kind": "rocks"}])
+def test_a_bad_cell_is_not_reported_again_in_those_that_it_implies(bad):
+    assert len(read_hazard_table(table(TRACK | WALKERS | ROCK | bad), "Table").problems) == 1
+
+
 def test_a_table_finds_its_subgroups_sections_and_ranger_in_an_assessment():
     draft = sectioned()
     rock = ROCK | {"hazard": "1 m rocks", "section": "Section 2", "annual_probability": 0.07}
     spur = TRACK | WALKERS | {"element": "Spur", "hazard": "1 m rocks"}
-    merge(draft, read(table(TRACK | rock, SCHOOLS, spur)))
+    merge(draft, read(table(TRACK | rock, SCHOOLS, spur)), known_people=True)
     track, _, added = draft["elements"]
     assert len(draft["hazards"]) == 27 and draft["hazards"][4]["annual_probability"] == 0.07
     assert [(group["people"], group["speed_kmh"]) for group in track["subgroups"]] == [(1, 2.5), (4, 2), (20, 1)]

@@ -7,7 +7,7 @@ from django.test import Client
 from assessments.models import Assessment
 from assessments.services import drafts, people
 from tests.exchange.editing import LENGTH, SITE, Book
-from tests.exchange.sites import P_H
+from tests.exchange.sites import P_H, site, track
 from tests.support.documents import CASES, example
 
 from .conftest import draft, start
@@ -75,9 +75,13 @@ def test_a_refused_cell_is_named_and_nothing_is_saved(owner, assessment, book):
     assert length(assessment) == 0.3
 
 
-def test_a_table_shows_what_it_adds(owner, assessment):
+@pytest.mark.parametrize(("answer", "people"), [("same", 1), ("different", 2)])
+def test_a_table_shows_what_it_adds_and_asks_whether_its_individual_is_known(owner, answer, people):
+    assessment = start(owner, site(track()))
     page = owner.get(f"/assessments/{assessment.pk}/import/").save({"cells": (CASES / "table-track.csv").read_text()})
-    assert "Element at risk: Loop track – Added" in page.text
+    assert "Element at risk: Loop track – Added" in page.text and "already has Walker" in page.text
+    page.save({"lookalikes": answer}, "Import 2 rows")
+    assert len({each["individual"]["key"] for each in draft(assessment).data["elements"]}) == people
 
 
 def test_the_api_exports_and_imports(owner, colleague, assessment):

@@ -55,7 +55,7 @@ def _check_results(reading: Reading, sheet: Sheet) -> None:
         kept = sheet.exported[number - 1] if number <= len(sheet.exported) else []
         for index, cell in enumerate(row):
             if not cell.is_blank and not is_as_exported(cell, was := kept[index] if index < len(kept) else ""):
-                rewritten = cell.formula and isinstance(was, list)
+                rewritten = isinstance(was, list) and (cell.formula or sheet.flattened)
                 (passed_over if was == "" or rewritten else typed).append((number, index))
     if typed:
         others = f" (as are {len(typed) - 1:,} other cells)" if len(typed) > 1 else ""
@@ -63,6 +63,4 @@ def _check_results(reading: Reading, sheet: Sheet) -> None:
         reading.problems.append(sheet.problem(*typed[0], cause))
     elif passed_over:
         where = place(sheet.title, *passed_over[0])
-        reading.notes.append(
-            f"Your own notes and formulas are not read, such as at {where}. Results are worked afresh."
-        )
+        reading.notes.append(f"Changes to {sheet.title} are not read, such as at {where}. Results are worked afresh.")

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -53,6 +54,12 @@ class Sheet:
 
     def problem(self, number: int, index: int, message: str) -> Problem:
         return Problem(place(self.title, number, index), message)
+
+    @cached_property
+    def flattened(self) -> bool:
+        """Every formula has given way to its value, as some programs save a file. That is no edit."""
+        had = any(isinstance(kept, list) for row in self.exported for kept in row)
+        return had and not any(cell.formula for row in self.rows.values() for cell in row)
 
     @property
     def body(self) -> dict[int, list[Cell]]:

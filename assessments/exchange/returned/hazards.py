@@ -127,7 +127,7 @@ class HazardRows:
     def _is_edited(self, address: str) -> bool:
         """On Inputs, in which case a number typed here must agree with it."""
         edit = self.reading.edits.get(address)
-        return edit is not None and "“Inputs”" in edit.places.get("value", "")
+        return edit is not None and not self.sheet.flattened and "“Inputs”" in edit.places.get("value", "")
 
     def _as_exported(self, node: Node, field: str) -> Any:
         held = node.data.get(field)
@@ -226,7 +226,8 @@ class HazardRows:
         old, index = f"{_hazard_of(address)}.size_m", self.columns["exposure", "length_m"]
         if length is None:
             size, length = self.reading.answer(old), best_of(self.reading.answer(f"{address}.length_m"))
-        if row.cells[index].formula and size and alike(length, self.reading.exported(old)) and not alike(size, length):
+        untouched = row.cells[index].formula or self.sheet.flattened
+        if untouched and size and alike(length, self.reading.exported(old)) and not alike(size, length):
             self._complain(
                 row, index, f"is still {length:g} m, though the size is now {size:g} m. Type the length impacted"
             )

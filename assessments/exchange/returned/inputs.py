@@ -65,7 +65,7 @@ class InputRows:
         address = str(kept[self.address])
         question = self.reading.outline.question(address)
         for index, (heading, cell, was) in enumerate(zip(self.headings, row, kept, strict=False)):
-            if is_as_exported(cell, was) or (heading == "Check" and cell.formula):
+            if is_as_exported(cell, was) or (heading in ("Check", "Exported value") and self._is_worked(cell, was)):
                 continue
             try:
                 if not isinstance(question, Quantity) or heading not in _ASPECTS:
@@ -73,6 +73,9 @@ class InputRows:
                 self._edit(address, question, _ASPECTS[str(heading)], cell, was, place("Inputs", number, index))
             except ValueError as error:
                 self.reading.problems.append(self.sheet.problem(number, index, str(error)))
+
+    def _is_worked(self, cell: Cell, was: Kept) -> bool:
+        return isinstance(was, list) and bool(cell.formula or self.sheet.flattened)
 
     def _edit(self, address: str, question: Quantity, aspect: str, cell: Cell, was: Kept, where: str) -> None:
         new: Any

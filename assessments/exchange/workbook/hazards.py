@@ -21,7 +21,7 @@ OF_HAZARD = {
     "kind": Column("Kind", 12),
     "size_m": Column("Size (m)", 8),
     "annual_probability": Column("P(H), a year", 11),
-    "description": Column("Description", 50),
+    "description": Column("Description", 56),
     "basis": Column("Basis of the hazard", 32),
 }
 OF_EXPOSURE = {

@@ -66,6 +66,7 @@ class Inputs:
             Column("Row as exported", 10),
         )
         self.tab.choices["O"] = tuple(DISTRIBUTION.options)
+        self.tab.frozen_columns, self.tab.printed_columns = 2, 6
         self.entries: list[Entry] = []
         self.addressed: dict[str, Entry] = {}
         self._list_answers(source, inputs_of(document))
@@ -176,6 +177,7 @@ class Inputs:
         self.tab.highlights += [
             (cells, f'=$L2="{CHANGED}"', EDITED),
             (cells, f'=OR($L2="{INVALID}",$L2="{NOT_LIVE}")', ALERT),
+            (f"M2:N{len(self.tab.rows) + 1}", "=AND(ISNUMBER($M2),OR($D2<$M2,$D2>$N2))", ALERT),
         ]
 
     @property

@@ -62,15 +62,18 @@ def notes(source: JsonObject, result: Result, readings: Readings, any_live: bool
     yield "Note", f"{how} All sheets but Hazards are protected, without a password."
     yield (
         "Importing your edits",
-        "On Inputs, change any value, basis or range; for a value that is not shaded, unprotect the sheet first. On "
-        "Hazards, change any cell, delete a row, or copy one and give it a new name. Then import this file into "
+        "On Inputs, change any value, basis or range but the criteria's. If it is locked, unprotect the sheet. "
+        "On Hazards, change any cell, delete a row, or copy one and give it a new name. Then import this file into "
         "riskportal, which shows what changed before it saves. It takes files of up to 5 MB.",
     )
     yield (
         "Before you share it",
         "A hidden sheet holds the whole assessment, with its evidence, options and conclusions.",
     )
-    yield "Best estimates only", "Ranges and options are not recalculated, and an edit is not checked against them."
+    yield (
+        "Best estimates only",
+        "Ranges and options are not recalculated, and an import refuses a value outside its range.",
+    )
     if fixed := [element.name for element in readings.document.elements if element.REFERENCE]:
         yield (
             "Fixed values",

@@ -63,6 +63,7 @@ class Tab:
         self.highlights: list[tuple[str, str, Style]] = []
         self.choices: dict[str, Sequence[str]] = {}  # the drop-down list of a column
         self.protected, self.hidden, self.frozen_columns = True, False, 0
+        self.printed_columns = len(columns)
 
     def add(self, *contents: Operand) -> Row:
         self.rows.append(row := Row(self, len(self.rows) + 2, dict(zip(self.columns, contents, strict=False))))
@@ -132,6 +133,8 @@ def _lay_out(sheet: Any, tab: Tab) -> None:
     sheet.set_landscape()
     sheet.set_paper(_A4)
     sheet.fit_to_pages(1, 0)
+    if tab.printed_columns < len(tab.columns):
+        sheet.print_area(0, 0, len(tab.rows), tab.printed_columns - 1)
     sheet.set_footer("&L&A&RPage &P of &N")
     if tab.protected:  # with no password: it only stops a stray key or a sort from breaking a formula unseen
         sheet.protect(options={"format_cells": True, "format_columns": True, "format_rows": True})

@@ -1,10 +1,13 @@
 """What an import would do, for the page that is shown before it is saved."""
 
+import re
+
 from assessments.drafts.comparison import changes
 from assessments.drafts.conclusions import verdicts_of
 from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
-from assessments.exchange.merge import named
+from assessments.engine.working.notation import listed
+from assessments.exchange.merge import lookalikes, named
 from assessments.exchange.table_rows import Imported
 from assessments.findings.results import Findings
 
@@ -13,16 +16,27 @@ MOST_SHOWN = 500
 
 def of_table(imported: Imported, before: Draft | None) -> JsonObject:
     columns, present = list(imported.table.headings), before.data["elements"] if before else []
+    alike = lookalikes(before.data, imported).values() if before and not imported.problems else ()
+    names = list(dict.fromkeys(person.get("name", "") for person in alike))
     return {
+        "lookalikes": listed(names) if names else "",
         "imported": imported,
         "notes": imported.notes,
         "problems": imported.problems[:MOST_SHOWN],
         "problem_count": len(imported.problems),
-        "columns": [column.replace("_", " ") for column in columns],
+        "columns": [_heading(column) for column in columns],
         "rows": [(number, [cells.get(column) for column in columns]) for number, cells in imported.rows[:MOST_SHOWN]],
+        "elements": [
+            (element, ", ".join(group["name"] for group in element.get("subgroups", ())))
+            for element in ([] if imported.problems else imported.document["elements"])
+        ],
         # An element that is already there keeps its individual.
         "asks_who": len(imported.unnamed) > 1 and not all(named(present, each["name"]) for each in imported.unnamed),
     }
+
+
+def _heading(column: str) -> str:
+    return re.sub(r" m\b", " (m)", column.replace("_", " ")).replace(" kmh", " (km/h)")
 
 
 def of_changes(before: Draft, after: Draft) -> JsonObject:

@@ -15,7 +15,6 @@ from assessments.engine import DocumentError, JsonObject, read_document
 from assessments.engine.calculation import check
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.questions import Question
-from assessments.engine.working.notation import listed
 from assessments.errors import Refused
 from assessments.exchange import templates, writing
 from assessments.exchange.formats import is_export, is_table, title_from
@@ -125,17 +124,18 @@ class _Upload:
         title = self.given.get("name") or title_from(self.name)
         development = before.data["development"] if before else None
         imported = read_hazard_table(self.content, title, development, one_person=one_person)
-        self.context |= previews.of_table(imported, before) | {"one_person": one_person}
+        known_people = self.request.POST.get("lookalikes") != "different"
+        self.context |= previews.of_table(imported, before) | {"one_person": one_person, "known_people": known_people}
         if imported.problems:
             return None
-        after = imports.with_table(before, imported) if before else Draft(imported.document)
+        after = imports.with_table(before, imported, known_people) if before else Draft(imported.document)
         self.context |= previews.of_verdicts(before, after) | (previews.of_changes(before, after) if before else {})
         count = len(imported.rows)
         self.context["confirm"] = f"Import {count:,} row{'s' * (count != 1)}"
         if not self._confirmed():
             return None
         if self.assessment and before:
-            imports.save_table(self.request.user, self.assessment, imported, before)
+            imports.save_table(self.request.user, self.assessment, imported, known_people, before)
         saved = self.assessment or self._start(after.document)
         messages.success(self.request, f"{count:,} {'row is' if count == 1 else 'rows are'} imported.")
         return saved
@@ -157,7 +157,7 @@ class _Upload:
             self.context |= {"confirm": "Start a new assessment", "originals": alike.order_by("-updated_at")[:3]}
             return self._start(after.document) if self._confirmed() else None
         if since := [change.label for change in changes(reading.document, before.document)]:
-            self.context["since"] = listed(since)
+            self.context["since"] = "; ".join(since[:5]) + (f"; and {len(since) - 5:,} more" if len(since) > 5 else "")
         self.context["confirm"] = "Import the changes" if conflicts or self.context["changes"] else ""
         if not self._confirmed():
             return None
