@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from assessments.drafts import edits
+from assessments.drafts import edits, implied
 from assessments.engine import DocumentError, JsonObject
 from assessments.engine.document.validation import MOST, MOST_COMBINATIONS, validate
 from assessments.engine.questions import quoted, suggestion
@@ -49,14 +49,6 @@ def read_hazard_table(
 def in_section(name: str, section: str) -> str:
     """The name of a hazard that other sections have too."""
     return name if not section or same(name).startswith(f"{same(section)}, ") else f"{section}, {name}"
-
-
-def imply(exposure: JsonObject, hazard: JsonObject) -> None:
-    """What a rockfall at a mobile element need not say twice."""
-    if hazard.get("kind") == "rockfall" and exposure.setdefault("impact", "rockfall") == "rockfall":
-        length, size = exposure.get("length_m"), hazard.get("size_m")
-        if size is not None and (length is None or isinstance(length, dict)):
-            exposure["length_m"] = {"value": size} | length if length else size
 
 
 def _value(table: Table, row: int, column: str, cell: Any) -> Any:
@@ -147,8 +139,13 @@ def _add_exposure(imported: Imported, element: JsonObject, hazard: JsonObject, r
     exposure = {"hazard": hazard["key"], **imported.gather(rows, EXPOSURE[element["method"]], about, address)}
     if bases := dict.fromkeys(cells["basis"] for _, cells in rows if cells.get("basis")):
         exposure["basis"] = "\n\n".join(bases)
-    if element["method"] == "mobile":
-        imply(exposure, hazard)
+    # A length with only its range takes its value as a blank one would.
+    spread = (
+        exposure.pop("length_m") if isinstance(held := exposure.get("length_m"), dict) and "value" not in held else None
+    )
+    implied.fill(hazard, element, exposure)
+    if spread:
+        exposure["length_m"] = {"value": exposure.get("length_m")} | spread
     element["exposures"].append(exposure)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from assessments.drafts import edits
+from assessments.drafts import edits, implied
 from assessments.drafts.answers import best_of
 from assessments.drafts.data import DraftData
 from assessments.engine import DocumentError, JsonObject
@@ -57,7 +57,10 @@ def merge(draft: DraftData, imported: Imported, *, known_people: bool = False) -
         hazard = match or edits.add(draft, "hazards", new, edits.reserved(draft, "hazards"))
         if hazard["key"] in hazards.values():
             raise DocumentError(f"Two of the table's hazards match {quoted(hazard['name'])}. Rename one.")
+        size = hazard.get("size_m")
         _update(hazard, new)
+        if hazard.get("size_m") != size:  # also at the tracks that the table does not list
+            implied.follow(draft, hazard, hazard["kind"], size)
         hazards[new["key"]] = hazard["key"]
     known = [(new, named(draft["elements"], new["name"])) for new in table["elements"]]
     individuals = {new["individual"]["key"]: old["individual"].get("key", "") for new, old in known if old}

@@ -150,6 +150,12 @@ def test_a_table_finds_its_subgroups_sections_and_ranger_in_an_assessment():
     assert added["individual"]["key"] == "ranger"
 
 
+def test_a_new_size_reaches_a_track_that_the_table_does_not_list():
+    draft = document(TRACK | WALKERS | ROCK)
+    merge(draft, read(table(TRACK | WALKERS | ROCK | {"element": "Spur", "size_m": 2})))
+    assert [element["exposures"][0]["length_m"] for element in draft["elements"]] == [2, 2]
+
+
 def test_a_namesake_in_another_section_is_not_overwritten():
     draft = document(TRACK | WALKERS | ROCK | {"section": "A"})
     with pytest.raises(DocumentError, match="is in “A” here, but in “B” in the table"):

@@ -67,6 +67,11 @@ def test_a_conflict_waits_for_a_choice_and_a_later_edit_for_a_new_preview(owner,
     assert length(assessment) == 0.4
 
 
+def test_a_likely_slip_is_flagged_in_the_preview(owner, assessment, book):
+    page = previewed(owner, assessment, book.input(LENGTH, 300))
+    assert "Rock at Track: length of track impacted. " in page.text and not page.errors
+
+
 def test_a_refused_cell_is_named_and_nothing_is_saved(owner, assessment, book):
     page = previewed(owner, assessment, book.input(LENGTH, 0.4).input(P_H, "often"))
     assert page.errors[0].startswith("Sheet “Inputs”, cell D2: “often” is not a number")

@@ -5,14 +5,15 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+from assessments.drafts import implied
 from assessments.drafts.answers import best_of
+from assessments.drafts.edits import without_nulls
 from assessments.engine import DocumentError, JsonObject, Problem
 from assessments.engine.document.outline import Node
 from assessments.engine.document.validation import MOST
 from assessments.engine.inputs import Quantity, default_of
 from assessments.engine.methods.hazard import Hazard
 from assessments.engine.questions import Part, children, questions, quoted, suggestion
-from assessments.exchange.hazard_table import imply
 from assessments.exchange.table_rows import same
 from assessments.exchange.workbook.hazards import ADDRESS, ELEMENT, OF_EXPOSURE, OF_HAZARD
 
@@ -168,8 +169,7 @@ class HazardRows:
             self._complain(row, self.name, f"is already at {quoted(element.data['name'])}: give it a name of its own")
         self.reached.add(identity)
         exposure, whole = given["exposure"], self._whole(hazard)
-        if element.data["method"] == "mobile":
-            imply(exposure, whole)
+        implied.fill(without_nulls(whole), element.data, exposure)
         if basis := exposure.get("basis") or given["hazard"].get("basis"):  # either covers the whole row
             for part in (exposure, hazard) if "key" not in hazard else (exposure,):
                 part.setdefault("basis", basis)

@@ -50,4 +50,9 @@ def of_verdicts(before: Draft | None, after: Draft) -> JsonObject:
         return {}
     was, now = verdicts_of(before.result) if before and before.result else {}, verdicts_of(result)
     moved = [(risk, verdict or "not assessed", now[risk] or "not assessed") for risk, verdict in was.items()]
-    return {"findings": Findings(after.calculable, result), "moved": [each for each in moved if each[1] != each[2]]}
+    known = before.implausible() if before else []
+    return {
+        "findings": Findings(after.calculable, result),
+        "moved": [each for each in moved if each[1] != each[2]],
+        "slips": [(after.outline.describe(w["address"]), w["message"]) for w in after.implausible() if w not in known],
+    }
