@@ -18,15 +18,7 @@ def is_table(content: bytes, name: str = "") -> bool:
 
 def is_export(content: bytes) -> bool:
     """Whether it is a workbook that riskportal wrote, with its assessment inside."""
-    if not is_workbook(content):
-        return False
-    titles = sheet_titles(content)
-    if "riskportal" not in titles and {"Summary", "Inputs", "Individual", "Pairs", "Working"} <= titles:
-        raise DocumentError(
-            "This workbook does not hold its assessment: an earlier release exported it, or its hidden sheet is gone. "
-            "Export the assessment again, and copy your edits into the new workbook."
-        )
-    return "riskportal" in titles
+    return "riskportal" in sheet_titles(content)
 
 
 def title_from(name: str) -> str:

@@ -9,6 +9,7 @@ from assessments.engine.document.validation import MOST, MOST_COMBINATIONS, vali
 from assessments.engine.questions import quoted, suggestion
 
 from .columns import COLUMNS, EXPOSURE, HAZARD, choices_for, chosen, columns_for
+from .sheets import sheet_titles
 from .table_people import People
 from .table_rows import Imported, Row, add_notes, basis_of, giving, same
 from .tables import Table, read_table
@@ -21,7 +22,7 @@ def read_hazard_table(
     content: bytes, title: str, development: str | None = None, *, one_person: bool | None = None
 ) -> Imported:
     """`development` is used if the table does not say. If `one_person`, individuals without a name are the same one."""
-    table = read_table(content, COLUMNS, MOST_COMBINATIONS, least=3)
+    table = _table_in(content)
     rows = [
         (number, {name: _value(table, number, name, cell) for name, cell in cells.items()})
         for number, cells in table.rows
@@ -44,6 +45,18 @@ def read_hazard_table(
             "add a column “individual” with the same name in each, so that their risks combine."
         )
     return imported
+
+
+def _table_in(content: bytes) -> Table:
+    try:
+        return read_table(content, COLUMNS, MOST_COMBINATIONS, least=3)
+    except DocumentError:
+        if {"Summary", "Inputs", "Working"} <= sheet_titles(content):
+            raise DocumentError(
+                "This workbook does not hold its assessment: an earlier release exported it, or its hidden sheet is "
+                "gone. Export the assessment again, and copy your edits into the new workbook."
+            ) from None
+        raise
 
 
 def in_section(name: str, section: str) -> str:

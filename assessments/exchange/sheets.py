@@ -86,7 +86,9 @@ def values_and_formulas(content: bytes) -> tuple[Any, ...]:
 
 
 def sheet_titles(content: bytes) -> set[str]:
-    """Without opening the sheets."""
+    """Without opening the sheets. Any other file has none."""
+    if not is_workbook(content):
+        return set()
     with archive_of(content) as archive:
         index = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
         return set(re.findall(r'sheet\s[^<>]{0,500}?\bname="([^"]*)"', index.decode(errors="replace")))

@@ -9,7 +9,7 @@ import pytest
 from assessments.drafts.edits import document_of
 from assessments.engine import DocumentError
 from assessments.examples.catalogue import EXAMPLES
-from assessments.exchange.formats import is_export
+from assessments.exchange.hazard_table import read_hazard_table
 from assessments.exchange.returned import read_workbook
 from assessments.exchange.returned.applying import apply, document_in
 from tests.exchange.editing import FENCE, LENGTH, ROCK, SITE, TIME, Book, changed, original
@@ -208,7 +208,7 @@ def test_a_hazard_that_an_option_changes_is_not_deleted():
 
 def test_a_workbook_without_its_assessment_is_refused():
     with pytest.raises(DocumentError, match="an earlier release exported it"):
-        is_export(Book().do(lambda book: book.remove(book["riskportal"])).content)
+        read_hazard_table(Book().do(lambda book: book.remove(book["riskportal"])).content, "Table")
 
 
 def test_a_stale_workbook_leaves_a_colleagues_edits_alone():

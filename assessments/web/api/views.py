@@ -18,6 +18,8 @@ from assessments.errors import Refused
 from assessments.exchange.formats import in_a_line, is_export
 from assessments.exchange.returned import read_workbook
 from assessments.exchange.returned.applying import Side, document_in
+from assessments.exchange.returned.reading import Reading
+from assessments.exchange.sheets import is_workbook
 from assessments.exchange.workbook import workbook
 from assessments.services import access, calculations, criteria, drafts, imports, jobs, reports, simulations, workflow
 from assessments.services.tokens import valid_token
@@ -92,9 +94,15 @@ def _body(request: Call) -> bytes:
     return request.body
 
 
+def _workbook(body: bytes) -> Reading:
+    if not is_export(body):
+        raise DocumentError("The body must be a workbook that holds its assessment. Export it again.")
+    return read_workbook(body)
+
+
 def _document(request: Call) -> JsonObject:
     body = _body(request)
-    return document_in(read_workbook(body)) if is_export(body) else read_document(body)
+    return document_in(_workbook(body)) if is_workbook(body) else read_document(body)
 
 
 @api.post(
@@ -189,9 +197,7 @@ def export_workbook(request: Call, assessment_id: int) -> HttpResponse:
 def import_workbook(request: Call, assessment_id: int, preview: bool = False, prefer: Side | None = None) -> JsonObject:
     """Make a workbook's edits in the draft. If the draft has since changed the same answers, say which to `prefer`."""
     assessment = access.assessment(request.auth, assessment_id)
-    if not is_export(body := _body(request)):
-        raise DocumentError("The body must be a workbook that riskportal exported.")
-    before, reading = drafts.draft_of(assessment), read_workbook(body)
+    before, reading = drafts.draft_of(assessment), _workbook(_body(request))
     after, conflicts = imports.with_workbook(before, reading, prefer)
     if not preview:
         imports.save_workbook(request.auth, assessment, reading, prefer, before)
