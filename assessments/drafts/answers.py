@@ -223,6 +223,7 @@ def _same_person(outline: Outline, node: Node) -> list[str]:
 _HEADINGS = {
     "": "The assessment",
     "site": "Site",
+    "job": "The job",
     "hazards": "Hazard: {}",
     "elements": "Element at risk: {}",
     "individual": "Individual most at risk: {}",

@@ -4,56 +4,21 @@ import contextlib
 import io
 import json
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from datetime import date, datetime
 from types import ModuleType
-from typing import Any, Protocol
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.template.loader import render_to_string
-from django.utils import timezone
 from PIL import ImageFile
 
 from assessments.engine import VERSION, JsonObject
 from assessments.engine.result import Result
 from assessments.findings.results import Findings
 
+from .issue import Issue
+
 AUDIT_HEAD = "audit-head.json"
-
-
-class Submission(Protocol):
-    """What a report prints of a revision."""
-
-    number: int
-    submitted_at: datetime
-    content: str
-    sha256: str
-
-
-class Approval(Protocol):
-    """What it prints of that revision's review."""
-
-    reviewer: JsonObject
-    note: str
-    decided_at: datetime | None
-    reassess_by: date | None
-
-
-@dataclass
-class Issue:
-    """The circumstances in which a report is issued. Without an approval it is a draft."""
-
-    signer: str
-    reference: str = ""
-    practitioner: JsonObject | None = None
-    declaration: str = ""
-    outdated: str = ""  # how the verdicts have changed since the conclusions were written
-    revision: Submission | None = None
-    approval: Approval | None = None
-    audit_head: JsonObject | None = None
-    verify_url: str = ""
-    at: datetime = field(default_factory=timezone.now)
 
 
 def require_pango() -> ModuleType:

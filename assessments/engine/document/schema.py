@@ -38,7 +38,8 @@ INDEPENDENT = Tick(
     help="One happening does not make another more likely. The guideline combines hazards only on that condition.",
 )
 DEPARTURES = Text("Departures from the guideline", long=True, help="Each one, and why. Leave blank if there are none.")
-CAPTION = Text("Caption", required=True)
+CAPTION = Text("Caption")
+PICTURE = Choice("Kind of picture", {"photograph": "Photograph", "drawing": "Site plan or drawing"})
 TOE_LENGTH = Number(
     "Length of the slope toe",
     unit="m",
@@ -59,8 +60,16 @@ class Site(Part):
 
 class Photograph(Part):
     key: Key
-    caption: Annotated[str, CAPTION]
+    caption: Annotated[str, CAPTION] = ""
     sha256: Sha256
+    kind: Annotated[str, PICTURE] = "photograph"
+    hazard: Key | None = None  # that it is printed with
+
+
+class Job(Part):
+    number: Annotated[str, Text("Job number")] = ""
+    client: Annotated[str, Text("Client")] = ""
+    inspected: Annotated[str, Text("Dates of inspection", help="Such as 3 and 17 March 2026.")] = ""
 
 
 class Sampling(Part):
@@ -99,6 +108,7 @@ class Document(Part):
     ] = Field(default=DEFAULT, validate_default=True)
     toe_length_m: Annotated[float | None, TOE_LENGTH] = None
     site: Site = Site()
+    job: Job = Job()
     hazards: Annotated[list[Hazard], Field(min_length=1)]
     elements: Annotated[list[AnyElement], Field(min_length=1)]
     independent_hazards: Annotated[bool, INDEPENDENT] = False

@@ -1,0 +1,58 @@
+"""What a report says of itself, beyond the document and its result."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Protocol
+
+from django.utils import timezone
+
+from assessments.engine import JsonObject
+
+
+class Submission(Protocol):
+    """What a report prints of a revision."""
+
+    number: int
+    submitted_at: datetime
+    content: str
+    sha256: str
+
+
+class Approval(Protocol):
+    """What it prints of that revision's review."""
+
+    reviewer: JsonObject
+    note: str
+    decided_at: datetime | None
+    reassess_by: date | None
+
+
+class Reassessment(Protocol):
+    """What it prints of the last approved assessment of the site. Each row is a label, what was and what is."""
+
+    @property
+    def summary(self) -> str: ...
+    @property
+    def figures(self) -> list[tuple[str, str, str]]: ...
+    @property
+    def changes(self) -> list[tuple[str, str, str]]: ...
+
+
+@dataclass
+class Issue:
+    """The circumstances in which a report is issued. Without an approval it is a draft."""
+
+    signer: str
+    reference: str = ""
+    practitioner: JsonObject | None = None
+    declaration: str = ""
+    outdated: str = ""  # how the verdicts have changed since the conclusions were written
+    revision: Submission | None = None
+    approval: Approval | None = None
+    audit_head: JsonObject | None = None
+    verify_url: str = ""
+    firm: JsonObject | None = None  # name, address, limitations, and the hash of its logo
+    author: JsonObject | None = None  # name and qualifications
+    checker: JsonObject | None = None  # the same, with `at`, the ISO date of their check; none if it is not checked
+    reassessment: Reassessment | None = None
+    at: datetime = field(default_factory=timezone.now)
