@@ -18,6 +18,7 @@ USAGE = """usage: riskportal COMMAND [--help]
   serve [--demo] [--port N]    run the portal
   calculate FILE [--json]      the risks and verdicts of a document, CSV or XLSX file
   export FILE -o OUT.xlsx      the Excel workbook, which can be edited and read back
+  export FILE -o OUT.docx      an unsigned copy of the report, for Word
   report FILE -o OUT.pdf       a signed draft report
   verify FILE.pdf              check that a report is whole, unchanged and signed here
   schema                       the JSON Schema of the assessment document
@@ -41,13 +42,19 @@ def _calculate(arguments: list[str]) -> None:
 def _export(arguments: list[str]) -> None:
     from assessments.exchange.workbook import workbook
 
-    parser = argparse.ArgumentParser(prog="riskportal export", description="Write an assessment as an Excel workbook.")
+    parser = argparse.ArgumentParser(
+        prog="riskportal export", description="Write an assessment as an Excel workbook, or its report for Word."
+    )
     parser.add_argument("file", type=Path, help=_FILE)
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.xlsx")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.xlsx|OUT.docx")
     options = parser.parse_args(arguments)
     output = options.output
+    if output.suffix.lower() == ".docx":
+        return _manage(["word", f"--output={output}", "--", str(options.file)])
     if output.suffix.lower() != ".xlsx":
-        raise DocumentError(f"Cannot write {output}: only .xlsx is exported. For a PDF, use riskportal report.")
+        raise DocumentError(
+            f"Cannot write {output}: only .xlsx and .docx are exported. For a PDF, use riskportal report."
+        )
     document = document_in_file(options.file)
     try:
         if output.exists() and output.samefile(options.file):

@@ -49,17 +49,6 @@ class Inputs(Assessed):
         ]
 
     @property
-    def printed_groups(self) -> list[Group]:
-        """The report describes the hazards in a section of its own."""
-        return [
-            replace(
-                group,
-                answers=[a for a in group.answers if not (group.node.field == "hazards" and a.label == "Description")],
-            )
-            for group in self.input_groups
-        ]
-
-    @property
     def option_groups(self) -> list[Group]:
         return [group for group in self.groups if group.node.field == "options"]
 
@@ -67,9 +56,3 @@ class Inputs(Assessed):
 def missing_basis(answer: Answer, group: Group) -> str:
     """What is shown for an input that has no basis of its own."""
     return "The default." if answer.assumed else "See below." if group.basis else "No basis given."
-
-
-def in_one_line(group: Group) -> str:
-    """A group's answers, where a report has too many groups to give each a table."""
-    answers = "; ".join(f"{answer.label}: {answer.in_full}" for answer in group.given)
-    return f"{answers}. Basis: {group.basis}" if group.basis else answers

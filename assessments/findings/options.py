@@ -7,10 +7,10 @@ from assessments.engine import JsonObject
 from assessments.engine.document.options import Appraisal
 from assessments.engine.lazy import cached_property
 from assessments.engine.result import Verdicts as Judged
-from assessments.engine.working.notation import digits_needed, plain
+from assessments.engine.working.notation import plain
 
 from .verdicts import Verdicts
-from .wording import percent
+from .wording import against, percent
 
 
 class Options(Verdicts):
@@ -108,14 +108,7 @@ class Options(Verdicts):
 
 
 def _margin(value: float, limit: float) -> str:
-    """With the digits that keep it on its own side of the limit."""
-    if not (ratio := value / limit):
-        return ""
-    digits = digits_needed(ratio, [1], 3 if ratio >= 1 else 2)
-    shown = float(f"{ratio:.{digits}g}")
-    if shown >= 1:
-        return f"{plain(shown, digits)} times the limit"
-    return f"{plain(shown * 100, digits)}% of the limit" if shown >= 0.001 else "Under 0.1% of the limit"
+    return against(value, limit).capitalize() if value else ""
 
 
 def _details(figure: str, sampled: JsonObject | None) -> dict[str, str]:

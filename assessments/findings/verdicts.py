@@ -14,7 +14,7 @@ from assessments.engine.result import Verdicts as Judged
 from assessments.engine.working.notation import below, plain, scientific, spelt
 
 from .assessed import Assessed
-from .wording import counted, percent, shares_of, the_others
+from .wording import against, counted, percent, shares_of, the_others
 
 LEADING_HAZARDS = 5
 
@@ -37,18 +37,20 @@ class Verdicts(Assessed):
     @cached_property
     def individual(self) -> JsonObject:
         found, limits = self.result["individual"], self.limits
-        tolerable, acceptable = plain(limits.individual_tolerable), plain(limits.individual_acceptable or 0)
-        comparison = {
-            "acceptable": f"That is below the acceptable limit of {acceptable}.",
-            "tolerable": f"That is below the tolerable limit of {tolerable}"
-            + (f", but not below the acceptable limit of {acceptable}." if limits.individual_acceptable else "."),
-            "unacceptable": f"That is not below the tolerable limit of {tolerable}.",
-        }[found["verdict"]]
+        tolerable, acceptable = (
+            f"{against(found['risk'], limit, f'{name} limit')} of {plain(limit)}" if limit else ""
+            for name, limit in (
+                ("tolerable", limits.individual_tolerable),
+                ("acceptable", limits.individual_acceptable),
+            )
+        )
+        between = ", and ".join(filter(None, (tolerable, acceptable)))
+        placed = {"acceptable": acceptable, "tolerable": between, "unacceptable": tolerable}[found["verdict"]]
         return {
             **found,
             **self._risk(found["risk"]),
             "person": "the person most at risk" + ("" if "most at risk" in found["name"] else f" ({found['name']})"),
-            "comparison": comparison,
+            "comparison": f"That is {placed}.",
             "driver": self._driver("individual_share"),
         }
 
@@ -64,14 +66,15 @@ class Verdicts(Assessed):
         elif point["verdict"] == "acceptable":
             comparison = "The whole curve lies below the acceptable line."
         else:
-            side = "not below" if point["verdict"] == "unacceptable" else "below"
-            comparison = f"That is {side} the limit of {limit} for that N."
+            comparison = f"That is {against(point['f'], point['limit'], 'tolerable limit')} of {limit} for that N."
         return {**found, "n": n, "f": f, "comparison": comparison, "driver": self._driver("pll_share")}
 
     @property
     def not_assessed(self) -> str:
         population, threshold = self.result["exposed_population"], self.result["criteria"]["societal_from"]
-        return f"The exposed population of {plain(population)} is fewer than {plain(threshold)} people."
+        if len(self.result["elements"]) > 1:  # their people may be the same ones, so the sum is no head count
+            return f"Societal risk is not assessed, since fewer than {plain(threshold)} people are exposed in a year."
+        return f"The exposed population of {plain(population)} is under the {plain(threshold)} from which societal risk is assessed."
 
     @property
     def any_tolerable(self) -> bool:
@@ -104,6 +107,10 @@ class Verdicts(Assessed):
     def minor_hazards(self) -> JsonObject | None:
         """Together, if they are so many that a page folds them away."""
         return the_others(self.hazards[LEADING_HAZARDS:]) if len(self.hazards) > 2 * LEADING_HAZARDS else None
+
+    @property
+    def leading_hazard(self) -> str:
+        return f"The worst hazard is {self.hazards[0]['name']}, with {shares_of(self.hazards[:1])}."
 
     @property
     def worst_few_hazards(self) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from assessments.engine.working.notation import digits_needed, plain
+
 
 def percent(share: float) -> str:
     """Never 0% or 100% for something that is not."""
@@ -29,3 +31,22 @@ def lead_in(label: str) -> str:
 def counted(count: int, noun: str) -> str:
     """1 site, 2 sites."""
     return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def money(value: float | None) -> str:
+    """To three figures, and never finer than whole units."""
+    if value is None:
+        return "–"
+    value = float(f"{value:.3g}")
+    size, word = (1e9, "billion") if abs(value) >= 1e9 else (1e6, "million")
+    return f"{plain(value / size, 3)} {word}" if abs(value) >= 1e6 else f"{round(value):,}"
+
+
+def against(value: float, limit: float, name: str = "limit") -> str:
+    """“6.5 times the limit”, with the digits that keep it on its own side of that."""
+    ratio = value / limit
+    digits = digits_needed(ratio, [1], 3 if ratio >= 10 else 2)
+    shown = float(f"{ratio:.{digits}g}")
+    if shown >= 1:
+        return f"{plain(shown, digits)} times the {name}" if shown > 1 else f"at the {name}"
+    return f"{plain(shown * 100, digits)}% of the {name}" if shown >= 0.001 else f"under 0.1% of the {name}"

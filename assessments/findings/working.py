@@ -39,29 +39,6 @@ class Working(Assessed):
     def exposures(self) -> int:
         return sum(len(element["exposures"]) for element in self.document["elements"])
 
-    @property
-    def is_large(self) -> bool:
-        """Too many hazards for a report to give each its own headings."""
-        return self.exposures > 25
-
-    @property
-    def condensed_working(self) -> JsonObject:
-        """Each equation once, with a line for each hazard that uses it; and the other sections around them."""
-        equations: dict[tuple[str, str], JsonObject] = {}
-        sections: dict[bool, list[JsonObject]] = {False: [], True: []}
-        for section in self.working:
-            if (
-                self.outline.holder(section["address"])[0].field != "exposures"
-                or section["given"]
-                or section["exhibits"]
-            ):
-                sections[bool(equations)].append(section)
-                continue
-            for figure in section["figures"]:
-                shared = equations.setdefault((figure["label"], figure["formula"]), figure | {"lines": []})
-                shared["lines"].append((section["heading"], figure))
-        return {"before": sections[False], "equations": equations.values(), "after": sections[True]}
-
 
 def barrier_values(option: JsonObject) -> list[tuple[str, str]]:
     barriers = (change.get("barrier") or {} for change in option.get("changes", ()))

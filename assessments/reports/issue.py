@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Protocol
 
-from django.utils import timezone
+from django.utils import dateformat, timezone
 
 from assessments.engine import JsonObject
 
@@ -56,3 +56,17 @@ class Issue:
     checker: JsonObject | None = None  # the same, with `at`, the ISO date of their check; none if it is not checked
     reassessment: Reassessment | None = None
     at: datetime = field(default_factory=timezone.now)
+    is_a_copy: bool = False  # for Word, which is not signed
+
+
+def day(value: date | None) -> str:
+    local = timezone.localtime(value) if isinstance(value, datetime) else value
+    return dateformat.format(local, "j F Y") if local else ""
+
+
+def moment(value: datetime | None) -> str:
+    return dateformat.format(timezone.localtime(value), "j F Y, H:i T") if value else ""
+
+
+def with_qualifications(person: JsonObject) -> str:
+    return ", ".join(filter(None, (person["name"], person.get("qualifications"))))

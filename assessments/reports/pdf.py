@@ -10,12 +10,12 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.template.loader import render_to_string
-from PIL import ImageFile
+from PIL import Image, ImageFile
 
 from assessments.engine import VERSION, JsonObject
 from assessments.engine.result import Result
-from assessments.findings.results import Findings
 
+from .chapters import describe
 from .issue import Issue
 
 AUDIT_HEAD = "audit-head.json"
@@ -49,6 +49,11 @@ def _fetcher(images: dict[str, bytes]) -> Any:
     return Assets(fail_on_errors=True)
 
 
+def _shape(jpeg: bytes) -> str:
+    with Image.open(io.BytesIO(jpeg)) as image:
+        return "upright" if image.height >= image.width else "across"
+
+
 def render(
     document: JsonObject, result: Result, issue: Issue, photograph: Callable[[str], bytes] | None = None
 ) -> bytes:
@@ -56,23 +61,16 @@ def render(
     weasyprint = require_pango()
     from weasyprint.text.fonts import FontConfiguration
 
-    images = {photo["sha256"]: photograph(photo["sha256"]) for photo in document.get("photographs", ()) if photograph}
-    context = {
-        "findings": Findings(document, result),
-        "document": document,
-        "result": result,
-        "issue": issue,
-        "has_images": bool(images),
-        "version": VERSION,
-        "printed": True,
-    }
+    report = describe(document, result, issue, photograph)
+    shapes = {sha256: _shape(content) for sha256, content in report.pictures.items()}
+    context = {"report": report, "issue": issue, "shapes": shapes, "version": VERSION}
     attached = [("assessment.json", json.dumps(document, indent=2, ensure_ascii=False), "Source")]
     attached += [("revision.json", issue.revision.content, "Data")] if issue.revision else []
     attached += [(AUDIT_HEAD, json.dumps(issue.audit_head), "Data")] if issue.audit_head else []
     attachments = [
         weasyprint.Attachment(string=text.encode(), name=name, relationship=role) for name, text, role in attached
     ]
-    assets, fonts = _fetcher(images), FontConfiguration()
+    assets, fonts = _fetcher(report.pictures), FontConfiguration()
     style = weasyprint.CSS(
         string=(settings.ASSETS / "static/css/report.css").read_text("utf-8"), font_config=fonts, url_fetcher=assets
     )

@@ -8,7 +8,6 @@ from typing import Any
 from django import template
 from django.http import HttpRequest
 from django.template.loader import render_to_string
-from django.utils import dateformat, timezone
 from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.timesince import timesince
@@ -19,17 +18,19 @@ from assessments.engine import JsonObject
 from assessments.engine.document.criteria import VERDICT_LABELS
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.working import notation
-from assessments.findings.inputs import in_one_line, missing_basis
+from assessments.findings.inputs import missing_basis
 from assessments.findings.matters import matters
-from assessments.findings.wording import counted, lead_in, percent
+from assessments.findings.wording import counted, lead_in, money, percent
 from assessments.findings.working import source_of
+from assessments.reports import issue
 
 register = template.Library()
 register.filter("percent", percent)
+register.filter("money", money)
+register.filter("moment", issue.moment)
 register.filter("counted", counted)
 register.filter("source", source_of)
 register.filter("missing_basis", missing_basis)
-register.filter("in_one_line", in_one_line)
 register.filter("matters", matters)
 register.filter("fingerprint", fingerprint)
 register.filter("one_in", notation.one_in)
@@ -42,27 +43,10 @@ def plain(value: Any, digits: int = 4) -> str:
 
 
 @register.filter
-def money(value: float | None) -> str:
-    """To three figures, and never finer than whole units."""
-    if value is None:
-        return "–"
-    value = float(f"{value:.3g}")
-    size, word = (1e9, "billion") if abs(value) >= 1e9 else (1e6, "million")
-    return f"{notation.plain(value / size, 3)} {word}" if abs(value) >= 1e6 else f"{round(value):,}"
-
-
-@register.filter
 def day(value: date | str | None) -> str:
     if isinstance(value, str):
         return "/".join(reversed(value.split("-")))
-    return (
-        dateformat.format(timezone.localtime(value) if isinstance(value, datetime) else value, "j F Y") if value else ""
-    )
-
-
-@register.filter
-def moment(value: datetime) -> str:
-    return dateformat.format(timezone.localtime(value), "j F Y, H:i T")
+    return issue.day(value)
 
 
 @register.filter
@@ -121,12 +105,6 @@ def worked(figure: JsonObject) -> SafeString:
 
 
 @register.filter
-def worked_briefly(figure: JsonObject) -> SafeString:
-    """Without the formula, which a large report gives once for all its hazards."""
-    return mark_safe(_equated(figure, "numbered", "substituted") + _value(figure))
-
-
-@register.filter
 def substituted(figure: JsonObject) -> SafeString:
     """For a row under its equation. A line too long for a row is left to the full working."""
     return mark_safe(_equated(figure, "substituted") * (len(figure["substituted"]) <= 70) + _value(figure))
@@ -168,12 +146,6 @@ def verdict(name: str | None) -> SafeString:
     return format_html(
         '<span class="verdict {}">{}</span>', name or "none", VERDICT_LABELS.get(name or "", "Not assessed")
     )
-
-
-@register.filter(is_safe=True)
-def trim_blocks(html: str) -> str:
-    """Without the indentation before a block's end tag, for which WeasyPrint would break a line that just fits."""
-    return re.sub(r"(?<!\s)\s*\n +(?=</(?:p|li|t[dh]|h\d|div|figcaption)>)", "", html)
 
 
 @register.simple_tag

@@ -60,6 +60,7 @@ TEMPLATES = [
                 "assessments.web.people.context.portal",
             ],
             "builtins": ["django.templatetags.static", "assessments.web.templatetags", "assessments.web.paging"],
+            "libraries": {"typesetting": "assessments.reports.templatetags"},
         },
     }
 ]

@@ -1,0 +1,41 @@
+"""Charts and diagrams as figures. Their templates are those of the pages."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from django.template.loader import render_to_string
+
+from assessments.charts import diagrams, vector
+from assessments.charts.description import Chart, from_exhibit
+from assessments.engine import JsonObject
+from assessments.engine.working.notation import plain
+from assessments.reports.description import Block, Column, Figure, Table, Words
+
+
+def drawn(template: str, **context: Any) -> list[str]:
+    return re.findall(r"(?s)<svg.*?</svg>", render_to_string(f"charts/{template}", context))
+
+
+def chart(shown: Chart, height: int, caption: str = "", note: Words = "") -> Figure:
+    return Figure(caption or shown.title, drawn("chart.svg", **vector.layout(shown, height))[0], note=note)
+
+
+def exhibit(shown: JsonObject, of: str) -> Iterator[Block]:
+    caption, note = f"{shown['title']}: {of}", shown.get("note", "")
+    if shown["kind"] == "chart":
+        yield chart(from_exhibit(shown), 230, caption, note)
+    elif shown["kind"] == "tree":
+        tree = diagrams.tree(shown)
+        for index, sheet in enumerate(drawn("tree.html", **tree)):
+            yield Figure(caption + ", continued" * bool(index), sheet, width_mm=min(tree["width"] / 4, 170))
+    else:
+        yield plain_table(caption, shown["columns"], shown["rows"], note)
+
+
+def plain_table(caption: str, headings: list[str], rows: list[list[Any]], note: Words = "") -> Table:
+    """Its columns are as wide as what is in them calls for."""
+    texts = [[cell if isinstance(cell, str) else plain(cell, 4) for cell in row] for row in rows]
+    longest = [max((len(row[index]) for row in texts), default=0) for index in range(len(headings))]
+    columns = [Column(heading, min(max(size, 11), 40)) for heading, size in zip(headings, longest, strict=True)]
+    return Table(caption, columns, texts, note)

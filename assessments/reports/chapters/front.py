@@ -1,0 +1,103 @@
+"""The cover and the summary."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from assessments.engine import JsonObject
+from assessments.findings.results import Findings
+from assessments.findings.verdicts import LEADING_HAZARDS
+from assessments.reports.description import Block, Cover, Heading, Headline, Headlines, Paragraph, Prose, bold
+from assessments.reports.issue import Issue, day, with_qualifications
+
+from .results import hazard_shares
+
+LONGEST_IN_SUMMARY = 2_500  # characters. A longer text is referred to, and never cut
+
+
+def status(issue: Issue) -> str:
+    standing = "Approved" if issue.approval else "DRAFT: not approved"
+    parts = (issue.is_a_copy and "Unsigned copy", standing, issue.revision and f"Revision {issue.revision.number}")
+    return " · ".join(part for part in parts if part)
+
+
+def cover(document: JsonObject, issue: Issue) -> Cover:
+    site, job, firm = document.get("site") or {}, document.get("job") or {}, issue.firm or {}
+    author, checker, approval = issue.author or issue.practitioner, issue.checker, issue.approval
+    at = site.get("latitude"), site.get("longitude")
+    number = f", revision {issue.revision.number}" if issue.revision else ""
+    reviewer = " of ".join(filter(None, map(approval.reviewer.get, ("name", "organisation")))) if approval else ""
+    particulars = {
+        "Client": job.get("client"),
+        "Client reference": site.get("client_reference"),
+        "Job number": job.get("number"),
+        "Location": f"{site.get('location') or ''} {'' if None in at else at}".strip(),
+        "Inspected": job.get("inspected"),
+        "Prepared by": author and with_qualifications(author),
+        "Checked by": checker and f"{with_qualifications(checker)}, on {day(date.fromisoformat(checker['at'][:10]))}",
+        "Submitted": issue.revision and day(issue.revision.submitted_at),
+        "Approved as sound": approval and f"{day(approval.decided_at)}, by {reviewer}",
+        "Reassess by": approval and day(approval.reassess_by),
+        "Reference": issue.reference and issue.reference + number,
+        "Issued": day(issue.at),
+    }
+    stamp = None if approval else ("DRAFT", "This report has not been approved.")
+    if issue.is_a_copy:
+        stamp = "UNSIGNED COPY" + ", DRAFT" * (not approval), "Only the signed PDF is the report of record."
+    return Cover(
+        document["title"],
+        ", ".join(filter(None, (site.get("name"), site.get("park")))),
+        [(label, str(text)) for label, text in particulars.items() if text],
+        stamp,
+        firm.get("name") or (issue.practitioner or {}).get("organisation", ""),
+        firm.get("address", ""),
+        firm.get("logo", ""),
+    )
+
+
+def _headlines(findings: Findings) -> Headlines:
+    individual, societal, depends_on = findings.individual, findings.societal, findings.qualifications
+    odds = f" ({individual['odds']})" if individual["odds"] else ""
+    words = f"The annual chance of death for {individual['person']}. {individual['comparison']}"
+    figure = [bold(individual["figure"]), f" a year{odds}"]
+    first = Headline("Individual risk", individual["verdict"], figure, words, depends_on["individual"])
+    if societal and societal.get("f"):
+        words = f"The annual chance of N or more deaths, at the worst point of the F-N curve. {societal['comparison']}"
+        figure = [bold(societal["f"]), f" a year at N = {societal['n']}"]
+    else:
+        words, figure = societal["comparison"] if societal else findings.not_assessed, []
+    judged = societal["verdict"] if societal else None
+    return Headlines([first, Headline("Societal risk", judged, figure, words, depends_on["societal"])])
+
+
+def outdated(issue: Issue) -> Iterator[Block]:
+    if issue.outdated:
+        yield Paragraph([bold("These conclusions and recommendations are out of date. "), issue.outdated], "warning")
+
+
+def summary(findings: Findings, issue: Issue) -> Iterator[Block]:
+    document, criteria = findings.document, findings.result["criteria"]
+    yield _headlines(findings)
+    notes = (
+        findings.any_tolerable and "A tolerable risk must still be made as low as reasonably practicable (ALARP).",
+        issue.approval and "Approval means that the assessment is sound, not that the risk is acceptable.",
+        findings.certainty and f"The level of certainty is {findings.certainty.lower()}.",
+        f"Criteria: {criteria['name']}, version {criteria['version']}, {criteria['development']} development.",
+        findings.warnings and "Section 2 has notes on the calculation.",
+    )
+    yield Paragraph(" ".join(note for note in notes if note), "help")
+    if issue.reassessment:
+        yield Paragraph(issue.reassessment.summary)
+    if findings.worst_section:
+        yield Paragraph(bold(findings.worst_section))
+    if findings.has_minor_hazards and not findings.worst_section:
+        yield hazard_shares(findings, LEADING_HAZARDS)
+    elif len(findings.hazards) > 1 and not findings.worst_section:
+        yield Paragraph(findings.leading_hazard)
+    yield from outdated(issue)
+    for name in ("conclusions", "recommendations"):
+        if text := document.get(name):
+            yield Heading(name.capitalize())
+            whole = f"The {name} are given in full under Conclusions and recommendations."
+            yield Prose(text) if len(text) <= LONGEST_IN_SUMMARY else Paragraph(whole)
+    if findings.recommended:
+        yield Paragraph(["The recommended option is ", bold(findings.recommended["name"]), "."])
