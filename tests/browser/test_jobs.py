@@ -112,6 +112,7 @@ def test_a_practitioner_submits_a_return_walk_and_a_reviewer_takes_it_to_a_verif
     reviewer.press("Review queue")
     reviewer.press("Falls Walk")
     reviewer.sees("f is 0.5", "agrees with the stored result", "The cliff above zone 3")
+    reviewer.control("Zone at Track: reduction factor").click()  # the flag, which opens that hazard's row
     reviewer.control("Comment on Reduction factor").click()
     reviewer.fill({"Your comment": "Rain does not trigger these falls. Why 0.5?"})
     reviewer.control("Add comment").click()

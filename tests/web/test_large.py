@@ -248,7 +248,7 @@ def test_a_job_that_has_died_is_sent_after_those_that_have_not(monkeypatch):
 @pytest.mark.parametrize("by_the_worker", [False, True])
 def test_long_working_and_tables_come_a_page_at_a_time_and_none_is_lost(owner, monkeypatch, by_the_worker):
     monkeypatch.setattr(sizes, "WHOLE_AT_ONCE", 0 if by_the_worker else 10_000)
-    assessment = start(owner, document := many_hazards(60))
+    assessment = start(owner, document := many_hazards(110))
     results(owner, assessment)
     work()
     first, lines = results(owner, assessment), []
