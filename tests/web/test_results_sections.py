@@ -103,3 +103,9 @@ def test_a_result_stored_without_subtotals_shows_none():
     result = best_estimate(document := sectioned())
     old = Findings(document, {name: result[name] for name in result.keys() - {"sections", "sizes", "chainage"}})
     assert not (old.sections or old.size_rows or old.worst_section) and "Sections" not in summary(document, old.result)
+
+
+def test_a_table_in_the_working_scrolls_under_its_own_name(owner):
+    assessment = start(owner, example("hillside", bare=True))
+    page = owner.get(f"/assessments/{assessment.pk}/results/")
+    assert "Each zone's share" in page.tree.xpath("//*[@id='working']//*[@class='scroll']/@aria-label")
