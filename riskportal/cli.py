@@ -50,7 +50,8 @@ def _export(arguments: list[str]) -> None:
     options = parser.parse_args(arguments)
     output = options.output
     if output.suffix.lower() == ".docx":
-        return _manage(["word", f"--output={output}", "--", str(options.file)])
+        _manage(["word", f"--output={output}", "--", str(options.file)])
+        return
     if output.suffix.lower() != ".xlsx":
         raise DocumentError(
             f"Cannot write {output}: only .xlsx and .docx are exported. For a PDF, use riskportal report."

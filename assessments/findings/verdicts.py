@@ -73,8 +73,8 @@ class Verdicts(Assessed):
     def not_assessed(self) -> str:
         population, threshold = self.result["exposed_population"], self.result["criteria"]["societal_from"]
         if len(self.result["elements"]) > 1:  # their people may be the same ones, so the sum is no head count
-            return f"Societal risk is not assessed, since fewer than {plain(threshold)} people are exposed in a year."
-        return f"The exposed population of {plain(population)} is under the {plain(threshold)} from which societal risk is assessed."
+            return f"Fewer than {plain(threshold)} people are exposed in a year, over all the elements."
+        return f"The exposed population of {plain(population)} is fewer than {plain(threshold)} people."
 
     @property
     def any_tolerable(self) -> bool:

@@ -5,17 +5,18 @@ from collections.abc import Iterator, Sequence
 
 from assessments.drafts.answers import Answer, Group
 from assessments.engine.questions import Number, Text
+from assessments.engine.working.notation import listed
 from assessments.findings.results import Findings
 from assessments.reports.description import (
     Band,
     Block,
     Cell,
     Column,
-    Heading,
     Paragraph,
     Prose,
     Table,
     Words,
+    bold,
     detail,
     equation,
 )
@@ -84,28 +85,31 @@ def _basis(answer: Answer, group: Group) -> str:
 
 
 def blocks(findings: Findings) -> Iterator[Block]:
+    groups = [each for each in findings.groups if each.node.address.startswith(("hazards.", "elements."))]
+    hazards = {group.node.key: group for group in groups if group.node.field == "hazards"}
     kinds: dict[tuple[str, str], list[Group]] = defaultdict(list)
-    for group in (each for each in findings.groups if each.node.address.startswith(("hazards.", "elements."))):
-        element = group.node.address.split(".")[1] if group.node.field != "hazards" else ""
-        kinds[element, group.node.field if group.node.field in ("hazards", "exposures", "overrides") else ""].append(
-            group
+    for group in (each for each in groups if each.node.field in ("exposures", "overrides")):
+        kinds[group.node.address.split(".")[1], group.node.field].append(group)
+    tabulated: set[str] = set()
+    for (element, field), found in ((kind, found) for kind, found in kinds.items() if len(found) > FEW):
+        place = findings.result["elements"][element]["name"]
+        rows = [[hazards[each.node.key], each] if field == "exposures" else [each] for each in found]
+        caption = (
+            f"The hazards at {place}" if field == "exposures" else f"Values that differ for some people at {place}"
         )
-    in_full: list[Group] = []
-    for (element, field), groups in kinds.items():
-        if not field or len(groups) <= FEW:
-            in_full += groups
-            continue
-        place = findings.result["elements"][element]["name"] if element else ""
-        captions = {"hazards": "The frequency of each hazard", "exposures": f"The impact of each hazard at {place}"}
-        yield from _by_row(captions.get(field, f"Values that differ for some people at {place}"), groups, findings)
+        yield from _by_row(caption, rows, findings)
+        tabulated |= {group.node.address for row in rows for group in row}
+    if len(others := [[group] for group in hazards.values() if group.node.address not in tabulated]) > FEW:
+        yield from _by_row("The other hazards" if tabulated else "The hazards", others, findings)
+        tabulated |= {group.node.address for (group,) in others}
+    in_full = [group for group in groups if group.node.address not in tabulated]
     if in_full:
-        is_all = len(in_full) == sum(map(len, kinds.values()))
-        yield from _in_full("The inputs" if is_all else "The people at risk, and the other inputs", in_full)
+        yield from _in_full("The people at risk, and the other inputs" if tabulated else "The inputs", in_full)
     if options := [group for group in findings.groups if group.node.field == "options"]:
-        yield from _in_full("The options' costs and measures", options)
+        yield from _in_full("The options' costs and measures", options, "Basis, or what is changed")
 
 
-def _in_full(caption: str, groups: Sequence[Group]) -> Iterator[Block]:
+def _in_full(caption: str, groups: Sequence[Group], third: str = "Basis") -> Iterator[Block]:
     rows: list[Sequence[Cell] | Band] = []
     tables = []
     for group in groups:
@@ -115,6 +119,9 @@ def _in_full(caption: str, groups: Sequence[Group]) -> Iterator[Block]:
             basis = _basis(answer, group) or (group.basis.strip() if group.node.field == "options" and not last else "")
             shown: Cell = "As above." if basis == last and len(basis) > 30 else Prose(basis)
             last = basis or last
+            if answer.rows and group.node.field == "options":
+                rows += [[name or "Change", effect, scope] for name, scope, effect in answer.rows]
+                continue
             if answer.rows:
                 tables.append(plain_table(f"{group.heading}: {answer.label.lower()}", answer.columns, answer.rows))
             value: Cell = "In the table below" if answer.rows else [answer.text, detail(answer.detail)]
@@ -126,70 +133,68 @@ def _in_full(caption: str, groups: Sequence[Group]) -> Iterator[Block]:
             and last != group.basis.strip()
         ):
             rows.append(["Note", "", Prose(group.basis)])
-    yield Table(caption, [Column("Input", 1.15), Column("Value", 1), Column("Basis", 1.5)], rows)
+    yield Table(caption, [Column("Input", 1.15), Column("Value", 1), Column(third, 1.5)], rows)
     yield from tables
 
 
-def _by_row(caption: str, groups: Sequence[Group], findings: Findings) -> Iterator[Block]:
-    """What is the same in every row is said once. Each basis is given once, under a number."""
-    cells = [{a.address.rpartition(".")[2]: a for a in _given(group) if not a.rows} for group in groups]
+def _by_row(caption: str, parts: Sequence[Sequence[Group]], findings: Findings) -> Iterator[Block]:
+    """What is the same in every row is said once. So is each basis, under a number if the rows' differ."""
+    cells = [{a.address.rpartition(".")[2]: a for group in row for a in _given(group) if not a.rows} for row in parts]
     fields = {field: answer for row in cells for field, answer in row.items()}
-    values = {
-        field: [(row[field].text, row[field].detail) if field in row else None for row in cells] for field in fields
-    }
-    alike = [fields[field] for field in fields if len(set(values[field])) == 1]
-    varied = [field for field in fields if fields[field] not in alike]
-    bases = [_bases(group) for group in groups]
-    numbers = {text: number for number, text in enumerate(dict.fromkeys(t for row in bases for t in row), 1)}
-    same_bases = all(row == bases[0] for row in bases)
-    names = [_name(group, findings) for group in groups]
-    common = [
-        [_named(a), f": {a.text}", a.detail and f" ({a.detail})", " (the default)" * a.assumed, ". "] for a in alike
-    ]
-    yield Heading(caption, 3)
-    if common:
-        yield Paragraph([f"The same for all {len(groups)}. ", common], "lead-in")
-    for start in range(0, len(varied), MOST_COLUMNS):
-        shown, with_bases = varied[start : start + MOST_COLUMNS], not same_bases and not start
-        columns = [
-            Column("Hazard", 2.6),
-            *(Column(heading_of(fields[f]), 2.4 if any(v and v[1] for v in values[f]) else 1) for f in shown),
-        ]
-        rows: list[list[Cell]] = [
-            [name, *([bare(row[f]), detail(row[f].detail)] if f in row else "–" for f in shown)]
-            for name, row in zip(names, cells, strict=True)
-        ]
-        for row, own in zip(rows, bases, strict=True) if with_bases else ():
-            row.append(
-                equation(
-                    "; ".join(
-                        f"{numbers[text]} ({', '.join(of)})" if len(own) > 1 else str(numbers[text])
-                        for text, of in own.items()
-                    )
-                )
-            )
-        yield Table(caption + ", continued" * bool(start), columns + [Column("Basis", 1.2)] * with_bases, rows)
-    if same_bases:
-        for text, of in bases[0].items():
-            yield from (Paragraph(equation(f"Basis of {', '.join(of)}, in every row:"), "lead-in"), Prose(text))
-    else:
-        yield Table(
-            "The bases, by their numbers above",
-            [Column("Basis"), Column("", 12)],
-            [[str(n), Prose(t)] for t, n in numbers.items()],
+    values = {f: {(row[f].text, row[f].detail) if f in row else ("", "") for row in cells} for f in fields}
+    names, bases = [_name(row[-1], findings) for row in parts], [_bases(row) for row in parts]
+    numbers = {text: str(n) for n, text in enumerate(dict.fromkeys(text for row in bases for text in row), 1)}
+    columns: list[tuple[Column, list[Cell]]] = [
+        (
+            Column(heading_of(fields[f]), 2.4 if any(detail for _, detail in values[f]) else 1.1),
+            [[bare(row[f]), detail(row[f].detail)] if f in row else "–" for row in cells],
         )
-    for name, group in zip(names, groups, strict=True):
-        yield from (plain_table(f"{name}: {a.label.lower()}", a.columns, a.rows) for a in group.given if a.rows)
+        for f in fields
+        if len(values[f]) > 1
+    ]
+    if differing := any(row != bases[0] for row in bases):
+        cited = ([numbers[t] + f" ({', '.join(of)})" * (len(row) > 1) for t, of in row.items()] for row in bases)
+        columns.append((Column("Basis", 1.3), [equation("; ".join(row)) for row in cited]))
+    alike = [
+        [_named(a), f": {a.text}", a.detail and f" ({a.detail})", " (the default)" * a.assumed, ". "]
+        for f, a in fields.items()
+        if len(values[f]) == 1
+    ]
+    yield from by_hazard(caption, names, columns, ["In every row: " * bool(alike), alike])
+    if differing:
+        rows: list[list[Cell]] = [[number, Prose(text)] for text, number in numbers.items()]
+        yield Table("The bases, by their numbers above", [Column("No."), Column("Basis", 14)], rows)
+    for text, of in () if differing else bases[0].items():
+        yield from (Paragraph(bold(equation(f"Basis of {listed(of, 20)}, in every row")), "lead-in"), Prose(text))
+    for name, row in zip(names, parts, strict=True):
+        tables = (answer for group in row for answer in group.given if answer.rows)
+        yield from (plain_table(f"{name}: {each.label.lower()}", each.columns, each.rows) for each in tables)
 
 
-def _bases(group: Group) -> dict[str, list[str]]:
+def by_hazard(
+    caption: str, names: Sequence[Words], columns: Sequence[tuple[Column, Sequence[Cell]]], note: Words
+) -> Iterator[Table]:
+    """A wide table is continued in another. A long and narrow one is set in two halves, side by side."""
+    for start in range(0, len(columns) or 1, MOST_COLUMNS):
+        shown = [(Column("Hazard", 3.2), names), *columns[start : start + MOST_COLUMNS]]
+        if len(names) > 12 and sum(column.width for column, _ in shown) <= 5.5:
+            half = -(-len(names) // 2)
+            shown = [
+                (column, [*cells[first : first + half], ""][:half]) for first in (0, half) for column, cells in shown
+            ]
+        rows = list(zip(*(cells for _, cells in shown), strict=True))
+        yield Table(caption + ", continued" * bool(start), [column for column, _ in shown], rows, "" if start else note)
+
+
+def _bases(row: Sequence[Group]) -> dict[str, list[str]]:
     """Each with the inputs that it is for."""
     found: dict[str, list[str]] = defaultdict(list)
-    for answer in _given(group):
-        if not answer.assumed and (text := _basis(answer, group)):
-            found[text].append(answer.symbol or answer.label.lower())
-    if group.basis.strip() and group.basis.strip() not in found:
-        found[group.basis.strip()].append("the row")
+    for group in row:
+        for answer in _given(group):
+            if not answer.assumed and (text := _basis(answer, group)):
+                found[text].append(answer.symbol or answer.label.lower())
+        if group.basis.strip() and group.basis.strip() not in found:
+            found[group.basis.strip()].append("the rest")
     return found
 
 

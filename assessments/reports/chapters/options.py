@@ -13,6 +13,7 @@ from assessments.reports.description import (
     Heading,
     Paragraph,
     Prose,
+    Run,
     Table,
     Words,
     bold,
@@ -29,7 +30,8 @@ def blocks(findings: Findings) -> Iterator[Block]:
     appraisal, sets = findings.result["appraisal"], findings.option_sets
     yield Paragraph(bold(findings.options_verdict), "lead-in")
     values = (
-        f"Money is in {appraisal['currency']}. The value of a statistical life is {plain(appraisal['value_of_life'], 12)} "
+        f"Money is in {appraisal['currency']}. The value of a statistical life is "
+        f"{plain(appraisal['value_of_life'], 12)} "
         f"({findings.value_of_life_source}), the aversion factor {plain(appraisal['aversion_factor'])} and the "
         f"discount rate {plain(appraisal['discount_rate'] * 100)}%."
     )
@@ -61,6 +63,10 @@ def _cost_per_life(option: JsonObject) -> Words:
     return "Saves no lives" if option["cost_per_life_saved"] is None else money(option["cost_per_life_saved"])
 
 
+def _first_few(changes: list[str]) -> list[str]:
+    return changes if len(changes) <= 4 else [*changes[:3], f"And {len(changes) - 3} more, in Appendix A"]
+
+
 def _rows(findings: Findings, options: list[JsonObject]) -> list[list[Cell]]:
     def outlay(option: JsonObject) -> str:
         renewals = ", and renewals" * option.get("renews", False)
@@ -83,9 +89,8 @@ def _rows(findings: Findings, options: list[JsonObject]) -> list[list[Cell]]:
         "Justifiable expenditure": lambda o: money(o["justifiable_expenditure"]),
         "Cost per life saved": _cost_per_life,
     }
+    costs["What changes"] = lambda o: [Run("\n".join(_first_few(o["what_changes"])), tone="detail")]
     if any(option["warnings"] for option in options):
         costs["Notes"] = lambda o: " ".join(dict.fromkeys(warning["message"] for warning in o["warnings"])) or "–"
-    return [
-        *([label, *map(shown, (findings.as_it_is, *options))] for label, shown in risks.items()),
-        *([label, "–", *map(shown, options)] for label, shown in costs.items()),
-    ]
+    rows: list[list[Cell]] = [[label, *map(shown, (findings.as_it_is, *options))] for label, shown in risks.items()]
+    return rows + [[label, "–", *map(shown, options)] for label, shown in costs.items()]

@@ -1,5 +1,6 @@
 """The risks against their limits, and where they come from."""
 
+import re
 from collections.abc import Iterator
 
 from assessments.engine import JsonObject
@@ -25,6 +26,8 @@ from assessments.reports.issue import Issue
 
 from .drawing import chart, drawn
 
+# What a warning asks of whoever is filling in the form.
+_ADVICE = re.compile(r"(?<=\.) (?:Check|Say|Give|Narrow|Take|Work it|If it would|A return period is)\b[^.]*\.$")
 MOST_POINTS = 30  # of the curve. Past that, the working has them
 
 
@@ -74,15 +77,16 @@ def _individual(findings: Findings) -> Iterator[Block]:
 
 def _societal(findings: Findings) -> Iterator[Block]:
     yield Heading("Societal risk (step 15)")
+    pll = Paragraph(f"The potential loss of life (PLL), or the expected deaths a year, is {findings.total_pll}")
     if not (found := findings.societal):
-        yield Paragraph([findings.not_assessed, _depends_on(findings, "societal")])
+        yield from (Paragraph([verdict(None), ". ", findings.not_assessed, _depends_on(findings, "societal")]), pll)
     else:
         worst = (
             f"At the worst point of the curve, F is {found['f']} a year at N = {found['n']}. " if "f" in found else ""
         )
         words = f". {worst}{found['comparison']}"
-        yield Paragraph([verdict(found["verdict"]), words, _depends_on(findings, "societal")], "lead-in")
-        yield chart(findings.fn_chart, 350, "The F-N chart: the annual chance F of N or more deaths")
+        yield from (Paragraph([verdict(found["verdict"]), words, _depends_on(findings, "societal")]), pll)
+        yield chart(findings.fn_chart, 330, "The F-N chart: the annual chance F of N or more deaths")
     if curve := findings.curve:
         worst_point = (found["n"], found["f"]) if found and "f" in found else None
         step = -(-len(curve) // MOST_POINTS)
@@ -91,7 +95,6 @@ def _societal(findings: Findings) -> Iterator[Block]:
         note = f"These are {len(shown)} of its {len(curve):,} points, with the worst. The working has all." * (step > 1)
         columns = [Column("Deaths, N"), Column("Cumulative F a year"), Column("Tolerable limit"), Column("Verdict")]
         yield Table("The points of the F-N curve", columns, rows, note)
-    yield Paragraph(f"The potential loss of life (PLL), or the expected deaths a year, is {findings.total_pll}")
 
 
 def _share(share: float, risk: float) -> Words:
@@ -160,7 +163,11 @@ def hazard_shares(findings: Findings, most: int | None = None) -> Table:
 
 def _notes(findings: Findings) -> Iterator[Words]:
     """The method is said to depart from the guideline where it is described."""
-    said = [warning for warning in findings.warnings if warning["code"] != "method_departs"]
+    said = [
+        warning | {"message": _ADVICE.sub("", warning["message"])}
+        for warning in findings.warnings
+        if warning["code"] != "method_departs"
+    ]
     for matter in matters(said, findings.result):
         cases = [
             [

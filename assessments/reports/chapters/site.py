@@ -102,11 +102,11 @@ def _elements(findings: Findings, document: JsonObject) -> Table:
 def _method(findings: Findings, document: JsonObject) -> Iterator[Block]:
     criteria = findings.result["criteria"]
     threshold = plain(criteria["societal_from"])
-    societal = f"Societal risk is assessed too, since {threshold} people or more are exposed in a year."
+    societal = f" Societal risk is assessed too, since {threshold} people or more are exposed in a year."
     yield Paragraph(
         "Risk is assessed by the NSW National Parks and Wildlife Service guideline for the quantitative assessment of "
         f"risk to life (2020), for {document['development']} development. Individual risk is the annual chance of "
-        f"death for the person most at risk. {societal if findings.societal else findings.not_assessed}"
+        f"death for the person most at risk.{societal if findings.societal else ''}"
     )
     for method in dict.fromkeys(element["method"] for element in findings.elements if element["method"].REFERENCE):
         names = listed([element["name"] for element in findings.elements if element["method"] is method], 8)

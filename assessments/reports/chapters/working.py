@@ -26,7 +26,7 @@ from assessments.reports.description import (
 )
 
 from .drawing import drawn, exhibit
-from .inputs import FEW, MOST_COLUMNS, bare, heading_of
+from .inputs import FEW, MOST_COLUMNS, bare, by_hazard, heading_of
 
 MOST_TERMS = 6  # of a sum or product that is written out
 _OF_A_HAZARD = re.compile(r"(elements\.[^.]+\.exposures|hazards)\.([^.]+)(?:\.(\w+))?")
@@ -36,7 +36,8 @@ _COLUMNS = [Column("Figure", 1), Column("Working", 2.1)]
 
 def blocks(findings: Findings) -> Iterator[Block]:
     yield Paragraph(
-        "Figures are shown rounded, but nothing is rounded between steps. Each equation is stated where it is first used.",
+        "Figures are shown rounded, but nothing is rounded between steps. "
+        "Each equation is stated where it is first used.",
         "lead-in",
     )
     families: dict[object, list[JsonObject]] = defaultdict(list)
@@ -76,7 +77,7 @@ def _shortened(formula: str) -> str:
     joint = " × " if is_product else " + "
     if "1 − " * is_product + joint.join(terms) != formula or len(terms) <= MOST_TERMS:
         return ""
-    parts, counts = [], []
+    parts, counts = list[str](), list[int]()
     for alike, found in groupby(
         terms, lambda term: re.sub(r"(?<=[_s])\d+", "", term).replace("_ ", " ").rstrip("_").replace("_)", ")")
     ):
@@ -112,7 +113,8 @@ class _Lines:
         )
         if short := _shortened(formula):
             sum_, _, count = short.rpartition(", ")
-            return [equation(f"{symbol} = {sum_} = "), value, detail(count.capitalize() + ", each given above")]
+            where = "one for each F at that N" if figure["symbol"] == "F_C" else "each given above"
+            return [equation(f"{symbol} = {sum_} = "), value, detail(f"{count.capitalize()}, {where}")]
         if (figure["symbol"], formula) in self.stated and substituted:
             formula = ""
         self.stated.add((figure["symbol"], figure["formula"]))
@@ -137,7 +139,7 @@ def _tabulated(family: list[JsonObject], findings: Findings, lines: _Lines) -> I
     place = f" at {findings.result['elements'][at[0][1].split('.')[1]]['name']}" if at[0][1] != "hazards" else ""
     title = (first["figures"][-1]["label"] if at[0][3] else "Hazards") + place
     yield Heading(title, 3)
-    lines.add(first, numbered=False)
+    lines.add(first | {"figures": [f for f in first["figures"] if f["symbol"] != "P_twice"]}, numbered=False)
     yield from lines.table(f"One worked in full: {first['heading']}")
     yield from (block for each in first["exhibits"] for block in exhibit(each, first["heading"]))
     columns, note = _columns(family, findings, outputs=not at[0][3])
@@ -148,18 +150,8 @@ def _tabulated(family: list[JsonObject], findings: Findings, lines: _Lines) -> I
         [findings.result["hazards"][found[2]]["name"], own and f" ({own})"]
         for found, own in zip(at, letters, strict=True)
     ]
-    for start in range(0, len(columns), MOST_COLUMNS):
-        shown = columns[start : start + MOST_COLUMNS]
-        widths = [Column(heading, max(7, *map(len, cells))) for heading, cells in shown]
-        rows = list(zip(names, *(cells for _, cells in shown), strict=True))
-        yield Table(
-            f"{title}: a row for each" + ", continued" * bool(start),
-            [Column("Hazard", 27), *widths],
-            rows,
-            note if not start else "",
-        )
-    if not columns:
-        yield Paragraph(f"All {len(family)} have these same figures.")
+    sized = [(Column(heading, max(7, *map(len, cells)) / 8.5), cells) for heading, cells in columns]
+    yield from by_hazard(f"{title}: a row for each", names, sized, note)
 
 
 def _other_equations(family: list[JsonObject], lines: _Lines) -> tuple[list[Block], list[str]]:
