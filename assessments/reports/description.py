@@ -121,6 +121,7 @@ class Figure:
     sha256: str = ""  # of a stored picture
     kind: Literal["Figure", "Photograph", "Drawing"] = "Figure"
     width_mm: float = 150
+    stays: bool = False  # with what follows
     note: Words = ""
     label: str = ""
 

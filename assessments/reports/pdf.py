@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import re
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any
@@ -19,6 +20,7 @@ from .chapters import describe
 from .issue import Issue
 
 AUDIT_HEAD = "audit-head.json"
+_INDENTATION = re.compile(r">\n\s*<")
 
 
 def require_pango() -> ModuleType:
@@ -74,5 +76,8 @@ def render(
     style = weasyprint.CSS(
         string=(settings.ASSETS / "static/css/report.css").read_text("utf-8"), font_config=fonts, url_fetcher=assets
     )
-    html = weasyprint.HTML(string=render_to_string("pdf/report.html", context), url_fetcher=assets)
+    # The templates' indentation would be parsed, and made into boxes, only to be dropped.
+    html = weasyprint.HTML(
+        string=_INDENTATION.sub("><", render_to_string("pdf/report.html", context)), url_fetcher=assets
+    )
     return html.write_pdf(stylesheets=[style], font_config=fonts, attachments=attachments, pdf_variant="pdf/a-3b")

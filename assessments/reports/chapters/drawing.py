@@ -9,8 +9,9 @@ from django.template.loader import render_to_string
 from assessments.charts import diagrams, vector
 from assessments.charts.description import Chart, from_exhibit
 from assessments.engine import JsonObject
-from assessments.engine.working.notation import plain
-from assessments.reports.description import Block, Column, Figure, Table, Words
+from assessments.reports.description import Block, Figure, Words
+
+from .tables import plain_table
 
 
 def drawn(template: str, **context: Any) -> list[str]:
@@ -22,7 +23,7 @@ def chart(shown: Chart, height: int, caption: str = "", note: Words = "") -> Fig
 
 
 def exhibit(shown: JsonObject, of: str) -> Iterator[Block]:
-    caption, note = f"{shown['title']}: {of}", shown.get("note", "")
+    caption, note = f"{shown['title']} ({of})", shown.get("note", "")
     if shown["kind"] == "chart":
         yield chart(from_exhibit(shown), 230, caption, note)
     elif shown["kind"] == "tree":
@@ -31,11 +32,3 @@ def exhibit(shown: JsonObject, of: str) -> Iterator[Block]:
             yield Figure(caption + ", continued" * bool(index), sheet, width_mm=min(tree["width"] / 4, 170))
     else:
         yield plain_table(caption, shown["columns"], shown["rows"], note)
-
-
-def plain_table(caption: str, headings: list[str], rows: list[list[Any]], note: Words = "") -> Table:
-    """Its columns are as wide as what is in them calls for."""
-    texts = [[cell if isinstance(cell, str) else plain(cell, 4) for cell in row] for row in rows]
-    longest = [max((len(row[index]) for row in texts), default=0) for index in range(len(headings))]
-    columns = [Column(heading, min(max(size, 11), 40)) for heading, size in zip(headings, longest, strict=True)]
-    return Table(caption, columns, texts, note)

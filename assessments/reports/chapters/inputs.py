@@ -21,10 +21,9 @@ from assessments.reports.description import (
     equation,
 )
 
-from .drawing import plain_table
+from .tables import by_hazard, plain_table
 
 FEW = 3  # parts of a kind, which are set out in full
-MOST_COLUMNS = 7
 NO_BASIS = "None is given."
 # In place of the form's questions.
 _LABELS = {
@@ -62,10 +61,7 @@ def bare(answer: Answer) -> str:
 
 
 def heading_of(answer: Answer) -> Words:
-    return [
-        equation(answer.symbol) if answer.symbol else label_of(answer),
-        f" ({unit})" if (unit := _unit(answer)) else "",
-    ]
+    return [equation(answer.symbol) if answer.symbol else label_of(answer), detail(_unit(answer))]
 
 
 def _given(group: Group) -> list[Answer]:
@@ -169,21 +165,6 @@ def _by_row(caption: str, parts: Sequence[Sequence[Group]], findings: Findings) 
     for name, row in zip(names, parts, strict=True):
         tables = (answer for group in row for answer in group.given if answer.rows)
         yield from (plain_table(f"{name}: {each.label.lower()}", each.columns, each.rows) for each in tables)
-
-
-def by_hazard(
-    caption: str, names: Sequence[Words], columns: Sequence[tuple[Column, Sequence[Cell]]], note: Words
-) -> Iterator[Table]:
-    """A wide table is continued in another. A long and narrow one is set in two halves, side by side."""
-    for start in range(0, len(columns) or 1, MOST_COLUMNS):
-        shown = [(Column("Hazard", 3.2), names), *columns[start : start + MOST_COLUMNS]]
-        if len(names) > 12 and sum(column.width for column, _ in shown) <= 5.5:
-            half = -(-len(names) // 2)
-            shown = [
-                (column, [*cells[first : first + half], ""][:half]) for first in (0, half) for column, cells in shown
-            ]
-        rows = list(zip(*(cells for _, cells in shown), strict=True))
-        yield Table(caption + ", continued" * bool(start), [column for column, _ in shown], rows, "" if start else note)
 
 
 def _bases(row: Sequence[Group]) -> dict[str, list[str]]:

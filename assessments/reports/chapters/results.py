@@ -28,7 +28,7 @@ from .drawing import chart, drawn
 
 # What a warning asks of whoever is filling in the form.
 _ADVICE = re.compile(r"(?<=\.) (?:Check|Say|Give|Narrow|Take|Work it|If it would|A return period is)\b[^.]*\.$")
-MOST_POINTS = 30  # of the curve. Past that, the working has them
+MOST_POINTS, MOST_RANKED = 30, 30  # of the curve, and of the hazards. Past these, the working has them all
 
 
 def blocks(findings: Findings, issue: Issue) -> Iterator[Block]:
@@ -38,7 +38,7 @@ def blocks(findings: Findings, issue: Issue) -> Iterator[Block]:
     if len(findings.hazards) > 1:
         yield Heading("Risk by hazard")
         yield Paragraph(f"{findings.leading_hazard} {findings.worse_together}", "lead-in")
-        yield hazard_shares(findings)
+        yield hazard_shares(findings, MOST_RANKED * 2 // 3 if len(findings.hazards) > MOST_RANKED else None)
     if len(findings.elements) > 1:
         columns = [
             Column("Element at risk", 2),

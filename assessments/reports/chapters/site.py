@@ -12,6 +12,8 @@ from assessments.engine.working.notation import listed, one_in, plain
 from assessments.findings.results import Findings
 from assessments.reports.description import Block, Cell, Column, Figure, Heading, Paragraph, Prose, Table, bold, detail
 
+from .tables import by_hazard
+
 LONGEST_IN_A_CELL = 300
 
 
@@ -53,7 +55,6 @@ def _hazards(document: JsonObject, photographs: list[JsonObject]) -> Iterator[Bl
     alike = len(described) == 1
     in_cells = not alike and len(hazards) > 3 and max(map(len, described)) <= LONGEST_IN_A_CELL
     columns: dict[Column, list[Cell]] = {
-        Column("Hazard", 3): [hazard["name"] for hazard in hazards],
         Column("Section", 1.6): ["" if (s := h.get("section", "")) in h["name"] else s for h in hazards],
         Column("Chainage", 1.9): [
             "" if "chainage_from_m" not in h else stretch_in_words(h["chainage_from_m"], h.get("chainage_to_m"))
@@ -61,7 +62,7 @@ def _hazards(document: JsonObject, photographs: list[JsonObject]) -> Iterator[Bl
         ],
         Column("Kind", 1.4): [KIND.label_of(hazard["kind"]) for hazard in hazards],
         Column("Size (m)", 1): [plain(sizes[h["key"]]) if h["key"] in sizes else "" for h in hazards],
-        Column("Events a year, P(H)", 2.2): [_frequency(hazard) for hazard in hazards],
+        Column("Events a year, P(H)", 2.8): [_frequency(hazard) for hazard in hazards],
         Column("Description", 5): [Prose(h["description"]) if in_cells and "description" in h else "" for h in hazards],
     }
     kinds = {KIND.label_of(hazard["kind"]).lower() for hazard in hazards if hazard["kind"] != "other"}
@@ -71,7 +72,7 @@ def _hazards(document: JsonObject, photographs: list[JsonObject]) -> Iterator[Bl
     if alike and (text := next(iter(described))):
         yield Prose(text)
     caption = "The hazards assessed" + (f", all of them {min(kinds)}s" if one_kind else "")
-    yield Table(caption, list(shown), list(zip(*shown.values(), strict=True)))
+    yield from by_hazard(caption, [hazard["name"] for hazard in hazards], list(shown.items()), "")
     for hazard in hazards:
         text = "" if alike or in_cells else hazard.get("description", "").strip()
         own = [_picture(each) for each in photographs if each.get("hazard") == hazard["key"]]

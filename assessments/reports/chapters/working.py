@@ -26,7 +26,9 @@ from assessments.reports.description import (
 )
 
 from .drawing import drawn, exhibit
-from .inputs import FEW, MOST_COLUMNS, bare, by_hazard, heading_of
+from .inputs import FEW, bare, heading_of
+from .results import MOST_RANKED, hazard_shares
+from .tables import MOST_COLUMNS, by_hazard
 
 MOST_TERMS = 6  # of a sum or product that is written out
 _OF_A_HAZARD = re.compile(r"(elements\.[^.]+\.exposures|hazards)\.([^.]+)(?:\.(\w+))?")
@@ -40,6 +42,8 @@ def blocks(findings: Findings) -> Iterator[Block]:
         "Each equation is stated where it is first used.",
         "lead-in",
     )
+    if findings.worksheet:
+        yield from _pathway(findings, stays=False)
     families: dict[object, list[JsonObject]] = defaultdict(list)
     for section in findings.working:
         families[_family(section)].append(section)
@@ -56,9 +60,16 @@ def blocks(findings: Findings) -> Iterator[Block]:
             yield from lines.table()
             yield from _tabulated(family, findings, lines)
     yield from lines.table()
+    if len(findings.hazards) > MOST_RANKED:
+        yield hazard_shares(findings)
+    if not findings.worksheet:  # with the record, it fills a last page that would be all but empty
+        yield from _pathway(findings, stays=True)
+
+
+def _pathway(findings: Findings, *, stays: bool) -> Iterator[Block]:
     if (flowchart := findings.flowchart)["steps"]:
-        svg = drawn("flowchart.svg", flowchart=flowchart)[0]
-        yield Figure("The guideline's flowchart, with this assessment's pathway in colour", svg, width_mm=58)
+        caption = "The guideline's flowchart, with this assessment's pathway in colour"
+        yield Figure(caption, drawn("flowchart.svg", flowchart=flowchart)[0], width_mm=58, stays=stays)
 
 
 def _family(section: JsonObject) -> object:
@@ -100,10 +111,17 @@ class _Lines:
         self.rows.append(Band(section["heading"]))
         if section["given"]:
             self.rows.append(["Given", "; ".join(f"{label.rstrip('?')}: {text}" for label, text in section["given"])])
+        about = ""
         for figure in section["figures"]:
+            afterwards, _, label = figure["label"].rpartition(", afterwards. ")
+            if afterwards != about:  # an option works out again the hazards that it changes
+                self.rows.append(
+                    Band(f"{afterwards}, afterwards" if afterwards else f"{section['heading']}, continued")
+                )
+            about = afterwards
             symbol = figure.get("numbered", figure["symbol"]) if numbered else figure["symbol"]
             source = detail(source_of(figure)) if (figure["symbol"], figure["formula"]) not in self.stated else ""
-            self.rows.append([[figure["label"], source], self._worked(symbol, figure)])
+            self.rows.append([[label, source], self._worked(symbol, figure)])
 
     def _worked(self, symbol: str, figure: JsonObject) -> Words:
         formula, substituted, value = (

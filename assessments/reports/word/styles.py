@@ -3,9 +3,8 @@
 from typing import Any
 
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml.ns import qn
-from docx.shared import Mm, Pt, RGBColor
+from docx.shared import Pt, RGBColor
 
 from assessments.charts.description import VERDICT_COLOURS
 
@@ -51,7 +50,6 @@ def define(document: Any) -> dict[str, str]:
         font.name, font.size, font.bold, font.color.rgb = FONT, Pt(size), bold, RGBColor.from_string(colour.upper())
         layout.space_before, layout.space_after, layout.line_spacing = Pt(before), Pt(after), 1
     styles["TOC Heading"].paragraph_format.keep_with_next = True
-    styles["toc 1"].paragraph_format.tab_stops.add_tab_stop(Mm(170), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
     styles["Normal"].element.rPr.append(element("lang", val="en-AU"))
     for name, colour in _TONES.items():
         font = styles.add_style(name.capitalize(), WD_STYLE_TYPE.CHARACTER).font

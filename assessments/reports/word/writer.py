@@ -124,14 +124,16 @@ class Writer:
         self._grid([0.25, 0.75], cover.particulars)
 
     def _contents(self) -> None:
+        """Links, with no page numbers: only Word knows where its pages break."""
         self._say("Contents", "TOC Heading")
         chapters = self.report.chapters[1:]
         for number, chapter in enumerate(chapters, 1):
             paragraph = self._say(style="toc 1", stays=chapter is not chapters[-1])
             if number == 1:
-                field_mark(paragraph, "begin", 'TOC \\o "1-1" \\h')
-            paragraph.add_run(f"{chapter.label}\u2002{chapter.title}\t")
-            add_field(paragraph, f"PAGEREF _Toc{number} \\h")
+                field_mark(paragraph, "begin", 'TOC \\o "1-1" \\h \\n')
+            run = paragraph.add_run(f"{chapter.label}\u2002{chapter.title}")
+            paragraph._p.append(link := element("hyperlink", anchor=f"_Toc{number}"))
+            link.append(run._r)
         field_mark(paragraph, "end")
 
     def _chapter(self, chapter: Chapter, index: int) -> None:
@@ -217,8 +219,9 @@ class Writer:
         caption = self._caption(figure)
         if not content:
             caption.add_run(" (The image is held in the portal, not in the document.)")
-        if text_of(figure.note):
+        if figure.stays or text_of(figure.note):
             caption.paragraph_format.keep_with_next = True
+        if text_of(figure.note):
             self._say(figure.note, "Note")
 
     def _headlines(self, block: Headlines) -> None:
