@@ -16,6 +16,7 @@ from .tables import NEW, Parts, Row, Table
 from .trial import Trial
 
 SPARE_ROWS = {"people": 1, "hazards": 3}
+_WIDTHS = {"amount": 3.5, "rate": 5, "impact-cell": 7, "name-cell": 12.5}  # rem
 
 
 def drawn(form: GridForm, trial: Trial, comments: Counter[str], wanted: str) -> list[JsonObject]:
@@ -27,6 +28,15 @@ def _phrases(wanted: str) -> list[re.Pattern[str]]:
     """“Section 1” finds neither Section 12 nor a 1 m rock. Commas join several phrases."""
     phrases = filter(None, (phrase.strip() for phrase in wanted[:200].casefold().split(", ")))
     return [re.compile(rf"(?<![\d.]){re.escape(phrase)}" + r"(?![\d.])" * phrase[-1].isdigit()) for phrase in phrases]
+
+
+def _width(column: Column, table: str) -> str:
+    """Rows are laid out apart, so no column can take its width from its cells."""
+    if column.style == "long":
+        return "24rem" if table == "people" else "minmax(9rem, 1fr)"
+    longest = max(map(len, f"{column.heading} {column.unit}".split()))
+    rem = max(_WIDTHS.get(column.style, 6), 0.9 + 0.4 * longest, min(len(column.heading) / 3.5, 6))
+    return f"{round(rem * 8) / 8}rem"  # whole pixels, or lines between cells go missing
 
 
 class _Drawing:
@@ -44,6 +54,7 @@ class _Drawing:
             "name": table.NAME,
             "noun": table.NOUN,
             "columns": table.columns,
+            "widths": " ".join(_width(column, table.NAME) for column in table.columns),
             "rows": rows,
             "blank": self._row(Row(f"{NEW}0"), 0, []) if table.takes_rows else None,
             "names": table.suggested_names(),

@@ -204,16 +204,16 @@ form.addEventListener("paste", (event) => {
   say([`${counted(rows, "row")} pasted${named ? ", by their headings" : ""}.`, ...lost].join(" "), lost.length ? "caution" : "");
 });
 
-function changed() {
+function changed(row) {
+  preview.refresh(row);
   for (const sheet of sheets) sheet.tidy();
-  preview.refresh();
 }
-document.addEventListener("grid:changed", changed);
+document.addEventListener("grid:changed", () => changed());
 
 form.addEventListener("input", ({ target }) => {
   if (isCell(target)) {
     sheetOf(target).select(target.parentElement);
-    changed();
+    changed(target.closest("tr"));
   } else if (target.name === "filter") {
     const [found, all] = sheetOf(target).filter(target.value);
     say(`Showing ${found} of ${counted(all, "row")}. The results count them all.`);

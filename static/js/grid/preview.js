@@ -20,7 +20,7 @@ function showRisks(sheet, risks) {
   for (const row of sheet.all) {
     const [risk, share, found] = [row.querySelector(".risk"), row.querySelector(".share"), risks[row.dataset.id]];
     if (!risk) return;
-    risk.dataset.value = found?.value ?? "";
+    if (risk.dataset.value !== String(found?.value ?? "")) risk.dataset.value = found?.value ?? "";
     if (risk.textContent !== (found?.risk ?? "")) risk.textContent = found?.risk ?? "";
     if (share.textContent === (found?.share ?? "")) continue;
     share.textContent = found?.share ?? "";
@@ -35,11 +35,13 @@ export class Preview {
   }
 
   // One request at a time, and only the last answer is shown.
-  async refresh() {
-    this.form.ariaBusy = "true";
+  // `row` is the only one to have changed, if that is known.
+  async refresh(row) {
+    for (const each of row ? [row] : this.sheets.flatMap((sheet) => sheet.edited)) this.touched.add(each);
     this.again = true;
     if (this.busy) return;
     this.busy = true;
+    const slow = setTimeout(() => this.form.classList.add("stale"), 300);
     let answer;
     while (this.again) {
       this.again = false;
@@ -47,12 +49,12 @@ export class Preview {
     }
     this.busy = false;
     this.show(answer);
-    this.form.ariaBusy = null;
+    clearTimeout(slow);
+    this.form.classList.remove("stale");
     this.form.dispatchEvent(new Event("grid:shown"));
   }
 
   async ask() {
-    for (const sheet of this.sheets) sheet.edited.forEach((row) => this.touched.add(row));
     const body = new URLSearchParams({ preview: "1" });
     const rows = this.sheets.flatMap((sheet) => sheet.all.filter((row) => this.touched.has(row)));
     const inputs = [...this.form.querySelectorAll(":scope > input"), ...rows.flatMap((row) => [...row.querySelectorAll("input")])];
