@@ -48,10 +48,6 @@ class Inputs(Assessed):
             group for group in self.groups if group.node.address.startswith(("hazards.", "elements.")) and group.given
         ]
 
-    @property
-    def option_groups(self) -> list[Group]:
-        return [group for group in self.groups if group.node.field == "options"]
-
 
 def missing_basis(answer: Answer, group: Group) -> str:
     """What is shown for an input that has no basis of its own."""

@@ -36,11 +36,6 @@ class Case:
         """What parts the places from the words."""
         return "." if self.places and self.words else ""
 
-    @property
-    def printed_stop(self) -> str:
-        """Paper cannot unfold the other places, so it counts them."""
-        return f", and {len(self.others)} more{self.stop}" if self.others else self.stop
-
 
 @dataclass
 class Matter:

@@ -40,7 +40,7 @@ def _asked_for(context: template.Context, name: str, titles: Sequence[str]) -> P
 
 @register.simple_tag(takes_context=True)
 def paged(context: template.Context, name: str, items: Sequence[Any], size: int) -> Paged:
-    if context.get("printed") or len(items) <= size:
+    if len(items) <= size:
         return Paged(name, (), items=items)
     starts = range(0, len(items), size)
     found = _asked_for(context, name, [f"{n + 1:,} to {min(n + size, len(items)):,} of {len(items):,}" for n in starts])
@@ -51,7 +51,7 @@ def paged(context: template.Context, name: str, items: Sequence[Any], size: int)
 @register.simple_tag(takes_context=True)
 def paged_answers(context: template.Context, groups: Sequence[Group]) -> Paged:
     """A reviewer's links lead to answers that are flagged or commented on, so those are on every page."""
-    if context.get("printed") or len(groups) <= MOST_GROUPS_IN_FULL:
+    if len(groups) <= MOST_GROUPS_IN_FULL:
         return Paged("answers", (), items=groups)
     rows = answer_tables.rows_of(groups)
     found = paged(context, "answers", rows, ROWS_A_PAGE)

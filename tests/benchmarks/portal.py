@@ -1,4 +1,5 @@
 import gzip
+import json
 import random
 import re
 import tempfile
@@ -72,6 +73,8 @@ def reports():
             "s",
             3,
         )
+    cliff = json.loads((ROOT / "tests/faults/cliff-track.json").read_text())
+    yield "Signed report of the cliff track", median(lambda: make(cliff), 5) / 1000, "s", 3
     began = time.perf_counter()
     make(many_hazards(200))
     yield "Signed report of 200 hazards", time.perf_counter() - began, "s", 60

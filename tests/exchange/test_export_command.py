@@ -30,7 +30,7 @@ def test_an_edit_to_the_exported_workbook_is_calculated(run, tmp_path):
     assert "and is now “0.02 a year (1 in 50)”" in printed.err
 
 
-@pytest.mark.parametrize(("name", "cause"), [("a.docx", "only .xlsx is exported"), ("no/a.xlsx", "No such file")])
+@pytest.mark.parametrize(("name", "cause"), [("a.pdf", "use riskportal report"), ("no/a.xlsx", "No such file")])
 def test_what_cannot_be_written_is_refused(run, tmp_path, capsys, name, cause):
     with pytest.raises(SystemExit, match="2"):
         run("export", CABIN, "-o", tmp_path / name)

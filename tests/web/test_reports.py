@@ -1,6 +1,5 @@
 import io
 import json
-import subprocess
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -18,22 +17,14 @@ from assessments.reports.certificate import self_signed
 from assessments.services import jobs, reports, workflow
 from assessments.storage import files
 from assessments.tasks import HANDLERS
-from tests.support.documents import example, many_hazards
+from tests.support.documents import example
 from tests.support.pages import InProcess
-from tests.support.processes import free_port, need
+from tests.support.printed import pages_of, poppler
+from tests.support.processes import free_port
 from tests.support.servers import timestamp_service
 
 from .conftest import approve, draft, edit, start, submitted, work
 from .test_photographs import picture
-
-
-def poppler(tool, content, folder, *arguments):
-    (folder / "report.pdf").write_bytes(content)
-    return subprocess.run([need(tool), "report.pdf", *arguments], cwd=folder, capture_output=True, text=True).stdout
-
-
-def pages_of(content, folder):
-    return [" ".join(page.split()) for page in poppler("pdftotext", content, folder, "-").split("\f")]
 
 
 def report_of(user, assessment):
@@ -59,13 +50,12 @@ def test_a_draft_report_from_request_to_download(owner, tmp_path):
     work()
     content = owner.get(waiting.url).follow("Download the PDF").content
 
-    cover, summary, contents, *rest = pages_of(content, tmp_path)
-    assert hostile in cover and all("DRAFT" in page for page in (cover, summary, contents, *rest[:-1]))
-    assert "4.48 × 10⁻³" in summary and "Page 2 of" in summary and "Contents" in contents
-    assert all(
-        words in " ".join([contents, *rest])
-        for words in ("Photograph 1. The fill", "Number of deaths, N", "self-signed", "Mitigation options")
-    )
+    cover, summary, *rest = pages_of(content, tmp_path)
+    assert hostile in cover and all("DRAFT" in page for page in (cover, summary, *rest))
+    assert "4.48 × 10⁻³" in summary and "Page 2 of" in summary and "Contents" in summary
+    text = " ".join(rest)
+    assert all(words in text for words in ("Photograph 1. The fill", "Number of deaths, N", "self-signed"))
+    assert (text.count("Long."), text.count("long.")) == (3000, 1500)
     signature = poppler("pdfsig", content, tmp_path)
     assert all(words in signature for words in ("Signature is Valid", "Total document signed", "ETSI.CAdES.detached"))
     assert (
@@ -99,24 +89,6 @@ def test_the_final_report_is_made_once_and_names_both_people(owner, reviewer, tm
     )
     poppler("pdfdetach", content, tmp_path, "-saveall")
     assert files.digest((tmp_path / "revision.json").read_bytes()) == revision.sha256
-
-
-@pytest.mark.parametrize(
-    ("slug", "words"),
-    [
-        ("road-rockfall", "The twelve paths"),
-        ("road-debris-flow", "Risk against speed"),
-        ("hillside", "Each zone's share"),
-    ],
-)
-def test_another_methods_report_states_its_departure(owner, tmp_path, slug, words):
-    text = " ".join(pages_of(report_of(owner, start(owner, example(slug))), tmp_path))
-    assert words in text and "This departs from the guideline, and follows" in text
-
-
-def test_a_large_report_gives_each_equation_once_and_every_hazard_a_line(owner, tmp_path):
-    text = " ".join(pages_of(report_of(owner, start(owner, many_hazards(30))), tmp_path))
-    assert text.count("Average risk of one traverse") == 1 and text.count("Zone 29 at Track") >= 6
 
 
 def standing(content):

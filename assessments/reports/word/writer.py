@@ -139,7 +139,7 @@ class Writer:
     def _chapter(self, chapter: Chapter, index: int) -> None:
         self._turn(chapter.landscape)
         heading = self._say(chapter.title, "Heading 1")
-        heading.paragraph_format.page_break_before = not index or None
+        heading.paragraph_format.page_break_before = index < 2 or None
         bookmark(heading, index)
         if chapter.kind in self.lists:
             self.typist.numbering.apply(heading, self.lists[chapter.kind])

@@ -15,6 +15,7 @@ from assessments.engine import json_schema
 PAGES = {
     "practitioners": "Practitioner's guide",
     "grid": "The grid",
+    "report": "The report",
     "reviewers": "Reviewer's guide",
     "methods": "Methods",
     "validation": "Validation",
