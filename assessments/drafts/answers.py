@@ -47,6 +47,10 @@ class Answer:
         return isinstance(self.question, Quantity)
 
     @property
+    def is_long(self) -> bool:
+        return isinstance(self.question, Text) and self.question.long
+
+    @property
     def in_full(self) -> str:
         table = "; ".join(", ".join(row) for row in self.rows)
         return ". ".join(filter(None, (self.text, self.detail, table, self.basis and f"Basis: {self.basis}")))

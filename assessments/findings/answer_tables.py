@@ -7,8 +7,8 @@ from itertools import groupby
 
 from assessments.drafts.answers import Answer, Group
 from assessments.engine.lazy import cached_property
-from assessments.engine.questions import Text
 
+from .prose import as_line
 from .wording import lead_in
 
 GENERAL = "The assessment and the people at risk"
@@ -49,7 +49,7 @@ class Row:
         for group in self._shown:
             for answer in group.given:
                 if answer.is_input and not answer.assumed:
-                    yield answer.basis or group.basis or f"No basis given for {answer.symbol or answer.label}."
+                    yield as_line(answer.basis or group.basis) or f"No basis given for {answer.symbol or answer.label}."
 
     def tags(self, flagged: Collection[str], threads: Collection[str]) -> list[str]:
         """What is inside that its cells do not show."""
@@ -84,7 +84,7 @@ class Table:
 
 
 def _is_brief(answer: Answer) -> bool:
-    return not (answer.rows or (isinstance(answer.question, Text) and answer.question.long))
+    return not (answer.rows or answer.is_long)
 
 
 def rows_of(groups: Sequence[Group]) -> list[Row]:

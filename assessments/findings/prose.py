@@ -90,3 +90,13 @@ def as_html(text: str) -> str:
         html.append(f'<li value="{block.number}">{words}' if block.number else f"<li>{words}")
     close(0)
     return "".join(html)
+
+
+def as_line(text: str) -> str:
+    """For a row that opens to the text itself."""
+    marks = {"bullet": "• ", "number": "{0}. ", "letter": "{1}) "}
+    return " ".join(
+        marks.get(block.kind, "").format(block.number, chr(ord("a") + block.number - 1))
+        + "".join(run for run, _ in block.runs).replace("\n", " ")
+        for block in blocks(text)
+    )

@@ -20,6 +20,7 @@ from assessments.engine.document.json_files import fingerprint
 from assessments.engine.working import notation
 from assessments.findings.inputs import missing_basis
 from assessments.findings.matters import matters
+from assessments.findings.prose import as_html
 from assessments.findings.wording import counted, lead_in, money, percent
 from assessments.findings.working import source_of
 from assessments.reports import issue
@@ -40,6 +41,11 @@ register.filter("scientific", notation.scientific)
 @register.filter
 def plain(value: Any, digits: int = 4) -> str:
     return notation.plain(value, digits) if isinstance(value, int | float) else value or ""
+
+
+@register.filter
+def prose(text: str | None) -> SafeString:
+    return mark_safe(f'<div class="formatted">{as_html(text)}</div>' if text else "")
 
 
 @register.filter

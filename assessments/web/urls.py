@@ -19,6 +19,7 @@ FEATURES = (
     "people",
     "photographs",
     "projects",
+    "prose",
     "register",
     "reports",
     "results",

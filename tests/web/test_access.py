@@ -37,7 +37,7 @@ NOBODY = (HIDDEN,) * 6
 _NAMES = {
     PUBLIC: "sign-in forgotten-password set-password verify schema health ready",
     SIGNED_IN: """home sign-out change-password profile tokens examples table-template criteria manual manual-page
-        enter-code add-authenticator second-factor kept-form answer-email dismiss-notices
+        enter-code add-authenticator second-factor kept-form answer-email dismiss-notices prose-preview
         api:openapi-json api:openapi-view api:calculate_document api:list_assessments api:list_revisions""",
     PRACTITIONERS: "new-project start import api:create_assessment",
     ASSESSORS: "register register-summary register-spending register-map register-export api:read_register",

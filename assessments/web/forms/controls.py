@@ -18,6 +18,8 @@ from assessments.engine.document.json_files import MAX_BYTES
 from assessments.engine.questions import Choice, Number, Part, Question, Reading, Text, questions, quoted
 from assessments.engine.working.notation import one_in, parse_amount, plain, scientific, typed
 
+from .prose import MAIN_TEXTS, prose_area
+
 Typed = Mapping[str, Any]
 # A hyphen separates the ends of a range unless it is the sign of a power.
 _RANGED = re.compile(r"([^(]+)\((.+?)(?:to|–|(?<![eE^])-)(.+?)(?:[,;] *([a-z][a-z_ -]*))?\)", re.IGNORECASE)
@@ -43,8 +45,8 @@ def box(initial: Any = None, **attributes: Any) -> forms.CharField:
     return forms.CharField(required=False, initial=shown, widget=forms.TextInput({"autocomplete": "off", **attributes}))
 
 
-def area(initial: str | None) -> forms.CharField:
-    return forms.CharField(required=False, initial=initial, widget=forms.Textarea({"rows": 3}))
+def area(initial: str | None, *, buttons: bool = False) -> forms.CharField:
+    return forms.CharField(required=False, initial=initial, widget=prose_area(buttons=buttons))
 
 
 def number_in(values: Typed, name: str, label: str, question: Number, *, bounded: bool = True) -> float | None:
@@ -168,7 +170,7 @@ class TextControl(Control):
 
     def fields(self) -> dict[str, forms.Field]:
         initial = self.stored or self.default
-        return {self.name: area(initial) if self.question.long else box(initial)}
+        return {self.name: area(initial, buttons=self.path[-1] in MAIN_TEXTS) if self.question.long else box(initial)}
 
     def read(self, values: Typed) -> Any:
         return self._unless_default(text_in(values, self.name, self.question)) or None

@@ -8,6 +8,7 @@ from django.utils import timezone
 from assessments.models import Review, Revision
 from assessments.services import approvals
 from assessments.web.forms.base import PlainErrors
+from assessments.web.forms.prose import prose_area
 
 # Only a starting point for the reviewer: the worse the verdict, the sooner.
 YEARS_TO_REASSESS = (5, 3, 1)
@@ -41,7 +42,7 @@ class DecisionForm(PlainErrors, forms.Form):
         label="Note to the practitioner",
         required=False,
         max_length=20_000,
-        widget=forms.Textarea({"rows": 3}),
+        widget=prose_area(),
         help_text="Needed to request changes. With an approval, it is printed in the report.",
     )
     reassess_by = forms.DateField(
