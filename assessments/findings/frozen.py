@@ -1,6 +1,6 @@
 """The shape of a submission as it is frozen."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from assessments.engine import JsonObject, Result
 
@@ -15,3 +15,4 @@ class Frozen(TypedDict):
     document: JsonObject
     result: Result
     flags: list[JsonObject]
+    reassessment: NotRequired[JsonObject]  # the fields of a `Reassessment`, if there was an approval to compare with

@@ -15,7 +15,7 @@ from assessments.reports import pdf, signing
 from assessments.storage import files
 from riskportal.accounts.models import User
 
-from . import access, audit, calculations, drafts, jobs, simulations
+from . import access, audit, calculations, drafts, jobs, reassessments, simulations
 
 LONG_REVISION = 400_000  # characters, whose report takes over ten seconds
 
@@ -28,6 +28,8 @@ def request_draft(user: User, assessment: Assessment) -> Job:
         raise Refused("The report needs every input and option to be complete.")
     payload: JsonObject = {"document": draft.document, "practitioner": user.on_record()}
     payload |= {"outdated": draft.outdated_conclusions} if draft.outdated_conclusions else {}
+    if approved := reassessments.for_a_draft(user, assessment):
+        payload["last_approved"] = approved.pk
     key = f"draft:{assessment.pk}:{VERSION}:{timezone.localdate()}:{fingerprint(payload)}"
     is_long = draft.takes_long or simulations.effort(draft.checked) > simulations.FOR_A_REPORT
     return jobs.request(Job.Kind.REPORT, key, assessment=assessment, payload=payload, is_long=is_long)
@@ -43,23 +45,40 @@ def request_for_revision(user: User, revision: Revision) -> Job:
     return jobs.request(Job.Kind.REPORT, key, is_long=len(revision.content) > LONG_REVISION, **fields)
 
 
-def make(job: Job, progress: jobs.Progress) -> Callable[[], None]:
-    assessment, revision, final = job.assessment, job.revision, job.payload.get("final", False)
+def _contents(
+    job: Job, progress: jobs.Progress, *, approved: bool, signer: str
+) -> tuple[JsonObject, Result, pdf.Issue]:
+    """What a report is made from, in PDF and in Word alike."""
+    assessment, revision = job.assessment, job.revision
     assert assessment
     content = revision.frozen if revision else job.payload | {"result": _result(assessment, job.payload, progress)}
+    document, result = content["document"], content["result"]
+    if revision:
+        compared = reassessments.as_frozen(revision)
+    else:
+        earlier = reassessments.unless_revoked(job.payload.get("last_approved"))
+        compared = reassessments.against(earlier, assessment, document, result)
     issue = pdf.Issue(
-        signer=signing.signer_name(),
+        signer=signer,
         reference=f"Assessment {assessment.pk}",
         practitioner=content["practitioner"],
         declaration=content.get("declaration", ""),
         outdated=job.payload.get("outdated", ""),
         revision=revision,
-        approval=revision.review if revision and final else None,
+        approval=revision.review if revision and approved else None,
         audit_head=audit.head(audit.chain_of(assessment)),
         verify_url=settings.PUBLIC_URL and f"{settings.PUBLIC_URL}/verify/",
+        reassessment=compared,
     )
+    return document, result, issue
+
+
+def make(job: Job, progress: jobs.Progress) -> Callable[[], None]:
+    assessment, revision, final = job.assessment, job.revision, job.payload.get("final", False)
+    assert assessment
+    contents = _contents(job, progress, approved=final, signer=signing.signer_name())
     progress(0.5, "Laying out the pages")
-    unsigned = pdf.render(content["document"], content["result"], issue, _photograph)
+    unsigned = pdf.render(*contents, _photograph)
     progress(0.85, "Signing")
     signed = signing.sign(unsigned, "Approved report" if final else "Draft report")
     files.write(files.report(sha256 := files.digest(signed)), signed)

@@ -4,6 +4,7 @@ Each step takes the assessment's lock and then looks again, so it has one outcom
 """
 
 import json
+from dataclasses import asdict
 
 from django.db import transaction
 from django.utils import timezone
@@ -20,7 +21,7 @@ from assessments.models import Assessment, Review, Revision, Status
 from assessments.storage import files
 from riskportal.accounts.models import User
 
-from . import access, audit, calculations, criteria, drafts, notices, reviews, rows, simulations
+from . import access, audit, calculations, criteria, drafts, notices, reassessments, reviews, rows, simulations
 from .decisions import approve, request_changes
 from .reviews import assign, withdraw
 
@@ -78,6 +79,9 @@ def _freeze(user: User, assessment: Assessment, draft: Draft, result: Result, fl
         "result": result,
         "flags": flagged,
     }
+    approved = reassessments.last_approved(user, assessment)
+    if compared := reassessments.against(approved, assessment, draft.document, result):
+        frozen["reassessment"] = asdict(compared)
     content = json.dumps(frozen, allow_nan=False)
     revision = Revision(
         assessment=assessment,

@@ -49,6 +49,12 @@ def prose(text: str | None) -> SafeString:
 
 
 @register.filter
+def unbroken(text: str) -> str:
+    """A number stays on one line with its power of ten."""
+    return text.replace(" × 10", "\xa0×\xa010")
+
+
+@register.filter
 def day(value: date | str | None) -> str:
     if isinstance(value, str):
         return "/".join(reversed(value.split("-")))

@@ -13,7 +13,7 @@ from assessments.engine.evaluation.readings import as_read
 from assessments.errors import Refused
 from assessments.exchange.workbook import workbook
 from assessments.models import Report
-from assessments.services import access, calculations, comments, workbooks, workflow
+from assessments.services import access, calculations, comments, reassessments, workbooks, workflow
 from assessments.web.http import SignedIn, can_wait, download, refusals
 from assessments.web.wizard.frame import complete, frame, wizard_of
 
@@ -28,6 +28,8 @@ def results(request: SignedIn, assessment_id: int) -> HttpResponse:
     context = complete(wizard, "results")
     if findings := context.get("findings"):
         context["conclusions_needed"] = wizard.draft.conclusions_needed(findings.result)
+        approved = reassessments.for_a_draft(request.user, wizard.assessment)
+        context["reassessment"] = reassessments.against(approved, wizard.assessment, findings.document, findings.result)
         context["warnings"] = [
             warning | {"url": wizard.link(warning["address"], "results")} for warning in findings.warnings
         ]

@@ -1,0 +1,69 @@
+"""Which approval an assessment is compared with."""
+
+from collections.abc import Iterator
+
+from django.db.models import QuerySet
+
+from assessments.engine import JsonObject, Result
+from assessments.findings.reassessment import Reassessment, compare
+from assessments.models import Assessment, Review, Revision, Status
+from assessments.reports.issue import day
+from riskportal.accounts.models import User
+
+from . import access, audit, lineage
+
+_APPROVED = (Status.APPROVED, Status.SUPERSEDED)
+
+
+def _approved(revisions: QuerySet[Revision]) -> QuerySet[Revision]:
+    return revisions.filter(review__status__in=_APPROVED)
+
+
+def last_approved(user: User, assessment: Assessment) -> Revision | None:
+    """Its own; or else that of the nearest assessment in its project that it was copied or imported from."""
+    in_the_project = _approved(access.revisions(user)).filter(assessment__project=assessment.project_id)
+    latest: dict[str, Revision] = {}
+    for revision in in_the_project.defer("content").order_by("-review__decided_at", "-number"):
+        latest.setdefault(audit.chain_of(revision.assessment), revision)
+    return next(_sources(assessment, latest), None) if latest else None
+
+
+def _sources(assessment: Assessment, latest: dict[str, Revision]) -> Iterator[Revision]:
+    if own := latest.get(audit.chain_of(assessment)):
+        yield own
+    origin = lineage.of(assessment)
+    yield from (latest[chain] for chain in origin.copied if chain in latest)
+    yield from (revision for chain, revision in latest.items() if origin.was_imported_from(chain))
+
+
+def for_a_draft(user: User, assessment: Assessment) -> Revision | None:
+    """One that is untouched since its approval is not a reassessment."""
+    return None if assessment.status in _APPROVED else last_approved(user, assessment)
+
+
+def unless_revoked(revision_id: int | None) -> Revision | None:
+    return _approved(Revision.objects.filter(pk=revision_id)).first() if revision_id else None
+
+
+def against(
+    approved: Revision | None, assessment: Assessment, document: JsonObject, result: Result
+) -> Reassessment | None:
+    if not approved:
+        return None
+    review = approved.review
+    of = "this assessment" if approved.assessment_id == assessment.pk else f"“{review.title}”"
+    named = f"revision {approved.number} of {of}, approved on {day(review.decided_at)}"
+    named += " and since superseded" * (review.status == Status.SUPERSEDED)
+    return compare(approved.frozen, approved.sha256, named, document, result)
+
+
+def as_frozen(revision: Revision) -> Reassessment | None:
+    return Reassessment(**held) if (held := revision.frozen.get("reassessment")) else None
+
+
+def is_revoked(compared: Reassessment | None) -> bool:
+    """Whether the approval that a submission was compared with has been taken back since."""
+    if not compared:
+        return False
+    reviews = Review.objects.filter(revision__assessment=compared.assessment, revision__number=compared.number)
+    return reviews.filter(status=Status.REVOKED).exists()
