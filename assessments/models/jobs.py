@@ -28,6 +28,8 @@ class Job(models.Model):
     CANCELLED = "It was cancelled."
     OUTDATED = "The draft changed before it could finish."
 
+    WORD = "word:"  # starts the key of a report that is an unsigned copy for Word
+
     kind = models.CharField(max_length=20, choices=Kind)
     key = models.CharField(max_length=400, unique=True, help_text="Asking again for the same work finds this job.")
     assessment = models.ForeignKey(Assessment, models.PROTECT, null=True, blank=True, related_name="jobs")
@@ -53,7 +55,18 @@ class Job(models.Model):
 
     @property
     def title(self) -> str:
+        if self.is_word_copy:
+            return "Word copy"
         return {"report": "Signed report", "simulation": "Sampling the ranges"}.get(self.kind, self.kind.capitalize())
+
+    @property
+    def noun(self) -> str:
+        """Its title within a sentence."""
+        return self.title if self.is_word_copy else self.title.lower()
+
+    @property
+    def is_word_copy(self) -> bool:
+        return self.key.startswith(f"report:{self.WORD}")
 
     @property
     def is_final_report(self) -> bool:
@@ -69,7 +82,7 @@ class Job(models.Model):
 
 
 class ResultPart(models.Model):
-    """Part of what a job made: compressed JSON of a result, or a workbook. It can always be made again."""
+    """Part of what a job made: compressed JSON of a result, or a file. It can always be made again."""
 
     job = models.ForeignKey(Job, models.CASCADE, related_name="parts")
     name = models.CharField(max_length=40)

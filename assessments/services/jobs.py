@@ -62,9 +62,10 @@ def drop(outdated: QuerySet[Job]) -> None:
         unfinished.update(state=Job.State.FAILED, error=Job.OUTDATED)
 
 
-def forget_earlier(job: Job, keeping: int) -> None:
-    """Delete what ended jobs made for other versions of its subject, but for the latest few."""
+def forget_earlier(job: Job, keeping: int, named: str = "") -> None:
+    """Delete what ended jobs made for other versions of its subject, but for the latest few. `named` starts their keys."""
     same = Job.objects.filter(kind=job.kind, assessment=job.assessment_id, revision=job.revision_id)
+    same = same.filter(key__startswith=f"{job.kind}:{named}") if named else same
     ended = same.exclude(state__in=PENDING).exclude(pk=job.pk).order_by("-pk").values_list("pk", flat=True)
     Job.objects.filter(pk__in=list(ended[keeping:])).only("pk").delete()
 

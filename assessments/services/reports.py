@@ -1,4 +1,4 @@
-"""Asking for signed reports, and making them."""
+"""Asking for signed reports and their Word copies, and making them."""
 
 from collections.abc import Callable
 
@@ -10,8 +10,8 @@ from assessments.engine import VERSION, JsonObject, Result
 from assessments.engine.calculation import check, sample, with_sensitivity, with_uncertainty
 from assessments.engine.document.json_files import fingerprint
 from assessments.errors import Refused
-from assessments.models import Assessment, Job, Report, Revision
-from assessments.reports import pdf, signing
+from assessments.models import Assessment, Job, Report, ResultPart, Revision
+from assessments.reports import pdf, signing, word
 from assessments.storage import files
 from riskportal.accounts.models import User
 
@@ -20,7 +20,7 @@ from . import access, audit, calculations, drafts, jobs, reassessments, simulati
 LONG_REVISION = 400_000  # characters, whose report takes over ten seconds
 
 
-def request_draft(user: User, assessment: Assessment) -> Job:
+def request_draft(user: User, assessment: Assessment, *, for_word: bool = False) -> Job:
     """Of the draft as it is now, whatever changes while the job waits."""
     draft = drafts.draft_of(assessment := access.assessment(user, assessment.pk))
     draft.insist()
@@ -30,7 +30,7 @@ def request_draft(user: User, assessment: Assessment) -> Job:
     payload |= {"outdated": draft.outdated_conclusions} if draft.outdated_conclusions else {}
     if approved := reassessments.for_a_draft(user, assessment):
         payload["last_approved"] = approved.pk
-    key = f"draft:{assessment.pk}:{VERSION}:{timezone.localdate()}:{fingerprint(payload)}"
+    key = Job.WORD * for_word + f"draft:{assessment.pk}:{VERSION}:{timezone.localdate()}:{fingerprint(payload)}"
     is_long = draft.takes_long or simulations.effort(draft.checked) > simulations.FOR_A_REPORT
     return jobs.request(Job.Kind.REPORT, key, assessment=assessment, payload=payload, is_long=is_long)
 
@@ -43,6 +43,20 @@ def request_for_revision(user: User, revision: Revision) -> Job:
     key = f"{'final' if final else 'revision'}:{revision.pk}"
     fields = {"assessment": revision.assessment, "revision": revision, "payload": {"final": final}}
     return jobs.request(Job.Kind.REPORT, key, is_long=len(revision.content) > LONG_REVISION, **fields)
+
+
+def request_word_copy(user: User, revision: Revision) -> Job:
+    """A copy says how its revision stands, so a decision calls for another."""
+    revision = access.revision(user, revision.assessment_id, revision.number)
+    key = f"{Job.WORD}revision:{revision.pk}:{revision.review.status}:{VERSION}:{timezone.localdate()}"
+    fields = {"assessment": revision.assessment, "revision": revision}
+    return jobs.request(Job.Kind.REPORT, key, is_long=len(revision.content) > LONG_REVISION, **fields)
+
+
+def word_copy(job: Job) -> bytes:
+    if job.output["approved"] and job.revision and not job.revision.review.was_approved:
+        raise Refused("The approval has been revoked since that Word copy was made. Ask for another.")
+    return bytes(job.parts.get().content)
 
 
 def _contents(
@@ -74,6 +88,25 @@ def _contents(
 
 
 def make(job: Job, progress: jobs.Progress) -> Callable[[], None]:
+    return (_make_word_copy if job.is_word_copy else _make_pdf)(job, progress)
+
+
+def _make_word_copy(job: Job, progress: jobs.Progress) -> Callable[[], None]:
+    """It is no record, so it is kept only with its job, and only until the next."""
+    approved = bool(job.revision and job.revision.review.was_approved)
+    contents = _contents(job, progress, approved=approved, signer="")
+    progress(0.5, "Laying out the pages")
+    part = ResultPart(job=job, name="docx", content=word.render(*contents, _photograph))
+
+    def finish() -> None:
+        part.save()
+        Job.objects.filter(pk=job.pk).update(output={"approved": approved})
+        jobs.forget_earlier(job, keeping=0, named=Job.WORD)
+
+    return finish
+
+
+def _make_pdf(job: Job, progress: jobs.Progress) -> Callable[[], None]:
     assessment, revision, final = job.assessment, job.revision, job.payload.get("final", False)
     assert assessment
     contents = _contents(job, progress, approved=final, signer=signing.signer_name())

@@ -20,6 +20,7 @@ from .forms.controls import AnswerError
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     "geojson": "application/geo+json",
     "json": "application/json",
     "pdf": "application/pdf",

@@ -50,10 +50,10 @@ _NAMES = {
         photographs change-photograph results
         options measure add-measure edit-change remove-change check document workbook draft-report copy discard
         api:read_assessment api:read_result api:submit api:request_draft_report
-        restore put-back edit-copy api:export_workbook api:import_workbook""",
+        draft-word restore put-back edit-copy api:export_workbook api:import_workbook""",
     FIRM_AND_REVIEWERS: """photograph history export-history compare revision-report revision-document revision-record
         revision-workbook reply job retry cancel report api:read_revision api:request_revision_report api:read_job
-        api:retry_job api:cancel_job api:report history-entry""",
+        api:retry_job api:cancel_job api:report history-entry revision-word""",
     FIRM_ACTS: "withdraw",
     REVIEWER_ACTS: "assign comment revoke supersede",
     ONESELF: "revoke-token",

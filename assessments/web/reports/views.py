@@ -15,10 +15,10 @@ from .forms import VerifyForm
 
 
 @require_POST
-def of_draft(request: SignedIn, assessment_id: int) -> HttpResponse:
+def of_draft(request: SignedIn, assessment_id: int, for_word: bool = False) -> HttpResponse:
     assessment = access.assessment(request.user, assessment_id)
     with refusals(request):
-        return redirect("job", reports.request_draft(request.user, assessment).pk)
+        return redirect("job", reports.request_draft(request.user, assessment, for_word=for_word).pk)
     return redirect("check", assessment_id)
 
 
@@ -27,6 +27,16 @@ def of_revision(request: SignedIn, assessment_id: int, number: int) -> HttpRespo
     return redirect(
         "job", reports.request_for_revision(request.user, access.revision(request.user, assessment_id, number)).pk
     )
+
+
+@require_POST
+def word_copy(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
+    revision = access.revision(request.user, assessment_id, number)
+    return redirect("job", reports.request_word_copy(request.user, revision).pk)
+
+
+def _title(job: Job) -> str:
+    return f"{job.revision.review.title[:60]} revision {job.revision.number}" if job.revision else str(job.assessment)
 
 
 def _where_it_shows(job: Job) -> HttpResponse:
@@ -42,8 +52,11 @@ def job(request: SignedIn, job_id: int) -> HttpResponse:
     if is_for_a_page and (is_done or found.error == Job.OUTDATED):
         return HttpResponseClientRefresh() if request.htmx else _where_it_shows(found)
     if is_done and found.kind == Job.Kind.WORKBOOK and "download" in request.GET:
-        title = f"{found.revision.review.title[:60]} revision {found.revision.number}" if found.revision else None
-        return download(workbooks.content(found), title or str(found.assessment), "xlsx")
+        return download(workbooks.content(found), _title(found), "xlsx")
+    if is_done and found.is_word_copy and "download" in request.GET:
+        with refusals(request):
+            return download(reports.word_copy(found), f"{_title(found)[:75]} unsigned copy", "docx")
+        return redirect(found.revision or "home")
     return render(request, "reports/progress.html" if request.htmx else "reports/job.html", {"job": found})
 
 

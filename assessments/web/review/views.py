@@ -13,7 +13,7 @@ from assessments.engine import JsonObject
 from assessments.errors import Refused
 from assessments.exchange.workbook import workbook
 from assessments.findings.results import Findings
-from assessments.models import Job, Revision, Status, Thread
+from assessments.models import Revision, Status, Thread
 from assessments.services import (
     access,
     approvals,
@@ -116,7 +116,9 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "recalculation": recalculate(found),
         "later": submissions if submissions != found.number else None,
         "final_report": found.reports.filter(final=True).first(),
-        "signing": found.jobs.filter(kind=Job.Kind.REPORT, state__in=jobs.PENDING).exists(),
+        "signing": any(
+            job.is_final_report for job in found.jobs.filter(state__in=jobs.PENDING).only("key", "revision")
+        ),
         "conflict": conflicted.get(user),
         "colleagues_may_review": settings.COLLEAGUES_MAY_REVIEW,
         "can_comment": may_decide and found.review.is_open,
