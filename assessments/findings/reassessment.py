@@ -39,8 +39,7 @@ def compare(approved: Frozen, sha256: str, named: str, document: JsonObject, res
     found = [each for each in changes(was.document, document) if each.address.partition(".")[0] in _INPUTS]
     rows = [row for each in found if (row := _row(each))]
     sentences = (
-        f"The last approved is {named}.",
-        _movement(was.result, result),
+        f"Compared with {named}, {_movement(was.result, result)}.",
         *_verdicts(was.result, result),
         _inputs(len(rows), len(found) - len(rows)),
         *_versions(was.result, result),
@@ -76,11 +75,11 @@ def _side_by_side(was: dict[str, str], now: dict[str, str]) -> list[Row]:
 def _movement(was: Result, now: Result) -> str:
     individual = _moved(was["individual"]["risk"], now["individual"]["risk"])
     if was["pll"]["upper_estimate"] != now["pll"]["upper_estimate"]:  # the two are not alike
-        return f"The individual risk {individual}."
+        return f"the individual risk {individual}"
     pll = _moved(was["pll"]["value"], now["pll"]["value"])
     if pll == individual:
-        return f"The individual risk {individual}, as {pll.partition(' ')[0]} the potential loss of life."
-    return f"The individual risk {individual}, and the potential loss of life {pll}."
+        return f"the individual risk {individual}, as {pll.partition(' ')[0]} the potential loss of life"
+    return f"the individual risk {individual}, and the potential loss of life {pll}"
 
 
 def _moved(was: float, now: float) -> str:

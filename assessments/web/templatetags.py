@@ -50,8 +50,8 @@ def prose(text: str | None) -> SafeString:
 
 @register.filter
 def unbroken(text: str) -> str:
-    """A number stays on one line with its power of ten."""
-    return text.replace(" × 10", "\xa0×\xa010")
+    """A number stays on one line with its power of ten, and a symbol with its value."""
+    return re.sub(r" ([×=]) ", "\xa0\\1\xa0", text)
 
 
 @register.filter

@@ -1,4 +1,4 @@
-"""Example 1 has an individual risk of 0.005 × 0.5 × (12 × 2 / 8760) × 1 = 6.8 × 10⁻⁶, and F = 0.005 × 3600 / 8760."""
+"""Example 1 has a risk of 0.005 × 0.5 × 24 / 8760 = 6.8 × 10⁻⁶, and F = 0.005 at N = 4 × 3600 / 8760."""
 
 import copy
 
@@ -45,9 +45,9 @@ def test_a_draft_shows_the_approved_figures_beside_its_own(owner, approved, tmp_
     assert not shown(owner, approved.assessment) and not shown(owner, approved)
     text = shown(owner, assessment := tripled(owner, approved.assessment))
     today = timezone.localdate()
-    assert f"revision 1 of this assessment, approved on {today.day} {today:%B %Y}." in text
+    assert f"revision 1 of this assessment, approved on {today.day} {today:%B %Y}," in text
     assert "Individual risk a year 6.8 × 10⁻⁶: Acceptable 2.1 × 10⁻⁵: Tolerable if ALARP" in text
-    assert "2.05 × 10⁻³ at N = 4: Unacceptable 6.16 × 10⁻³ at N = 4: Unacceptable" in text
+    assert "5.00 × 10⁻³ at N = 1.64: Unacceptable 1.50 × 10⁻² at N = 1.64: Unacceptable" in text
     assert "The individual risk was acceptable and is now tolerable." in text and "1 change to the inputs." in text
     assert "Annual probability 0.005 a year (1 in 200) 0.015 a year (1 in 66.7)" in text
     assert "criteria" not in text.lower() and "engine" not in text.lower()
@@ -75,7 +75,8 @@ def resubmitted(owner, assessment):
 
 def test_the_latest_approval_is_used_and_never_a_revoked_one(owner, reviewer, approved, plain_reports, tmp_path):
     second = approve(reviewer, resubmitted(owner, approved.assessment))
-    assert "revision 2 of" in shown(owner, again := copied(owner, approved.assessment))
+    again = copied(owner, approved.assessment)
+    assert "revision 2 of" in shown(owner, again)
     approvals.revoke(reviewer.account, second, "A mistake.")
     assert "revision 1 of" in shown(owner, again) and "since superseded" in shown(owner, again)
     waiting = reports.request_draft(owner.account, again)
