@@ -63,7 +63,10 @@ def drop(outdated: QuerySet[Job]) -> None:
 
 
 def forget_earlier(job: Job, keeping: int, named: str = "") -> None:
-    """Delete what ended jobs made for other versions of its subject, but for the latest few. `named` starts their keys."""
+    """Delete what ended jobs made for other versions of its subject, but for the latest few.
+
+    `named` narrows that to those whose keys start so.
+    """
     same = Job.objects.filter(kind=job.kind, assessment=job.assessment_id, revision=job.revision_id)
     same = same.filter(key__startswith=f"{job.kind}:{named}") if named else same
     ended = same.exclude(state__in=PENDING).exclude(pk=job.pk).order_by("-pk").values_list("pk", flat=True)

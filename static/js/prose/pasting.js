@@ -82,6 +82,8 @@
     const startsLine = /(^|\n)$/.test(area.value.slice(0, area.selectionStart));
     const lead = !startsLine && (blocks[0]?.mark || blocks[0]?.heading) ? "\n" : "";
     const text = lead + blocks.map((block, index) => gap(block, index) + typed(block)).join("");
+    area.blur(); // or Undo would take back the typing before the paste too
+    area.focus();
     if (text && document.execCommand("insertText", false, text)) event.preventDefault();
   });
 })();
