@@ -18,6 +18,7 @@ class DraftData(TypedDict):
     elements: list[JsonObject]
     criteria: NotRequired[str | JsonObject]
     site: NotRequired[JsonObject]
+    job: NotRequired[JsonObject]
     worksheet: NotRequired[list[JsonObject]]
     photographs: NotRequired[list[JsonObject]]
     options: NotRequired[list[JsonObject]]

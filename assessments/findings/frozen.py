@@ -5,7 +5,15 @@ from typing import NotRequired, TypedDict
 from assessments.engine import JsonObject, Result
 
 
-class Frozen(TypedDict):
+class TitleBlock(TypedDict):
+    """As `reports.issue.Issue` takes them. Revisions of earlier releases have none."""
+
+    firm: NotRequired[JsonObject]
+    author: NotRequired[JsonObject]
+    checker: NotRequired[JsonObject]
+
+
+class Frozen(TitleBlock):
     format: str
     assessment: int
     number: int

@@ -3,6 +3,7 @@ from .audit import AuditChain, AuditEntry
 from .criteria import CriteriaVersion
 from .heartbeats import Heartbeat
 from .jobs import Job, Report, ResultPart
+from .letterheads import Letterhead
 from .projects import Project, WorksheetEntry
 from .register import RegisterEntry, RegisterHazard, RegisterOption
 from .reviews import Comment, Review, Revision, Thread
@@ -18,6 +19,7 @@ __all__ = [
     "Hazard",
     "Heartbeat",
     "Job",
+    "Letterhead",
     "Photograph",
     "PopulationSubgroup",
     "Project",

@@ -13,7 +13,9 @@ from riskportal.accounts.models import User
 
 SITE = "site"
 # Work on a draft, which a reviewer sees only once it has been submitted.
-DRAFTING = ("created", "edited", "draft_report_signed")
+DRAFTING = ("created", "edited", "draft_report_signed", "author_named", "checked", "check_withdrawn")
+# A colleague's comment on a draft, which a reviewer never sees.
+WITHIN_THE_FIRM = "draft_commented"
 
 
 def chain_of(subject: Assessment | Project) -> str:
@@ -58,4 +60,5 @@ def trail(user: User, assessment: Assessment) -> Iterator[tuple[AuditEntry, bool
     entries = AuditEntry.objects.filter(chain=chain_of(assessment))
     submitted = entries.filter(action="submitted").values_list("sequence", flat=True).last() or 0
     for entry in entries.iterator():
-        yield entry, user.is_practitioner or entry.sequence <= submitted or entry.action not in DRAFTING
+        private = entry.action == WITHIN_THE_FIRM or (entry.action in DRAFTING and entry.sequence > submitted)
+        yield entry, user.is_practitioner or not private

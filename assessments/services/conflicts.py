@@ -11,9 +11,9 @@ from assessments.errors import Refused
 from assessments.models import Assessment, AuditEntry, Revision
 from riskportal.accounts.models import Role, User
 
-from . import access, audit, lineage
+from . import access, audit, authors, lineage
 
-_WORK = ("created", "edited", "submitted", "withdrawn")
+_WORK = ("created", "edited", "submitted", "withdrawn", "checked", authors.NAMED, audit.WITHIN_THE_FIRM)
 
 
 class Panel:
@@ -28,6 +28,10 @@ class Panel:
         self._began: dict[int | None, dict[str, datetime]] = defaultdict(dict)
         for person, chain, first in work.order_by().values_list("actor_id", "chain").annotate(Min("at")):
             self._began[person][chain] = first
+        ours = {each.pk for each in self.reviewers}
+        for person, chain, named in authors.ever_named():
+            if person in ours:
+                self._began[person][chain] = min(named, self._began[person].get(chain, named))
 
     def conflicts(self, assessment: Assessment) -> dict[User, str]:
         """Those who may not decide on it, each with the reason as it is said to them."""

@@ -104,16 +104,21 @@ def _altered_revision(revision: Revision) -> Iterator[str]:
         yield f"{name}: its content is not what the audit trail says was submitted"
         return
     for photo in revision.frozen["document"].get("photographs", ()):
-        try:
-            intact = files.digest(files.read(files.photograph(photo["sha256"]))) == photo["sha256"]
-        except FileNotFoundError:
-            intact = False
-        if not intact:
+        if not _is_stored(files.photograph(photo["sha256"]), photo["sha256"]):
             yield f"{name}: the photograph “{photo['caption']}” is missing or altered"
+    if (logo := revision.frozen.get("firm", {}).get("logo")) and not _is_stored(files.logo(logo), logo):
+        yield f"{name}: the firm's logo is missing or altered"
     submission = datetime.fromisoformat(revision.frozen["submitted_at"]), about["submitted"]["by"]
     if submission != (revision.submitted_at, revision.submitted_by_id):
         yield f"{name}: who submitted it, or when, is not as it was frozen"
     yield from (f"{name}: {fault}" for fault in _altered_review(revision, about))
+
+
+def _is_stored(name: str, sha256: str) -> bool:
+    try:
+        return files.digest(files.read(name)) == sha256
+    except FileNotFoundError:
+        return False
 
 
 def _altered_review(revision: Revision, about: dict[str, JsonObject]) -> Iterator[str]:

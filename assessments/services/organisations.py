@@ -9,7 +9,7 @@ from assessments.errors import Refused
 from assessments.models import RegisterEntry, Review, Status
 from riskportal.accounts.models import Organisation, Role, User
 
-from . import access, audit
+from . import access, audit, letterheads
 
 _FORMALITIES = {"the", "and", "pty", "proprietary", "ltd", "limited", "inc", "co", "company"}
 
@@ -102,4 +102,5 @@ def merge(administrator: User, merged: Organisation, kept: Organisation) -> None
         f"Current approvals that one gave the other: {approvals}."
     )
     audit.record(audit.SITE, administrator, "organisation_merged", name=merged.name, changes=changes, note=note)
+    letterheads.carry_over(administrator, merged, kept)
     merged.delete()

@@ -15,7 +15,7 @@ from assessments.reports import pdf, signing, word
 from assessments.storage import files
 from riskportal.accounts.models import User
 
-from . import access, audit, calculations, drafts, jobs, reassessments, simulations
+from . import access, audit, calculations, drafts, jobs, reassessments, simulations, title_blocks
 
 LONG_REVISION = 400_000  # characters, whose report takes over ten seconds
 
@@ -27,6 +27,7 @@ def request_draft(user: User, assessment: Assessment, *, for_word: bool = False)
     if draft.problems or not draft.checked:
         raise Refused("The report needs every input and option to be complete.")
     payload: JsonObject = {"document": draft.document, "practitioner": user.on_record()}
+    payload |= title_blocks.of(assessment, draft.document)
     payload |= {"outdated": draft.outdated_conclusions} if draft.outdated_conclusions else {}
     if approved := reassessments.for_a_draft(user, assessment):
         payload["last_approved"] = approved.pk
@@ -83,6 +84,7 @@ def _contents(
         audit_head=audit.head(audit.chain_of(assessment)),
         verify_url=settings.PUBLIC_URL and f"{settings.PUBLIC_URL}/verify/",
         reassessment=compared,
+        **title_blocks.held_in(content),
     )
     return document, result, issue
 

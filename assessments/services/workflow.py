@@ -21,7 +21,19 @@ from assessments.models import Assessment, Review, Revision, Status
 from assessments.storage import files
 from riskportal.accounts.models import User
 
-from . import access, audit, calculations, criteria, drafts, notices, reassessments, reviews, rows, simulations
+from . import (
+    access,
+    audit,
+    calculations,
+    criteria,
+    drafts,
+    notices,
+    reassessments,
+    reviews,
+    rows,
+    simulations,
+    title_blocks,
+)
 from .decisions import approve, request_changes
 from .reviews import assign, withdraw
 
@@ -54,6 +66,7 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
     with transaction.atomic():
         if (current := drafts.locked(user, assessment)).is_locked:
             raise Refused("This assessment has already been submitted.")
+        stale = stale or title_blocks.of(current, draft.document) != title_blocks.held_in(revision.frozen)
         if stale or not rows.are_still(current, assessment, draft.data) or current.revisions.count() >= revision.number:
             raise Refused("The assessment changed after you opened this page. Check it again, then submit.")
         revision.save()
@@ -78,6 +91,7 @@ def _freeze(user: User, assessment: Assessment, draft: Draft, result: Result, fl
         "document": draft.document | {"criteria": draft.criteria},
         "result": result,
         "flags": flagged,
+        **title_blocks.of(assessment, draft.document),
     }
     approved = reassessments.last_approved(user, assessment)
     if compared := reassessments.against(approved, assessment, draft.document, result):

@@ -19,6 +19,11 @@ def photograph(sha256: str) -> str:
     return f"photographs/{sha256}.jpg"
 
 
+def logo(sha256: str) -> str:
+    """Among the photographs, whatever its format, so that a report finds every image by its hash alone."""
+    return photograph(sha256)
+
+
 def report(sha256: str) -> str:
     return f"reports/{sha256}.pdf"
 

@@ -61,6 +61,9 @@ def day(value: date | str | None) -> str:
     return issue.day(value)
 
 
+register.filter("with_qualifications", issue.with_qualifications)
+
+
 @register.filter
 def age(value: datetime) -> str:
     """In its largest unit alone."""

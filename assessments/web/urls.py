@@ -10,6 +10,7 @@ FEATURES = (
     "criteria",
     "evidence",
     "examples",
+    "firm",
     "grid",
     "history",
     "imports",

@@ -15,7 +15,7 @@ PAGES = {
     "practitioner": """/ /projects/1/ /projects/1/worksheet/ /assessments/1/ /assessments/1/results/
         /assessments/1/options/ /assessments/1/check/ /assessments/1/history/ /assessments/1/edit/hazards.fill/
         /assessments/1/grid/elements/track/ /assessments/1/grid/hazards/ /assessments/1/sections/
-        /assessments/2/results/""",
+        /assessments/2/results/ /assessments/1/job/ /letterhead/""",
     "reviewer": "/review/ /assessments/2/revisions/1/ /register/ /register/summary/",
     "administrator": "/people/ /organisations/ /audit/",
 }

@@ -11,12 +11,13 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from assessments.examples.sites import WORKSHEET
 from assessments.models import AuditEntry, Report
-from assessments.services import comments, photographs, reports, workflow
+from assessments.services import comments, letterheads, photographs, reports, workflow
 from assessments.services import people as accounts
 from tests.support.documents import example
 from tests.support.pages import InProcess
 
 from .conftest import start, work
+from .test_firm_letterhead import logo
 from .test_photographs import picture
 
 PEOPLE = ("stranger", "outsider", "colleague", "owner", "reviewer", "administrator")
@@ -39,7 +40,7 @@ _NAMES = {
     SIGNED_IN: """home sign-out change-password profile tokens examples table-template criteria manual manual-page
         enter-code add-authenticator second-factor kept-form answer-email dismiss-notices prose-preview
         api:openapi-json api:openapi-view api:calculate_document api:list_assessments api:list_revisions""",
-    PRACTITIONERS: "new-project start import api:create_assessment",
+    PRACTITIONERS: "letterhead new-project start import api:create_assessment",
     ASSESSORS: "register register-summary register-spending register-map register-export api:read_register",
     REVIEWERS: "queue",
     ADMINISTRATORS: """people invite person password-link issue-criteria site-history operations operations-retry
@@ -50,10 +51,11 @@ _NAMES = {
         photographs change-photograph results
         options measure add-measure edit-change remove-change check document workbook draft-report copy discard
         api:read_assessment api:read_result api:submit api:request_draft_report
-        draft-word restore put-back edit-copy api:export_workbook api:import_workbook""",
+        draft-word restore put-back edit-copy api:export_workbook api:import_workbook
+        job-details firm-comments sign-check withdraw-check""",
     FIRM_AND_REVIEWERS: """photograph history export-history compare revision-report revision-document revision-record
         revision-workbook reply job retry cancel report api:read_revision api:request_revision_report api:read_job
-        api:retry_job api:cancel_job api:report history-entry revision-word""",
+        api:retry_job api:cancel_job api:report history-entry revision-word revision-logo""",
     FIRM_ACTS: "withdraw",
     REVIEWER_ACTS: "assign comment revoke supersede",
     ONESELF: "revoke-token",
@@ -62,6 +64,7 @@ _NAMES = {
 }
 RULES = {name: {"GET": rule, "POST": rule} for rule, names in _NAMES.items() for name in names.split()}
 RULES["example"] = {"GET": SIGNED_IN, "POST": PRACTITIONERS}
+RULES["logo"] = dict.fromkeys(("GET", "POST"), (SIGN_IN, HIDDEN, YES, YES, FORBIDDEN, FORBIDDEN))  # of one's own firm
 RULES["revision"] = {"GET": FIRM_AND_REVIEWERS, "POST": REVIEWER_ACTS}
 METHODS = {"api:list_assessments": ["GET"], "api:create_assessment": ["POST"]}  # they share a path
 
@@ -83,6 +86,7 @@ def test_every_route_has_a_stated_rule():
 def world(owner, colleague, outsider, reviewer, administrator, plain_reports):
     assessment = start(owner, example("guideline-2") | {"worksheet": WORKSHEET})
     photographs.add(owner.account, assessment, picture(), "Photograph")
+    letterheads.save(owner.account, "", "", logo())
     revision = workflow.submit(owner.account, assessment)
     job = reports.request_for_revision(owner.account, revision)
     work()

@@ -13,7 +13,7 @@ from assessments.engine.evaluation.readings import as_read
 from assessments.errors import Refused
 from assessments.exchange.workbook import workbook
 from assessments.models import Report
-from assessments.services import access, calculations, comments, reassessments, workbooks, workflow
+from assessments.services import access, calculations, checks, comments, reassessments, workbooks, workflow
 from assessments.web.http import SignedIn, can_wait, download, refusals
 from assessments.web.wizard.frame import complete, frame, wizard_of
 
@@ -75,6 +75,9 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         "unresolved": sum(not thread.resolved for found in threads.values() for thread in found),
         "fingerprint": fingerprint(draft.document),
         "declaration": workflow.DECLARATION,
+        "check_statement": checks.STATEMENT,
+        "cannot_sign": checks.obstacle(request.user, wizard.assessment, draft),
+        "firm_comments": checks.comments(request.user, wizard.assessment).count(),
     }
     context["job"] = calculations.before_submitting(wizard.assessment, draft)
     return render(request, "results/check.html", frame(wizard, "check", draft.qualified_result) | context)

@@ -13,9 +13,11 @@ from assessments.engine import JsonObject, Problem
 from assessments.engine.evaluation.best_estimate import pathway
 from assessments.engine.methods import METHODS
 from assessments.models import Assessment
+from assessments.services import authors, checks
 from assessments.web.forms.controls import AnswerError, ReadingControl, sentence
 from assessments.web.forms.parts import PartForm
 from assessments.web.forms.quantity import QuantityControl
+from riskportal.accounts.models import User
 
 from . import pages
 from .pages import Page
@@ -61,6 +63,14 @@ class Task:
 class Wizard:
     assessment: Assessment
     draft: Draft
+
+    @cached_property
+    def author(self) -> User:
+        return authors.of(self.assessment)
+
+    @cached_property
+    def check(self) -> checks.Check | None:
+        return checks.latest(self.assessment, self.draft.document)
 
     @cached_property
     def sections(self) -> list[JsonObject]:
@@ -183,6 +193,8 @@ class Wizard:
             return reverse(
                 "edit-project" if address.startswith("site") else "worksheet", args=[self.assessment.project_id]
             )
+        if address.partition(".")[0] == "job":
+            return reverse("job-details", args=[self.assessment.pk]) + (back and f"?back={back}")
         if not page:
             name = (
                 "photographs"

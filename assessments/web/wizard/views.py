@@ -15,7 +15,7 @@ from assessments.engine.document.outline import Outline, join
 from assessments.errors import Refused
 from assessments.examples.catalogue import EXAMPLES
 from assessments.models import Thread
-from assessments.services import access, comments, conflicts, drafts
+from assessments.services import access, checks, comments, conflicts, drafts
 from assessments.web import errors
 from assessments.web.forms.parts import PartForm
 from assessments.web.http import SignedIn, posted, refusals
@@ -47,6 +47,7 @@ def task_list(request: SignedIn, assessment_id: int) -> HttpResponse:
             "nobody_may_decide": wizard.assessment.is_locked
             and not conflicts.Panel().free_to_decide(wizard.assessment),
             "colleagues_may_review": settings.COLLEAGUES_MAY_REVIEW,
+            "firm_comments": checks.comments(request.user, wizard.assessment).count(),
             "sections": overview(wizard),
             "example": EXAMPLES.get(wizard.assessment.example),
             "flowchart": wizard.flowchart(),
