@@ -44,6 +44,12 @@ def is_checked(assessment):
     return "checker" in title_blocks.of(assessment, draft(assessment).document)
 
 
+def read(program, *options):
+    """What a program of poppler's says of the one report."""
+    pdf = files.read(files.report(Report.objects.get().sha256))
+    return " ".join(subprocess.check_output([need(program), *options], input=pdf).decode().split())
+
+
 def retitle(person, assessment, title):
     drafts.change(person.account, assessment, lambda data: data.update(title=title))
 
@@ -88,12 +94,12 @@ def test_only_a_colleague_signs_and_only_what_they_read(owner, colleague):
     assert "You are its author" in page(owner, assessment, "check").text
     with pytest.raises(Refused, match="You are its author"):
         checks.sign(owner.account, assessment, fingerprint(draft(assessment).document))
-    read = page(colleague, assessment, "check")
+    opened = page(colleague, assessment, "check")
     retitle(owner, assessment, "Changed")
-    assert "changed after you opened" in read.submit(button="Sign as checked").text and not is_checked(assessment)
-    read = page(colleague, assessment, "check")
+    assert "changed after you opened" in opened.submit(button="Sign as checked").text and not is_checked(assessment)
+    opened = page(colleague, assessment, "check")
     for _ in range(2):
-        assert "Checked by Colleague" in read.save(button="Sign as checked").text
+        assert "Checked by Colleague" in opened.save(button="Sign as checked").text
     assert AuditEntry.objects.filter(action="checked").count() == 1
     assert "Saving a change clears that" in page(owner, assessment, "edit/about").text
     assert "no check of yours" in owner.post(f"/assessments/{assessment.pk}/check/withdraw/").text
@@ -144,7 +150,7 @@ def test_comments_stay_within_the_firm(owner, colleague, reviewer):
     assert json.loads(seen.content)["entries"][entry.sequence - 1]["withheld"]
     assert page(reviewer, assessment, f"history/{entry.sequence}").status == 404
     assert "signed it as checked" in page(reviewer, assessment, "history").text
-    assert f"Checker Colleague, on {timezone.localdate():%d/%m/%Y}" in reviewer.get(revision.get_absolute_url()).text
+    assert f"Checked by Colleague, on {timezone.localdate():%d/%m/%Y}" in reviewer.get(revision.get_absolute_url()).text
     assert not list(integrity.faults())
 
 
@@ -186,14 +192,30 @@ def test_the_approved_report_prints_what_was_frozen(owner, colleague, reviewer):
     User.objects.filter(role="practitioner").update(name="Renamed")
     approve(reviewer, revision)
     work()
-    pdf = files.read(files.report(Report.objects.get().sha256))
-
-    def read(program, *options):
-        return " ".join(subprocess.check_output([need(program), *options], input=pdf).decode().split())
-
     text = read("pdftotext", "-layout", "-", "-")
     checked = f"Checked by Owner, on {day(timezone.localdate())}"
     for words in ("Prepared by Colleague", checked, "Job number J-104", "1 High St", "For the client alone."):
         assert words in text
     assert "Renamed" not in text and "smask 300 100" in read("pdfimages", "-list", "-l", "1", "-")
     assert not list(integrity.faults())
+
+
+def test_a_revision_from_before_title_blocks_names_whoever_submitted_it(owner, colleague, reviewer, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(title_blocks, "of", lambda assessment, document: {})
+        revision = workflow.submit(colleague.account, start(owner))
+    letterheads.save(owner.account, "1 High St", "", logo())
+    shown = reviewer.get(revision.get_absolute_url())
+    assert "by Colleague, of First Firm" in shown.text and "Prepared by" not in shown.text
+    assert reviewer.get(f"{revision.get_absolute_url()}logo/").status == 404
+    approve(reviewer, revision)
+    work()
+    text = read("pdftotext", "-layout", "-", "-")
+    assert "Prepared by Colleague" in text and "1 High St" not in text and not list(integrity.faults())
+
+
+def test_the_job_leaves_the_wizards_path_alone_and_links_to_its_page(owner):
+    page(owner, assessment := start(owner), "job").save(JOB)
+    assert page(owner, assessment, "edit/conclusions").save().url.endswith("/check/")
+    assert page(owner, assessment, "check").follow("Job number").save().url.endswith("/check/")
+    assert owner.get(f"/assessments/{assessment.pk}/workbook.xlsx").status == 200

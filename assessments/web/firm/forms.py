@@ -21,7 +21,7 @@ from assessments.web.forms.controls import (
 from assessments.web.forms.parts import controls_for
 from riskportal.accounts.models import User
 
-ADDRESS_LINES = 6  # that the cover has room for
+ADDRESS_LINES, ADDRESS_LENGTH = 6, 300  # that the cover has room for
 LOGO = Question(
     "Logo",
     help=f"PNG, which may be transparent, or JPEG, up to {logos.MEGABYTES} MB and {logos.MEGAPIXELS} megapixels. "
@@ -33,7 +33,7 @@ LIMITATIONS = Text("Statement of limitations", long=True, help="Printed after th
 class _Address(Text):
     @property
     def max_length(self) -> int:
-        return 300
+        return ADDRESS_LENGTH
 
     def check(self, value: str) -> str:
         if (lines := len(value.splitlines())) > ADDRESS_LINES:
@@ -45,7 +45,7 @@ class _LinesControl(TextControl):
     """Several lines, shown just as they were typed."""
 
     def fields(self) -> dict[str, forms.Field]:
-        return {self.name: forms.CharField(required=False, initial=self.stored, widget=forms.Textarea({"rows": 4}))}
+        return {self.name: forms.CharField(required=False, initial=self.stored, widget=forms.Textarea({"rows": 6}))}
 
 
 class _LogoControl(HeldFileControl):
@@ -69,7 +69,9 @@ class _LogoControl(HeldFileControl):
 
 
 def letterhead_controls(letterhead: Letterhead) -> list[Control]:
-    address = _Address("Address", help=f"Up to {ADDRESS_LINES} lines, with any telephone number, website or ABN.")
+    address = _Address(
+        "Address", help=f"Up to {ADDRESS_LINES} lines and {ADDRESS_LENGTH} characters, with any phone or ABN."
+    )
     return [
         _LogoControl(("logo",), LOGO),
         *([CheckboxControl(("remove_logo",), Tick("Remove the logo"))] if letterhead.logo else []),

@@ -19,6 +19,7 @@ from .forms import comment_controls, job_controls, letterhead_controls
 def letterhead(request: SignedIn) -> HttpResponse:
     found = letterheads.own(request.user)
     form = PartForm(letterhead_controls(found), posted(request), request.FILES or None)
+    form.fields["limitations"].widget.attrs["rows"] = 12
     if form.is_valid():
         with refusals(form):
             form.refuse_if_outdated()
