@@ -24,6 +24,7 @@ class Prose:
     """A long text in the practitioner's words, which may have lists, headings and bold."""
 
     text: str
+    detail: str = ""  # in a cell, a smaller line below it
 
 
 Words = str | Run | Sequence["Words"]

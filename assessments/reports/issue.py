@@ -49,6 +49,7 @@ class Issue:
     outdated: str = ""  # how the verdicts have changed since the conclusions were written
     revision: Submission | None = None
     approval: Approval | None = None
+    revoked: bool = False  # whether the revision had an approval that no longer stands
     audit_head: JsonObject | None = None
     verify_url: str = ""
     firm: JsonObject | None = None  # name, address, limitations, and the hash of its logo

@@ -21,7 +21,9 @@ def _html(run: Run) -> str:
 
 @register.filter
 def typeset(cell: Cell) -> SafeString:
-    return mark_safe(as_html(cell.text) if isinstance(cell, Prose) else "".join(map(_html, runs(cell))))
+    if isinstance(cell, Prose):
+        return mark_safe(as_html(cell.text) + _html(Run(cell.detail, tone="detail")) * bool(cell.detail))
+    return mark_safe("".join(map(_html, runs(cell))))
 
 
 @register.filter

@@ -81,6 +81,7 @@ def _contents(
         outdated=job.payload.get("outdated", ""),
         revision=revision,
         approval=revision.review if revision and approved else None,
+        revoked=bool(revision and revision.review.revocation),
         audit_head=audit.head(audit.chain_of(assessment)),
         verify_url=settings.PUBLIC_URL and f"{settings.PUBLIC_URL}/verify/",
         reassessment=compared,

@@ -10,9 +10,9 @@ from assessments.models import Assessment, Report
 from assessments.services import approvals, drafts, reports, workflow
 from assessments.storage import files
 from tests.support.documents import example, many_hazards
+from tests.support.printed import pages_of
 
 from .conftest import approve, edit, start, submitted, work
-from .test_reports import pages_of
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@ import io
 import json
 from datetime import UTC, datetime, timedelta
 
-import pytest
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import pkcs12

@@ -81,7 +81,7 @@ def test_a_row_of_the_working_can_be_checked_from_its_own_figures():
     _, frequency, length, risk, *_ = next(row for row in rows_of(table) if row[0].startswith("Section 6, 0.2"))
     assert (frequency, length) == ("10", "0.2")
     # Equation 2, for a ranger who passes 104 times a year at 2 km/h.
-    assert 10 * 104 * 0.2 * 1.6e-7 / 2 * 0.2 == pytest.approx(3.328e-6) and risk.split() == ["3.328", "×", "10⁻⁶"]
+    assert pytest.approx(3.328e-6) == 10 * 104 * 0.2 * 1.6e-7 / 2 * 0.2 and risk.split() == ["3.328", "×", "10⁻⁶"]
 
 
 def test_every_one_of_many_hazards_has_its_inputs_and_its_working():

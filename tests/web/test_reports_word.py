@@ -54,7 +54,7 @@ def test_a_copy_says_approved_only_while_the_approval_stands(owner, reviewer, pl
     approvals.revoke(reviewer.account, revision, "A mistake.")
     assert "revoked since that Word copy was made" in ready.follow("Download the Word copy").text
     after = words(opened(made(owner, url)))
-    assert "DRAFT: not approved" in after and "Approved" not in after and "as sound" not in after
+    assert "Approval revoked" in after and "Approved" not in after and "as sound" not in after
 
 
 def test_nor_does_one_that_was_waiting_when_it_was_revoked(owner, reviewer):

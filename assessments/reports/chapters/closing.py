@@ -30,10 +30,10 @@ def worksheet(findings: Findings) -> Iterator[Block]:
                 row["node"],
                 [row["deviation"], detail(row["prompt"])],
                 [row["cause"], detail(f"{row['frequency']} a year"), detail(assessed)],
-                [row["consequence"], detail(row["harm"])],
-                row.get("safeguards") or "None",
+                Prose(row["consequence"], row["harm"]),
+                Prose(row.get("safeguards") or "None"),
                 bold(row["level"]),
-                [row.get("action") or "", detail(", ".join(filter(None, (row.get("owner"), due))))],
+                Prose(row.get("action") or "", ", ".join(filter(None, (row.get("owner"), due)))),
             ]
         )
     headings = (
@@ -66,6 +66,8 @@ def record(findings: Findings, issue: Issue) -> Iterator[Block]:
         yield Paragraph(f"{by} approved the assessment as sound on {moment(approval.decided_at)}. {until}")
         if approval.note:
             yield from (Heading("The reviewer's note", 3), Prose(approval.note))
+    elif issue.revoked:
+        yield Paragraph("This revision was approved, and that approval has been revoked.", "lead-in")
     else:
         yield Paragraph("This is a draft. It has not been approved by a reviewer.", "lead-in")
     signature = f"PAdES, by {issue.signer}." + (issue.verify_url and f" Check this file at {issue.verify_url}")

@@ -15,7 +15,7 @@ LONGEST_IN_SUMMARY = 2_500  # characters. A longer text is referred to, and neve
 
 
 def status(issue: Issue) -> str:
-    standing = "Approved" if issue.approval else "DRAFT: not approved"
+    standing = "Approved" if issue.approval else "Approval revoked" if issue.revoked else "DRAFT: not approved"
     parts = (issue.is_a_copy and "Unsigned copy", standing, issue.revision and f"Revision {issue.revision.number}")
     return " · ".join(part for part in parts if part)
 
@@ -41,7 +41,9 @@ def cover(document: JsonObject, issue: Issue) -> Cover:
         "Issued": day(issue.at),
     }
     stamp = None if approval else ("DRAFT", "This report has not been approved.")
-    if issue.is_a_copy:
+    if issue.revoked:
+        stamp = "UNSIGNED COPY, " * issue.is_a_copy + "REVOKED", "The approval of this revision has been revoked."
+    elif issue.is_a_copy:
         stamp = "UNSIGNED COPY" + ", DRAFT" * (not approval), "Only the signed PDF is the report of record."
     return Cover(
         document["title"],

@@ -52,9 +52,9 @@ def blocks(findings: Findings, issue: Issue) -> Iterator[Block]:
         ]
         yield Table("Each element on its own", columns, rows)
     if earlier := issue.reassessment:
-        yield from (Heading("Since the last approval"), Paragraph(earlier.summary, "lead-in"))
+        yield Heading("Since the last approval")
         sides = Column("Last approved"), Column("Now")
-        yield Table("The last approved figures beside the new", [Column(""), *sides], earlier.figures)
+        yield Table("The last approved figures beside the new", [Column("", 1.5), *sides], earlier.figures)
         if earlier.changes:
             yield Table("What changed", [Column("Input", 1.5), *sides], earlier.changes)
     if notes := list(_notes(findings)):

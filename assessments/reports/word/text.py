@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from docx.shared import Pt
+
 from assessments.findings import prose
 from assessments.reports.description import Run, Words, runs
 
@@ -40,6 +42,7 @@ class Typist:
     def prose(self, holder: Any, text: str, style: str = "") -> None:
         """`style` is for a text in a table, where all of it takes the table's."""
         lists: dict[int, tuple[str, int, int]] = {}  # by level: the kind, the last number, and Word's list
+        after_a_list = False
         for block in prose.blocks(text):
             words = [Run(piece, bold=bold or (block.kind == "heading" and bool(style))) for piece, bold in block.runs]
             lists = {level: held for level, held in lists.items() if block.is_item and level <= block.level}
@@ -52,4 +55,9 @@ class Typist:
                 lists[block.level] = block.kind, block.number, number
                 self.numbering.apply(self.paragraph(holder, words, style or "List Number"), number)
             else:
-                self.paragraph(holder, words, style or ("Heading 4" if block.kind == "heading" else "Normal"))
+                paragraph = self.paragraph(
+                    holder, words, style or ("Heading 4" if block.kind == "heading" else "Normal")
+                )
+                if after_a_list and not style:
+                    paragraph.paragraph_format.space_before = Pt(7)
+            after_a_list = block.is_item

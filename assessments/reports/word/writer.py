@@ -193,10 +193,12 @@ class Writer:
             cells = [row.cells[0].merge(row.cells[-1])] if isinstance(values, Band) else row.cells
             style = "Table Band" if isinstance(values, Band) else "Table Heading" if is_heading else "Table Text"
             for cell, value in zip(cells, values, strict=True):
-                if isinstance(value, Prose) and value.text.strip():
-                    self.typist.prose(cell, value.text, style)
+                if not isinstance(value, Prose):
+                    self.typist.paragraph(cell, value, style)
                 else:
-                    self.typist.paragraph(cell, "" if isinstance(value, Prose) else value, style)
+                    self.typist.prose(cell, value.text, style)
+                    if value.detail or not value.text.strip():
+                        self.typist.paragraph(cell, Run(value.detail, tone="detail"), style)
                 if is_heading:
                     shade(cell, TINT)
                 if style != "Table Text" or (len(every) < 9 and index < len(every) - 1):
