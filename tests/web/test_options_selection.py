@@ -78,7 +78,7 @@ def test_the_comparison_gives_the_governing_point_against_its_limit(owner):
     page = measure(owner, assessment, "close/").save(COSTS | {"share": "0.99"})
     now, after = (" ".join(c.text_content().split()) for c in page.tree.xpath('//tr[th="Governing F a year"]/td'))
     ratio = point["f"] / 1e-3
-    assert f"at N = 1 {ratio:.3g} times the limit of 1.00 × 10⁻³" in now and f"{ratio:.2g}% of the limit" in after
+    assert f"at N = 1 {ratio:.2g} times the limit of 1.00 × 10⁻³" in now and f"{ratio:.2g}% of the limit" in after
 
 
 def test_money_has_three_figures():
