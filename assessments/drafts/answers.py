@@ -22,6 +22,7 @@ _LINKS = {
     "worksheet_row": ("From the worksheet", "worksheet"),
     "combines": ("Combines", "options"),
     "recommended_option": ("Recommended option", "options"),
+    "hazard": ("Shows", "hazards"),
 }
 
 
@@ -204,7 +205,7 @@ def _answers(outline: Outline, node: Node) -> list[Answer]:
             continue
         elif question:
             found.append(_answer(outline, node, name, question, raw))
-        elif name in _LINKS:
+        elif name in _LINKS and name != node.part.IDENTIFIER:  # an exposure's hazard is its name
             label, collection = _LINKS[name]
             linked = (outline.nodes.get(f"{collection}.{key}") for key in (raw if isinstance(raw, list) else [raw]))
             found.append(Answer(join(node.address, name), label, raw, ", ".join(outline.name(n) for n in linked if n)))

@@ -48,7 +48,7 @@ Change = Difference | WholePart
 def changes(before: JsonObject, after: JsonObject) -> list[Change]:
     old, new = Outline(before), Outline(after)
     parts = {
-        address: WholePart(node, f"{_PARTS[node.field]}: {outline.name(node)}", added=outline is new)
+        address: WholePart(node, f"{_PARTS[node.field]}: {outline.name(node) or 'No caption'}", added=outline is new)
         for outline, other in ((old, new), (new, old))
         for address, node in outline.nodes.items()
         if node.field in _PARTS and address not in other.nodes

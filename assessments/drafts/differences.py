@@ -82,4 +82,16 @@ def differences(before: JsonObject | Outline, after: JsonObject | Outline) -> li
         was, now = (side[address][1] if address in side else None for side in (old, new))
         if _comparable(was) != _comparable(now):
             found.append(Difference(address, label, was, now))
-    return found
+    return [*found, *_reordered(before, after)]
+
+
+def _reordered(before: JsonObject | Outline, after: JsonObject | Outline) -> Iterator[Difference]:
+    """The order of the photographs is no answer of any one of them, but it changes the report."""
+    documents = (each.root.data if isinstance(each, Outline) else each for each in (before, after))
+    old, new = ({photo["key"]: photo for photo in document.get("photographs") or ()} for document in documents)
+    was, now = [key for key in old if key in new], [key for key in new if key in old]
+    if was != now:
+        label = "Order of the photographs"
+        names = {key: new[key].get("caption") or f"No caption ({number})" for number, key in enumerate(was, 1)}
+        sides = (Answer("photographs", label, keys, "; ".join(names[key] for key in keys)) for keys in (was, now))
+        yield Difference("photographs", label, *sides)

@@ -193,6 +193,9 @@ def remove(draft: DraftData, node: Node) -> None:
             for method in METHODS:
                 element.get(SET_ASIDE, {}).pop(f"{method} {node.key}", None)
         _forget(draft["hazards"], ("shares_trigger_with", "follows"), node.key)
+        for photo in draft.get("photographs", ()):
+            if photo.get("hazard") == node.key:
+                del photo["hazard"]
     elif node.field == "options":
         # A combination without one of its parts would be another option under the same name.
         for combination in [each for each in draft["options"] if node.key in each.get("combines", ())]:

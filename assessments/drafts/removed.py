@@ -57,6 +57,7 @@ class _Return:
         for element in self.draft["elements"]:
             yield from self._furnish(element)
         self._relink()
+        yield from self._reattach_photographs()
         self._require_the_same_people()
         self._mend_options()
         yield from self._ask_again()
@@ -122,6 +123,16 @@ class _Return:
                 if was:
                     kept = [key for key in was if key in returned or (key in now and key in present)]
                     hazard[link] = kept + [key for key in now if key not in was]
+
+    def _reattach_photographs(self) -> Iterator[str]:
+        """A hazard takes back those that have not been given to another since."""
+        earlier, present = _by_key(self.then.get("photographs", [])), edits.keys(self.draft["hazards"])
+        for photo in self.draft.get("photographs", ()):
+            if (hazard := earlier.get(photo["key"], {}).get("hazard")) in self._keys("hazards"):
+                photo.setdefault("hazard", hazard)
+            elif hazard and photo["key"] in self._keys("photographs") and hazard not in present:
+                del photo["hazard"]
+                yield "The hazard that a photograph showed has been removed, so it will print with the site."
 
     def _require_the_same_people(self) -> None:
         """Individuals with one key are one person, whose risks combine."""

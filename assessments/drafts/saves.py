@@ -42,7 +42,7 @@ class Save:
     def _parts(self, absent: str) -> dict[str, str]:
         """Names by address, without those that only came or went with another."""
         found = {
-            match[match.lastindex or 0]: change["label"].partition(": ")[2].rpartition(": ")[0] or "Photograph"
+            match[match.lastindex or 0]: change["label"].partition(": ")[2].rpartition(": ")[0] or "No caption"
             for change in self.changes
             if change[absent] is None and (match := _ALWAYS_ANSWERED.fullmatch(change.get("address", "")))
         }

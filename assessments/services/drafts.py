@@ -85,7 +85,7 @@ def create(
     ours = set(
         Photograph.objects.filter(assessment__project__in=access.projects(user)).values_list("sha256", flat=True)
     )
-    draft["photographs"] = [photo for photo in draft.get("photographs", ()) if photo["sha256"] in ours]
+    draft["photographs"] = [{"caption": ""} | each for each in draft.get("photographs", ()) if each["sha256"] in ours]
     draft |= {"site": project.as_site(), "worksheet": [entry.as_row() for entry in project.worksheet.all()]}
     empty = edits.blank("", "") | {"site": draft["site"], "worksheet": draft["worksheet"]}
     save = _Save(Draft(empty | {"criteria": criteria.for_document(DEFAULT)}), Draft(draft))

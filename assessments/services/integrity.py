@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from itertools import groupby
 
+from assessments.drafts import photographs
 from assessments.engine import JsonObject
 from assessments.models import (
     AuditChain,
@@ -105,7 +106,7 @@ def _altered_revision(revision: Revision) -> Iterator[str]:
         return
     for photo in revision.frozen["document"].get("photographs", ()):
         if not _is_stored(files.photograph(photo["sha256"]), photo["sha256"]):
-            yield f"{name}: the photograph “{photo['caption']}” is missing or altered"
+            yield f"{name}: {photographs.name_of(photo)} is missing or altered"
     if (logo := revision.frozen.get("firm", {}).get("logo")) and not _is_stored(files.logo(logo), logo):
         yield f"{name}: the firm's logo is missing or altered"
     submission = datetime.fromisoformat(revision.frozen["submitted_at"]), about["submitted"]["by"]

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from assessments.drafts import edits, removed, replay, saves, states
+from assessments.drafts import edits, photographs, removed, replay, saves, states
 from assessments.drafts.data import DraftData
 from assessments.drafts.draft import Draft
 from assessments.errors import Refused
@@ -90,7 +90,7 @@ def _checked(draft: DraftData, found: Restoration) -> Restoration:
             if photo not in draft.get("photographs", ()):
                 files.read(files.photograph(photo["sha256"]))
         except FileNotFoundError:
-            raise Refused(f"The image of the photograph “{photo['caption']}” is no longer stored.") from None
+            raise Refused(f"The image of {photographs.name_of(photo)} is no longer stored.") from None
     rows = edits.keys(draft.get("worksheet", ()))
     found.notes += [
         f"The worksheet row that “{hazard['name']}” came from has since been removed from the project."

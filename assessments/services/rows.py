@@ -97,7 +97,8 @@ class Changes:
     def compare(self, was: list[JsonObject], now: list[JsonObject], element: str = "") -> None:
         if was == now:
             return
-        name, apart = "hazard" if self.model is Exposure else "key", (*self.model.COLUMNS, "hazard", *_WITHIN)
+        name = "hazard" if self.model is Exposure else "key"
+        apart = (*self.model.COLUMNS, name, *_WITHIN)
         old = {part[name]: (position, part) for position, part in enumerate(was)}
         for position, part in enumerate(now):
             if old.pop(part[name], None) != (position, part):

@@ -181,6 +181,7 @@ def _broken_references(outline: Outline) -> Iterator[Problem]:
     references = {
         "exposures": [("hazard", hazards, "a hazard")],
         "hazards": [("shares_trigger_with", hazards, "a hazard"), ("follows", hazards, "a hazard")],
+        "photographs": [("hazard", hazards, "a hazard")],
         "options": [("combines", options, "an option")],
         "appraisal": [("recommended_option", options, "an option")],
     }
