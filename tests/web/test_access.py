@@ -48,7 +48,7 @@ _NAMES = {
     THE_FIRM: """project edit-project remove-project worksheet add-worksheet-row worksheet-row remove-worksheet-row
         assessment edit duplicate remove evidence derive make-hazard import-into project-history
         grid hazard-grid element-grid sections
-        photographs change-photograph results
+        photographs change-photograph arrange-photographs hazard-photographs results
         options measure add-measure edit-change remove-change check document workbook draft-report copy discard
         api:read_assessment api:read_result api:submit api:request_draft_report
         draft-word restore put-back edit-copy api:export_workbook api:import_workbook
@@ -119,6 +119,7 @@ def world(owner, colleague, outsider, reviewer, administrator, plain_reports):
 SPECIAL = {
     "evidence derive": {"address": "hazards.ledge.annual_probability"},
     "add-measure edit-change remove-change": {"key": "cap"},
+    "hazard-photographs": {"key": "ledge"},
     "element-grid": {"key": "lookout"},
     "example": {"slug": "guideline-4"},
     "manual-page": {"slug": "methods"},

@@ -1,1 +1,1 @@
-"""Site photographs."""
+"""Photographs, site plans and drawings."""

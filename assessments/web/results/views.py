@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from assessments.drafts.answers import groups
+from assessments.drafts.photographs import uncaptioned
 from assessments.engine.calculation import estimate
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.evaluation.readings import as_read
@@ -71,6 +72,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         "flags": [
             flag | {"url": wizard.link(flag["address"] or "results", "check")} for flag in workflow.flags_of(draft)
         ],
+        "uncaptioned": uncaptioned(draft.data),
         "threads": threads,
         "unresolved": sum(not thread.resolved for found in threads.values() for thread in found),
         "fingerprint": fingerprint(draft.document),

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from assessments.drafts.comparison import changes
 from assessments.drafts.draft import takes_long
 from assessments.drafts.effects import effects
+from assessments.drafts.photographs import as_printed
 from assessments.engine import JsonObject
 from assessments.errors import Refused
 from assessments.exchange.workbook import workbook
@@ -104,6 +105,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "findings": findings,
         "result": findings.result,
         "groups": findings.reviewed_groups,
+        "pictures": as_printed(found.frozen["document"]),
         "flags": [flag | {"url": f"#at-{flag['at']}" if flag["at"] in linked else ""} for flag in flags],
         "flagged": {flag["at"] for flag in flags if flag["at"]},
         "condensed": bool(findings.minor_hazards),

@@ -20,6 +20,7 @@ from assessments.web import errors
 from assessments.web.forms.parts import PartForm
 from assessments.web.http import SignedIn, posted, refusals
 from assessments.web.options.forms import measures_for, measures_of
+from assessments.web.photographs.hazards import panel
 
 from . import pages
 from .flow import Wizard, try_out, with_cautious_answers
@@ -92,6 +93,8 @@ def edit(request: SignedIn, assessment_id: int, slug: str = "", address: str = "
     }
     if address:
         context |= {"copy_of": original, "unsaved": True}
+    elif isinstance(page, pages.HazardPage) and page.node:
+        context["panel"] = panel(request, wizard.draft.data, page.node.key)
     elif isinstance(page, pages.OptionPage) and page.node:
         context |= {
             "changes": measures_of(wizard.draft, page.stored),
