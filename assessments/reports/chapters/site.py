@@ -22,7 +22,7 @@ def blocks(findings: Findings) -> Iterator[Block]:
     pictures = document.get("photographs", [])
     if document.get("description"):
         yield Prose(document["description"])
-    hazards = {hazard["key"] for hazard in document["hazards"]}
+    hazards = {hazard["key"]: hazard["name"] for hazard in document["hazards"]}
     photographs = [each for each in pictures if each.get("kind") != "drawing"]
     yield from (_picture(each) for each in photographs if each.get("hazard") not in hazards)
     yield Heading("Hazards")
@@ -31,15 +31,17 @@ def blocks(findings: Findings) -> Iterator[Block]:
     yield _elements(findings, document)
     yield Heading("Method")
     yield from _method(findings, document)
-    yield from (_picture(each) for each in pictures if each.get("kind") == "drawing")
-
-
-def _picture(picture: JsonObject) -> Figure:
-    return Figure(
-        picture.get("caption", ""),
-        sha256=picture["sha256"],
-        kind="Drawing" if picture.get("kind") == "drawing" else "Photograph",
+    yield from (
+        _picture(each, hazards.get(each.get("hazard"), "")) for each in pictures if each.get("kind") == "drawing"
     )
+
+
+def _picture(picture: JsonObject, hazard: str = "") -> Figure:
+    caption = picture.get("caption", "")
+    if picture.get("kind") != "drawing":
+        return Figure(caption or hazard, sha256=picture["sha256"], kind="Photograph")
+    said = (caption.rstrip("."), hazard and f"For {hazard}", "Fitted to the page, so not to any scale that it states")
+    return Figure(". ".join(filter(None, said)), sha256=picture["sha256"], kind="Drawing")
 
 
 def _frequency(hazard: JsonObject) -> str:
@@ -75,7 +77,7 @@ def _hazards(document: JsonObject, photographs: list[JsonObject]) -> Iterator[Bl
     yield from by_hazard(caption, [hazard["name"] for hazard in hazards], list(shown.items()), "")
     for hazard in hazards:
         text = "" if alike or in_cells else hazard.get("description", "").strip()
-        own = [_picture(each) for each in photographs if each.get("hazard") == hazard["key"]]
+        own = [_picture(each, hazard["name"]) for each in photographs if each.get("hazard") == hazard["key"]]
         names = described[text] if text else [hazard["name"]]
         if text and names[0] == hazard["name"]:
             yield from (Heading(listed(names, len(names)), 3), Prose(text))
