@@ -1,0 +1,1 @@
+"""Where a site is: reading its coordinates, saying them back in words, and noticing a slip."""
