@@ -7,6 +7,7 @@ from assessments.engine import JsonObject
 from assessments.engine.document.validation import MOST, parse
 from assessments.engine.document.worksheet import WorksheetRow
 from assessments.errors import Refused
+from assessments.exchange.places.position import Landmark, Position
 from assessments.models import Project, Status, WorksheetEntry
 from riskportal.accounts.models import Role, User
 
@@ -37,6 +38,18 @@ def for_site(user: User, site: JsonObject) -> Project:
     """The firm's project for this site, made if there is none."""
     found = access.projects(user).filter(park__iexact=site["park"], site__iexact=site["name"]).first()
     return found or save(user, site)
+
+
+def position_of(project: Project) -> Position | None:
+    if project.latitude is None or project.longitude is None:
+        return None
+    return Position(project.latitude, project.longitude)
+
+
+def other_sites(user: User, park: str, project: Project | None = None) -> list[Landmark]:
+    """The park's sites that have a position and that this person may see, apart from the project's own."""
+    found = access.projects(user).filter(park__iexact=park)
+    return [Landmark(each.site, at) for each in found if each != project and (at := position_of(each))]
 
 
 def _locked(user: User, project: Project) -> Project:

@@ -40,7 +40,7 @@ _NAMES = {
     SIGNED_IN: """home sign-out change-password profile tokens examples table-template criteria manual manual-page
         enter-code add-authenticator second-factor kept-form answer-email dismiss-notices prose-preview
         api:openapi-json api:openapi-view api:calculate_document api:list_assessments api:list_revisions""",
-    PRACTITIONERS: "letterhead new-project start import api:create_assessment",
+    PRACTITIONERS: "letterhead new-project project-place start import api:create_assessment",
     ASSESSORS: "register register-summary register-spending register-map register-export api:read_register",
     REVIEWERS: "queue",
     ADMINISTRATORS: """people invite person password-link issue-criteria site-history operations operations-retry

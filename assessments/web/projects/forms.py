@@ -14,7 +14,6 @@ from riskportal.accounts.models import Role
 _HELP = {
     "name": "The track, lookout, building or road.",
     "location": "In words, such as 400 m below the car park.",
-    "latitude": "With the longitude, this puts the site on the register's map. South is negative: -33.72.",
 }
 
 

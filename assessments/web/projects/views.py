@@ -8,13 +8,14 @@ from django.views.decorators.http import require_POST
 
 from assessments.drafts import edits
 from assessments.engine.document.schema import Document, Site
+from assessments.exchange.places.words import whereabouts
 from assessments.services import access, drafts, projects, work_list
-from assessments.web.forms.controls import AnswerError
 from assessments.web.forms.parts import PartForm, controls_for, write
 from assessments.web.http import SignedIn, posted, refusals
 from riskportal.accounts.models import Role
 
 from .forms import chosen_project, site_controls
+from .project_form import ProjectForm
 
 
 def home(request: SignedIn) -> HttpResponse:
@@ -28,36 +29,34 @@ def home(request: SignedIn) -> HttpResponse:
 
 def project(request: SignedIn, project_id: int) -> HttpResponse:
     found = access.project(request.user, project_id)
-    return render(
-        request,
-        "projects/project.html",
-        {"project": found, "assessments": access.assessments(request.user).filter(project=found)},
-    )
+    position = projects.position_of(found)
+    context = {
+        "project": found,
+        "assessments": access.assessments(request.user).filter(project=found),
+        "position": position,
+        "whereabouts": position and whereabouts(position, projects.other_sites(request.user, found.park, found)),
+    }
+    return render(request, "projects/project.html", context)
 
 
 def edit(request: SignedIn, project_id: int | None = None) -> HttpResponse:
     found = access.project(request.user, project_id) if project_id else None
     access.require(request.user, Role.PRACTITIONER)
-    form = PartForm(site_controls(found.as_site() if found else {}), posted(request))
+    form = ProjectForm(request.user, found, posted(request))
     if site := form.as_part(Site):
         with refusals(form):
-            if ("latitude" in site) != ("longitude" in site):
-                raise AnswerError(
-                    "longitude" if "latitude" in site else "latitude",
-                    "Give both latitude and longitude, or neither",
-                )
             form.refuse_if_outdated()
             return redirect(projects.save(request.user, site, found))
-    return render(
-        request,
-        "form_page.html",
-        {
-            "form": form,
-            "heading": "Project details" if found else "New project",
-            "action": "Save project",
-            "project": found,
-        },
-    )
+    heading = "Project details" if found else "New project"
+    return render(request, "projects/edit.html", {"form": form, "heading": heading, "project": found})
+
+
+@require_POST
+def place(request: SignedIn) -> HttpResponse:
+    """The echo of a position as it is typed."""
+    form = ProjectForm(request.user, chosen_project(request), request.POST)
+    form.is_valid()
+    return render(request, "projects/place.html", {"form": form, "typing": True})
 
 
 @require_POST
