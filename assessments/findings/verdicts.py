@@ -1,7 +1,5 @@
 """The verdicts on individual and societal risk, and the hazards that drive them."""
 
-from typing import Literal
-
 from assessments.charts import diagrams, fn
 from assessments.charts.description import Chart
 from assessments.engine import JsonObject
@@ -14,6 +12,7 @@ from assessments.engine.result import Verdicts as Judged
 from assessments.engine.working.notation import below, plain, scientific, spelt
 
 from .assessed import Assessed
+from .governing import shares_of_f
 from .wording import against, counted, percent, shares_of, the_others
 
 LEADING_HAZARDS = 5
@@ -28,11 +27,12 @@ class Verdicts(Assessed):
     def qualifications(self) -> dict[str, str]:
         return {risk: self.depends_on(risk) for risk in ("individual", "societal")}
 
-    def _driver(self, share: Literal["individual_share", "pll_share"]) -> str:
-        leading = max(self.result["hazards"].values(), key=lambda hazard: hazard[share])
-        if len(self.result["hazards"]) == 1 or not leading[share]:
+    def _driver(self, shares: dict[str, float]) -> str:
+        """`shares` are of the figure that the sentence follows, by hazard."""
+        if len(self.result["hazards"]) == 1 or not any(shares.values()):
             return ""
-        return f"{leading['name']} accounts for {percent(leading[share])} of it."
+        leading = max(shares, key=shares.__getitem__)
+        return f"{self.result['hazards'][leading]['name']} accounts for {percent(shares[leading])} of it."
 
     @cached_property
     def individual(self) -> JsonObject:
@@ -51,7 +51,7 @@ class Verdicts(Assessed):
             **self._risk(found["risk"]),
             "person": "the person most at risk" + ("" if "most at risk" in found["name"] else f" ({found['name']})"),
             "comparison": f"That is {placed}.",
-            "driver": self._driver("individual_share"),
+            "driver": self._driver({key: each["individual_share"] for key, each in self.result["hazards"].items()}),
         }
 
     @cached_property
@@ -67,7 +67,8 @@ class Verdicts(Assessed):
             comparison = "The whole curve lies below the acceptable line."
         else:
             comparison = f"That is {against(point['f'], point['limit'], 'tolerable limit')} of {limit} for that N."
-        return {**found, "n": n, "f": f, "comparison": comparison, "driver": self._driver("pll_share")}
+        driver = self._driver(shares_of_f(self.document, self.result, point))
+        return {**found, "n": n, "f": f, "comparison": comparison, "driver": driver}
 
     @property
     def not_assessed(self) -> str:
