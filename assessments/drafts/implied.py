@@ -1,7 +1,8 @@
 """Answers that follow from others, so that nobody is asked twice. They are stored like any other."""
 
 from assessments.engine import JsonObject
-from assessments.engine.document.sizes import diameter_of
+from assessments.engine.document.sections import implied_sections
+from assessments.engine.document.sizes import diameter_of, sizes_of
 from assessments.engine.methods.hazard import KIND
 from assessments.engine.working.notation import plain
 
@@ -14,6 +15,22 @@ def name_for(section: str, kind: str | None, size: float | None) -> str:
     if size:
         what = f"{plain(size)} m {'rocks' if kind == 'rockfall' else what.lower()}"
     return f"{section[:160]}, {what.lower()}" if section else what
+
+
+def follow_names(before: DraftData, draft: DraftData) -> list[JsonObject]:
+    """A usual name follows its hazard's section, kind and size. Returns the hazards that are renamed."""
+    was, renamed = {hazard["key"]: hazard for hazard in before["hazards"]}, []
+    sections, old_sizes, sizes = implied_sections(before), sizes_of(before), sizes_of(draft)
+    for hazard in (each for each in draft["hazards"] if each["key"] in was):
+        key = hazard["key"]
+        old, new = (
+            name_for(each.get("section") or sections.get(key, ""), each.get("kind"), size)
+            for each, size in ((was[key], old_sizes.get(key)), (hazard, sizes.get(key)))
+        )
+        if hazard["name"] == was[key]["name"] == old != new:
+            hazard["name"] = new
+            renamed.append(hazard)
+    return renamed
 
 
 def fill(hazard: JsonObject, element: JsonObject, exposure: JsonObject) -> JsonObject:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from assessments.drafts import edits
+from assessments.drafts import edits, implied
 from assessments.drafts.answers import describe
 from assessments.drafts.data import DraftData
 from assessments.drafts.draft import Draft
@@ -52,6 +52,7 @@ def apply(reading: Reading, draft: DraftData, prefer: Side = "portal") -> list[C
     for row in reading.added:
         merging.add(row)
     if draft != before:
+        merging.rename(before)
         edits.reopen_strikes(before, draft)
         merging.check(before)
     return merging.conflicts
@@ -147,6 +148,13 @@ class _Merge:
         self.places |= {f"{node.address}.{field}": place for (of, field), place in row.places.items() if of == holder}
         for field, value in fields.items():
             self._set(node, field, None, value, row.places[holder, field])
+
+    def rename(self, before: DraftData) -> None:
+        for hazard in implied.follow_names(before, self.draft):
+            if named([each for each in self.draft["hazards"] if each is not hazard], hazard["name"]):
+                own = (place for at, place in self.places.items() if f".{hazard['key']}." in at)
+                cause = f"makes this a second {quoted(hazard['name'])}. Give it a name of its own"
+                raise DocumentError([Problem(next(own, ""), cause)])
 
     def check(self, before: DraftData) -> None:
         """A draft may be unfinished already. The workbook must not add to that."""

@@ -75,7 +75,7 @@ class HazardPage(Page):
             sizes_of(data).get(self.stored.get("key", "")),
         )
         self._unique_name(data["hazards"], answers)
-        reached = answers.pop(("reaches",), ...)
+        before, reached = edits.copy_of(data), answers.pop(("reaches",), ...)
         hazard = (
             write(answers, Outline(data).nodes[self.address].data)
             if self.node
@@ -84,6 +84,8 @@ class HazardPage(Page):
         for element in data["elements"] if reached is not ... else ():
             edits.set_reach(element, hazard["key"], element["key"] in (reached or ()))
         implied.follow(data, hazard, self.stored.get("kind"), was_size)
+        if implied.follow_names(before, data):
+            self._unique_name(before["hazards"], {("name",): hazard["name"]})
         return f"hazards.{hazard['key']}"
 
 
