@@ -38,6 +38,7 @@ class Answer:
     assumed: bool = False  # not stated, so the default applies
     columns: list[str] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
+    changed_inputs: list[str] = field(default_factory=list)  # in words, one for each change of an option
 
     @property
     def symbol(self) -> str:
@@ -184,6 +185,7 @@ def _answer(outline: Outline, node: Node, name: str, question: Question, raw: An
     if name == "changes":
         answer.columns = ["Measure", "Input", "Change"]
         answer.rows = [[each.name, each.in_full, each.effect] for each in measures_in(raw, outline)]
+        answer.changed_inputs = [outline.describe(change["input"]) for change in raw]
     elif isinstance(question, Table):
         columns = questions(children(node.part)[name])
         answer.columns = [column_heading(column) for column in columns.values()]

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from assessments.engine import JsonObject
-from assessments.engine.derivations import DERIVATIONS
+from assessments.engine.derivations import DERIVATIONS, Derived
+from assessments.engine.document.barrier import Reliability
 from assessments.engine.document.outline import Outline
+from assessments.engine.questions import Choice, Part, Question, children, questions
 from assessments.engine.working.notation import plain
 
 from .answers import Answer, groups
 
 MOST_WITHIN = 100
+_UNASKED = {"fit": "Fitted to an inventory", "sha256": "SHA-256"}
 
 
 @dataclass
@@ -24,39 +27,43 @@ class Difference:
     @property
     def within(self) -> list[tuple[str, str, str]]:
         """What changed inside a tree, an estimate or a barrier, which the answer's own words do not show."""
-        old, new = (dict(_leaves(_evidence(side))) for side in (self.old, self.new))
+        old, new = (dict(_evidence(side)) for side in (self.old, self.new))
         changed = [(path, old.get(path, ""), new.get(path, "")) for path in old | new if old.get(path) != new.get(path)]
         return changed[:MOST_WITHIN]
 
 
-def _evidence(answer: Answer | None) -> Any:
+def _evidence(answer: Answer | None) -> Iterator[tuple[str, str]]:
     if answer and answer.address.endswith(".changes"):
-        return {change["input"]: (change.get("barrier") or {}).get("reliability") or {} for change in answer.raw}
-    return (
-        {form: answer.raw[form] for form in DERIVATIONS if form in answer.raw}
-        if answer and answer.is_input and isinstance(answer.raw, dict)
-        else {}
-    )
+        for change, label in zip(answer.raw, answer.changed_inputs, strict=True):
+            reliability = (change.get("barrier") or {}).get("reliability") or {}
+            yield from _leaves(reliability, Reliability, (label,))
+    elif answer and answer.is_input and isinstance(answer.raw, dict):
+        for form in (form for form in DERIVATIONS if form in answer.raw):
+            yield from _leaves(answer.raw[form], children(Derived).get(form), (DERIVATIONS[form].LABEL,))
 
 
-def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
+def _leaves(
+    value: Any, part: type[Part] | None, path: tuple[str, ...], question: Question | None = None
+) -> Iterator[tuple[str, str]]:
+    """Each single value, under the labels of the questions that lead to it."""
     if isinstance(value, list):
         names = [str(item.get("name") or item.get("date") or "") if isinstance(item, dict) else "" for item in value]
         for number, (name, item) in enumerate(zip(names, value, strict=True), 1):
-            yield from _leaves(item, (*path, name if name and names.count(name) == 1 else f"{name} {number}".strip()))
+            step = name if name and names.count(name) == 1 else f"{name} {number}".strip()
+            yield from _leaves(item, part, (*path, step))
     elif isinstance(value, dict):
+        asked, held = (questions(part), children(part)) if part else ({}, {})
         for name, item in value.items():
+            label = asked[name].label if name in asked else _UNASKED.get(name, name.replace("_", " ").capitalize())
             if name != "name":
-                yield from _leaves(item, path if name in ("branches", "value") else (*path, name.replace("_", " ")))
+                within = path if name in ("branches", "value") else (*path, label)
+                yield from _leaves(item, held.get(name), within, asked.get(name))
+    elif isinstance(value, bool):
+        yield " → ".join(path), "Yes" if value else "No"
+    elif isinstance(question, Choice) and value in question.options:
+        yield " → ".join(path), question.label_of(value)
     else:
-        text = (
-            ("Yes" if value else "No")
-            if isinstance(value, bool)
-            else value
-            if isinstance(value, str)
-            else plain(value, 10)
-        )
-        yield " → ".join(path), text
+        yield " → ".join(path), value if isinstance(value, str) else plain(value, 10)
 
 
 def _by_address(document: JsonObject | Outline, unlike: JsonObject | Outline) -> dict[str, tuple[str, Answer]]:

@@ -99,7 +99,7 @@ def test_a_difference_inside_an_event_tree_is_shown(owner):
     tree = owner.get(f"/assessments/{first.assessment_id}/evidence/elements.cabin.individual.temporal_probability/")
     tree.save({"b-0-0_probability": "0.5", "b-0-1_probability": "0.5"})
     compared = owner.get(f"{workflow.submit(owner.account, first.assessment).get_absolute_url()}compare/")
-    assert "Winter → Booked → probability0.60.5" in compared.text
+    assert "Winter → Booked → Probability0.60.5" in compared.text
 
 
 def test_an_approval_can_supersede_another_firms_for_the_same_site(owner, outsider, reviewer):
