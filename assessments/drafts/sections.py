@@ -11,6 +11,12 @@ from . import edits, implied
 from .data import DraftData
 
 
+def law_in(hazard: JsonObject) -> JsonObject:
+    """Empty unless its frequency comes from a law."""
+    stated = hazard.get("annual_probability")
+    return (stated.get("magnitude_frequency") if isinstance(stated, dict) else None) or {}
+
+
 @dataclass(frozen=True)
 class Stretch:
     name: str
@@ -34,11 +40,12 @@ class Plan:
     shared: JsonObject  # the kind, and any description and basis
     law: JsonObject = field(default_factory=dict)  # what every row's `magnitude_frequency` has in common
     elements: list[str] = field(default_factory=list)
+    open_ended: bool = True  # whether the last class takes all above
 
     def hazards(self) -> list[JsonObject]:
         """A class runs up to its size, so each rock is taken as the largest of its class. The last takes all above."""
         sizes: list[float | None] = [*self.sizes] or [None]
-        bounds = [*pairwise([self.law.get("smallest_m"), *sizes[:-1], None])]
+        bounds = [*pairwise([self.law.get("smallest_m"), *sizes[:-1], None if self.open_ended else sizes[-1]])]
         return [
             self._hazard(stretch, size, *ends)
             for stretch in self.stretches
@@ -87,7 +94,10 @@ class Plan:
                 kind = hazard.get("kind")
                 hazard |= planned | {n: hazard[n] for n in ("name", "description", "basis") if hazard.get(n)}
                 implied.follow(draft, hazard, kind, sizes.get(hazard["key"]))
-                continue
-            hazard = edits.add(draft, "hazards", planned, reserved)
-            for element in (each for each in draft["elements"] if each["key"] in self.elements):
-                edits.reach(element, hazard)
+            else:
+                self.add(draft, planned, reserved)
+
+    def add(self, draft: DraftData, planned: JsonObject, reserved: set[str]) -> None:
+        hazard = edits.add(draft, "hazards", planned, reserved)
+        for element in (each for each in draft["elements"] if each["key"] in self.elements):
+            edits.reach(element, hazard)

@@ -53,6 +53,9 @@ def test_sections_times_sizes(owner, empty):
         ({}, (2, 6)),  # 100 m, and 150 m twice as active, share the 8 a year
         ({"covered": "1 km"}, (0.8, 2.4)),
         ({"sections": "North\nSouth,,,3"}, (2, 6)),
+        ({"sections": "Section\nNorth\nSouth"}, (4, 4)),
+        ({"sections": "Section\tFrom\tTo\tLength\nN\t0\t100\t100\nS\t100\t400\t300"}, (2, 6)),
+        ({"sections": "Activity;From (km);To (km);Name\n1;0;0.1;N\n2;0.1;0.25;S", "covered": "1000"}, (0.8, 2.4)),
     ],
 )
 def test_one_rate_is_shared_by_size_length_and_activity(owner, empty, more, by_section):
@@ -111,6 +114,12 @@ def test_rows_that_are_already_there_are_not_counted_twice(owner):
         ({"sections": "A\na"}, "line 2 repeats"),
         ({"sections": "A, 0, far"}, "line 1: chainage to: “far” is not a number"),
         ({"sections": "\n".join(f"S{i}" for i in range(200))}, "600 hazards; the limit is 500"),
+        ({"sections": "A 0 250"}, "line 1 needs commas"),
+        ({"sections": "A\t0\t250\t250"}, "Each activity is its section's length"),
+        ({"sections": "Section\tFrom\tTo\tHeight\nA\t0\t250\t9"}, "The heading “Height” cannot be read"),
+        ({"sections": "Section\tFrom (ft)\tTo (ft)\nA\t0\t250"}, "The heading “From (ft)” cannot be read"),
+        ({"sections": "Section\tFrom (km)\tTo\nA\t0\t2"}, "both From and To"),
+        ({"sections": "Section\tFrom\tTo\tLength\nA\t0\t0.25\t250"}, "chainages are 0.25 m apart"),
         ({"sizes": "big"}, "“big” is not a number"),
         (LAW | {"smallest_m": "0.2"}, "above the smallest counted"),
         (LAW | {"exponent": ""}, "Exponent of the law is required"),

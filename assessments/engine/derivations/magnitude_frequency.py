@@ -35,6 +35,7 @@ EXPONENT = Number(
     help="By volume: falls of at least V number in proportion to V to the power −b. "
     "If yours is by diameter, give a third of it.",
 )
+ACTIVITY = Number("Activity of this section", maximum=1e6, help="2 is twice as active as 1.")
 
 
 class Fit(Part):
@@ -82,7 +83,7 @@ class MagnitudeFrequency(Derivation):
     size_from_m: Annotated[float, _size("Sizes in this class, from")]
     size_to_m: Annotated[float | None, _size("Sizes in this class, up to", "Leave blank for the largest class.")] = None
     length_m: Annotated[float | None, Number("Length of this section", unit="m", maximum=1e7)] = None
-    activity: Annotated[float, Number("Activity of this section", maximum=1e6, help="2 is twice as active as 1.")] = 1
+    activity: Annotated[float, ACTIVITY] = 1
     whole: Annotated[
         float,
         Number(

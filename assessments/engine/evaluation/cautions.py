@@ -1,13 +1,16 @@
 """Warnings about a document as a whole. Those about one method or derivation are in its own file."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
+from assessments.engine.derivations import MagnitudeFrequency
 from assessments.engine.distributions import runaway_mean
 from assessments.engine.document.criteria import DEFAULT, Criteria, published
 from assessments.engine.document.schema import Document
 from assessments.engine.inputs import Input
 from assessments.engine.methods import Element, Static
+from assessments.engine.methods.hazard import Hazard
 from assessments.engine.working.notation import below, plain
 from assessments.engine.working.sheet import Sheet
 
@@ -22,6 +25,7 @@ IMPLAUSIBLE = {
     "frequent_hazard",
     "impacts_exceed_events",
     "law_outdated",
+    "laws_overlap",
     "nobody_exposed",
     "range_drives_mean",
     "rock_smaller_than_stated",
@@ -76,6 +80,7 @@ def caution(document: Document, assessed: Sequence[Assessed], sheet: Sheet) -> N
     for hazard in (hazard for hazard in document.hazards if hazard.has_outgrown_its_law):
         message = "The magnitude-frequency law gave this for another size or length of section. Work it out again."
         sheet.warn("law_outdated", f"hazards.{hazard.key}.annual_probability", message)
+    _about_overlaps(document, sheet)
     _about_independence(document, sheet)
     criteria = document.criteria
     if criteria.version == 1 and criteria.key in published() and criteria != Criteria(**published()[criteria.key]):
@@ -84,6 +89,32 @@ def caution(document: Document, assessed: Sequence[Assessed], sheet: Sheet) -> N
         )
     if criteria.key != DEFAULT:
         sheet.warn("other_criteria", "criteria", f"The criteria are not the guideline's: {criteria.name}.")
+
+
+def _about_overlaps(document: Document, sheet: Sheet) -> None:
+    """Rows from a law that bring the same sizes of rock to the same stretch of one element."""
+    classes = {
+        hazard.key: (law.size_from_m, law.size_to_m or math.inf)
+        for hazard in document.hazards
+        if isinstance(law := hazard.annual_probability.derivation, MagnitudeFrequency)
+    }
+    reached: dict[str, set[str]] = defaultdict(set)
+    for element in document.elements if classes else ():
+        for exposure in element.exposures:
+            reached[exposure.hazard].add(element.key)
+    earlier: dict[tuple[str, float, float], list[Hazard]] = defaultdict(list)
+    for hazard in (hazard for hazard in document.hazards if hazard.key in classes):
+        low, high = classes[hazard.key]
+        alike = (rows for (kind, a, b), rows in earlier.items() if kind == hazard.kind and a < high and low < b)
+        for other in (other for rows in alike for other in rows):
+            if hazard.shares_ground_with(other) and reached[hazard.key] & reached[other.key]:
+                message = (
+                    f"This and “{other.name}” take the same sizes on the same stretch from a magnitude-frequency law, "
+                    "so those falls count twice. Check that they come from different sources."
+                )
+                sheet.warn("laws_overlap", f"hazards.{hazard.key}.annual_probability", message)
+                break
+        earlier[hazard.kind, low, high].append(hazard)
 
 
 def _about_independence(document: Document, sheet: Sheet) -> None:

@@ -64,6 +64,18 @@ class Hazard(Part):
         length = None if start is None or end is None else end - start
         return type(law) is MagnitudeFrequency and not law.covers(self.size_m, length)
 
+    def shares_ground_with(self, other: Self) -> bool:
+        """By chainage, or by section where either has none. Stretches that only meet do not."""
+        start, end, other_start, other_end = (
+            self.chainage_from_m,
+            self.chainage_to_m,
+            other.chainage_from_m,
+            other.chainage_to_m,
+        )
+        if start is None or end is None or other_start is None or other_end is None:
+            return bool(self.section) and self.section.casefold() == other.section.casefold()
+        return start < other_end and other_start < end
+
     @model_validator(mode="after")
     def _chainage_runs_forward(self) -> Self:
         start, end = self.chainage_from_m, self.chainage_to_m

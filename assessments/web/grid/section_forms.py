@@ -6,31 +6,34 @@ from typing import Any
 
 from assessments.drafts.data import DraftData
 from assessments.drafts.edits import names_of
+from assessments.drafts.laws import laws_of
 from assessments.drafts.sections import Plan, Stretch
 from assessments.engine import DocumentError, JsonObject
 from assessments.engine.derivations import magnitude_frequency as law
 from assessments.engine.document.validation import MOST, parse
-from assessments.engine.methods.hazard import CHAINAGE_FROM, CHAINAGE_TO, SECTION, SIZE, Hazard
-from assessments.engine.questions import Number, Question, Text, questions
+from assessments.engine.methods.hazard import SIZE, Hazard
+from assessments.engine.questions import Number, Question, Text, Tick
 from assessments.engine.working.notation import plain, typed
 from assessments.exchange.fall_sizes import read_diameters
 from assessments.exchange.records import source_file
 from assessments.web.forms.controls import (
     AnswerError,
+    CheckboxControl,
     Control,
     HeldFileControl,
     NumberControl,
     PastedCellsControl,
     TextControl,
     number_in,
-    text_in,
 )
 from assessments.web.forms.parts import PartForm, checkboxes, controls_for
+
+from .section_lines import as_lines, read_stretches
 
 SECTIONS = Question(
     "Sections",
     help="One to a line: its name, the chainage from and to in metres, and its activity if that is not 1. "
-    "Paste them from a spreadsheet, or type them like: North bend, 0, 250. A name alone will do.",
+    "Paste them from a spreadsheet with their headings, or type them like: North bend, 0, 250. A name alone will do.",
 )
 SIZES = Text("Sizes", help="In metres, such as 0.2, 1, 3. Each section gets a row for each. Leave blank for one row.")
 COVERED = Number(
@@ -44,44 +47,21 @@ INVENTORY = Question(
     "Or fit the rate and exponent to an inventory",
     help="CSV or XLSX with a row for each fall, and a column headed Diameter (m) or Volume (m3).",
 )
-ACTIVITY = replace(questions(law.MagnitudeFrequency)["activity"], label="Activity")
 LAW = "Frequencies from one rate, by a magnitude-frequency law"
-
-
-def _laws(data: DraftData) -> list[tuple[JsonObject, JsonObject]]:
-    """The hazards that share the first law in the draft, each with its own."""
-    stated = ((hazard, hazard.get("annual_probability")) for hazard in data["hazards"] if hazard.get("section"))
-    found = [(h, p["magnitude_frequency"]) for h, p in stated if isinstance(p, dict) and p.get("magnitude_frequency")]
-    return [
-        (h, own) for h, own in found if all(own.get(n) == found[0][1].get(n) for n in ("rate", "exponent", "whole"))
-    ]
+RESET = Tick("Give the law's frequency to the rows that were typed over or deleted, too")
 
 
 def has_law(data: DraftData) -> bool:
-    return bool(_laws(data))
+    return bool(laws_of(data))
 
 
-def as_entered(data: DraftData) -> JsonObject:
-    """The answers that made the draft's law, to change it."""
-    if not (laws := _laws(data)):
-        return {}
-    stretches = dict.fromkeys(
-        Stretch(h["section"], h.get("chainage_from_m"), h.get("chainage_to_m"), own.get("activity", 1))
-        for h, own in laws
-    )
-    lines = ([s.name, *("" if n is None else typed(n) for n in (s.start, s.end, s.activity))] for s in stretches)
-    (hazard, first), whole = laws[0], sum(stretch.weight for stretch in stretches)
-    return {
-        "sections": "\n".join("\t".join(line) for line in lines),
-        "sizes": ", ".join(map(typed, sorted({h["size_m"] for h, _ in laws if "size_m" in h}))),
-        "kind": hazard.get("kind"),
-        "basis": hazard["annual_probability"].get("basis"),
-        "covered": None if first.get("whole", 1) == whole else first.get("whole"),
-        **{name: first.get(name) for name in ("rate", "smallest_m", "exponent", "fit")},
-    }
+def as_entered(plan: Plan) -> JsonObject:
+    """The answers that make a plan with a law, to change it."""
+    lists = {"sections": as_lines(plan.stretches), "sizes": ", ".join(map(typed, plan.sizes))}
+    return lists | plan.shared | plan.law | {"covered": plan.law.get("whole")}
 
 
-def controls(data: DraftData, element: str, given: JsonObject) -> list[Control]:
+def controls(data: DraftData, element: str, given: JsonObject, *, has_gaps: bool = False) -> list[Control]:
     kind, *texts = controls_for(Hazard, given, ("kind", "description", "basis"))
     kind.stored = kind.stored or "rockfall"
     numbers = controls_for(law.MagnitudeFrequency, given, ("smallest_m", "rate", "exponent"), fold=LAW)
@@ -95,6 +75,7 @@ def controls(data: DraftData, element: str, given: JsonObject) -> list[Control]:
         kind,
         *checkboxes("reaches", "Which elements can they reach?", elements, reached, required=True),
         *texts,
+        *([CheckboxControl(("reset",), RESET)] if has_gaps else []),
         *numbers,
         HeldFileControl(("inventory",), INVENTORY, fold=LAW),
         NumberControl(("years",), replace(law.YEARS, label="Years that the inventory covers"), fold=LAW),
@@ -105,18 +86,18 @@ def controls(data: DraftData, element: str, given: JsonObject) -> list[Control]:
 class SectionsForm(PartForm):
     diameters: tuple[float, ...] = ()  # of the falls that the law was fitted to
 
-    def plan(self, data: DraftData, fit: JsonObject | None) -> Plan | None:
-        """None, with the errors on the form, if the answers make none. `fit` is the one that the form began with."""
+    def plan(self, data: DraftData, was: JsonObject) -> Plan | None:
+        """None, with the errors on the form, if the answers make none. `was` is the law being changed."""
         if not self.is_valid():
             return None
         given = {path[0]: answer for path, answer in self.answers.items() if answer is not None}
         try:
-            stretches, sizes = _stretches(given["sections"]), _sizes(given.get("sizes", ""))
+            stretches, sizes = read_stretches(given["sections"]), _sizes(given.get("sizes", ""))
             if (count := len(stretches) * (len(sizes) or 1)) > MOST["hazards"]:
                 raise AnswerError("sections", f"That makes {count:,} hazards; the limit is {MOST['hazards']}")
             shared: JsonObject = {name: given[name] for name in ("kind", "description", "basis") if name in given}
             elements = given.get("reaches", list(names_of(data["elements"])))
-            plan = Plan(stretches, sizes, shared, self._law(given, stretches, sizes, fit), elements)
+            plan = Plan(stretches, sizes, shared, self._law(given, stretches, sizes, was), elements)
             for hazard in plan.hazards() if plan.law else ():
                 parse(Hazard, hazard | {"key": "row"})
         except AnswerError as fault:
@@ -125,17 +106,16 @@ class SectionsForm(PartForm):
             self.add_error("rate", f"The frequency that this gives {error.problems[0].message}")
         return None if self.errors else plan
 
-    def _law(
-        self, given: JsonObject, stretches: list[Stretch], sizes: list[float], fit: JsonObject | None
-    ) -> JsonObject:
-        if not given.keys() & {"smallest_m", "rate", "exponent", "inventory", "years", "covered"}:
+    def _law(self, given: JsonObject, stretches: list[Stretch], sizes: list[float], was: JsonObject) -> JsonObject:
+        if not was and not given.keys() & {"smallest_m", "rate", "exponent", "inventory", "years", "covered"}:
             return {}
         _require(given, "smallest_m")
         if not sizes or sizes[0] <= given["smallest_m"]:
             why = "Each size stands for the rocks up to it, so all must be above the smallest counted"
             raise AnswerError("sizes", f"{why}, {plain(given['smallest_m'])} m")
         measured = [bool(stretch.length) for stretch in stretches]
-        if not all(measured) and (any(s.length is not None for s in stretches) or "covered" in given):
+        fit, covered = was.get("fit"), given.get("covered") not in (None, was.get("whole"))
+        if not all(measured) and (covered or any(s.length is not None for s in stretches)):
             raise AnswerError("sections", "To share the rate by length, every section needs a length above 0")
         if not any(stretch.weight for stretch in stretches):
             raise AnswerError("sections", "Every activity is 0, so there is nothing to share the rate among")
@@ -175,32 +155,6 @@ def _require(given: JsonObject, *names: str) -> None:
 
 def _number(field: str, text: str, label: str, question: Any) -> float | None:
     return number_in({field: text}, field, label, question)
-
-
-def _stretches(text: str) -> list[Stretch]:
-    found: dict[str, Stretch] = {}
-    lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
-    if len(lines) > MOST["hazards"] + 1:
-        raise AnswerError("sections", f"There are {len(lines):,} sections; the limit is {MOST['hazards']}")
-    for number, line in lines:
-        mark = next((mark for mark in ("\t", ";", ", ") if mark in line), ",")
-        name, *cells = (cell.strip() for cell in line.rstrip().split(mark))
-        if number == lines[0][0] and cells and not re.search(r"\d", line) and len(lines) > 1:
-            continue  # headings
-        where = f"Sections, line {number}"
-        if not name or len(cells) > 3:
-            raise AnswerError("sections", f"{where} must be a name, then at most from, to and activity")
-        start, end, activity = (
-            _number("sections", cell, f"{where}: {question.label.lower()}", question)
-            for cell, question in zip([*cells, "", "", ""], (CHAINAGE_FROM, CHAINAGE_TO, ACTIVITY), strict=False)
-        )
-        if (start is None) != (end is None) or (end or 0) < (start or 0):
-            raise AnswerError("sections", f"{where} needs the chainage where it starts, then where it ends")
-        if name.casefold() in found:
-            raise AnswerError("sections", f"{where} repeats “{name[:60]}”")
-        name = text_in({"sections": name}, "sections", SECTION)
-        found[name.casefold()] = Stretch(name, start, end, 1 if activity is None else activity)
-    return list(found.values())
 
 
 def _sizes(text: str) -> list[float]:
