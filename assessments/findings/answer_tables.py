@@ -7,6 +7,7 @@ from itertools import groupby
 
 from assessments.drafts.answers import Answer, Group
 from assessments.engine.lazy import cached_property
+from assessments.engine.methods.hazard import CHAINAGE_FROM, CHAINAGE_TO, SECTION, SIZE
 
 from .prose import as_line
 from .wording import lead_in
@@ -14,6 +15,7 @@ from .wording import lead_in
 GENERAL = "The assessment and the people at risk"
 UNREACHED = "Hazards that reach no element"
 BASIS = "Basis"
+MOST_UNFOLDED = 10
 
 
 @dataclass
@@ -43,7 +45,13 @@ class Row:
         if self.table == GENERAL:
             inputs = [answer for answer in answers if answer.is_input]
             return {"Answers": "; ".join(f"{lead_in(each.label)} {each.text}" for each in inputs or answers)}
-        return {answer.label: answer.text for answer in answers} | {BASIS: " ".join(dict.fromkeys(self._bases()))}
+        cells = {each.label: each.text.partition(" (1 in ")[0] if each.is_input else each.text for each in answers}
+        if CHAINAGE_TO.label in cells and CHAINAGE_FROM.label in cells:
+            cells[CHAINAGE_FROM.label] = (
+                f"{cells[CHAINAGE_FROM.label].removesuffix(' m')} to {cells.pop(CHAINAGE_TO.label)}"
+            )
+        cells = {"Chainage" if label == CHAINAGE_FROM.label else label: text for label, text in cells.items()}
+        return cells | {BASIS: " ".join(dict.fromkeys(self._bases()))}
 
     def _bases(self) -> Iterator[str]:
         for group in self._shown:
@@ -67,6 +75,10 @@ class Table:
     heading: str
     rows: list[Row]
 
+    @property
+    def is_long(self) -> bool:
+        return self.heading != GENERAL and len(self.rows) > MOST_UNFOLDED
+
     @cached_property
     def _values(self) -> dict[str, set[str]]:
         labels = sorted(dict.fromkeys(label for row in self.rows for label in row.cells), key=BASIS.__eq__)
@@ -80,7 +92,13 @@ class Table:
 
     @cached_property
     def columns(self) -> list[str]:
-        return [label for label in self._values if label not in self.shared]
+        return [label for label in self._values if label not in self.shared and not self._is_in_the_names(label)]
+
+    def _is_in_the_names(self, label: str) -> bool:
+        """As a usual name has its section and size. The room goes to the basis."""
+        return label in (SECTION.label, SIZE.label) and all(
+            f" {row.cells[label]} " in f" {row.title.replace(', ', ' ')} " for row in self.rows if label in row.cells
+        )
 
 
 def _is_brief(answer: Answer) -> bool:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from assessments.engine import JsonObject
+from assessments.engine.derivations import MagnitudeFrequency
 from assessments.engine.result import Result
 from assessments.engine.working.notation import plain
 
@@ -46,8 +47,14 @@ def in_tables(sections: list[JsonObject], result: Result) -> list[JsonObject]:
             continue
         heading, row = found
         equations = _equations(section["figures"], row.figure)
-        key = heading, section["address"].rpartition(".exposures.")[0], len(row.pairs), *equations
-        blocks.setdefault(key, {"table": Table(heading, list(equations.values()), [])})["table"].rows.append(row)
+        key = heading, section["address"].rpartition(".exposures.")[0], len(row.pairs)
+        # A law's rows differ only in whether they are fitted, and whether their class has an upper end.
+        alike = () if heading.endswith(MagnitudeFrequency.LABEL.lower()) else tuple(equations)
+        table = blocks.setdefault((key, alike), {"table": Table(heading, [], [])})["table"]
+        known = {(each["symbol"], each["formula"]) for each in table.equations}
+        table.equations += [figure for equation, figure in equations.items() if equation not in known]
+        table.equations.sort(key=lambda figure: not alike and figure["symbol"] == row.figure["symbol"])
+        table.rows.append(row)
     return list(blocks.values())
 
 

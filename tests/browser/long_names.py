@@ -8,6 +8,7 @@ from assessments.examples.sites import WORKSHEET
 from assessments.services import account_trail, comments, drafts, workflow
 from riskportal.accounts.models import Organisation, User
 from tests.support.documents import example, fault, sectioned
+from tests.support.gorge import larger_gorge
 
 NAMED = {"name", "title", "section", "measure", "cause", "description", "basis", "conclusions", "recommendations"}
 
@@ -35,12 +36,12 @@ def fill(password):
     engineer, reviewer, _ = (account(role, role, password) for role in ("practitioner", "reviewer", "administrator"))
     site = {name: long(name) for name in ("park", "name", "location", "client_reference")}
     site |= {"latitude": -33.7, "longitude": 150.3}
-    # Assessment 1 is approved, and 2 is in review with a comment. 3 and 4 are the cliff track, with ordinary names.
+    # Assessment 1 is approved, and 2 is in review with a comment. 3 and 4 are the cliff track, and 5 a gorge.
     office = lengthened(example("guideline-3") | {"worksheet": WORKSHEET})
     approved = workflow.submit(engineer, drafts.create(engineer, site, office))
     workflow.approve(reviewer, approved, timezone.localdate() + timedelta(days=365), long("note"))
     waiting = workflow.submit(engineer, drafts.create(engineer, site, lengthened(sectioned())))
     comments.start(reviewer, waiting, "hazards.s1-1.annual_probability", long("comment"))
     ordinary = account("ordinary", "practitioner", password, str.capitalize)
-    for document in (fault("cliff-track"), sectioned()):
+    for document in (fault("cliff-track"), sectioned(), larger_gorge()):
         workflow.submit(ordinary, drafts.create(ordinary, {"park": "Park", "name": "Cliff"}, document))

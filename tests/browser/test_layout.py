@@ -53,6 +53,17 @@ def test_the_cliff_track_fits_in_6000_pixels_and_its_rows_open(person):
     expect(flagged.locator(".thread")).to_contain_text("Which record?")
 
 
+def test_a_job_with_laws_and_an_option_leaves_the_reviewer_room(person):
+    reviewer = person("reviewer")
+    for number in (3, 5):  # a reassessment needs some of what is left
+        reviewer.go(f"/assessments/{number}/revisions/1/")
+        assert reviewer.page.evaluate("document.documentElement.scrollHeight") <= 5500
+    expect(reviewer.page.locator("#paged-working > * > summary", has_text="magnitude-frequency law")).to_have_count(1)
+    reviewer.open("19 hazards, row by row")
+    table = reviewer.page.get_by_role("region", name="Hazards at Track").first
+    assert table.evaluate("table => table.scrollWidth <= table.clientWidth")
+
+
 @pytest.mark.parametrize("role", PAGES)
 def test_no_page_scrolls_sideways(person, role):
     page, too_wide = person(role, audited=False).page, []
