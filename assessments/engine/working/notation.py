@@ -19,6 +19,7 @@ _EXPONENT = re.compile(r"(.+?)e([-+]?\d{1,3})")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 # Units that can stand in for one another, by their powers of ten.
 _LENGTHS, _AREAS = {"mm": -3, "cm": -2, "m": 0, "km": 3}, {"m²": 0, "m2": 0, "ha": 4, "km²": 6, "km2": 6}
+_CHAINAGE = re.compile(r"(?i)(?:ch\.? ?)?([0-9]{1,5}) ?\+ ?([0-9]{3})(?:[.,]([0-9]{1,9}))?")
 _WITH_UNIT = re.compile(r"(?i)(.*[\d⁰¹²³⁴⁵⁶⁷⁸⁹.)])\s*([a-z]+[²2]?)")
 
 
@@ -48,15 +49,18 @@ def parse_number(text: str, decimal_mark: DecimalMark | None = ".") -> float:
 def parse_amount(text: str, unit: str = "", decimal_mark: DecimalMark | None = ".") -> float:
     """A number of something, perhaps typed with its unit: 1.5 m, $250,000, 35°, or 8:30 hours; 200 mm is 0.2 m.
 
+    Metres may be written as a chainage: 1+050 is 1050.
     Odds are refused, as is a fraction above 1. Read as ratios, 8:30 and 24/7 would quietly understate a risk.
     """
     powers = _LENGTHS if unit in _LENGTHS else _AREAS if unit in _AREAS else {}
     if powers and len(text) <= 80 and (given := _WITH_UNIT.fullmatch(text.strip())) and given[2].lower() in powers:
         shift = powers[given[2].lower()] - powers[unit]
-        return float(Decimal(repr(parse_amount(given[1], unit, decimal_mark))).scaleb(shift))
+        return float(Decimal(repr(parse_amount(given[1], given[2].lower(), decimal_mark))).scaleb(shift))
     bare = re.sub(rf"(?i)^A?\$|(°|{re.escape(unit)})$" if unit else r"(?i)^A?\$", "", text.strip()).strip()
     if unit in ("", "a year"):  # a probability or a frequency may be either
         return parse_number(bare, decimal_mark)
+    if unit == "m" and (chainage := _CHAINAGE.fullmatch(bare)):
+        return float(f"{chainage[1]}{chainage[2]}.{chainage[3] or 0}")
     if unit == "hours" and (clock := re.fullmatch(r"([0-9]{1,4}):([0-5][0-9])", bare)):
         return int(clock[1]) + int(clock[2]) / 60
     if re.search(r":|\bin\b|%", bare) or ("/" in bare and parse_number(bare, decimal_mark) > 1):
