@@ -62,7 +62,7 @@ def _values(page: pages.Page) -> list[tuple[str, str]]:
 
 def _text(column: Column, part: JsonObject, cell: tuple[str, str]) -> str:
     best = best_of(part.get(column.field, column.default)) if isinstance(column.question, Number) else None
-    return "".join(cell) if best is None else plain(best, 4 if best < 1 else 7)
+    return "".join(cell) if best is None else plain(best, 10 if column.field.startswith("chainage") else 4)
 
 
 def _table(wizard: Wizard, element: JsonObject) -> JsonObject:
