@@ -9,6 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.processes import need
 
 DESKTOP, TABLET = {"width": 1280, "height": 900}, {"width": 820, "height": 1180}
+PHONE = {"width": 390, "height": 844}
 _RULES = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "resultTypes": ["violations"]}
 # Refusals are pages too; and htmx logs an error when further typing cancels a running result that is on its way.
 _EXPECTED = re.compile("status of 4|htmx:afterRequest|htmx:sendAbort")
@@ -27,10 +28,10 @@ def chromium():
 class Person:
     """Every page that they reach is checked with axe, for sideways scrolling, and for errors in the console."""
 
-    def __init__(self, browser, server, role, viewport=DESKTOP, javascript=True, audited=True):
+    def __init__(self, browser, server, role, viewport=DESKTOP, javascript=True, audited=True, touch=False):
         self.server, self.audited, self.seen, self.complaints = server, audited and javascript, set(), []
         self.page = browser.new_context(
-            viewport=viewport, java_script_enabled=javascript, base_url=server.url
+            viewport=viewport, java_script_enabled=javascript, base_url=server.url, has_touch=touch
         ).new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))

@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 
 from tests.support.documents import sectioned
 
+from .driving import PHONE
+
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("grid")]
 MADE_UP = "Made up for this case."
 
@@ -145,3 +147,105 @@ def test_the_grid_behaves_as_a_spreadsheet(person):
     ]
     assert json.dumps(saved).count('"presence_factor": 0.5') == 8
     engineer.press("Add sections")
+
+
+def at_the_grid(person, **options):
+    engineer = person("practitioner", audited=False, **options)
+    for link in ("Cliff-base track", "Grid"):
+        engineer.press(link)
+    return engineer
+
+
+def test_a_heading_in_another_unit_is_left_out_and_named(person):
+    engineer = at_the_grid(person)
+    engineer.open("People")
+
+    def pasted(table, field, *lines):
+        cell = engineer.cell(table, 2, field)
+        cell.fill("7")
+        engineer.paste(cell, lines)
+        return cell.input_value()
+
+    others = {
+        ("hazards", "size_m"): ["Size (mm)", "Size mm", "size_mm", "Size [cm]", 'Size (")', "Size (m²)", "Girth (mm)"],
+        ("hazards", "length_m"): ["Length (mm)", "d (mm)"],
+        ("hazards", "chainage_to_m"): ["To (km)", "Chainage to (mm)"],
+        ("hazards", "annual_probability"): ["P(H) %", "Annual probability (‰)", "Annual probability (years)"],
+        ("people", "speed_kmh"): ["Speed (m/s)"],
+    }
+    for (table, field), headings in others.items():
+        for heading in headings:
+            assert pasted(table, field, [heading], [300]) == "7", heading
+            engineer.sees("Nothing was pasted", heading, within="#grid-status")
+    for heading in ("Size", "Size (m)", "size_m", "SIZE, m", "Size in m"):
+        assert pasted("hazards", "size_m", [heading], [3]) == "3", heading
+    assert pasted("hazards", "size_m", ["Section", "Kind", "Size (mm)"], ["Creek", "rock", 300]) == "7"
+    assert pasted("hazards", "size_m", ["Section", "Size"], ["", "(mm)"], ["Gully", 300]) == "7"
+    expect(engineer.cell("hazards", 2, "section")).to_have_value("Gully")
+    assert pasted("hazards", "basis", ["From the log"], ["2019 survey"]) == "From the log"
+    assert pasted("people", "name", ["Name", "Traverses (a day)", "Speed (mph)"], ["Runners", 9, 6]) == "Runners"
+    engineer.sees("Traverses (a day), Speed (mph)", within="#grid-status")
+    assert pasted("people", "traverses_per_year", ["n", "N"], [900, 2]) == "900"
+    assert pasted("people", "traverses_per_year", ["Traverses (per year)"], [800]) == "800"
+
+
+@pytest.mark.parametrize("touch", [False, True])
+def test_only_a_double_click_or_a_second_tap_edits_within_a_cell(person, touch):
+    engineer = at_the_grid(person, touch=touch)
+    keys, (first, second) = engineer.page.keyboard, (engineer.cell("hazards", row, "size_m") for row in (1, 2))
+    first.click()
+    keys.type("0.8\n")
+    second.tap() if touch else second.click()
+    keys.type("2")
+    expect(second).to_have_value("2")
+    for _ in range(2 * touch):
+        first.tap()
+    if not touch:
+        first.dblclick()
+    keys.type("5")
+    expect(first).to_have_value("0.85")
+
+
+def test_the_filter_a_shared_basis_and_the_columns_out_of_sight(person):
+    engineer = at_the_grid(person)
+    page = engineer.page
+    page.set_viewport_size({"width": 1440, "height": 900})
+    beyond = page.locator("[data-table=hazards] .beyond button")
+    expect(beyond).to_have_text("Basis, Description →")
+    beyond.click()
+    expect(beyond).to_be_hidden()
+    for wanted, found in (
+        ("Section 1, Section 2", "0 of 27 rows. A comma"),
+        ("Section 2 or Section 3 and 3 m", "2 of"),
+    ):
+        page.get_by_label("Filter the rows").fill(wanted)
+        engineer.sees(f"Showing {found}", within="#grid-status")
+    engineer.open("One basis for several rows")
+    engineer.fill({"For the ticked rows": "Mapped."})
+    page.locator("[data-table=hazards] [data-tick-all]").check()
+    with page.expect_navigation():
+        page.keyboard.press("Control+s")
+    assert [engineer.cell("hazards", row, "basis").input_value() == "Mapped." for row in range(4, 10)] == [0, 0, 1] * 2
+
+
+def test_without_a_script_enter_filters_and_saves_nothing(person):
+    engineer = at_the_grid(person, javascript=False)
+    engineer.cell("hazards", 1, "size_m").fill("0.45")
+    engineer.page.get_by_label("Filter the rows").fill("Section 6")
+    with engineer.page.expect_navigation():
+        engineer.page.keyboard.press("Enter")
+    expect(engineer.cell("hazards", 1, "section")).to_have_value("Section 6")
+    expect(engineer.page.locator(".grid-foot .caution")).to_be_visible()
+    assert (
+        '"size_m": 0.45'
+        not in engineer.page.request.get(engineer.page.url.partition("grid/")[0] + "document.json").text()
+    )
+
+
+def test_a_phone_keeps_a_rows_name_and_risk_beside_its_values(person):
+    engineer = at_the_grid(person, viewport=PHONE)
+    engineer.cell("hazards", 1, "name").click()
+    expect(engineer.cell("hazards", 1, "section")).to_be_in_viewport(ratio=0.9)
+    engineer.cell("hazards", 1, "vulnerability").click()
+    for each in (engineer.cell("hazards", 1, "name"), engineer.page.locator(".risk").first):
+        expect(each).to_be_in_viewport(ratio=0.9)

@@ -2,10 +2,9 @@
 
 from contextlib import suppress
 
-from assessments.engine.working.notation import parse_number
+from assessments.engine.working.notation import parse_amount
 from assessments.web.forms.controls import AnswerError
 
-from .columns import NEW_LINE
 from .tables import Row, Table
 from .trial import Trial
 
@@ -14,10 +13,14 @@ def carry_out(trial: Trial, command: str) -> None:
     """`command` is a table's name, a verb and perhaps a column, with colons between them."""
     form = trial.form
     name, verb, field = [*command.split(":"), "", ""][:3]
+    if verb == "basis":
+        if not form.shared_basis:
+            raise AnswerError(None, "Type the basis first")
+        form.share_basis()
     for table in (each for each in form.tables if name == each.NAME):
         rows = form.rows[name]
         ticked = [row for row in rows if row.ticked and not table.is_fixed(row.id)]
-        if verb in ("duplicate", "delete", "basis") and not ticked:
+        if verb in ("duplicate", "delete") and not ticked:
             raise AnswerError(None, "Tick the rows first")
         if verb == "add":
             form.add_rows(name, [Row("") for _ in range(5)])
@@ -30,9 +33,7 @@ def carry_out(trial: Trial, command: str) -> None:
                 form.add_rows(name, [Row("", cells, dict(row.was), row.copy_of if row.is_new else row.id)], row)
             elif verb == "delete":
                 row.removed = not row.removed
-            elif verb == "basis":
-                row.cells["basis"] = NEW_LINE.join(str(form.posted.get("shared_basis", "")).strip().splitlines())
-            row.ticked = verb not in ("duplicate", "delete", "basis")
+            row.ticked = verb not in ("duplicate", "delete")
 
 
 def _order(trial: Trial, table: Table, row: Row, field: str) -> tuple[bool, float, str]:
@@ -40,6 +41,7 @@ def _order(trial: Trial, table: Table, row: Row, field: str) -> tuple[bool, floa
         return False, -trial.risks.get(row.id, {}).get("value", 0), ""
     parts = table.stored.get(row.id)
     text = row.cells.get(field) or (table.shown(row.id, parts).get(field, ("", ""))[1] if parts else "")
+    unit = next((column.unit for column in table.columns if column.field == field), "")
     with suppress(ValueError):
-        return False, parse_number(text), ""
+        return False, parse_amount(text, unit), ""
     return True, 0, text.casefold()

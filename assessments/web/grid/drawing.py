@@ -16,7 +16,7 @@ from .tables import NEW, Parts, Row, Table
 from .trial import Trial
 
 SPARE_ROWS = {"people": 1, "hazards": 3}
-_WIDTHS = {"amount": 3.5, "rate": 5, "impact-cell": 7, "name-cell": 12.5}  # rem
+_WIDTHS = {"amount": 3.5, "rate": 5, "impact-cell": 7}  # rem
 
 
 def drawn(form: GridForm, trial: Trial, comments: Counter[str], wanted: str) -> list[JsonObject]:
@@ -25,9 +25,15 @@ def drawn(form: GridForm, trial: Trial, comments: Counter[str], wanted: str) -> 
 
 
 def _phrases(wanted: str) -> list[re.Pattern[str]]:
-    """“Section 1” finds neither Section 12 nor a 1 m rock. Commas join several phrases."""
-    phrases = filter(None, (phrase.strip() for phrase in wanted[:200].casefold().split(", ")))
-    return [re.compile(rf"(?<![\d.]){re.escape(phrase)}" + r"(?![\d.])" * phrase[-1].isdigit()) for phrase in phrases]
+    """A row needs every part between commas or “and”, and any one of a part's phrases between “or”."""
+    parts = re.split(",? and |, ", wanted[:200].casefold().replace(", or ", " or "))
+    either = ("|".join(map(_whole, filter(None, map(str.strip, part.split(" or "))))) for part in parts)
+    return [re.compile(pattern) for pattern in either if pattern]
+
+
+def _whole(phrase: str) -> str:
+    """“Section 1” finds neither Section 12 nor a 1 m rock."""
+    return rf"(?<![\d.]){re.escape(phrase)}" + r"(?![\d.])" * phrase[-1].isdigit()
 
 
 def _width(column: Column, table: str) -> str:
@@ -35,7 +41,8 @@ def _width(column: Column, table: str) -> str:
     if column.style == "long":
         return "24rem" if table == "people" else "minmax(9rem, 1fr)"
     longest = max(map(len, f"{column.heading} {column.unit}".split()))
-    rem = max(_WIDTHS.get(column.style, 6), 0.9 + 0.4 * longest, min(len(column.heading) / 3.5, 6))
+    least = _WIDTHS["rate"] if column.field.endswith("probability") else _WIDTHS.get(column.style, 6)
+    rem = max(least, 0.9 + 0.4 * longest, min(len(column.heading) / 3.5, 6))
     return f"{round(rem * 8) / 8}rem"  # whole pixels, or lines between cells go missing
 
 
@@ -54,7 +61,7 @@ class _Drawing:
             "name": table.NAME,
             "noun": table.NOUN,
             "columns": table.columns,
-            "widths": " ".join(_width(column, table.NAME) for column in table.columns),
+            "widths": " ".join(_width(column, table.NAME) for column in table.columns[1:]),  # after the name
             "rows": rows,
             "blank": self._row(Row(f"{NEW}0"), 0, []) if table.takes_rows else None,
             "names": table.suggested_names(),
@@ -86,6 +93,7 @@ class _Drawing:
             for column in table.columns
         ]
         text = "\n".join(row.cells.get(name) or hints.get(name, "") for name in own).casefold() if words else ""
+        hidden = not row.is_new and not all(phrase.search(text) for phrase in words)
         return {
             "id": row.id,
             "prefix": field_name(table.NAME, row.id, ""),
@@ -94,9 +102,9 @@ class _Drawing:
             "drawn": json.dumps({name: text for name, text in row.was.items() if text}, ensure_ascii=False),
             "copy_of": row.copy_of,
             "removed": row.removed,
-            "ticked": row.ticked,
+            "ticked": row.ticked and not hidden,
             "fixed": table.is_fixed(row.id),
-            "hidden": not row.is_new and not all(phrase.search(text) for phrase in words),
+            "hidden": hidden,
             "risk": self.trial.risks.get(row.id) if table.NAME == "hazards" else None,
             "pages": [
                 {"holder": holder, "label": _PAGES[holder], "comments": self.comments[address]}

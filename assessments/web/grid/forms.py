@@ -14,7 +14,7 @@ from assessments.errors import Refused
 from assessments.web.forms.controls import AnswerError, text_in
 
 from . import bases
-from .columns import Column
+from .columns import NEW_LINE, Column
 from .hazards import HazardTable
 from .people import PeopleTable
 from .tables import NEW, Note, Row, Table
@@ -53,6 +53,7 @@ class GridForm:
         self.element, self.posted, self.tables = element, posted or QueryDict(), tables_of(data, element)
         self.rows = {table.NAME: self._sent(table) if posted else self._stored(table) for table in self.tables}
         self.inputs = [column for column in self.tables[-1].columns if column.is_input]
+        self.shared_basis = str(self.posted.get("shared_basis", "")).strip()  # typed, and not yet in any row
 
     @staticmethod
     def _stored(table: Table) -> list[Row]:
@@ -81,6 +82,17 @@ class GridForm:
             return (stored := bases.basis_of(self.tables[-1], column)), stored
         was, now = (str(self.posted.get(each, "")).replace("\r\n", "\n").strip() for each in (f"{name}_token", name))
         return was, now
+
+    def share_basis(self) -> None:
+        """Move it from its box into the ticked hazards. Raises AnswerError if there are none."""
+        ticked = [row for row in self.rows["hazards"] if row.ticked and (row.is_edited or not row.is_new)]
+        if not ticked:
+            raise AnswerError(
+                None, "No row is ticked for the basis under “For the ticked rows”: tick some, or clear it"
+            )
+        for row in ticked:
+            row.cells["basis"], row.ticked = NEW_LINE.join(self.shared_basis.splitlines()), False
+        self.shared_basis = ""
 
     def add_rows(self, table: str, rows: list[Row], after: Row | None = None) -> None:
         held = self.rows[table]

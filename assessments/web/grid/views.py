@@ -51,6 +51,8 @@ def grid(request: SignedIn, assessment_id: int, key: str = "") -> HttpResponse:
     try:
         if "do" in request.POST:
             carry_out(Trial(wizard.draft, form), request.POST["do"])
+        elif form.shared_basis:
+            form.share_basis()
         trial = Trial(wizard.draft, form)
         if request.method == "POST" and "do" not in request.POST and trial.can_be_saved:
             return _save(request, wizard, trial)
@@ -90,6 +92,7 @@ def _draw(request: SignedIn, wizard: Wizard, element: JsonObject, trial: Trial, 
         "element": element,
         "tables": drawn(form, trial, waiting, request.POST.get("filter", "")),
         "bases": [(column, *form.column_basis(column)) for column in form.inputs],
+        "shared_basis": form.shared_basis,
         "refusals": refusals + (trial.refusals if saving else []),
         "wrong": [(name, trial.label(name), note.message) for name, note in wrong[:MOST_ERRORS_LISTED]],
         "more_wrong": len(wrong[MOST_ERRORS_LISTED:]),

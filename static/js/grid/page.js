@@ -1,9 +1,10 @@
 // Makes the grid's form behave as a spreadsheet. The form works without it.
 
+import { pointBeyond } from "./beyond.js";
 import { redo, remember, undo } from "./history.js";
 import { Preview } from "./preview.js";
 import { Sheet, cellsOf, shown } from "./sheet.js";
-import { columnsNamed, linesIn, textOf } from "./text.js";
+import { headed, linesIn, textOf } from "./text.js";
 
 const MOST_LINES = 501;
 const FAR = 1e6;
@@ -17,8 +18,12 @@ const sheetOf = (element) => sheets.find((sheet) => sheet.section.contains(eleme
 const isCell = (element) => element.matches?.("td > input");
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
+sheets.forEach(pointBeyond);
+
 let entry = null; // the input being typed in, and its text before
 let editing = false; // whether the arrows move within the cell, as after F2
+let tapped = null; // the cell that a finger chose, which a second tap edits
+let touching = false;
 let dragging = false;
 let leaving = false;
 
@@ -44,8 +49,13 @@ function commit() {
 }
 
 function enter(input) {
-  [entry, editing] = [{ input, was: input.value }, false];
+  [entry, editing, tapped] = [{ input, was: input.value }, false, null];
   input.select();
+}
+
+function edit(input) {
+  editing = true;
+  input.setSelectionRange(FAR, FAR);
 }
 
 // Anything that sets cells by other means than typing.
@@ -91,12 +101,16 @@ const commands = {
     }),
   delete: (sheet) =>
     onRows(sheet, (rows) => say(`${counted(rows.length, "row")} ${sheet.remove(rows) ? "will be deleted when you save" : "brought back"}.`)),
-  basis: (sheet) =>
+  basis: (sheet) => {
+    if (!form.elements.shared_basis.value.trim()) return say("Type the basis first.", "caution");
     onRows(sheet, (rows) => {
-      const basis = form.elements.shared_basis.value.trim().replaceAll("\n", " ↵ ");
+      const box = form.elements.shared_basis;
+      const basis = box.value.trim().replaceAll("\n", " ↵ ");
+      box.value = "";
       sheet.put(rows.map((row) => [row.querySelector('[name$=":basis"]'), basis]));
       say(`That is now the basis of ${counted(rows.length, "row")}.`);
-    }),
+    });
+  },
 };
 const SHORTCUTS = { d: "fill", z: "undo", y: "redo" };
 
@@ -120,17 +134,23 @@ form.addEventListener("focusout", () => {
   entry = null;
 });
 
+form.addEventListener("pointerdown", ({ pointerType }) => (touching = pointerType !== "mouse"));
+
 form.addEventListener("mousedown", (event) => {
-  const { target, shiftKey, button } = event;
+  const { target, shiftKey, button, detail } = event;
   if (target.closest(".tools [data-command]")) event.preventDefault(); // the cursor stays in its cell
   if (!isCell(target) || button) return;
   const sheet = sheetOf(target);
   dragging = true;
-  if (target === document.activeElement && sheet.anchor === sheet.far) return void (editing = true);
+  const isCurrent = target === document.activeElement && sheet.anchor === sheet.far;
+  if (isCurrent && editing) return;
   event.preventDefault();
+  if (isCurrent && (touching ? target === tapped : detail > 1)) return edit(target);
   if (shiftKey && sheet.anchor) return sheet.select(sheet.anchor, target.parentElement);
   target.focus();
   sheet.select(target.parentElement);
+  operate(() => {});
+  tapped = target;
 });
 
 form.addEventListener("mouseover", ({ target }) => {
@@ -153,10 +173,8 @@ form.addEventListener("keydown", (event) => {
   if (control && SHORTCUTS[key.toLowerCase()]) commands[key.toLowerCase() === "z" && shiftKey ? "redo" : SHORTCUTS[key.toLowerCase()]](sheet);
   else if (control && key === "Enter") document.getElementById(`after-${sheet.name}`).focus();
   else if (key === "Enter") go(sheet, cell, shiftKey ? -1 : 1, 0);
-  else if (key === "F2") {
-    editing = true;
-    target.setSelectionRange(FAR, FAR);
-  } else if (key === "Escape") {
+  else if (key === "F2") edit(target);
+  else if (key === "Escape") {
     target.value = entry.was;
     sheet.select(cell);
     enter(target);
@@ -189,17 +207,19 @@ form.addEventListener("paste", (event) => {
   if (editing && lines.length * width === 1) return;
   event.preventDefault();
   if (lines.length > MOST_LINES) return say(`That is ${lines.length} rows, and the limit is ${MOST_LINES - 1}. Nothing was pasted.`, "error");
-  const named = lines.length > 1 && columnsNamed(lines[0], sheet.headings);
-  const headings = named ? lines.shift() : [];
+  const named = headed(lines, sheet.headings);
+  const body = named?.body ?? lines;
   const left = Math.min(sheet.anchor.cellIndex, sheet.far.cellIndex) - 1;
-  const columns = named || Array.from({ length: lines.length * width === 1 ? sheet.block[0].length : width }, (_, i) => left + i);
-  const rows = operate(() => sheet.paste(lines, columns));
-  const unknown = headings.filter((heading, i) => heading && named[i] < 0);
+  const columns = named?.places ?? Array.from({ length: lines.length * width === 1 ? sheet.block[0].length : width }, (_, i) => left + i);
+  const unknown = named?.titles.filter((title, i) => title && columns[i] < 0) ?? [];
+  const leftOut = unknown.length && `Left out, since no column has that heading and unit: ${unknown.join(", ")}.`;
+  if (columns.every((column) => column < 0)) return say(`Nothing was pasted. ${leftOut}`, "error");
+  const rows = operate(() => sheet.paste(body, columns));
   const over = named ? 0 : Math.max(0, left + width - sheet.headings.length);
   const lost = [
-    unknown.length && `Left out, since no column has that heading and unit: ${unknown.join(", ")}.`,
+    leftOut,
     over && `${counted(over, "column")} did not fit.`,
-    rows < lines.length && `${counted(lines.length - rows, "row")} did not fit.`,
+    rows < body.length && `${counted(body.length - rows, "row")} did not fit.`,
   ].filter(Boolean);
   say([`${counted(rows, "row")} pasted${named ? ", by their headings" : ""}.`, ...lost].join(" "), lost.length ? "caution" : "");
 });
@@ -216,7 +236,8 @@ form.addEventListener("input", ({ target }) => {
     changed(target.closest("tr"));
   } else if (target.name === "filter") {
     const [found, all] = sheetOf(target).filter(target.value);
-    say(`Showing ${found} of ${counted(all, "row")}. The results count them all.`);
+    const hint = !found && target.value.includes(", ") ? "A comma means “and”: for either, write “or”." : "The results count them all.";
+    say(`Showing ${found} of ${counted(all, "row")}. ${hint}`);
   }
 });
 
@@ -224,5 +245,5 @@ form.addEventListener("submit", () => (leaving = true));
 window.addEventListener("pageshow", () => (leaving = false));
 window.addEventListener("beforeunload", (event) => {
   const bases = [...form.querySelectorAll("textarea[name^='basis:']")].some((box) => box.value !== box.defaultValue);
-  if (!leaving && (bases || "unsaved" in form.dataset || sheets.some((sheet) => sheet.edited.length))) event.preventDefault();
+  if (!leaving && (bases || form.elements.shared_basis?.value.trim() || "unsaved" in form.dataset || sheets.some((sheet) => sheet.edited.length))) event.preventDefault();
 });

@@ -194,13 +194,16 @@ export class Sheet {
     this.tidy();
   }
 
-  // The phrase must be in one cell, so that “Section 1” finds neither Section 12 nor a 1 m rock. Commas join several.
+  // A phrase must be in one cell, so that “Section 1” finds neither Section 12 nor a 1 m rock.
+  // A row needs every part between commas or “and”, and any one of a part's phrases between “or”.
   filter(wanted) {
-    const phrases = wanted.toLowerCase().split(/,\s/).map((phrase) => phrase.trim()).filter(Boolean);
-    const patterns = phrases.map((phrase) => new RegExp(`(?<![\\d.])${phrase.replace(/[^\w\s]/g, "\\$&")}${/\d$/.test(phrase) ? "(?![\\d.])" : ""}`));
+    const pattern = (phrase) => new RegExp(`(?<![\\d.])${phrase.replace(/[^\w\s]/g, "\\$&")}${/\d$/.test(phrase) ? "(?![\\d.])" : ""}`);
+    const either = (part) => part.split(" or ").map((phrase) => phrase.trim()).filter(Boolean).map(pattern);
+    const parts = wanted.toLowerCase().replaceAll(", or ", " or ").split(/,? and |,\s/).map(either).filter((part) => part.length);
     for (const row of this.all) {
       const texts = cellsOf(row).map((input) => shown(input).toLowerCase());
-      row.hidden = !isSpare(row) && !patterns.every((pattern) => texts.some((text) => pattern.test(text)));
+      row.hidden = !isSpare(row) && !parts.every((part) => part.some((phrase) => texts.some((text) => phrase.test(text))));
+      if (row.hidden) tickOf(row).checked = false; // or saving would give it the ticked rows' basis
     }
     this.select(null);
     const rows = this.all.filter((row) => !isSpare(row));

@@ -21,24 +21,53 @@ export function textOf(lines) {
   return lines.map((line) => line.map(quoted).join("\t")).join("\n");
 }
 
-const bare = (text) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+// Only what parts words is dropped: %, ‰, ", ' and / all change a unit.
+const bare = (text) => text.replace(/[\s()[\]_,.:?*-]/g, "");
+const lower = (text) => bare(text).toLowerCase();
+const unitIn = (text) => lower(text.replace(/^\W*in /i, "").replace(/\b(a|per) |\b1\//gi, "/")).replace("yr", "year").replace(/^k[mp]h$/, "km/h");
+const isNumber = (text = "") => /^[\d.,\s]+$/.test(text);
+const UNIT = /^([([].*[)\]]|[mck]?m[²2]?|ha|ft|in|%|mph|km\/h|m\/s|(per |a |\/)\w+)$/i;
 
-// The column that each cell of a line names, or -1; nothing if it is not a line of headings.
+// Each way to read a heading as a name and then a unit, which may be blank.
+const readings = (text) => [...text.matchAll(/[\s([_,/%]|$/g)].map(({ index }) => [text.slice(0, index), text.slice(index)]);
+
+function columnOf(heading, place) {
+  const { field, label, unit } = heading.dataset;
+  const [name, symbol] = [...heading.querySelectorAll("[data-name]")].map((each) => each.textContent);
+  const names = [field, label, name, symbol, name + symbol].map(lower).filter(Boolean);
+  const unitsIn = (text) => readings(text).flatMap(([start, rest]) => (names.includes(lower(start)) ? [unitIn(rest)] : []));
+  return {
+    place,
+    symbol: bare(symbol),
+    isMentioned: (text) => unitsIn(text).length > 0,
+    isNamed: (text) => unitsIn(text).some((given) => !given || given === unitIn(unit)),
+  };
+}
+
+// N is people and n is traverses, so case settles a tie.
+function placeOf(text, columns) {
+  const named = columns.filter((column) => column.isNamed(text));
+  const found = named.length > 1 ? named.filter(({ symbol }) => readings(text).some(([start]) => bare(start) === symbol)) : named;
+  return found.length === 1 ? found[0].place : -1;
+}
+
+// If a block starts with headings: their `titles`, the `places` of their columns or -1, and the lines of its `body`.
 // A unit must be the column's own: millimetres or per cent would otherwise be taken for metres or shares.
-export function columnsNamed(line, headings) {
-  const names = headings.map((heading) => {
-    const { field, label, unit } = heading.dataset;
-    const given = [field, label, ...[...heading.querySelectorAll("[data-name]")].map((each) => each.textContent)].filter(bare);
-    return [...given, heading.textContent, ...given.flatMap((name) => [name + unit, name + unit.replace("a year", "per year")])].map(bare);
-  });
-  const found = line.map((text) => (bare(text) && !text.includes("%") ? names.findIndex((each) => each.includes(bare(text))) : -1));
-  const named = found.filter((column) => column >= 0);
-  const hasNumbers = line.some((text) => /^[\d.,\s]+$/.test(text));
-  return named.length >= Math.min(2, line.length) && !hasNumbers ? found.map((column, i) => (found.indexOf(column) < i ? -1 : column)) : null;
+export function headed([first, ...rest], headings) {
+  if (!rest.length || first.some(isNumber)) return null;
+  const hasUnits = rest.length > 1 && rest[0].some(Boolean) && rest[0].every((text) => !text || UNIT.test(text));
+  const titles = first.map((text, i) => (hasUnits ? `${text} ${rest[0][i] ?? ""}`.trim() : text));
+  const [body, columns] = [rest.slice(hasUnits ? 1 : 0), headings.map(columnOf)];
+  const found = titles.map((text) => placeOf(text.slice(0, 200), columns));
+  const isOverNumbers = (text, i) =>
+    body.some((line) => isNumber(line[i])) && (/^\p{L}.*[([].*[)\]]$/u.test(text) || columns.some((column) => column.isMentioned(text)));
+  const known = found.filter((place) => place >= 0).length;
+  if (known < Math.min(2, first.length) && !titles.some((text, i) => isOverNumbers(text.slice(0, 200), i))) return null;
+  return { titles, body, places: found.map((place, i) => (found.indexOf(place) < i ? -1 : place)) };
 }
 
 // Near enough to sort by. Only the server reads a number for a result.
 export function amountIn(text) {
-  const [top, bottom = "1"] = text.replace(/,(?=\d{3}\b)/g, "").replace(",", ".").split(/\/|:| in /);
+  const [top, bottom = "1"] = text.replace(/^(?:ch\.? ?)?(\d+) ?\+ ?(?=\d{3})/i, "$1").replace(/,(?=\d{3}\b)/g, "").replace(",", ".").split(/\/|:| in /);
   return parseFloat(top) / parseFloat(bottom) / (text.includes("%") ? 100 : 1);
 }
