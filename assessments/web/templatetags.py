@@ -165,9 +165,8 @@ def verdict(name: str | None) -> SafeString:
 
 @register.simple_tag
 def svg(chart: Chart | JsonObject, height: int = 400) -> SafeString:
-    return render_to_string(
-        "charts/chart.svg", vector.layout(chart if isinstance(chart, Chart) else from_exhibit(chart), height)
-    )
+    described = chart if isinstance(chart, Chart) else from_exhibit(chart)
+    return render_to_string("charts/still.html", vector.layout(described, height))
 
 
 @register.inclusion_tag("charts/interactive.html")

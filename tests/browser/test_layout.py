@@ -5,16 +5,16 @@ from playwright.sync_api import expect
 
 from tests.support.processes import ROOT, Installation
 
-from .driving import DESKTOP, chromium
+from .driving import DESKTOP, PHONE, chromium
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("layout")]
-PHONE = {"width": 390, "height": 844}
 PASSWORD = "a long test password"
 # One of each layout that holds a name.
 PAGES = {
     "practitioner": """/ /projects/1/ /projects/1/worksheet/ /assessments/1/ /assessments/1/results/
         /assessments/1/options/ /assessments/1/check/ /assessments/1/history/ /assessments/1/edit/hazards.fill/
-        /assessments/1/grid/elements/track/ /assessments/1/grid/hazards/ /assessments/1/sections/
+        /assessments/1/grid/elements/office/ /assessments/2/grid/elements/track/
+        /assessments/1/grid/hazards/ /assessments/1/sections/
         /assessments/2/results/ /assessments/1/job/ /letterhead/""",
     "reviewer": "/review/ /assessments/2/revisions/1/ /register/ /register/summary/",
     "administrator": "/people/ /organisations/ /audit/",
@@ -76,3 +76,14 @@ def test_no_page_scrolls_sideways(person, role):
             if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
                 too_wide.append((path, viewport["width"]))
     assert not too_wide
+
+
+def test_a_phone_shows_each_option_and_charts_that_can_be_read(person):
+    engineer = person("ordinary", viewport=PHONE)
+    engineer.go("/examples/guideline-2/")
+    engineer.audited = False
+    engineer.go("/assessments/4/results/")
+    assert engineer.page.locator("#sections svg text").first.bounding_box()["height"] >= 12
+    page = person("practitioner", viewport=PHONE, audited=False).page
+    page.goto("/assessments/1/options/")
+    assert page.locator(".scroll:has(.options)").first.evaluate("box => box.scrollWidth <= box.clientWidth")

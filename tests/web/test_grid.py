@@ -1,13 +1,16 @@
 """The grid as a plain form, which is also what its script sends."""
 
 import json
+import re
 
 import pytest
 
 from assessments.drafts import edits
+from assessments.exchange.tables import number_in
 from assessments.models import AuditEntry
 from assessments.services import workflow
 from tests.support.documents import ALL_METHODS, close, example, fault, generated, sectioned
+from tests.support.processes import ROOT
 
 from .conftest import draft, edit, start
 
@@ -252,3 +255,51 @@ def test_inputs_shows_the_values(owner, track):
     assert len(rows) == 29 and rows[15] == ["Section 6, 0.2 m rocks", "Section 6", "1,300", "1,620", "0.2", "10"]
     assert "n 36,000 a year" in page.text
     assert "P(H) 0.005 a year (1 in 200)" in owner.get(start(owner).get_absolute_url()).text
+
+
+def test_saving_puts_a_waiting_basis_in_the_ticked_rows(owner, track):
+    answers = {"shared_basis": "Mapped.", f"{MIDDLING}annual_probability": "0.3", "hazards:new.1:ticked": "on"}
+    page = grid(owner, track).submit(answers, "Save")
+    assert "No row is ticked" in page.errors[0] and page.value("shared_basis") == "Mapped."
+    page = save(page, {f"{SMALL}ticked": "on"})
+    assert exposure(track, "s1-0-2")["basis"] == "Mapped." != exposure(track, "s1-1")["basis"]
+    assert hazard(track, "s1-1")["annual_probability"] == 0.3 and len(draft(track).data["hazards"]) == 27
+    assert not page.value("shared_basis")
+
+
+@pytest.mark.parametrize(
+    ("wanted", "found"),
+    [
+        ("Section 1, Section 2", []),
+        ("Section 1 and 3 m", ["s1-3"]),
+        ("Section 1 or section 2, 3 m", ["s1-3", "s2-3"]),
+    ],
+)
+def test_the_filter_takes_and_and_or(owner, track, wanted, found):
+    page = grid(owner, track).submit({"filter": wanted}, "Refresh")
+    shown = page.tree.xpath("//*[@data-table='hazards']//tbody/tr[not(@hidden)]/@data-id")
+    assert [id for id in shown if not id.startswith("new.")] == found
+
+
+def test_a_chainage_in_kilometres_and_metres(owner, track):
+    save(grid(owner, track), {f"{SMALL}chainage_from_m": "1+050", f"{SMALL}chainage_to_m": "CH 12+100.25"})
+    assert [hazard(track, "s1-0-2")[f"chainage_{end}_m"] for end in ("from", "to")] == [1050, 12_100.25]
+    assert number_in("1+050", "m", None) == 1050  # in an imported table
+
+
+def test_inputs_shows_four_figures_but_a_whole_chainage(owner, track):
+    save(grid(owner, track), {f"{SMALL}annual_probability": "1.037317", f"{SMALL}chainage_to_m": "1250.25"})
+    text = owner.get(track.get_absolute_url()).text
+    assert "1.037" in text and "1.0373" not in text and "1,250.25" in text
+
+
+def test_the_history_keeps_the_grid_tab(owner, track):
+    save(grid(owner, track), {f"{SMALL}annual_probability": "3"})
+    history = owner.get(f"/assessments/{track.pk}/history/")
+    for page in (history, owner.get(history.tree.xpath("//a[contains(@href, 'restore')]/@href")[0])):
+        assert "Grid" in page.tree.xpath("//nav[@class='tabs']/a/text()")
+
+
+def test_every_table_that_scrolls_can_take_the_focus():
+    tags = (re.findall(r'<[^<]*class="[^"]*\bscroll\b[^>]*>', t.read_text()) for t in ROOT.glob("templates/**/*.html"))
+    assert not [tag for found in tags for tag in found if 'tabindex="0"' not in tag]
