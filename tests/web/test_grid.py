@@ -276,7 +276,7 @@ def test_saving_puts_a_waiting_basis_in_the_ticked_rows(owner, track):
     ],
 )
 def test_the_filter_takes_and_and_or(owner, track, wanted, found):
-    page = grid(owner, track).submit({"filter": wanted}, "Refresh")
+    page = grid(owner, track).submit({"filter": wanted}, "Filter")
     shown = page.tree.xpath("//*[@data-table='hazards']//tbody/tr[not(@hidden)]/@data-id")
     assert [id for id in shown if not id.startswith("new.")] == found
 
