@@ -15,7 +15,7 @@ from assessments.engine.evaluation.readings import Readings
 from assessments.engine.inputs import Input
 from assessments.engine.methods.mobile import LARGEST_BOULDER_M
 from assessments.engine.result import RISKS, JsonObject, Result, Risk, verdict_on
-from assessments.engine.working.notation import listed, plain
+from assessments.engine.working.notation import listed, rounded
 from assessments.engine.working.probability import Values
 
 from .ranges import Move
@@ -172,24 +172,25 @@ def _worded(search: Search, outline: Outline, result: Result) -> JsonObject:
 def _together(search: Search) -> str:
     frequency = search.inputs[0].address.startswith("hazards.")
     if search.far > 1:
-        return f"{search.subject} {_rounded(search.far, math.ceil)} times as {'frequent' if frequency else 'high'}"
-    return f"{search.subject} under {_rounded(search.far * 100, math.floor)}% as {'frequent' if frequency else 'high'}"
+        times = rounded(search.far, math.ceil, 3 if search.far < 3 else 2)
+        return f"{search.subject} {times} times as {'frequent' if frequency else 'high'} as estimated"
+    share = rounded(search.far * 100, math.floor, _digits(search.far))
+    return f"{search.subject} below {share}% of the estimated {'frequency' if frequency else 'value'}"
+
+
+def _digits(factor: float) -> int:
+    """A third only where the margin is so slight that two would misstate it."""
+    return 3 if 2 / 3 < factor < 1.5 else 2
 
 
 def _alone(value: Input, tipping: float, outline: Outline) -> str:
-    rises = tipping > value.best
+    rises, digits = tipping > value.best, _digits(tipping / value.best)
     # Rounded away from the best estimate, so that the sentence stays true.
     away, back = (math.ceil, math.floor) if rises else (math.floor, math.ceil)
     name = outline.name(outline.holder(value.address)[0])
     if value.address.endswith("annual_probability") and tipping < 0.5:
         often = "as often as" if rises else "less often than"
-        return f"“{name}” happens {often} 1 in {_rounded(1 / tipping, back)} years"
-    amount = f"{_rounded(tipping, away)} {value.quantity.unit}".strip()
+        return f"“{name}” happens {often} 1 in {rounded(1 / tipping, back, digits)} years"
+    amount = f"{rounded(tipping, away, digits)} {value.quantity.unit}".strip()
     label = value.quantity.label[0].lower() + value.quantity.label[1:]
     return f"the {label} for “{name}” {'rises to' if rises else 'falls below'} {amount}"
-
-
-def _rounded(number: float, towards: Callable[[float], int]) -> str:
-    """Three digits. The search ends just past the tipping point, so a value that close to round is taken as round."""
-    mantissa, exponent = f"{number:.4e}".split("e")
-    return plain(float(f"{towards(round(float(mantissa) * 100, 1))}e{int(exponent) - 2}"), 3)

@@ -1,10 +1,14 @@
 """What a verdict depends on: the other sound ways to read a site, each worked out to see if it is worse."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import accumulate, combinations, pairwise
+from typing import NamedTuple
+
+import numpy as np
 
 from assessments.engine.document.criteria import VERDICTS, Limits
 from assessments.engine.document.validation import inputs_of
@@ -12,15 +16,15 @@ from assessments.engine.lazy import cached_property
 from assessments.engine.methods import Mobile
 from assessments.engine.methods.road_rockfall import RoadRockfall
 from assessments.engine.result import RISKS, Dependency, Risk, Verdicts, verdict_on
-from assessments.engine.working.notation import listed, plain, spelt
+from assessments.engine.working.notation import listed, plain, rounded, spelt
 from assessments.engine.working.sheet import Sheet
 
 from .curves import is_static, pools, struck_together
-from .grading import grade_curve, highest_risk
+from .grading import highest_risk, points
 from .impacts import Impact
 from .readings import Readings
 
-FREQUENCIES = 3
+FREQUENCIES = 3  # the most that every hazard's frequency is raised by
 # Every other reading can only raise a risk. These can also lower it.
 _EITHER_WAY = ("road_counting", "linked_hazards", "struck_separately", "subgroups_together")
 _NO_BEARING_ON = {
@@ -43,6 +47,12 @@ _SIMPLIFICATIONS = {
 Codes = frozenset[str]
 
 
+class Standing(NamedTuple):
+    grade: int
+    # The risk as a multiple of the limit at which each verdict begins.
+    multiples: tuple[float, ...] = (0, 0, 0)
+
+
 def _sets(links: Iterable[tuple[Hashable, Hashable]]) -> list[set[Hashable]]:
     """The sets of things that are linked, directly or through others."""
     joined: dict[Hashable, set[Hashable]] = {}
@@ -57,7 +67,7 @@ def _sets(links: Iterable[tuple[Hashable, Hashable]]) -> list[set[Hashable]]:
 class Alternatives:
     def __init__(self, readings: Readings) -> None:
         self.readings, self.document = readings, readings.document
-        self._grades: dict[tuple[Risk, Codes, str], int] = {}
+        self._standings: dict[tuple[Risk, Codes, str, float], list[Standing]] = {}
 
     @cached_property
     def _namesakes(self) -> dict[str, str]:
@@ -128,8 +138,11 @@ class Alternatives:
         found["union"] = "frequencies are added, rather than combined as chances that stop at 1"
         if any(isinstance(element, Mobile) for element in document.elements):
             found["rounded_constant"] = "the guideline's constant 1.1 × 10⁻⁷ is not rounded down"
-        which = "every hazard" if len(document.hazards) > 1 else "the hazard"
-        return found | {"all_frequencies": f"{which} is {spelt(FREQUENCIES)} times as frequent as estimated"}
+        return found | {"all_frequencies": self._more_frequent(FREQUENCIES)}
+
+    def _more_frequent(self, factor: float) -> str:
+        which = "every hazard" if len(self.document.hazards) > 1 else "the hazard"
+        return f"{which} is {rounded(max(factor, 1.01), math.ceil)} times as frequent as estimated"
 
     def _limits(self, codes: Codes) -> Limits:
         document = self.document
@@ -173,27 +186,54 @@ class Alternatives:
 
     def grade(self, risk: Risk, codes: Codes, element: str = "") -> int:
         """With these readings together, for the site or for one element of it."""
-        if (key := (risk, codes - _NO_BEARING_ON[risk], element)) not in self._grades:
-            self._grades[key] = max(self._grade(risk, key[1], cautious, element) for cautious in self.readings.extremes)
-        return self._grades[key]
+        factor = FREQUENCIES if "all_frequencies" in codes else 1
+        return max(each.grade for each in self._standing(risk, codes, element, factor))
+
+    def _standing(self, risk: Risk, codes: Codes, element: str, factor: float) -> list[Standing]:
+        """With every frequency times `factor`, for each way that the open questions could be settled."""
+        codes = codes - _NO_BEARING_ON[risk] - {"all_frequencies"}
+        if (key := (risk, codes, element, factor)) not in self._standings:
+            self._standings[key] = [self._judge(*key, cautious) for cautious in self.readings.extremes]
+        return self._standings[key]
+
+    def _margin(self, risk: Risk, codes: Codes, grade: int) -> float:
+        """The least factor on every frequency that gives this grade, which `FREQUENCIES` is known to give."""
+
+        def multiple(factor: float) -> float:
+            return max(each.multiples[grade] for each in self._standing(risk, codes, "", factor))
+
+        # A risk grows no faster than the frequencies, so this is never too high. It is right unless chances saturate.
+        low, high = 1 / max(multiple(1), 1 / FREQUENCIES), float(FREQUENCIES)
+        saturates = multiple(high) < 0.98 * high * multiple(1)
+        while saturates and high > low * 1.01:
+            middle = math.sqrt(low * high)
+            low, high = (low, middle) if multiple(middle) >= 1 else (middle, high)
+        return low
 
     def _worsens(self, code: str, element: str) -> bool:
         without, given = ([self.grade(r, frozenset(codes), element) for r in RISKS] for codes in ((), [code]))
         return given > without
 
-    def _grade(self, risk: Risk, codes: Codes, cautious: frozenset[str], element: str) -> int:
+    def _judge(self, risk: Risk, codes: Codes, element: str, factor: float, cautious: frozenset[str]) -> Standing:
         limits, added = self._limits(codes), "union" in codes
         with self.readings.trying(cautious), self._counting(codes):
-            factor = FREQUENCIES if "all_frequencies" in codes else 1
             impacts = self.readings.impacts(exact="rounded_constant" in codes, frequencies=factor)
             impacts = impacts[self._places[element]] if element else impacts
             if risk == "individual":
                 people = self._namesakes if "same_person" in codes else None
-                return int(limits.grade_individual(highest_risk(impacts, people, added=added)))
+                value = highest_risk(impacts, people, added=added)
+                lines = 0, limits.individual_acceptable, limits.individual_tolerable
+                multiples = tuple(value / line if line else math.inf for line in lines)
+                return Standing(int(limits.grade_individual(value)), multiples)
             if not (self.document.assesses_societal_risk or "population_threshold" in codes):
-                return 0
+                return Standing(0)
             events = self._events(impacts, codes)
-            return grade_curve(pools(impacts, Sheet(shown=False), events=events, added=added), limits)
+            n, f = points(pools(impacts, Sheet(shown=False), events=events, added=added))
+            if not n.size:
+                return Standing(0)
+            acceptable = np.max(f / limits.acceptable_below(n)) if limits.acceptable_f else math.inf
+            multiples = math.inf, float(acceptable), float(np.max(f / limits.unacceptable_from(n)))
+            return Standing(int(limits.grade_point(n, f).max()), multiples)
 
     def _utmost(self, codes: Codes, risk: Risk) -> Codes:
         """Those of these readings that are worst together."""
@@ -220,12 +260,15 @@ class Alternatives:
         return found
 
     def _entry(self, codes: list[str], risk: Risk, grade: int) -> Dependency:
+        conditions = dict(self.conditions)
+        if "all_frequencies" in codes:
+            conditions["all_frequencies"] = self._more_frequent(self._margin(risk, frozenset(codes), grade))
         entry: Dependency = {
             "code": codes[0] if len(codes) == 1 else "combined",
             "codes": codes,
             "risk": risk,
             "verdict": VERDICTS[grade],
-            "condition": " and ".join(self.conditions[code] for code in codes),
+            "condition": " and ".join(conditions[code] for code in codes),
             "message": "",
         }
         return {**entry, "message": in_one_sentence([entry])}

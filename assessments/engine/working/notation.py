@@ -169,3 +169,10 @@ def spelt(number: float) -> str:
     """A small whole number in a word."""
     words = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
     return words[int(number) - 1] if number in range(1, 11) else plain(number)
+
+
+def rounded(number: float, towards: Callable[[float], int], digits: int = 3) -> str:
+    """Up or down. A search ends just past its answer, so a value that close to round is taken as round."""
+    mantissa, exponent = f"{number:.4e}".split("e")
+    whole = towards(round(float(mantissa) * 10 ** (digits - 1), 4 - digits))
+    return plain(float(f"{whole}e{int(exponent) - digits + 1}"), digits)
