@@ -24,6 +24,13 @@ PASTES = {
     <ul><li>twice</li></ul></li><li>Inspect<br>yearly</li></ol></b>""": (
         "3. **Bolt** it\n  - twice\n4. Inspect\n  yearly"
     ),
+    # What only the formatting says.
+    """<p><s>closed</s> <del>shut</del><span style='display:none;mso-hide:all'>secret</span>open: 75 <span
+    style='font-family:Symbol'>m</span>m, <font face=Symbol>f ³</font> 32<sup>o</sup>, 10<sup>-</sup><sup>4.5</sup>,
+    R<sub>LOL</sub>, J<sub>2</sub>, 2<sup>nd</sup>, <a href="https://example.org/a">AGS</a></p>""": (
+        "open: 75 µm, φ ≥ 32°, 10^(-4.5), R_(LOL), J₂, 2nd, AGS (https://example.org/a)"
+    ),
+    "<table><tr><td>10<sup>-4</sup></td><td><s>a</s>b</td></tr></table>": "10⁻⁴\tb",
     "<table><tr><td><b>a</b></td><td>b</td></tr></table>": "plain",
 }
 COPY = """html => navigator.clipboard.write([new ClipboardItem({"text/html": html, "text/plain": "plain"})])"""
