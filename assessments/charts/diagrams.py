@@ -103,7 +103,9 @@ def scale(result: Result) -> JsonObject:
         "ticks": [(across(value), text) for value, text in axis.ticks],
         "marker": across(risk),
         "caption": min(max(across(risk), 90), 570),
-        "spread": [across(end) for end in spread] if spread[1] else None,
+        "spread": [across(end) for end in spread]
+        if spread[1] and across(spread[1]) != across(spread[0] or axis.low)
+        else None,
     }
 
 

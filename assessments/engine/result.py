@@ -63,6 +63,7 @@ class Caution(TypedDict):
 
 
 class OnItsOwn(TypedDict):
+    most_at_risk: NotRequired[str]
     individual: JudgedRisk
     societal: Judged | None
 
@@ -82,6 +83,7 @@ class Subtotal(TypedDict):
     hazards: list[str]
     individual_risk: float  # to the person most at risk on the whole site
     individual_share: float
+    most_at_risk: NotRequired[str]  # the name of whoever has the highest
     highest_individual_risk: float  # to anyone
     pll: float
     pll_share: float
@@ -158,6 +160,7 @@ class CostBenefit(TypedDict):
     whole_life_cost: float
     pll_saved: float
     lives_saved: float
+    discounted_lives_saved: NotRequired[float]
     justifiable_expenditure: float
     cost_per_life_saved: float | None
 

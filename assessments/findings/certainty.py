@@ -11,6 +11,11 @@ from assessments.engine.result import RISKS, verdict_on
 from .assessed import Assessed
 
 
+def is_fixed(sampled: JsonObject) -> bool:
+    """Whether every sample of a risk came to the same."""
+    return "p05" in sampled and all(math.isclose(sampled["mean"], sampled[end]) for end in ("p05", "p95"))
+
+
 class Certainty(Assessed):
     @property
     def certainty(self) -> str:
@@ -56,9 +61,22 @@ class Certainty(Assessed):
     def chances(self) -> list[tuple[str, list[float]]]:
         sampled = self.result["uncertainty"]
         kinds = (("individual", "Individual risk"), ("societal", "Societal risk"))
-        return [
-            (title, [sampled[kind]["chances"][v] for v in VERDICT_LABELS]) for kind, title in kinds if sampled[kind]
-        ]
+        varied = [(kind, title) for kind, title in kinds if sampled[kind] and kind not in self._fixed]
+        return [(title, [sampled[kind]["chances"][v] for v in VERDICT_LABELS]) for kind, title in varied]
+
+    @property
+    def _fixed(self) -> dict[str, str]:
+        sampled = self.result["uncertainty"]
+        names = {"individual": "the individual risk", "pll": "the potential loss of life"}
+        found = {kind: name for kind, name in names.items() if is_fixed(sampled[kind])}
+        if "pll" in found and sampled["societal"] and max(sampled["societal"]["chances"].values()) == 1:
+            found["societal"] = "the societal verdict"
+        return found
+
+    @property
+    def unaffected(self) -> str:
+        names = " or ".join(self._fixed.values())
+        return names and f"None of the ranges affects {names}, so the samples say nothing of how sure that is."
 
     @property
     def inputs_varied(self) -> str:
@@ -73,4 +91,5 @@ class Certainty(Assessed):
     @property
     def spreads(self) -> list[tuple[str, list[float]]]:
         sampled, kinds = self.result["uncertainty"], (("individual", "Individual risk"), ("pll", "PLL"))
-        return [(title, [sampled[kind][name] for name in ("mean", "p05", "p50", "p95")]) for kind, title in kinds]
+        varied = [(kind, title) for kind, title in kinds if kind not in self._fixed]
+        return [(title, [sampled[kind][name] for name in ("mean", "p05", "p50", "p95")]) for kind, title in varied]

@@ -6,9 +6,11 @@ from assessments.drafts.measures import measures_in
 from assessments.engine import JsonObject
 from assessments.engine.document.options import Appraisal
 from assessments.engine.lazy import cached_property
+from assessments.engine.result import OptionResult
 from assessments.engine.result import Verdicts as Judged
 from assessments.engine.working.notation import plain
 
+from .certainty import is_fixed
 from .verdicts import Verdicts
 from .wording import against, percent
 
@@ -49,11 +51,25 @@ class Options(Verdicts):
                 "details": _details(risk["figure"], sampled.get(key)),
                 **self._against_the_limits(option),
                 "what_changes": self._what_changes(key, option["changes"]),
+                "saved_over": self._saved_over(option),
                 "raises_risk": option["pll_saved"] < 0,
                 "qualifications": {kind: self.depends_on(kind, option) for kind in ("individual", "societal")},
             }
             for key, option in self.result.get("options", {}).items()
         ]
+
+    @property
+    def as_present_value(self) -> str:
+        """What follows the name of a sum over an option's life."""
+        return ", as a present value" * bool(self.result["appraisal"]["discount_rate"])
+
+    def _saved_over(self, option: OptionResult) -> str:
+        years = f"in {plain(option['design_life_years'])} years"
+        if not self.as_present_value:
+            return years
+        if "discounted_lives_saved" not in option:
+            return f"{years}, not discounted"
+        return f"{years}, or {plain(option['discounted_lives_saved'], 3)} when discounted as the cost is"
 
     def _against_the_limits(self, judged: Judged) -> JsonObject:
         found: JsonObject = {
@@ -116,6 +132,9 @@ def _details(figure: str, sampled: JsonObject | None) -> dict[str, str]:
 
     def chance(risk: str) -> str:
         found = sampled and sampled.get(risk)
-        return f"{percent(found['chances']['unacceptable'])} chance unacceptable" if found else ""
+        if not found or is_fixed(found):
+            return ""
+        share = found["chances"]["unacceptable"]
+        return f"unacceptable in {percent(share) if share else 'none'} of the samples"
 
     return {"individual": "; ".join(filter(None, (figure, chance("individual")))), "societal": chance("societal")}

@@ -196,6 +196,7 @@ def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Name
         "whole_life_cost": cost.value,
         "pll_saved": saved.value,
         "lives_saved": saved.value * each.life,
+        "discounted_lives_saved": saved.value * life.value,
         "justifiable_expenditure": justifiable.value,
         "cost_per_life_saved": per_life,
     }

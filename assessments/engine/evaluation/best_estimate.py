@@ -28,7 +28,7 @@ from assessments.engine.working.terms import Named
 from .alternatives import Alternatives
 from .cautions import caution, caution_input
 from .curves import curve, pools
-from .grading import grade_curve, highest_risk
+from .grading import grade_curve, highest_risk, most_at_risk
 from .impacts import Assessed, Impact, assess, impacts_of, personal_risks, total_pll
 from .readings import Readings
 from .subtotals import Subtotals
@@ -231,6 +231,7 @@ def _each_alone(document: Document, impacts: Sequence[Impact]) -> dict[str, OnIt
     return {
         key: {
             "individual": _individual(highest_risk(own), limits),
+            "most_at_risk": most_at_risk(own),
             "societal": {"verdict": VERDICTS[grade_curve(pools(own, quiet), limits)]} if societal else None,
         }
         for key, own in by_hazard.items()

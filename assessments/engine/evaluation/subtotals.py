@@ -12,7 +12,7 @@ from assessments.engine.methods.hazard import Hazard
 from assessments.engine.result import JsonObject, Result, SectionResult, SizeResult, Stretch, Subtotal
 from assessments.engine.working.notation import plain
 
-from .grading import highest_risk
+from .grading import highest_risk, most_at_risk
 from .impacts import Impact
 
 PER_M = 100  # risk along the chainage is given for each 100 m
@@ -42,6 +42,7 @@ class Subtotals:
             "individual_risk": highest_risk([each for each in impacts if each.element.individual.key == self.person]),
             "individual_share": fsum(part["individual_share"] for part in parts),
             "highest_individual_risk": highest_risk(impacts),
+            "most_at_risk": most_at_risk(impacts),
             "pll": fsum(part["pll"] for part in parts),
             "pll_share": fsum(part["pll_share"] for part in parts),
         }

@@ -23,16 +23,14 @@ def blocks(findings: Findings) -> Iterator[Block]:
         yield Heading("The ranges of the inputs")
         drawn_from = f"The ranges were sampled {plain(sampled['samples'])} times, with seed {sampled['seed']}."
         yield Paragraph(f"{drawn_from} {findings.inputs_varied} The best estimate decides the verdict.", "lead-in")
-        columns = [Column(heading) for heading in ("", "Acceptable", "Tolerable", "Unacceptable")]
-        yield Table(
-            "The chance of each verdict", columns, [[name, *map(percent, row)] for name, row in findings.chances]
-        )
-        columns = [Column(heading) for heading in ("", "Mean", "5th percentile", "Median", "95th percentile")]
-        yield Table(
-            "The spread of the risks, a year",
-            columns,
-            [[name, *map(scientific, row)] for name, row in findings.spreads],
-        )
+        if findings.unaffected:
+            yield Paragraph(findings.unaffected)
+        if chances := [[name, *map(percent, row)] for name, row in findings.chances]:
+            columns = [Column(heading) for heading in ("", "Acceptable", "Tolerable", "Unacceptable")]
+            yield Table("The chance of each verdict", columns, chances)
+        if spreads := [[name, *map(scientific, row)] for name, row in findings.spreads]:
+            columns = [Column(heading) for heading in ("", "Mean", "5th percentile", "Median", "95th percentile")]
+            yield Table("The spread of the risks, a year", columns, spreads)
     for tornado in findings.tornadoes:
         caption = f"{tornado['title']}: the inputs that matter most, ranked by their effect"
         note = "Each bar takes one input from its low to its high value. The line is the best estimate."

@@ -83,10 +83,10 @@ def _rows(findings: Findings, options: list[JsonObject]) -> list[list[Cell]]:
         ),
     }
     costs: dict[str, Callable[[JsonObject], Words]] = {
-        "Lives saved": lambda o: [plain(o["lives_saved"], 3), detail(f"in {plain(o['design_life_years'])} years")],
+        "Lives saved": lambda o: [plain(o["lives_saved"], 3), detail(o["saved_over"])],
         "Equivalent annual cost": lambda o: money(o.get("equivalent_annual_cost")),
-        "Cost over its life": lambda o: [money(o["whole_life_cost"]), detail(outlay(o))],
-        "Justifiable expenditure": lambda o: money(o["justifiable_expenditure"]),
+        f"Cost over its life{findings.as_present_value}": lambda o: [money(o["whole_life_cost"]), detail(outlay(o))],
+        f"Justifiable expenditure{findings.as_present_value}": lambda o: money(o["justifiable_expenditure"]),
         "Cost per life saved": _cost_per_life,
     }
     costs["What changes"] = lambda o: [Run("\n".join(_first_few(o["what_changes"])), tone="detail")]

@@ -101,14 +101,23 @@ def _share(share: float, risk: float) -> Words:
     return f"{scientific(risk)} ({percent(share)})"
 
 
-def _subtotals(what: str, rows: list[JsonObject], order: str) -> Table:
+def _individual_heading(findings: Findings) -> Words:
+    several = any(hazard["to_another"] for hazard in findings.hazards)
+    return f"Individual risk a year, to {findings.individual['name']}" if several else "Individual risk a year"
+
+
+def _to_another(risk: float, part: JsonObject) -> Words:
+    return detail(f"{scientific(risk)} to {part.get('most_at_risk', 'someone else')}")
+
+
+def _subtotals(findings: Findings, what: str, rows: list[JsonObject], order: str) -> Table:
     columns: dict[Column, list[Cell]] = {
         Column(what, 1.3): [bold(row["name"]) if row.get("worst") else row["name"] for row in rows],
         Column("Chainage", 1.1): [row.get("chainage", "") for row in rows],
-        Column("Individual risk a year", 1.2): [
+        Column(_individual_heading(findings), 1.2): [
             [
                 _share(row["individual_share"], row["individual_risk"]),
-                detail(f"{scientific(row['highest_individual_risk'])} to someone else" * row["to_another"]),
+                _to_another(row["highest_individual_risk"], row) if row["to_another"] else "",
             ]
             for row in rows
         ],
@@ -127,16 +136,16 @@ def _sections(findings: Findings) -> Iterator[Block]:
         yield Paragraph([bold(findings.worst_section), " ", " ".join(findings.about_the_sections)], "lead-in")
         charts = findings.section_charts
         yield from (chart(each, 200, note=findings.section_caption * (each is charts[-1])) for each in charts)
-        yield _subtotals("Section", findings.section_rows, "in order along the site")
+        yield _subtotals(findings, "Section", findings.section_rows, "in order along the site")
     if findings.size_rows:
         if not findings.sections:
             yield Heading("Risk by size")
-        yield _subtotals("Size", findings.size_rows, "smallest first")
+        yield _subtotals(findings, "Size", findings.size_rows, "smallest first")
 
 
 def hazard_shares(findings: Findings, most: int | None = None) -> Table:
     hazards, alone = findings.hazards[:most], findings.each_alone
-    columns = [Column("Hazard", 2.1), Column("Individual risk a year", 1.35), Column("PLL a year", 1.35)]
+    columns = [Column("Hazard", 2.1), Column(_individual_heading(findings), 1.35), Column("PLL a year", 1.35)]
     risks = ["individual", *(["societal"] if findings.societal else [])] if alone else []
     columns += [Column(f"{risk.capitalize()} verdict, on its own", 1.35) for risk in risks]
     rows: list[list[Cell]] = [
@@ -144,11 +153,7 @@ def hazard_shares(findings: Findings, most: int | None = None) -> Table:
             hazard["name"],
             [
                 _share(hazard["individual_share"], hazard["individual_risk"]),
-                detail(
-                    f"{scientific(hazard['alone']['individual']['risk'])} to someone else"
-                    if hazard["to_another"]
-                    else ""
-                ),
+                _to_another(hazard["alone"]["individual"]["risk"], hazard["alone"]) if hazard["to_another"] else "",
             ],
             _share(hazard["pll_share"], hazard["pll"]),
             *(verdict(hazard["alone"][risk]["verdict"]) for risk in risks),
