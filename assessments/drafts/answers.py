@@ -97,7 +97,8 @@ def amount(number: float, question: Number, digits: int = 6) -> str:
 
 def derivation_of(stated: JsonObject) -> str:
     if stated.get("hours_per_day") is not None:
-        return f"{plain(stated['hours_per_day'])} hours a day, {plain(stated['days_per_year'])} days a year"
+        hours, days = plain(stated["hours_per_day"]), plain(stated["days_per_year"])
+        return f"{hours} hour{'s' * (hours != '1')} a day, {days} day{'s' * (days != '1')} a year"
     if stated.get("visits_per_year") is not None:
         return f"{plain(stated['visits_per_year'])} visits a year, {plain(stated['passes_per_visit'])} passes each"
     return next(

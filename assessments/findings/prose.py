@@ -78,7 +78,8 @@ def as_html(text: str) -> str:
         words = words.replace("\n", "<br>")
         if not block.is_item:
             close(0)
-            html.append(f"<h4>{words}</h4>" if block.kind == "heading" else f"<p>{words}</p>")
+            tabbed = ' class="tabbed"' * ("\t" in block.text)
+            html.append(f"<h4>{words}</h4>" if block.kind == "heading" else f"<p{tabbed}>{words}</p>")
             continue
         close(block.level + (lists[block.level : block.level + 1] == [block.kind]))
         if len(lists) > block.level:

@@ -31,6 +31,7 @@ class Reassessment:
     summary: str
     figures: list[Row]
     changes: list[Row]
+    named: str = ""  # as a sentence refers to that revision. Earlier submissions do not hold it
 
 
 def compare(approved: Frozen, sha256: str, named: str, document: JsonObject, result: Result) -> Reassessment:
@@ -47,7 +48,7 @@ def compare(approved: Frozen, sha256: str, named: str, document: JsonObject, res
     if len(rows) > MOST_CHANGES:
         rows[MOST_CHANGES:] = [(f"And {len(rows) - MOST_CHANGES:,} more", "", "")]
     figures = _side_by_side(_figures(was), _figures(now))
-    return Reassessment(approved["assessment"], approved["number"], sha256, " ".join(sentences), figures, rows)
+    return Reassessment(approved["assessment"], approved["number"], sha256, " ".join(sentences), figures, rows, named)
 
 
 def _figures(findings: Findings) -> dict[str, str]:
@@ -126,9 +127,10 @@ def _row(change: Change) -> Row | None:
     if any(side and side.is_long for side in (change.old, change.new)):
         return None
     was, now = _value(change.old, change.new), _value(change.new, change.old)
+    label = change.label.partition(": ")[2] if change.label.count(": ") > 1 else change.label  # less the kind of part
     if was != now:
-        return change.label, was, now
-    return (change.label, was, "The same, from revised evidence") if change.within else None
+        return label, was, now
+    return (label, was, "The same, from revised evidence") if change.within else None
 
 
 def _value(answer: Answer | None, other: Answer | None) -> str:

@@ -1,10 +1,13 @@
 """A report as plain blocks, from which both the PDF and the Word file are set."""
 
+import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
+
+from PIL import Image
 
 from assessments.engine.document.criteria import VERDICT_LABELS
 
@@ -152,6 +155,7 @@ class Chapter:
     kind: Literal["front", "numbered", "appendix"] = "numbered"
     landscape: bool = False
     number: str = ""
+    role: Literal["", "record", "drawings"] = ""  # for those that are laid out in a way of their own
 
     @property
     def label(self) -> str:
@@ -169,6 +173,13 @@ class Cover:
     logo: str = ""
 
 
+def is_upright(picture: bytes | None) -> bool:
+    if not picture:
+        return False
+    with Image.open(io.BytesIO(picture)) as image:
+        return image.height >= image.width
+
+
 @dataclass
 class Report:
     cover: Cover
@@ -176,6 +187,9 @@ class Report:
     footer: str
     chapters: list[Chapter]  # the first is the summary, which the contents follow
     pictures: dict[str, bytes] = field(default_factory=dict)
+
+    def is_upright(self, block: Block) -> bool:
+        return isinstance(block, Figure) and is_upright(self.pictures.get(block.sha256))
 
     def __post_init__(self) -> None:
         counts: Counter[str] = Counter()

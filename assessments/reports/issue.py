@@ -31,6 +31,10 @@ class Reassessment(Protocol):
     """What it prints of the last approved assessment of the site. Each row is a label, what was and what is."""
 
     @property
+    def number(self) -> int: ...
+    @property
+    def named(self) -> str: ...
+    @property
     def summary(self) -> str: ...
     @property
     def figures(self) -> list[tuple[str, str, str]]: ...
@@ -58,6 +62,10 @@ class Issue:
     reassessment: Reassessment | None = None
     at: datetime = field(default_factory=timezone.now)
     is_a_copy: bool = False  # for Word, which is not signed
+
+
+def follows(earlier: Reassessment) -> str:
+    return earlier.named or f"the approved revision {earlier.number}"
 
 
 def day(value: date | None) -> str:

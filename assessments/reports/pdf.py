@@ -11,12 +11,13 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.template.loader import render_to_string
-from PIL import Image, ImageFile
+from PIL import ImageFile
 
 from assessments.engine import VERSION, JsonObject
 from assessments.engine.result import Result
 
 from .chapters import describe
+from .description import is_upright
 from .issue import Issue
 
 AUDIT_HEAD = "audit-head.json"
@@ -51,11 +52,6 @@ def _fetcher(images: dict[str, bytes]) -> Any:
     return Assets(fail_on_errors=True)
 
 
-def _shape(jpeg: bytes) -> str:
-    with Image.open(io.BytesIO(jpeg)) as image:
-        return "upright" if image.height >= image.width else "across"
-
-
 def render(
     document: JsonObject, result: Result, issue: Issue, photograph: Callable[[str], bytes] | None = None
 ) -> bytes:
@@ -64,7 +60,7 @@ def render(
     from weasyprint.text.fonts import FontConfiguration
 
     report = describe(document, result, issue, photograph)
-    shapes = {sha256: _shape(content) for sha256, content in report.pictures.items()}
+    shapes = {sha256: "upright" if is_upright(content) else "across" for sha256, content in report.pictures.items()}
     context = {"report": report, "issue": issue, "shapes": shapes, "version": VERSION}
     attached = [("assessment.json", json.dumps(document, indent=2, ensure_ascii=False), "Source")]
     attached += [("revision.json", issue.revision.content, "Data")] if issue.revision else []

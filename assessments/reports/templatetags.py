@@ -23,7 +23,8 @@ def _html(run: Run) -> str:
 def typeset(cell: Cell) -> SafeString:
     if isinstance(cell, Prose):
         return mark_safe(as_html(cell.text) + _html(Run(cell.detail, tone="detail")) * bool(cell.detail))
-    return mark_safe("".join(map(_html, runs(cell))))
+    # After a line that only just fits, a space would make WeasyPrint break it at its first word.
+    return mark_safe("".join(map(_html, runs(cell))).rstrip(" "))
 
 
 @register.filter

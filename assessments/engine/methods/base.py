@@ -150,7 +150,12 @@ def warn_of_lowered_vulnerability(sheet: Sheet, person: Person, exposure: Any, i
     used, *others = given
     replaced = max([implied, *(other.best for other in others)])
     if below(used.best, replaced):
-        message = f"A vulnerability of {plain(used.best)} is lower than the {plain(replaced)} that it replaces."
+        source = "given for everyone at this hazard"
+        if replaced == implied:
+            source = "that the guideline gives for this kind and size of impact"
+        elif any(other.best == replaced and other is vars(person).get("vulnerability") for other in others):
+            source = f"given for “{person.name}” at every hazard"
+        message = f"A vulnerability of {plain(used.best)} is lower than the {plain(replaced)} {source}."
         sheet.warn("vulnerability_lowered", used.address, message)
 
 

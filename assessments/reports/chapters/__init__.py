@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from assessments.engine import JsonObject, Result
 from assessments.findings.results import Findings
-from assessments.reports.description import Chapter, Report
+from assessments.reports.description import Chapter, Report, is_upright
 from assessments.reports.issue import Issue
 
 from . import certainty, closing, front, inputs, options, results, site, working
@@ -27,10 +27,13 @@ def describe(
         Chapter("Inputs and their basis", [*inputs.blocks(findings)], "appendix"),
         Chapter("Working", [*working.blocks(findings)], "appendix"),
         Chapter("Hazard identification worksheet", [*closing.worksheet(findings)], "appendix", landscape=True),
-        Chapter("Declaration, review and versions", [*closing.record(findings, issue)], "appendix"),
+        Chapter("Declaration, review and versions", [*closing.record(findings, issue)], "appendix", role="record"),
     ]
     if chapters[-2].blocks:  # so that the record does not stand alone on a page turned back
         chapters[-1].landscape = True
+    if drawings := site.drawings(findings):  # last, since each takes a page and would cut short the one before
+        across = (first := pictures.get(drawings[0].sha256)) is not None and not is_upright(first)
+        chapters.append(Chapter("Plans and drawings", drawings, "appendix", across, role="drawings"))
     footer = " · ".join(filter(None, (cover.firm, (document.get("job") or {}).get("number"))))
     present = [chapter for chapter in chapters if chapter.blocks]
     return Report(cover, front.status(issue), footer or "Assessment of risk to life", present, pictures)

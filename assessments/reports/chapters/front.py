@@ -1,17 +1,20 @@
 """The cover and the summary."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 
 from assessments.engine import JsonObject
+from assessments.findings import prose
 from assessments.findings.results import Findings
 from assessments.findings.verdicts import LEADING_HAZARDS
 from assessments.reports.description import Block, Cover, Heading, Headline, Headlines, Paragraph, Prose, bold
-from assessments.reports.issue import Issue, day, with_qualifications
+from assessments.reports.issue import Issue, day, follows, with_qualifications
 
-from .results import hazard_shares
+from .results import hazard_shares, notes_on
 
-LONGEST_IN_SUMMARY = 2_500  # characters. A longer text is referred to, and never cut
+LONGEST_IN_SUMMARY = 4_500  # characters: about a page
+MOST_CAVEATS = 4
 
 
 def status(issue: Issue) -> str:
@@ -20,17 +23,23 @@ def status(issue: Issue) -> str:
     return " · ".join(part for part in parts if part)
 
 
+def _position(site: JsonObject) -> str:
+    north, east = site.get("latitude"), site.get("longitude")
+    if north is None or east is None:
+        return ""
+    return f"Latitude {abs(north):.9g}° {'NS'[north < 0]}, longitude {abs(east):.9g}° {'EW'[east < 0]}"
+
+
 def cover(document: JsonObject, issue: Issue) -> Cover:
     site, job, firm = document.get("site") or {}, document.get("job") or {}, issue.firm or {}
     author, checker, approval = issue.author or issue.practitioner, issue.checker, issue.approval
-    at = site.get("latitude"), site.get("longitude")
     number = f", revision {issue.revision.number}" if issue.revision else ""
     reviewer = " of ".join(filter(None, map(approval.reviewer.get, ("name", "organisation")))) if approval else ""
     particulars = {
         "Client": job.get("client"),
         "Client reference": site.get("client_reference"),
         "Job number": job.get("number"),
-        "Location": f"{site.get('location') or ''} {'' if None in at else at}".strip(),
+        "Location": "; ".join(filter(None, (site.get("location"), _position(site)))),
         "Inspected": job.get("inspected"),
         "Prepared by": author and with_qualifications(author),
         "Checked by": checker and f"{with_qualifications(checker)}, on {day(date.fromisoformat(checker['at'][:10]))}",
@@ -38,6 +47,7 @@ def cover(document: JsonObject, issue: Issue) -> Cover:
         "Approved as sound": approval and f"{day(approval.decided_at)}, by {reviewer}",
         "Reassess by": approval and day(approval.reassess_by),
         "Reference": issue.reference and issue.reference + number,
+        "Follows": issue.reassessment and (earlier := follows(issue.reassessment))[0].upper() + earlier[1:],
         "Issued": day(issue.at),
     }
     stamp = None if approval else ("DRAFT", "This report has not been approved.")
@@ -64,6 +74,8 @@ def _headlines(findings: Findings) -> Headlines:
     first = Headline("Individual risk", individual["verdict"], figure, words, depends_on["individual"])
     if societal and societal.get("f"):
         words = f"The annual chance of N or more deaths, at the worst point of the F-N curve. {societal['comparison']}"
+        if societal["governing"]["n"] % 1:
+            words += " N is the average number of deaths in such an event, so it need not be whole."
         figure = [bold(societal["f"]), f" a year at N = {societal['n']}"]
     else:
         words, figure = societal["comparison"] if societal else findings.not_assessed, []
@@ -76,9 +88,34 @@ def outdated(issue: Issue) -> Iterator[Block]:
         yield Paragraph([bold("These conclusions and recommendations are out of date. "), issue.outdated], "warning")
 
 
+def _caveats(findings: Findings) -> Iterator[Block]:
+    """The warnings that a risk may be higher than is stated."""
+    found = [warning for warning in findings.warnings if "understated" in warning["message"]]
+    messages = list(dict.fromkeys(warning["message"] for warning in found))
+    shown = [warning for warning in found if warning["message"] in messages[:MOST_CAVEATS]]
+    yield from (Paragraph(note, "warning") for note in notes_on(shown, findings))
+    if len(shown) < len(found):
+        yield Paragraph("Section 2 has more reasons why a risk may be understated.", "warning")
+
+
+def _opening(text: str) -> str:
+    """All of it, or the whole paragraphs that fit, and at least one. A heading stays with what it heads."""
+    if len(text) <= LONGEST_IN_SUMMARY:
+        return text
+    openings = (text[: gap.start()] for gap in re.finditer(r"(?<=\S)[ \r]*\n\s*\n", text))
+    kept = ""
+    for opening in openings:
+        if kept and len(opening) > LONGEST_IN_SUMMARY:
+            break
+        if prose.blocks(opening)[-1].kind != "heading":
+            kept = opening
+    return kept or text
+
+
 def summary(findings: Findings, issue: Issue) -> Iterator[Block]:
     document, criteria = findings.document, findings.result["criteria"]
     yield _headlines(findings)
+    yield from _caveats(findings)
     notes = (
         findings.any_tolerable and "A tolerable risk must still be made as low as reasonably practicable (ALARP).",
         issue.approval and "Approval means that the assessment is sound, not that the risk is acceptable.",
@@ -99,7 +136,9 @@ def summary(findings: Findings, issue: Issue) -> Iterator[Block]:
     for name in ("conclusions", "recommendations"):
         if text := document.get(name):
             yield Heading(name.capitalize())
-            whole = f"The {name} are given in full under Conclusions and recommendations."
-            yield Prose(text) if len(text) <= LONGEST_IN_SUMMARY else Paragraph(whole)
+            yield Prose(opening := _opening(text))
+            if opening.strip() != text.strip():
+                section = 5 if findings.options else 4
+                yield Paragraph(bold(f"The {name} continue in section {section}, which gives them in full."))
     if findings.recommended:
         yield Paragraph(["The recommended option is ", bold(findings.recommended["name"]), "."])

@@ -22,7 +22,7 @@ from assessments.reports.description import (
     detail,
     verdict,
 )
-from assessments.reports.issue import Issue
+from assessments.reports.issue import Issue, follows
 
 from .drawing import chart, drawn
 
@@ -53,11 +53,12 @@ def blocks(findings: Findings, issue: Issue) -> Iterator[Block]:
         yield Table("Each element on its own", columns, rows)
     if earlier := issue.reassessment:
         yield Heading("Since the last approval")
+        yield Paragraph(f"This assessment follows {follows(earlier)}.", "lead-in")
         sides = Column("Last approved"), Column("Now")
         yield Table("The last approved figures beside the new", [Column("", 1.5), *sides], earlier.figures)
         if earlier.changes:
             yield Table("What changed", [Column("Input", 1.5), *sides], earlier.changes)
-    if notes := list(_notes(findings)):
+    if notes := list(notes_on(findings.warnings, findings)):
         yield from (Heading("Notes on the calculation"), Bullets(notes))
 
 
@@ -166,11 +167,11 @@ def hazard_shares(findings: Findings, most: int | None = None) -> Table:
     return Table(f"{which}, ranked by potential loss of life (PLL), with each one's share", columns, rows)
 
 
-def _notes(findings: Findings) -> Iterator[Words]:
+def notes_on(warnings: list[JsonObject], findings: Findings) -> Iterator[Words]:
     """The method is said to depart from the guideline where it is described."""
     said = [
         warning | {"message": _ADVICE.sub("", warning["message"])}
-        for warning in findings.warnings
+        for warning in warnings
         if warning["code"] != "method_departs"
     ]
     for matter in matters(said, findings.result):
@@ -181,4 +182,8 @@ def _notes(findings: Findings) -> Iterator[Words]:
             ]
             for case in matter.cases
         ]
-        yield [cases, matter.words]
+        apart = "\n" if sum(bool(case.words) for case in matter.cases) > 1 else ""
+        yield [
+            [[apart * bool(index), case] for index, case in enumerate(cases)],
+            matter.words and [apart, matter.words],
+        ]

@@ -25,15 +25,21 @@ def blocks(findings: Findings) -> Iterator[Block]:
     hazards = {hazard["key"]: hazard["name"] for hazard in document["hazards"]}
     photographs = [each for each in pictures if each.get("kind") != "drawing"]
     yield from (_picture(each) for each in photographs if each.get("hazard") not in hazards)
+    if len(photographs) < len(pictures):
+        yield Paragraph("Plans and drawings are in the last appendix.")
     yield Heading("Hazards")
     yield from _hazards(document, photographs)
     yield Heading("People at risk")
     yield _elements(findings, document)
     yield Heading("Method")
     yield from _method(findings, document)
-    yield from (
-        _picture(each, hazards.get(each.get("hazard"), "")) for each in pictures if each.get("kind") == "drawing"
-    )
+
+
+def drawings(findings: Findings) -> list[Figure]:
+    document = findings.outline.root.data
+    hazards = {hazard["key"]: hazard["name"] for hazard in document["hazards"]}
+    pictures = (each for each in document.get("photographs", []) if each.get("kind") == "drawing")
+    return [_picture(each, hazards.get(each.get("hazard"), "")) for each in pictures]
 
 
 def _picture(picture: JsonObject, hazard: str = "") -> Figure:

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from string import ascii_lowercase
+from typing import cast
 
 from assessments.engine import JsonObject
 from assessments.engine.working.notation import plain
@@ -31,6 +32,7 @@ from .results import MOST_RANKED, hazard_shares
 from .tables import MOST_COLUMNS, by_hazard
 
 MOST_TERMS = 6  # of a sum or product that is written out
+LEAST_OF_NOTE = 1e-6  # of the chance of two impacts in a year, which enters no result
 _OF_A_HAZARD = re.compile(r"(elements\.[^.]+\.exposures|hazards)\.([^.]+)(?:\.(\w+))?")
 _OUTPUTS = ("R(LOL)", "F", "N")
 _COLUMNS = [Column("Figure", 1), Column("Working", 2.1)]
@@ -113,13 +115,20 @@ class _Lines:
             self.rows.append(["Given", "; ".join(f"{label.rstrip('?')}: {text}" for label, text in section["given"])])
         about = ""
         for figure in section["figures"]:
+            if figure["symbol"] == "P_twice" and figure["value"] < LEAST_OF_NOTE:
+                continue
             afterwards, _, label = figure["label"].rpartition(", afterwards. ")
             if afterwards != about:  # an option works out again the hazards that it changes
                 self.rows.append(
-                    Band(f"{afterwards}, afterwards" if afterwards else f"{section['heading']}, continued")
+                    Band(f"{afterwards}, afterwards" if afterwards else f"{section['heading']}: lives saved and costs")
                 )
             about = afterwards
             symbol = figure.get("numbered", figure["symbol"]) if numbered else figure["symbol"]
+            last = self.rows[-1]
+            if label.startswith("People in one unit") and not figure["formula"] and not isinstance(last, Band):
+                n = bold(plain(figure["value"], 4))  # it only repeats an input, so it goes beside its F
+                self.rows[-1] = [last[0], [cast("Words", last[1]), ", at ", equation(f"{symbol}\xa0=\xa0"), n]]
+                continue
             source = detail(source_of(figure)) if (figure["symbol"], figure["formula"]) not in self.stated else ""
             self.rows.append([[label, source], self._worked(symbol, figure)])
 
@@ -146,7 +155,7 @@ class _Lines:
     def table(self, caption: str = "") -> Iterator[Block]:
         if len(self.rows) > len(self.headings):
             first, last = self.headings[0], self.headings[-1]
-            whole = f"Working: {first}" if first == last else f"Working, from “{first}” to “{last}”"
+            whole = f"Working: {first}" if first == last else "The working, step by step"
             yield Table(caption or whole, _COLUMNS, self.rows[1:] if first == last else self.rows)
         self.rows, self.headings = [], []
 

@@ -10,7 +10,7 @@ from assessments.reports.description import Run, Words, runs
 from . import styles
 from .markup import Numbering
 
-_FORMS = {"number": ("decimal", "%1."), "letter": ("lowerLetter", "%1.")}
+_FORMS = {"number": ("decimal", "%1."), "letter": ("lowerLetter", "%1)")}
 
 
 class Typist:

@@ -125,26 +125,48 @@ class Writer:
 
     def _contents(self) -> None:
         """Links, with no page numbers: only Word knows where its pages break."""
-        self._say("Contents", "TOC Heading")
+        paragraphs = [self._say("Contents", "TOC Heading")]
         chapters = self.report.chapters[1:]
         for number, chapter in enumerate(chapters, 1):
             paragraph = self._say(style="toc 1", stays=chapter is not chapters[-1])
+            paragraphs.append(paragraph)
             if number == 1:
                 field_mark(paragraph, "begin", 'TOC \\o "1-1" \\h \\n')
             run = paragraph.add_run(f"{chapter.label}\u2002{chapter.title}")
             paragraph._p.append(link := element("hyperlink", anchor=f"_Toc{number}"))
             link.append(run._r)
         field_mark(paragraph, "end")
+        # As Word's own contents are held. LibreOffice would otherwise part the heading from the list.
+        control, properties, part, content = map(element, ("sdt", "sdtPr", "docPartObj", "sdtContent"))
+        part.append(element("docPartGallery", val="Table of Contents"))
+        properties.append(part)
+        control.extend([properties, content])
+        paragraph._p.addnext(control)
+        content.extend(each._p for each in paragraphs)
 
     def _chapter(self, chapter: Chapter, index: int) -> None:
-        self._turn(chapter.landscape)
+        turned = self._turn(chapter.landscape)
         heading = self._say(chapter.title, "Heading 1")
-        heading.paragraph_format.page_break_before = index < 2 or None
+        heading.paragraph_format.page_break_before = not index or (chapter.role == "drawings" and not turned) or None
         bookmark(heading, index)
         if chapter.kind in self.lists:
             self.typist.numbering.apply(heading, self.lists[chapter.kind])
-        for block in chapter.blocks:
-            self._block(block)
+        blocks = list(chapter.blocks)
+        while blocks:
+            pair = [each for each in blocks[:2] if isinstance(each, Figure) and each.kind == "Photograph"]
+            if len(pair) == 2 and all(map(self.report.is_upright, pair)):
+                self._side_by_side(pair)
+                del blocks[:2]
+            else:
+                self._block(blocks.pop(0))
+
+    def _side_by_side(self, photographs: Sequence[Figure]) -> None:
+        row = self._table([0.5, 0.5]).add_row()
+        row._tr.get_or_add_trPr().append(element("cantSplit"))
+        for cell, each in zip(row.cells, photographs, strict=True):
+            self._picture(self.typist.paragraph(cell), self.report.pictures[each.sha256], 80, 100, each.caption)
+            cell._tc.append(self._caption(each)._p)
+        self._say(style="Note").paragraph_format.space_after = Pt(0)
 
     def _block(self, block: Block) -> None:
         match block:
@@ -212,8 +234,8 @@ class Writer:
             begins_a_page = False
             if figure.kind == "Drawing":
                 image = Image.from_blob(content)
-                begins_a_page = not self._turn(image.px_width > image.px_height)
-                room = self.width, 148 if self.landscape else 232
+                begins_a_page = not self._turn(image.px_width > image.px_height) and figure.label != "Drawing 1"
+                room = self.width, 132 if self.landscape else 218
             paragraph = self._say(stays=True)
             paragraph.paragraph_format.page_break_before = begins_a_page or None
             paragraph.paragraph_format.space_after = Pt(0)
