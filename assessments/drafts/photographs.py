@@ -55,9 +55,9 @@ def _find(draft: DraftData, key: str) -> JsonObject | None:
 
 
 def twin(draft: DraftData, sha256: str, hazard: str) -> JsonObject | None:
-    """The entry that adding this picture would only repeat. One picture may show several hazards."""
+    """The entry that adding this picture would only repeat. One picture may show the site and several hazards."""
     same = (photo for photo in draft.get("photographs", ()) if photo["sha256"] == sha256)
-    return next((photo for photo in same if not hazard or photo.get("hazard", hazard) == hazard), None)
+    return next((photo for photo in same if not hazard or photo.get("hazard") == hazard), None)
 
 
 def add(draft: DraftData, sha256: str) -> JsonObject:

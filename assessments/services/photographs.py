@@ -9,6 +9,7 @@ from django.http import Http404
 
 from assessments.drafts import photographs
 from assessments.drafts.data import DraftData
+from assessments.drafts.edits import keys
 from assessments.engine.document.validation import MOST
 from assessments.errors import Refused
 from assessments.models import Assessment
@@ -108,13 +109,14 @@ def _attach(draft: DraftData, stored: list[_Stored]) -> Receipt:
     receipt = Receipt()
     for each in stored:
         hazard = each.answers.get("hazard", "")
-        photo = photographs.twin(draft, each.sha256, hazard)
-        if photo and hazard in ("", photo.get("hazard")):  # a double click, or a batch sent again
+        if photographs.twin(
+            draft, each.sha256, hazard if hazard in keys(draft["hazards"]) else ""
+        ):  # a double click, or a batch sent again
             receipt.repeated.append(each.name)
-        elif not photo and len(draft.get("photographs", ())) >= MOST_HELD:
+        elif len(draft.get("photographs", ())) >= MOST_HELD:
             receipt.refused.append(f"{each.name} {_NO_ROOM}.")
         else:
-            key = (photo or photographs.add(draft, each.sha256))["key"]
+            key = photographs.add(draft, each.sha256)["key"]
             photographs.describe(draft, key, {name: answer for name, answer in each.answers.items() if answer})
             receipt.added.append(key)
     return receipt

@@ -42,6 +42,12 @@ for (const form of document.querySelectorAll("[data-uploads]")) {
 const captions = document.querySelector("[data-captions]");
 captions?.addEventListener("input", () => captions.classList.add("typed"));
 captions?.addEventListener("submit", () => captions.classList.remove("typed"));
+// Adding photographs saves the captions too.
+document.querySelector("[data-uploads]")?.addEventListener("formdata", ({ formData }) => {
+  if (!captions?.classList.contains("typed")) return;
+  for (const [name, value] of new FormData(captions)) if (!formData.has(name)) formData.append(name, value);
+  captions.classList.remove("typed");
+});
 window.addEventListener("beforeunload", (event) => {
   if (document.querySelector("[data-captions].typed, [data-uploads].htmx-request")) event.preventDefault();
 });

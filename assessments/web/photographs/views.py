@@ -22,13 +22,16 @@ def gallery(request: SignedIn, assessment_id: int) -> HttpResponse:
     form = UploadForm(wizard.draft.data, posted(request), request.FILES or None)
     if form.is_bound:
         form.full_clean()
+        typed = Arrangement(wizard.draft.data, {}, request.POST)  # the page's script sends its unsaved captions too
         with refusals(form):
+            if typed.answers and not typed.faulty:
+                photographs.arrange(request.user, wizard.assessment, typed.answers)
             for reason in _add(request, wizard, form.answers):
                 form.add_error("image", reason)
-        if not form.errors:
+        if not (form.errors or typed.faulty):
             return redirect("photographs", assessment_id)
         wizard = wizard_of(request, assessment_id)  # with those that were added
-    return _page(request, wizard, form, Arrangement(wizard.draft.data, positions.offered(request)))
+    return _page(request, wizard, form, Arrangement(wizard.draft.data, positions.offered(request), posted(request)))
 
 
 def _page(request: SignedIn, wizard: Wizard, form: UploadForm, arrangement: Arrangement) -> HttpResponse:
