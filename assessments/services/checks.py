@@ -19,6 +19,8 @@ from . import access, audit, authors, drafts, rows
 COMMENT = Text("Comment", long=True, required=True)
 STATEMENT = "I have checked this assessment as it stands: its inputs and their basis, its results and its conclusions."
 
+_WAY_OUT = "name yourself as its author under Job and author, and ask a colleague to check it."
+
 
 @dataclass
 class Check:
@@ -46,12 +48,30 @@ def standing(assessment: Assessment, document: JsonObject) -> Check | None:
     return check if (check := latest(assessment, document)) and check.stands else None
 
 
+def _workers(assessment: Assessment) -> set[int | None]:
+    """The accounts that have worked on the draft since the last approval."""
+    approval = _trail(assessment).filter(action="approved").last()
+    work = _trail(assessment).filter(
+        action__in=("created", "edited"), sequence__gt=approval.sequence if approval else -1
+    )
+    return set(work.values_list("actor_id", flat=True))
+
+
+def caution(user: User, assessment: Assessment) -> str:
+    """For someone who may sign, but would be checking some of their own work."""
+    if user.pk not in _workers(assessment):
+        return ""
+    return f"You have edited this draft, so you would be checking some of your own work. If that is more than corrections, {_WAY_OUT}"
+
+
 def obstacle(user: User, assessment: Assessment, draft: Draft) -> str:
     """Why this person cannot sign it as checked, if they cannot."""
     if assessment.is_locked:
         return "It is with the reviewer, so it cannot be signed as checked."
     if user == authors.of(assessment):
         return "You are its author, so only a colleague can sign it as checked."
+    if _workers(assessment) == {user.pk}:
+        return f"All the work on this draft is yours, so you cannot check it. Instead, {_WAY_OUT}"
     return "It can be signed as checked once its inputs are complete." if draft.problems else ""
 
 

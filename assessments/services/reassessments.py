@@ -67,3 +67,13 @@ def is_revoked(compared: Reassessment | None) -> bool:
         return False
     reviews = Review.objects.filter(revision__assessment=compared.assessment, revision__number=compared.number)
     return reviews.filter(status=Status.REVOKED).exists()
+
+
+def unchanged_inspection(user: User, assessment: Assessment, document: JsonObject) -> str:
+    """A prompt, if a reassessment still has the dates of inspection that were last approved."""
+    dates = (document.get("job") or {}).get("inspected")
+    if not (dates and (approved := for_a_draft(user, assessment))):
+        return ""
+    if dates != (approved.frozen["document"].get("job") or {}).get("inspected"):
+        return ""
+    return f"The dates of inspection are still “{dates}”, as last approved. Has the site been inspected since?"

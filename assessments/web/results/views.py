@@ -79,6 +79,8 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         "declaration": workflow.DECLARATION,
         "check_statement": checks.STATEMENT,
         "cannot_sign": checks.obstacle(request.user, wizard.assessment, draft),
+        "check_caution": checks.caution(request.user, wizard.assessment),
+        "unchanged_inspection": reassessments.unchanged_inspection(request.user, wizard.assessment, draft.document),
         "firm_comments": checks.comments(request.user, wizard.assessment).count(),
     }
     context["job"] = calculations.before_submitting(wizard.assessment, draft)
