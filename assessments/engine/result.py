@@ -63,7 +63,6 @@ class Caution(TypedDict):
 
 
 class OnItsOwn(TypedDict):
-    most_at_risk: NotRequired[str]
     individual: JudgedRisk
     societal: Judged | None
 
@@ -75,6 +74,7 @@ class HazardResult(TypedDict):
     individual_share: float
     pll: float
     pll_share: float
+    most_at_risk: NotRequired[str]  # the name of whoever has its highest individual risk
     alone: NotRequired[OnItsOwn]
 
 

@@ -57,6 +57,7 @@ def render(
 ) -> bytes:
     """`photograph` reads an image by its hash. Without it, the report lists the captions only."""
     weasyprint = require_pango()
+    from weasyprint.css.counters import CounterStyle
     from weasyprint.text.fonts import FontConfiguration
 
     report = describe(document, result, issue, photograph)
@@ -68,12 +69,17 @@ def render(
     attachments = [
         weasyprint.Attachment(string=text.encode(), name=name, relationship=role) for name, text, role in attached
     ]
-    assets, fonts = _fetcher(report.pictures), FontConfiguration()
+    assets, fonts, counters = _fetcher(report.pictures), FontConfiguration(), CounterStyle()
     style = weasyprint.CSS(
-        string=(settings.ASSETS / "static/css/report.css").read_text("utf-8"), font_config=fonts, url_fetcher=assets
+        string=(settings.ASSETS / "static/css/report.css").read_text("utf-8"),
+        font_config=fonts,
+        counter_style=counters,
+        url_fetcher=assets,
     )
     # The templates' indentation would be parsed, and made into boxes, only to be dropped.
     html = weasyprint.HTML(
         string=_INDENTATION.sub("><", render_to_string("pdf/report.html", context)), url_fetcher=assets
     )
-    return html.write_pdf(stylesheets=[style], font_config=fonts, attachments=attachments, pdf_variant="pdf/a-3b")
+    return html.write_pdf(
+        stylesheets=[style], font_config=fonts, counter_style=counters, attachments=attachments, pdf_variant="pdf/a-3b"
+    )

@@ -61,7 +61,8 @@ def caution(user: User, assessment: Assessment) -> str:
     """For someone who may sign, but would be checking some of their own work."""
     if user.pk not in _workers(assessment):
         return ""
-    return f"You have edited this draft, so you would be checking some of your own work. If that is more than corrections, {_WAY_OUT}"
+    own = "You have worked on this draft, so you would be checking some of your own work."
+    return f"{own} If that is more than corrections, {_WAY_OUT}"
 
 
 def obstacle(user: User, assessment: Assessment, draft: Draft) -> str:
@@ -70,8 +71,8 @@ def obstacle(user: User, assessment: Assessment, draft: Draft) -> str:
         return "It is with the reviewer, so it cannot be signed as checked."
     if user == authors.of(assessment):
         return "You are its author, so only a colleague can sign it as checked."
-    if _workers(assessment) == {user.pk}:
-        return f"All the work on this draft is yours, so you cannot check it. Instead, {_WAY_OUT}"
+    if _trail(assessment).filter(action="approved").exists() and _workers(assessment) == {user.pk}:
+        return f"Every edit since the last approval is yours, so you cannot check it. Instead, {_WAY_OUT}"
     return "It can be signed as checked once its inputs are complete." if draft.problems else ""
 
 

@@ -29,7 +29,7 @@ from .conftest import PASSWORD, approve, draft, start, submitted
 from .test_history import sql
 
 STRICTER = {"existing-unacceptable_f": "1e-4", "existing-unacceptable_floor": "1e-6"}
-THREE_TIMES = "if the hazard is three times as frequent as estimated."
+MORE_OFTEN = "if the hazard is 2.5 times as frequent as estimated."  # from F N = 4 × 10⁻⁴ to 10⁻³
 
 
 def huts(p_h, *people, subgroups=True, **more):
@@ -131,7 +131,7 @@ def test_the_register_follows_a_new_version_everywhere_and_the_revision_does_not
     approved("Shed", huts(1e-7, 20))
     before = reviewer.get("/register/")
     assert "0 with an unacceptable risk" in before.text and not notices(before)
-    assert f"Tolerable if ALARP Unacceptable {THREE_TIMES}" in rows(before)["Lodge"]
+    assert f"Tolerable if ALARP Unacceptable {MORE_OFTEN}" in rows(before)["Lodge"]
     assert "version" not in " ".join(rows(before).values())
 
     issued = form(administrator, STRICTER, "Issue")
@@ -155,7 +155,7 @@ def test_the_register_follows_a_new_version_everywhere_and_the_revision_does_not
         "criteria_name": "NPWS guideline",
         "criteria_version": "1",
         "npws_version": "2",
-        "societal_depends_on": f"Unacceptable {THREE_TIMES}",
+        "societal_depends_on": f"Unacceptable {MORE_OFTEN}",
     }
     assert table[0][13] == "reassess_by"
     for exported in (
@@ -177,7 +177,7 @@ def test_looser_criteria_and_a_later_approval(owner, approved, reviewer, adminis
     approve(reviewer, waiting)
     found = rows(reviewer.get("/register/"))
     assert "Tolerable if ALARP Approved as unacceptable under version 1." in found["Hall"]
-    assert f"Under version 1: unacceptable {THREE_TIMES}" in found["Lodge"] and not list(integrity.faults())
+    assert f"Under version 1: unacceptable {MORE_OFTEN}" in found["Lodge"] and not list(integrity.faults())
 
 
 def test_another_set_is_named_and_its_four_people_are_below_the_npws_threshold(approved, reviewer):
@@ -286,7 +286,7 @@ def test_a_correction_that_changes_no_verdict_is_told_calmly(approved, by_engine
     page = reviewer.get(approved("Lodge", huts(2e-5, 20)).get_absolute_url())
     assert not alarms(page) and "Individual risk is now 2.00 × 10⁻⁷; it was 1.00 × 10⁻⁷." in page.text
     row = rows(reviewer.get("/register/"))["Lodge"]
-    assert THREE_TIMES in page.text and THREE_TIMES in row and "recalculated" not in row
+    assert MORE_OFTEN in page.text and MORE_OFTEN in row and "recalculated" not in row
 
 
 def test_a_document_that_todays_engine_refuses_is_said_to_be(owner, reviewer, by_engine_1_0, monkeypatch):
@@ -376,7 +376,7 @@ def test_a_1_0_0_backup_and_database_are_brought_up_to_date(tmp_path):
         )
         found = rows(reviewer.get("/register/"))
         assert "Tolerable if ALARP 1.4 × 10⁻⁵ Unacceptable when recalculated by engine" in found["Gully"]
-        assert f"Unacceptable {THREE_TIMES}" in found["Headland"]  # F N = 6.7 × 10⁻⁴
+        assert "Unacceptable if the hazard is 1.5 times as frequent" in found["Headland"]  # F N = 6.7 × 10⁻⁴
 
         form(administrator, STRICTER, "Issue")  # Headland Lookout and Depot Office, at 3.3 × 10⁻⁴, join the three
         assert "5 with an unacceptable risk" in reviewer.get("/register/").text

@@ -219,3 +219,17 @@ def test_the_job_leaves_the_wizards_path_alone_and_links_to_its_page(owner):
     assert page(owner, assessment, "edit/conclusions").save().url.endswith("/check/")
     assert page(owner, assessment, "check").follow("Job number").save().url.endswith("/check/")
     assert owner.get(f"/assessments/{assessment.pk}/workbook.xlsx").status == 200
+
+
+def test_nobody_checks_a_reassessment_that_is_all_their_own_work(owner, colleague, reviewer):
+    page(owner, assessment := start(owner), "job").save(JOB)
+    approve(reviewer, workflow.submit(owner.account, assessment))
+    retitle(colleague, assessment, "Again")
+    text = page(colleague, assessment, "check").text
+    assert "name yourself as its author" in text and "inspection are still “3 and 17 March 2026”" in text
+    with pytest.raises(Refused, match="Every edit since the last approval is yours"):
+        checks.sign(colleague.account, assessment, fingerprint(draft(assessment).document))
+    page(owner, assessment, "job").save(JOB | {"job-inspected": "4 May 2027"})
+    text = page(colleague, assessment, "check").text
+    assert "checking some of your own work" in text and "inspection are still" not in text
+    assert "Checked by Colleague" in sign(colleague, assessment).text

@@ -5,6 +5,7 @@ import json
 
 import pillow_heif
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.files.uploadedfile import SimpleUploadedFile as Upload
 from PIL import ExifTags, Image
 from pyhanko.pdf_utils.reader import PdfFileReader
@@ -174,3 +175,11 @@ def test_knowing_a_photographs_hash_does_not_open_it(owner, outsider):
     page = outsider.get("/assessments/import/").save({"file": Upload("a.json", json.dumps(document).encode())})
     assert "again" in page.text
     assert outsider.get(f"{page.url}photographs/{document['photographs'][0]['sha256']}.jpg").status == 404
+
+
+def test_a_site_photograph_added_to_a_hazard_shows_both_and_typed_captions_are_saved(owner):
+    upload(owner, assessment := start(owner), {"a.jpg": picture()})
+    key, hazard = held(assessment)[0]["key"], draft(assessment).data["hazards"][0]["key"]
+    sent = {"image": SimpleUploadedFile("a.jpg", picture()), "hazard": hazard, f"{key}.caption": "Typed"}
+    owner.post(f"/assessments/{assessment.pk}/photographs/", sent)
+    assert [(each["caption"], each.get("hazard")) for each in held(assessment)] == [("Typed", None), ("", hazard)]

@@ -53,6 +53,7 @@ def test_a_draft_shows_the_approved_figures_beside_its_own(owner, approved, tmp_
     assert "criteria" not in text.lower() and "engine" not in text.lower()
     report = printed(reports.request_draft(owner.account, assessment), tmp_path)
     assert "has risen to 3 times what it was" in report and "0.005 a year (1 in 200)" in report
+    assert "Follows Revision 1 of this assessment" in report and "This assessment follows revision 1" in report
 
 
 def test_a_copy_or_an_import_is_compared_with_its_source_and_other_work_is_not(owner, outsider, approved):

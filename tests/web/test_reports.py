@@ -51,10 +51,12 @@ def test_a_draft_report_from_request_to_download(owner, tmp_path):
 
     cover, summary, *rest = pages_of(content, tmp_path)
     assert hostile in cover and all("DRAFT" in page for page in (cover, summary, *rest))
-    assert "4.48 × 10⁻³" in summary and "Page 2 of" in summary and "Contents" in summary
+    assert "4.48 × 10⁻³" in summary and "Page 2 of" in summary
     text = " ".join(rest)
-    assert all(words in text for words in ("Photograph 1. The fill", "Number of deaths, N", "self-signed"))
-    assert (text.count("Long."), text.count("long.")) == (3000, 1500)
+    for words in ("Contents", "Photograph 1. The fill", "Number of deaths, N", "self-signed"):
+        assert words in text
+    # Each in full, and in the summary as many sentences as fit in 4,500 characters.
+    assert [f"{summary} {text}".count(word) for word in ("Long.", "long.")] == [3000 + 749, 1500 + 409]
     signature = poppler("pdfsig", content, tmp_path)
     assert all(words in signature for words in ("Signature is Valid", "Total document signed", "ETSI.CAdES.detached"))
     assert (

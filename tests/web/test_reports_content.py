@@ -15,12 +15,14 @@ from PIL import Image, ImageOps
 from assessments.engine import calculate
 from assessments.reports import pdf, word
 from assessments.reports.chapters import describe
-from assessments.reports.description import Band, Figure, Paragraph, Table, text_of
+from assessments.reports.description import Band, Figure, Paragraph, Prose, Table, text_of
 from assessments.reports.issue import Issue
 from tests.support.documents import CASES, example, many_hazards
 from tests.support.printed import as_pdf, pages_of, poppler
+from tests.support.processes import need
 
 CLIFF = json.loads((CASES.parent / "faults/cliff-track.json").read_text())
+SHELTER = json.loads((CASES.parent / "faults/track-and-shelter.json").read_text())
 ISSUE = Issue(signer="Agency")
 
 
@@ -127,3 +129,43 @@ def test_the_command_line_exports_for_word(tmp_path):
     assert "UNSIGNED COPY" in "".join(paragraph.text for paragraph in docx.Document(tmp_path / "cabin.docx").paragraphs)
     refused = subprocess.run([*command, tmp_path / "no/cabin.docx"], capture_output=True, text=True)
     assert refused.returncode == 2 and "No such file" in refused.stderr
+
+
+def test_a_verdict_gives_the_real_margin_on_the_frequencies():
+    """Example 1 has F = P(H) at N = 4 × 3600 / 8760, where the limit is 10⁻³ / N = 6.083 × 10⁻⁴."""
+    document = example(bare=True)
+    document["hazards"][0]["annual_probability"] = 5.55e-4
+    (entry,) = (each for each in calculate(document)["depends_on"] if each["risk"] == "societal")
+    assert entry["code"] == "all_frequencies"
+    assert entry["message"] == "Unacceptable if the hazard is 1.1 times as frequent as estimated."
+
+
+@pytest.mark.parametrize(("repeats", "is_whole"), [(400, True), (900, False)])
+def test_the_summary_keeps_the_opening_of_long_conclusions(repeats, is_whole):
+    text = "Keep it closed.\r\n\r\n## Why\r\n\r\n" + "It moves. " * repeats
+    document = example(bare=True) | {"conclusions": text}
+    summary, *chapters = describe(document, calculate(document), ISSUE).chapters
+    assert Prose(text if is_whole else "Keep it closed.") in summary.blocks
+    (number,) = (each.number for each in chapters if each.title.startswith("Conclusions"))
+    said = " ".join(text_of(each.words) for each in summary.blocks if isinstance(each, Paragraph))
+    assert (f"The conclusions continue in section {number}" in said) != is_whole
+
+
+def test_the_summary_says_that_a_verdict_may_be_understated_and_tables_name_people():
+    summary = describe(SHELTER, calculate(SHELTER), ISSUE).chapters[0]
+    assert "societal verdict may be understated" in text_of(summary.blocks[1].words)
+    tables = str([rows_of(table) for table in blocks_of(SHELTER, Table)])
+    assert "to Ranger" in tables and "someone else" not in tables and "for information" not in tables
+    # 60,000 and 500 a year for 30 years at 5%, whose annuity is 15.372.
+    berm = next(each for each in calculate(SHELTER)["options"].values() if each["name"] == "Deflection berm")
+    assert berm["discounted_lives_saved"] == pytest.approx(berm["pll_saved"] * 15.372, rel=1e-4)
+    assert "as a present value" in tables and "when discounted" in tables
+    said = " ".join(text_of(each.words) for each in blocks_of(SHELTER, Paragraph))
+    assert "None of the ranges affects the individual risk," in said
+
+
+def test_the_pdf_keeps_a_sentence_whole_and_a_list_as_typed(tmp_path):
+    document = SHELTER | {"description": "a) Survey it"}
+    text = " ".join(pages_of(content := pdf.render(document, calculate(document), ISSUE), tmp_path))
+    assert "a) Survey it" in text
+    assert b"The worst hazard is Gully" in subprocess.check_output([need("pdftotext"), "-", "-"], input=content)

@@ -82,9 +82,10 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline, *, brief: bool 
     }
     if not brief:
         _qualify(result, readings, sheet, assessed)
+        subtotals = Subtotals(outline.root.data, document.hazards, impacts_of(assessed), result)
         for key, alone in _each_alone(document, impacts_of(assessed)).items():
             result["hazards"][key]["alone"] = alone
-        subtotals = Subtotals(outline.root.data, document.hazards, impacts_of(assessed), result)
+            result["hazards"][key]["most_at_risk"] = most_at_risk(subtotals.impacts[key])
         result["sections"], result["sizes"] = subtotals.by_section(), subtotals.by_size()
         result["chainage"] = subtotals.along_the_chainage()
     _warn_of_scrutiny(result, limits, sheet)
@@ -231,7 +232,6 @@ def _each_alone(document: Document, impacts: Sequence[Impact]) -> dict[str, OnIt
     return {
         key: {
             "individual": _individual(highest_risk(own), limits),
-            "most_at_risk": most_at_risk(own),
             "societal": {"verdict": VERDICTS[grade_curve(pools(own, quiet), limits)]} if societal else None,
         }
         for key, own in by_hazard.items()

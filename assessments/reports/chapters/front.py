@@ -99,17 +99,13 @@ def _caveats(findings: Findings) -> Iterator[Block]:
 
 
 def _opening(text: str) -> str:
-    """All of it, or the whole paragraphs that fit, and at least one. A heading stays with what it heads."""
-    if len(text) <= LONGEST_IN_SUMMARY:
-        return text
-    openings = (text[: gap.start()] for gap in re.finditer(r"(?<=\S)[ \r]*\n\s*\n", text))
-    kept = ""
-    for opening in openings:
-        if kept and len(opening) > LONGEST_IN_SUMMARY:
-            break
-        if prose.blocks(opening)[-1].kind != "heading":
-            kept = opening
-    return kept or text
+    """All of it; or else the whole paragraphs that fit, or lines, or sentences. It never ends on a heading."""
+    for gap in (r"(?<=\S)[ \r]*\n\s*\n", r"(?<=\S)[ \r]*\n", r"(?<=[.?!]) +(?=[A-Z])"):
+        ends = [found.start() for found in re.finditer(gap, text[:LONGEST_IN_SUMMARY])]
+        for end in reversed(ends) if len(text) > LONGEST_IN_SUMMARY else ():
+            if prose.blocks(text[:end])[-1].kind != "heading":
+                return text[:end]
+    return text
 
 
 def summary(findings: Findings, issue: Issue) -> Iterator[Block]:

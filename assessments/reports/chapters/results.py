@@ -154,7 +154,7 @@ def hazard_shares(findings: Findings, most: int | None = None) -> Table:
             hazard["name"],
             [
                 _share(hazard["individual_share"], hazard["individual_risk"]),
-                _to_another(hazard["alone"]["individual"]["risk"], hazard["alone"]) if hazard["to_another"] else "",
+                _to_another(hazard["alone"]["individual"]["risk"], hazard) if hazard["to_another"] else "",
             ],
             _share(hazard["pll_share"], hazard["pll"]),
             *(verdict(hazard["alone"][risk]["verdict"]) for risk in risks),

@@ -33,6 +33,7 @@
     for (const each of all()) if (each.matches(UNSAID) || UNSAID_STYLE.test(styleOf(each))) each.remove();
     const fontOf = (each) => each && (each.style?.fontFamily || each.getAttribute("face") || fontOf(each.parentElement));
     for (const each of [body, ...all()]) {
+      if (/mso-list:\s*Ignore/.test(styleOf(each))) continue; // an item's mark, which wordItem reads
       const isSymbol = /^["']?symbol\b/i.test(fontOf(each) ?? "");
       for (const node of [...each.childNodes].filter((child) => child.nodeType === Node.TEXT_NODE)) {
         // Word also writes that font's characters in a private range.
