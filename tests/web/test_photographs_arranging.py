@@ -106,7 +106,7 @@ def test_one_picture_can_show_two_hazards(owner, assessment):
     hazards = ["ledge", draft(assessment).data["hazards"][-1]["key"]]
     for hazard in ("", *hazards, "ledge"):
         upload(owner, assessment, {"a.jpg": picture()}, hazard=hazard)
-    assert [photo["hazard"] for photo in held(assessment)[3:]] == hazards
+    assert [photo.get("hazard") for photo in held(assessment)[3:]] == [None, *hazards]
 
 
 def test_a_removed_hazard_leaves_its_photographs_and_takes_them_back(owner, assessment):
