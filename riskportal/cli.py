@@ -1,4 +1,4 @@
-"""The `riskportal` command: `calculate` and `export`, which need no settings or database, and Django's commands."""
+"""The `riskportal` command: `calculate`, `estimate` and `export`, which need no database, and Django's commands."""
 
 import argparse
 import codecs
@@ -10,13 +10,16 @@ from pathlib import Path
 
 from assessments.engine import VERSION, DocumentError, best_estimate, calculate
 from assessments.engine.working.notation import SUPERSCRIPTS
+from assessments.exchange.flags import add_flags
 from assessments.exchange.formats import document_in_file
 from assessments.findings.terminal import summary
 
 USAGE = """usage: riskportal COMMAND [--help]
 
   serve [--demo] [--port N]    run the portal
-  calculate FILE [--json]      the risks and verdicts of a document, CSV or XLSX file
+  calculate FILE [--json]      the risks and verdicts of a document or table
+  estimate rainfall FILE       the storms a year in a rainfall record
+  estimate inventory FILE      the events a year in an inventory
   export FILE -o OUT.xlsx      the Excel workbook, which can be edited and read back
   export FILE -o OUT.docx      an unsigned copy of the report, for Word
   report FILE -o OUT.pdf       a signed draft report
@@ -26,15 +29,16 @@ USAGE = """usage: riskportal COMMAND [--help]
   backup FILE, restore FILE    the database, files and keys
   first_administrator          a one-time link that creates the first account
   help                         Django's own commands"""
-_FILE = "an assessment document (JSON), a table (CSV or XLSX) or an exported workbook"
+_FILE = "an assessment document (JSON), a table (CSV, XLSX, XLS, ODS or a zip of one) or an exported workbook"
 
 
 def _calculate(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="riskportal calculate", description="Calculate an assessment.")
     parser.add_argument("file", type=Path, help=_FILE)
     parser.add_argument("--json", action="store_true", help="print the whole result, with its working")
+    add_flags(parser, "hazards")
     options = parser.parse_args(arguments)
-    document = document_in_file(options.file)
+    document = document_in_file(options.file, vars(options))
     result = calculate(document)
     print(json.dumps(result, indent=2, allow_nan=False) if options.json else summary(document, result))
 
@@ -47,16 +51,17 @@ def _export(arguments: list[str]) -> None:
     )
     parser.add_argument("file", type=Path, help=_FILE)
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.xlsx|OUT.docx")
+    add_flags(parser, "hazards")
     options = parser.parse_args(arguments)
     output = options.output
     if output.suffix.lower() == ".docx":
-        _manage(["word", f"--output={output}", "--", str(options.file)])
+        _manage(["word", *arguments])
         return
     if output.suffix.lower() != ".xlsx":
         raise DocumentError(
             f"Cannot write {output}: only .xlsx and .docx are exported. For a PDF, use riskportal report."
         )
-    document = document_in_file(options.file)
+    document = document_in_file(options.file, vars(options))
     try:
         if output.exists() and output.samefile(options.file):
             raise DocumentError(f"Cannot write {output}: it is the file being read. Give -o another name.")
@@ -103,6 +108,10 @@ def main() -> None:
             _calculate(arguments[1:])
         elif command == "export":
             _export(arguments[1:])
+        elif command == "estimate":
+            from .estimating import estimate
+
+            estimate(arguments[1:])
         else:
             _manage(arguments)
     except DocumentError as error:

@@ -26,4 +26,5 @@ class DraftData(TypedDict):
     independent_hazards: NotRequired[bool]
     independence_basis: NotRequired[str]
     conclusions: NotRequired[str]
+    import_notes: NotRequired[str]
     conclusions_written_for: NotRequired[dict[str, str]]  # the verdicts by risk; no part of the document

@@ -18,6 +18,7 @@ from .working.notation import plain
 
 KEY = r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}"
 Key = Annotated[str, StringConstraints(pattern=f"^{KEY}$")]
+LONGEST_TEXT = 20_000
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -26,8 +27,12 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     return f" (did you mean “{nearest[0]}”?)" if nearest else ""
 
 
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("?", text)
+
+
 def quoted(value: object) -> str:
-    text = _UNPRINTABLE.sub("?", str(value))
+    text = printable(str(value))
     return f"“{text[:40]}…”" if len(text) > 40 else f"“{text}”"
 
 
@@ -59,7 +64,7 @@ class Text(Question):
 
     @property
     def max_length(self) -> int:
-        return 20_000 if self.long else 200
+        return LONGEST_TEXT if self.long else 200
 
     def check(self, value: str) -> str:
         if self.required and not value.strip():

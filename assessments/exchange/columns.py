@@ -7,7 +7,7 @@ from assessments.engine.inputs import DISTRIBUTION
 from assessments.engine.methods.hazard import KIND, STRIKES
 from assessments.engine.methods.mobile import IMPACT
 
-from .tables import TEXT, Column, slug
+from .headings import TEXT, Column, slug
 
 _YEARLY = ("per_year", "year", "yr", "1_yr", "1_year", "a_year", "per_annum", "pa", "p_a", "annual")
 _SHARE = ("%", "0_1", "0_to_1", "fraction")
@@ -15,11 +15,11 @@ _SPEED = ("km_h", "kmh", "kph", "km_hr")
 _METRES = ("m", "metres", "meters")
 
 _PLAIN = {
-    "element": Column(("element_at_risk", "element_name"), numeric=False),
+    "element": Column(("element_at_risk", "elements_at_risk", "element_name"), numeric=False),
     "method": TEXT,
     "development": TEXT,
-    "hazard": Column(("hazard_name",), numeric=False),
-    "kind": Column(("kind_of_hazard", "hazard_kind"), numeric=False),
+    "hazard": Column(("hazard_name", "hazard_id", "scenario"), numeric=False),
+    "kind": Column(("kind_of_hazard", "hazard_kind", "hazard_type"), numeric=False),
     "section": TEXT,
     "chainage_from_m": Column(("chainage_from", "chainage", "chainage_m", "start_chainage"), _METRES),
     "chainage_to_m": Column(("chainage_to", "end_chainage"), _METRES),
@@ -35,24 +35,32 @@ _PLAIN = {
     "days_per_year": Column(("days_a_year",), ("days", "d")),
     "basis": TEXT,
     "notes": Column(("note", "comment", "comments", "remarks"), numeric=False),
+    "risk": Column(
+        ("r_lol", "r_di", "individual_risk", "risk_to_life", "annual_risk"), _YEARLY, label="your risk, to compare"
+    ),
 }
 _INPUTS = {
     "exposed_population": Column(("population",), ("people", "e", "people_a_year", *_YEARLY)),
-    "annual_probability": Column(("p_h", "annual_probability_p_h"), ("%", "p_h", *_YEARLY)),
+    "annual_probability": Column(
+        ("p_h", "annual_probability_p_h", "annual_frequency", "annual_probability_of_failure"), ("%", "p_h", *_YEARLY)
+    ),
     "length_m": Column(("length",), _METRES),
     "width_fraction": Column((), (*_SHARE, "w")),
-    "spatial_probability": Column(("p_s_h",), _SHARE),
+    "spatial_probability": Column(("p_s_h", "probability_of_spatial_impact", "spatial_impact"), _SHARE),
     "societal_spatial_probability": Column((), _SHARE),
     "presence_factor": Column(("reduction_factor",), (*_SHARE, "f")),
-    "vulnerability": Column((), (*_SHARE, "v")),
+    "vulnerability": Column(("v_d_t",), (*_SHARE, "v")),
     "individual_traverses_per_year": Column(("individual_traverses",), _YEARLY),
     "individual_speed_kmh": Column(("individual_speed", "individual_speed_km_h"), _SPEED),
-    "individual_temporal_probability": Column((), _SHARE),
+    # AGS 2007 means the individual by P(T:S). Where the table gives that person's time another way, it is the group's.
+    "individual_temporal_probability": Column(
+        ("p_t_s", "individual_p_t_s", "temporal_spatial_probability"), _SHARE, rivals=("individual_hours_per_day",)
+    ),
     "individual_vulnerability": Column((), (*_SHARE, "v")),
     "people": Column((), ("people", "n")),
     "traverses_per_year": Column(("traverses",), _YEARLY),
     "speed_kmh": Column(("speed", "speed_km_h"), _SPEED),
-    "temporal_probability": Column(("p_t_s",), _SHARE),
+    "temporal_probability": Column(("p_t_s", "population_p_t_s"), _SHARE, label="subgroup's temporal probability"),
     "subgroup_vulnerability": Column((), (*_SHARE, "v")),
     "people_struck": Column(("people_struck_together",), ("people", "k")),
 }
@@ -65,6 +73,7 @@ COLUMNS |= {
         _INPUTS[name],
         aliases=tuple(f"{alias}_{aspect}" for alias in _INPUTS[name].aliases),
         numeric=aspect in ("low", "high"),
+        label="",
     )
     for column, (name, aspect) in _OF_INPUT.items()
 }

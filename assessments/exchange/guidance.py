@@ -64,8 +64,13 @@ _MEANINGS: dict[str, str | Question] = {
     "people_struck": "How many of a party this hazard strikes; blank means all. For every subgroup, unless named.",
     "basis": f"{BASIS.help} It covers everything in its row.",
     "notes": "Added to the description of the row's hazard, or of its element if it has none.",
+    "risk": "Your own risk to the individual for this row, R(LoL). It is only compared with ours.",
 }
 EXPLAINED = tuple(_MEANINGS)
+
+
+def question_of(column: str) -> Question | None:
+    return found if isinstance(found := _MEANINGS.get(column), Question) else None
 
 
 def meaning(column: str) -> str:

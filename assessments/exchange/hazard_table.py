@@ -1,6 +1,7 @@
 """A table with a row for each hazard at an element, as an assessment document."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 from assessments.drafts import edits, implied
@@ -9,8 +10,11 @@ from assessments.engine.document.validation import MOST, MOST_COMBINATIONS, vali
 from assessments.engine.questions import quoted, suggestion
 
 from .columns import COLUMNS, EXPOSURE, HAZARD, choices_for, chosen, columns_for
+from .interpretation import Interpretation
 from .sheets import sheet_titles
+from .table_gaps import Gaps
 from .table_people import People
+from .table_risks import compared_risks
 from .table_rows import Imported, Row, add_notes, basis_of, giving, same
 from .tables import Table, read_table
 
@@ -19,14 +23,46 @@ _IMPLIED_BY = {"impact": ("kind",), "length_m": ("kind", "size_m")}  # so one ba
 
 
 def read_hazard_table(
-    content: bytes, title: str, development: str | None = None, *, one_person: bool | None = None
+    content: bytes,
+    title: str,
+    development: str | None = None,
+    *,
+    one_person: bool | None = None,
+    understood: Interpretation | None = None,
+    known: Mapping[str, Any] | None = None,
 ) -> Imported:
-    """`development` is used if the table does not say. If `one_person`, individuals without a name are the same one."""
-    table = _table_in(content)
+    """`development` is used if the table does not say. If `one_person`, individuals without a name are the same one.
+
+    What the table lacks is taken from the `known` draft that it is to go into, or else asked for.
+    """
+    table = _table_in(content, understood := understood or Interpretation())
+    understood.insist()
     rows = [
         (number, {name: _value(table, number, name, cell) for name, cell in cells.items()})
         for number, cells in table.rows
     ]
+    _keep_remarks(table, rows)
+    gaps, of_the_cells = Gaps(table, rows, known), list(table.problems)
+    while True:  # an answer can bring further needs, as a population of ten brings subgroups
+        table.problems, table.lacking = list(of_the_cells), []
+        imported = _built(table, rows, title, development)
+        if not gaps.fill(is_undeveloped=not imported.document["development"]):
+            break
+    understood.insist()
+    _identify(imported, one_person)
+    imported.notes += [] if imported.problems else compared_risks(imported)
+    return imported
+
+
+def _keep_remarks(table: Table, rows: list[Row]) -> None:
+    for heading, remarks in table.remarks.items():
+        table.headings.setdefault("notes", "Notes")
+        for (number, cells), remark in zip(rows, remarks, strict=True):
+            if remark != "" and (text := table.text(number, heading, remark)):
+                cells["notes"] = "\n".join(filter(None, (cells.get("notes"), f"{heading}: {text}")))
+
+
+def _built(table: Table, rows: list[Row], title: str, development: str | None) -> Imported:
     imported = Imported(table, rows, edits.blank(title, ""))
     imported.document["development"] = imported.agreed(rows, "development", "the assessment") or development or ""
     imported.origins[""] = rows[0][0], ""
@@ -35,7 +71,12 @@ def read_hazard_table(
         hazards |= dict.fromkeys((number for number, _ in group), _add_hazard(imported, name, group))
     for name, group in _within_limit(_grouped(imported, rows, "element"), "elements").items():
         _add_element(imported, name, group, hazards)
+    imported.hazards = hazards
     _check(imported)
+    return imported
+
+
+def _identify(imported: Imported, one_person: bool | None) -> None:
     if one_person and not imported.problems:
         for element in imported.unnamed[1:]:
             edits.identify_individual(imported.document, element, imported.unnamed[0]["individual"]["key"])
@@ -44,19 +85,15 @@ def read_hazard_table(
             "Each element is taken to have a different individual most at risk. If one person is exposed at several, "
             "add a column “individual” with the same name in each, so that their risks combine."
         )
-    return imported
 
 
-def _table_in(content: bytes) -> Table:
-    try:
-        return read_table(content, COLUMNS, MOST_COMBINATIONS, least=3)
-    except DocumentError:
-        if {"Summary", "Inputs", "Working"} <= sheet_titles(content):
-            raise DocumentError(
-                "This workbook does not hold its assessment: an earlier release exported it, or its hidden sheet is "
-                "gone. Export the assessment again, and copy your edits into the new workbook."
-            ) from None
-        raise
+def _table_in(content: bytes, understood: Interpretation) -> Table:
+    if {"Summary", "Inputs", "Working"} <= sheet_titles(content):
+        raise DocumentError(
+            "This workbook does not hold its assessment: an earlier release exported it, or its hidden sheet is "
+            "gone. Export the assessment again, and copy your edits into the new workbook."
+        )
+    return read_table(content, COLUMNS, MOST_COMBINATIONS, least=3, understood=understood)
 
 
 def in_section(name: str, section: str) -> str:

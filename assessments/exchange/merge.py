@@ -6,7 +6,7 @@ from assessments.drafts import edits, implied
 from assessments.drafts.answers import best_of
 from assessments.drafts.data import DraftData
 from assessments.engine import DocumentError, JsonObject
-from assessments.engine.questions import quoted
+from assessments.engine.questions import LONGEST_TEXT, quoted
 
 from .columns import ASPECTS
 from .hazard_table import in_section
@@ -51,6 +51,9 @@ def merge(draft: DraftData, imported: Imported, *, known_people: bool = False) -
     table = edits.copy_of(imported.document)
     if table["development"] != draft["development"]:
         raise DocumentError(f"The table is for {table['development']} development, but this assessment is not.")
+    if (said := table.get("import_notes")) and said not in draft.get("import_notes", ""):
+        both = f"{draft.get('import_notes', '')}\n\n{said}".strip()
+        draft["import_notes"] = both if len(both) <= LONGEST_TEXT else said  # the history has the earlier ones
     hazards: dict[str, str] = {}
     matches = [_same_hazard(draft["hazards"], new) for new in table["hazards"]]
     for new, match in zip(table["hazards"], matches, strict=True):

@@ -1,22 +1,23 @@
-"""The cells of a CSV or XLSX file, however it was saved."""
+"""A sheet's cells, whatever kind of file held them, and the limits on unpacking one."""
 
-import csv
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from datetime import date, time, timedelta
-from itertools import islice
 from typing import Any
 
 from assessments.engine import DocumentError
-from assessments.engine.document.json_files import check_size, decode
+from assessments.engine.document.json_files import check_size
 
 MAX_UNPACKED = 40 * 1024 * 1024
 MAX_COLUMNS = 100
-DELIMITERS = ",;\t|"
+ZIP, OLD_EXCEL, GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
+TOO_MUCH_UNPACKED = "The file unpacks to more than the limit of 40 MB or 1,000 parts."
+_RAISED = str.maketrans("0123456789-−–+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻⁺")
 
 
 class Unreadable(str):
@@ -25,55 +26,87 @@ class Unreadable(str):
 
 UNSAVED = Unreadable("is a formula with no saved value: open the file in Excel and save it")
 Cell = str | float | date | time | timedelta | Unreadable
-Rows = Iterator[list[Cell]]
+Rows = list[list[Cell]]
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+@dataclass
+class Sheet:
+    """Rows count from 1, as a spreadsheet shows them, and columns from 0."""
+
+    title: str
+    first: Callable[
+        [int], Iterable[list[Cell]]
+    ]  # so many rows, since a long text is split in full only at its right delimiter
+    delimiter: str = ""
+    is_hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    merged: set[tuple[int, int]] = field(default_factory=set)  # the cells that only carry on the one above
+
+    @classmethod
+    def of(cls, title: str, rows: Rows, **particulars: Any) -> "Sheet":
+        return cls(title, lambda count: rows[:count], **particulars)
+
+    def merge_down(self, rows: Rows, top: int, bottom: int, column: int) -> None:
+        """A cell merged down the rows speaks for each of them."""
+        if top <= len(rows) and column < len(rows[top - 1]) and len(self.merged) < 400_000:
+            for number, row in enumerate(rows[top:bottom], top + 1):
+                row.extend([""] * (column + 1 - len(row)))
+                row[column] = rows[top - 1][column]
+                self.merged.add((number, column))
 
 
-def readings(content: bytes, max_rows: int) -> Iterator[tuple[str, Rows]]:
-    """The ways to read a file: a workbook's visible sheets by name, or text split at each likely delimiter."""
-    check_size(len(content))
-    if is_workbook(content):
-        yield from _worksheets(content, max_rows)
-        return
-    if not (text := decode(content)).strip():
-        raise DocumentError("The file is empty.")
-    for delimiter in DELIMITERS:
-        yield delimiter, _split(text, delimiter)
+def letter(index: int) -> str:
+    return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").replace("\u200b", "")
 
 
-def _split(text: str, delimiter: str) -> Rows:
-    reader = csv.reader(io.StringIO(_tidy(text), newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t")
-    try:
-        for row in reader:
-            yield [cell.strip() for cell in row]
-    except csv.Error:
-        raise DocumentError(
-            f"Line {reader.line_num} cannot be read: look for a quotation mark that is never closed."
-        ) from None
+def raised(text: str) -> str:
+    """Or 10 with a superscript 2 would be read as 102."""
+    return text.translate(_RAISED)
+
+
+def percentage(share: float) -> str:
+    """With its sign, so that a heading's “(%)” does not divide it a second time."""
+    return f"{share * 100:.15f}%"
+
+
+def is_percent(number_format: str | None) -> bool:
+    return "%" in (number_format or "") and "%" in re.sub(r'"[^"]*"|\\.', "", number_format or "")
+
+
+def too_far_down(title: str, row: int) -> DocumentError:
+    return DocumentError(f"The sheet “{title}” has values as far down as row {row:,}, past the limit.")
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((ZIP, OLD_EXCEL))
 
 
 @contextmanager
 def archive_of(content: bytes) -> Iterator[zipfile.ZipFile]:
-    """A workbook that is within the limits. Whatever goes wrong in the block is put down to damage."""
+    """A workbook or zip that is within the limits. Whatever goes wrong in the block is put down to damage."""
     check_size(len(content))
     if not content.startswith(b"PK"):
         raise DocumentError("This is an old-style or password-protected Excel file. Save it as XLSX or CSV.")
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings(action="ignore"):
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED or len(archive.infolist()) > 1000:
-                raise DocumentError("The workbook unpacks to more than the limit of 40 MB or 1,000 parts.")
+            if unpacked_size(archive) > MAX_UNPACKED or len(archive.infolist()) > 1000:
+                raise DocumentError(TOO_MUCH_UNPACKED)
+            if any(member.flag_bits & 1 for member in archive.infolist()):
+                raise DocumentError("The zip has a password. Unpack it, and give the table itself.")
             yield archive
     except DocumentError:
         raise
-    except Exception:  # openpyxl lets through whatever a damaged file provokes
-        raise DocumentError("The file is not a whole XLSX workbook. Save it again as XLSX or CSV.") from None
+    except Exception:  # the libraries let through whatever a damaged file provokes
+        raise DocumentError("The file is not a whole XLSX, ODS or zip file. Download or save it again.") from None
+
+
+def unpacked_size(archive: zipfile.ZipFile) -> int:
+    return sum(member.file_size for member in archive.infolist())
 
 
 def values_and_formulas(content: bytes) -> tuple[Any, ...]:
@@ -86,62 +119,21 @@ def values_and_formulas(content: bytes) -> tuple[Any, ...]:
 
 
 def sheet_titles(content: bytes) -> set[str]:
-    """Without opening the sheets. Any other file has none."""
-    if not is_workbook(content):
+    """Of an XLSX file, without opening the sheets. Any other file has none."""
+    if not content.startswith(ZIP):
         return set()
     with archive_of(content) as archive:
         index = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
         return set(re.findall(r'sheet\s[^<>]{0,500}?\bname="([^"]*)"', index.decode(errors="replace")))
 
 
-def _worksheets(content: bytes, max_rows: int) -> list[tuple[str, Rows]]:
-    with archive_of(content) as archive:
-        values, formulas = values_and_formulas(content)
-        return [
-            (sheet.title, iter(_cells(sheet, formulas[sheet.title], archive.read(sheet._worksheet_path), max_rows)))
-            for sheet in values.worksheets
-            if sheet.sheet_state == "visible"
-        ]
-
-
-def _cells(sheet: Any, formulas: Any, xml: bytes, max_rows: int) -> list[list[Cell]]:
-    from openpyxl.utils import range_boundaries
-
-    last_value = max(xml.rfind(b"<v>"), xml.rfind(b":v>"), xml.rfind(b"<is>"), 0)
-    if (last := re.findall(rb'row r="(\d{1,9})"', xml[max(last_value - 100_000, 0) : last_value])) and int(
-        last[-1]
-    ) > max_rows:
-        raise DocumentError(
-            f"The sheet “{sheet.title}” has values as far down as row {int(last[-1]):,}, past the limit."
-        )
-
-    def grid(source: Any) -> Iterator[Any]:
-        source.reset_dimensions()  # some writers misstate them
-        return islice(source.iter_rows(), max_rows + 1)
-
-    cells = [row[: MAX_COLUMNS + 1] for row in grid(sheet)]
-    rows = [[value_of(cell) for cell in row] for row in cells]
-    if re.search(rb"<(\w+:)?f[ >]", xml):
-        for row, read, written in zip(rows, cells, grid(formulas), strict=False):
-            for index, (cell, source) in enumerate(zip(read, written, strict=False)):
-                if source.data_type == "f" and cell.value is None and cell.data_type != "str":
-                    row[index] = UNSAVED
-    for merged in islice(re.finditer(rb'mergeCell ref="(\w+:\w+)"', xml), 20_000):
-        left, top, _, bottom = range_boundaries(merged[1].decode())
-        if top <= len(rows) and left <= len(rows[top - 1]):
-            for row in rows[top:bottom]:  # a cell merged down the rows speaks for each of them
-                row.extend([""] * (left - len(row)))
-                row[left - 1] = rows[top - 1][left - 1]
-    return rows
-
-
 def value_of(cell: Any) -> Cell:
+    """Of one of openpyxl's cells."""
     value = cell.value
     if cell.data_type == "e":
         return Unreadable(f"shows the error {value}")
     if isinstance(value, str | bool) or value is None:
-        return _tidy(str("" if value is None else value)).strip()
+        return tidy(str("" if value is None else value)).strip()
     if isinstance(value, int | float):
-        percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
-        return f"{value * 100:.15f}%" if percent else float(value)
+        return percentage(value) if is_percent(cell.number_format) else float(value)
     return value

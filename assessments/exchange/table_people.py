@@ -10,6 +10,7 @@ from assessments.drafts import edits
 from assessments.engine import JsonObject
 from assessments.engine.document.validation import MOST
 from assessments.engine.questions import quoted
+from assessments.engine.working.notation import plain
 
 from .columns import PERSON
 from .table_rows import Imported, Row, basis_of, giving, same
@@ -87,7 +88,8 @@ class People:
         else:
             at = f"{address}.temporal_probability"
             time = imported.gather(rows, ("hours_per_day", "days_per_year"), about, at, prefix)
-            share = imported.stated(rows, f"{prefix}temporal_probability", about, at)
+            column = f"{prefix}temporal_probability"
+            share = imported.stated(self._present_longest(rows, column) if prefix else rows, column, about, at)
             if time and share is not None:
                 time |= share if isinstance(share, dict) else {"value": share}
             if time or share is not None:
@@ -97,6 +99,28 @@ class People:
         self._override(person, "vulnerability", vulnerability, rows, about)
         columns = [prefix + name for name in ("people", *PERSON[self.method])]
         person |= basis_of(general + rows, *columns) or basis_of(general, vulnerability)
+
+    def _present_longest(self, rows: list[Row], column: str) -> list[Row]:
+        """An individual has one time present at an element. A shorter one at a hazard is a reduction factor there."""
+        times = {number: cells[column] for number, cells in rows if cells.get(column) is not None}
+        longest = max(times.values(), default=0)
+        shorter = {number: time for number, time in times.items() if 0 <= time < longest <= 1}
+        keys = {self.hazards.get(number) for number in shorter}
+        is_plain = None not in keys and sum(self.hazards.get(number) in keys for number in times) == len(keys)
+        if not shorter or not is_plain or any(isinstance(self.exposures[k].get("presence_factor"), dict) for k in keys):
+            return rows
+        if giving(rows, "people", "subgroup"):
+            why = "differs by hazard. Give the longest in each row, and use presence_factor for the others"
+            self.imported.table.complain(min(shorter), column, f"{why}, which also applies to the subgroups")
+        for number, time in shorter.items():
+            exposure = self.exposures[self.hazards[number]]
+            basis = f"The table has P(T:S) of {plain(time)} at this hazard, where the longest is {plain(longest)}."
+            exposure["presence_factor"] = {"value": exposure.get("presence_factor", 1) * time / longest, "basis": basis}
+        self._note(
+            f"P(T:S) differs by hazard at {quoted(self.element['name'])}. The individual has the longest, and each "
+            "shorter one is a reduction factor at its hazard. That gives the same risks, and applies to any subgroup."
+        )
+        return [row for row in rows if row[0] not in shorter]
 
     def _speeds(self, person: JsonObject, address: str, rows: list[Row], about: str, column: str) -> None:
         """Speed may differ from hazard to hazard, as in the guideline's Example 5."""

@@ -35,6 +35,7 @@ class Imported:
     unnamed: list[JsonObject] = field(default_factory=list)  # the elements whose individual the table does not name
     # By element's key and name, the people whose speed has a row of its own, and so is meant for every hazard.
     own_speeds: set[tuple[str, str]] = field(default_factory=set)
+    hazards: dict[int, JsonObject] = field(default_factory=dict)  # by row
     # Where each part of the document came from: its row, and the prefix of its columns.
     origins: dict[str, tuple[int, str]] = field(default_factory=dict)
     cells: dict[str, tuple[int, str]] = field(default_factory=dict)  # and each value: its row and column
@@ -48,14 +49,16 @@ class Imported:
 
     def agreed(self, rows: Sequence[Row], column: str, about: str, address: str = "") -> Any:
         """The one value that these rows give, for the answer at `address`. A blank cell agrees with anything."""
-        if column not in self.table.headings:
+        if column not in self.table.headings and column not in self.table.supplied:
             return None
         given = [(number, cells[column]) for number, cells in rows if cells.get(column) is not None]
         for number, value in given[1:]:
             if value != given[0][1] and not (column == "section" and same(value) == same(given[0][1])):
                 show: Callable[[Any], str] = quoted if isinstance(value, str) else plain
                 self.table.complain(
-                    number, column, f"is {show(value)}, but row {given[0][0]} gives {show(given[0][1])} for {about}"
+                    number,
+                    column,
+                    f"is {show(value)}, but {self.table.row_name(given[0][0])} gives {show(given[0][1])} for {about}",
                 )
         if given and address:
             self.cells[address] = given[0][0], column

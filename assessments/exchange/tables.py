@@ -1,32 +1,38 @@
-"""A table with known columns, found in a file and read cell by cell. What is ambiguous is named, never guessed."""
+"""The one way in for every table: open it, find its header, and settle its columns and rows.
+
+What is ambiguous is asked or named, never guessed.
+"""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property, lru_cache
-from itertools import islice
+from itertools import compress
 
 from assessments.engine import DocumentError, Problem
-from assessments.engine.questions import quoted, suggestion
-from assessments.engine.working.notation import DecimalMark, parse_amount
+from assessments.engine.document.json_files import check_size
+from assessments.engine.questions import quoted
+from assessments.engine.working.notation import DecimalMark, listed, parse_amount
 
-from .sheets import DELIMITERS, MAX_COLUMNS, Cell, Rows, Unreadable, readings
+from .body import MOST_PROBLEMS, cells_below
+from .header import HEADER_WITHIN, Header, find_header
+from .headings import PERCENT, TEXT, Column, Unit, Vocabulary, slug
+from .interpretation import Interpretation
+from .meanings import NOTE, Found, Meanings, columns_in, in_words
+from .opening import sheets_of
+from .selection import Selection
+from .sheets import MAX_UNPACKED, Cell, Unreadable, letter
 
-HEADER_WITHIN = 30
+__all__ = ["TEXT", "Column", "Table", "number_in", "read_table", "slug"]
+
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _DATE_LIKE = re.compile(
     rf"(?i)\d+[-/.]\d+[-/.]\d{{2,4}}(?<!\.\d{{3}})\b|(\d+[- ])?({_MONTHS})\w*([- ]\d+)?$|\d+:\d\d:\d\d"
 )
-_UNIT = re.compile(r"\s[(\[]([^)\]]*)[)\]]\W*$|[(\[](m|%|km/h)[)\]]$")
-_END_OF_RANGE = re.compile(r"(?i)[(\[](low|high)[)\]]")  # in brackets, but no unit
-_DAY_FORMATS = ("%d/%m/%Y", "%Y/%m/%d", "%d/%b/%Y", "%d/%B/%Y", "%b/%d/%Y", "%B/%d/%Y", "%Y%m%d")
+_FLATTENED = re.compile(r"(?<=[x×*·])\s*10\s*(?=[-−–]\d)")  # 2 x 10-3, whose superscript a CSV file has lost
 
-_parsed = lru_cache(4096)(parse_amount)  # a long record repeats its readings
-
-
-def slug(text: str) -> str:
-    return re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
+_parsed = lru_cache(4096)(parse_amount)  # a long table repeats its values
 
 
 def number_in(cell: Cell, unit: str, decimal_mark: DecimalMark | None) -> float:
@@ -35,44 +41,56 @@ def number_in(cell: Cell, unit: str, decimal_mark: DecimalMark | None) -> float:
     if not isinstance(cell, str | float) or (isinstance(cell, str) and _DATE_LIKE.match(cell)):
         shown = f"{cell:%d %b %Y}" if isinstance(cell, date) else cell
         raise ValueError(f"is a date or time ({shown}). Excel does that to 1/20 or 1:20: type 1 in 20, or 0.05")
-    return _parsed(cell.lstrip("'"), unit, decimal_mark) if isinstance(cell, str) else cell
-
-
-@dataclass(frozen=True)
-class Column:
-    aliases: tuple[str, ...] = ()
-    units: tuple[str, ...] = ()  # as slugs; "%" lets a heading say that its numbers are percentages
-    numeric: bool = True
-
-    @property
-    def unit(self) -> str:
-        """The first of its units; none for a probability or a frequency."""
-        return "" if not self.units or self.units[0] in ("%", "per_year") else self.units[0].replace("_", "/")
-
-
-TEXT = Column(numeric=False)
+    return _parsed(_FLATTENED.sub("10^", cell.lstrip("'")), unit, decimal_mark) if isinstance(cell, str) else cell
 
 
 @dataclass
 class Table:
     columns: Mapping[str, Column]
-    headings: dict[str, str]  # each column's heading as the file spells it
-    rows: list[tuple[int, dict[str, Cell]]]  # by row number, without the blank cells
-    delimiter: str
-    percentages: set[str]
+    header: Header
+    understood: Interpretation
+    numbers: list[int]  # of the rows that count
+    headings: dict[str, str] = field(default_factory=dict)  # each column's heading as the file spells it
+    cells: dict[str, list[Cell]] = field(default_factory=dict)  # by column
+    units: dict[str, Unit] = field(default_factory=dict)  # of the columns of numbers, once they are settled
+    stated_units: dict[str, str] = field(default_factory=dict)
+    continued: dict[str, set[int]] = field(default_factory=dict)  # by column, the rows merged with the one above
+    remarks: dict[str, list[Cell]] = field(default_factory=dict)  # the columns kept as notes, by heading
     problems: list[Problem] = field(default_factory=list)
+    supplied: set[str] = field(default_factory=set)  # the columns that it lacks, and that were asked for
+    lacking: list[tuple[int, str]] = field(default_factory=list)  # the rows that need a column that is not there
+
+    @property
+    def rows(self) -> list[tuple[int, dict[str, Cell]]]:
+        """By row number, without the blank cells."""
+        return [
+            (number, {name: cells[place] for name, cells in self.cells.items() if cells[place] != ""})
+            for place, number in enumerate(self.numbers)
+        ]
+
+    def row_name(self, row: int) -> str:
+        return f"column {letter(row - 1)}" if self.header.is_turned else f"row {row}"
 
     def place(self, row: int, column: str) -> str:
-        return f"row {row}, column {quoted(self.headings.get(column, column))}"
+        heading = quoted(self.headings.get(column, column))
+        return f"{self.row_name(row)}, {'row' if self.header.is_turned else 'column'} {heading}"
 
     def complain(self, row: int, column: str, message: str) -> None:
         self.problems.append(Problem(self.place(row, column), message))
+        if column not in self.headings and message.startswith(("is required", "must be static")):
+            self.lacking.append((row, column))
+
+    def finish(self) -> None:
+        """Questions come before problems, since an answer may mend them."""
+        self.understood.insist()
+        if self.problems:
+            raise DocumentError(self.problems[:MOST_PROBLEMS])
 
     @cached_property
     def decimal_mark(self) -> DecimalMark | None:
         """What the file's plainer numbers show; failing that, a comma between cells means a point in numbers."""
         marks: set[DecimalMark] = set()
-        for cell in {cell for _, cells in self.rows for name, cell in cells.items() if self.columns[name].numeric}:
+        for cell in set().union(*(cells for name, cells in self.cells.items() if self.columns[name].numeric)):
             if (
                 isinstance(cell, str)
                 and (found := re.search(r"(\d*)([.,])(\d+)(?![\d.,])", cell[:60]))
@@ -81,131 +99,94 @@ class Table:
                 whole, mark, rest = found.groups()
                 if len(rest) != 3 or not whole.strip("0") or len(whole) > 3:
                     marks.add("." if mark == "." else ",")
-        return marks.pop() if len(marks) == 1 else "." if not marks and self.delimiter == "," else None
+        return marks.pop() if len(marks) == 1 else "." if not marks and self.header.sheet.delimiter == "," else None
 
-    def number(self, row: int, column: str, cell: Cell) -> float | None:
+    def factor(self, column: str, cell: Cell) -> float:
+        """From the column's unit to ours, unless the cell has a unit of its own."""
+        unit = self.units.get(column)
+        has_own = re.search("[%/:]|in", str(cell)) if unit is PERCENT else str(cell)[-1:].isalpha()
+        return unit.factor if unit and not has_own else 1
+
+    def as_written(self, row: int, column: str, cell: Cell) -> float | None:
         try:
-            number = number_in(cell, self.columns[column].unit, self.decimal_mark)
+            return number_in(cell, self.columns[column].unit, self.decimal_mark)
         except ValueError as error:
             self.complain(row, column, str(error))
             return None
-        return number / 100 if column in self.percentages and not re.search("[%/:]|in", str(cell)) else number
+
+    def number(self, row: int, column: str, cell: Cell) -> float | None:
+        number, factor = self.as_written(row, column, cell), self.factor(column, cell)
+        return number if number is None or factor == 1 else float(f"{number * factor:.14g}")
+
+    def by_value(self, column: str, read: Callable[[int, str, Cell], float | None]) -> dict[Cell, float | None]:
+        """Each different cell of a column, read once, at its first row."""
+        firsts = dict(zip(reversed(self.cells[column]), reversed(self.numbers), strict=True))
+        return {cell: read(row, column, cell) for cell, row in sorted(firsts.items(), key=lambda each: each[1])}
 
     def text(self, row: int, column: str, cell: Cell) -> str | None:
         if isinstance(cell, Unreadable):
             self.complain(row, column, cell)
             return None
-        return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-
-    def day(self, row: int, column: str, cell: Cell) -> date | None:
-        """Day first, as in Australia, or year first."""
-        if isinstance(cell, date):
-            return cell.date() if isinstance(cell, datetime) else cell
-        text = re.sub(r"[-.,\s/]+", "/", re.sub(r"[ T]\d{1,2}:\d\d.*", "", self.text(row, column, cell) or ""))
-        if plain := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})|(\d{4})/(\d\d?)/(\d\d?)", text):  # strptime is slow
-            parts = [int(part) for part in plain.groups() if part]
-            try:
-                return date(*(parts[::-1] if plain[1] else parts))
-            except ValueError:
-                pass
-        for pattern in _DAY_FORMATS:
-            try:
-                return datetime.strptime(text, pattern).date()
-            except ValueError:
-                continue
-        self.complain(
-            row, column, f"{quoted(cell)} is not a date with the day first and a four-digit year, like 31/03/2021"
-        )
-        return None
-
-
-def _names(columns: Mapping[str, Column]) -> dict[str, str]:
-    return {alias: name for name, column in columns.items() for alias in (name, *column.aliases)}
-
-
-def _recognise(heading: Cell, names: Mapping[str, str]) -> tuple[str | None, str]:
-    """The column that a heading names, and the unit that it gives in brackets."""
-    text = _END_OF_RANGE.sub(r" \1", str(heading)[:200])
-    if (unit := _UNIT.search(text)) and (name := names.get(slug(text[: unit.start()]))):
-        stated = unit[1] or unit[2] or ""
-        return name, "%" if stated.strip().lower() in ("%", "percent") else slug(stated.replace("³", "3"))
-    return names.get(slug(text)), "%" if text.endswith("%") else ""
-
-
-def _find_header(
-    rows: Rows, columns: Mapping[str, Column]
-) -> tuple[int, int, list[Cell], Iterator[tuple[int, list[Cell]]]]:
-    """How many columns the likeliest header names, its row number, its cells, and the rows below it."""
-    numbered = ((number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row))
-    top, names = list(islice(numbered, HEADER_WITHIN)), _names(columns)
-    scores = [len({_recognise(cell, names)[0] for cell in row[:MAX_COLUMNS]} - {None}) for _, row in top]
-    if not top:
-        return 0, 0, [], numbered
-    best = scores.index(max(scores))
-    return scores[best], *top[best], (each for part in (top[best + 1 :], numbered) for each in part)
+        return in_words(cell)
 
 
 def read_table(
-    content: bytes, columns: Mapping[str, Column], max_rows: int, *, others_ignored: bool = False, least: int = 2
+    content: bytes,
+    columns: Mapping[str, Column],
+    max_rows: int,
+    *,
+    others_ignored: bool = False,
+    least: int = 2,
+    understood: Interpretation | None = None,
+    needs: Sequence[str] = (),
+    guess: Callable[[Found], str] = lambda column: "",
 ) -> Table:
-    found, failure = [], None
-    for name, rows in readings(content, 2 * max_rows + HEADER_WITHIN):
-        try:
-            found.append((name, *_find_header(rows, columns)))
-        except DocumentError as error:  # perhaps only because this is the wrong delimiter
-            failure = error
-    candidates = sorted((each for each in found if each[1] >= least), key=lambda each: -each[1])
-    if not candidates:
-        expected = ", ".join(list(columns)[:6])
-        raise failure or DocumentError(f"No header row was found. It should name columns such as {expected}.")
-    name, score, header_row, header, body = candidates[0]
-    if name not in DELIMITERS and len(rivals := [each[0] for each in candidates if each[1] * 2 > score]) > 1:
-        raise DocumentError(
-            f"The sheets {' and '.join(map(quoted, rivals))} each hold a table. Keep one, or hide the others."
-        )
-    if len(data := list(islice(body, max_rows + 1))) > max_rows or (
-        data and data[-1][0] > 2 * max_rows + HEADER_WITHIN
-    ):
-        raise DocumentError(f"The table has more than the limit of {max_rows:,} rows.")
-    table = Table(columns, {}, [], name, set())
-    places = _read_header(table, header_row, header, data, others_ignored)
-    for number, row in data:
-        if row != header:  # repeated at the top of each printed page
-            table.rows.append(
-                (number, {column: row[i] for i, column in places.items() if i < len(row) and row[i] != ""})
-            )
-    if table.problems or not table.rows:
-        raise DocumentError(table.problems or "The table has a header but no rows.")
+    """A record has `others_ignored`: it may be larger, has only the columns that it `needs` read, and can be filtered.
+
+    Some questions may still be open afterwards, so that the caller's can be asked with them.
+    """
+    understood, words, reach = understood or Interpretation(), Vocabulary(columns), 2 * max_rows + HEADER_WITHIN
+    if not others_ignored:
+        check_size(len(content))
+    elif len(content) > MAX_UNPACKED:
+        raise DocumentError("The file is larger than the limit of 40 MB. Delete the columns that are not needed.")
+    header = find_header(sheets_of(content, reach, understood), words, least, understood, may_turn=not others_ignored)
+    understood.found = header.place
+    numbers, cells = cells_below(header, max_rows, reach)
+    found = columns_in([*header.headings, *[""] * (len(cells) - len(header.headings))], cells, words)
+    (meanings := Meanings(words, understood, others_ignored)).assign(found, needs, guess)
+    understood.insist(*(f"find:{name}" for name in columns))
+    (selection := Selection(header, numbers, found, understood)).without_remarks()
+    selection.without_hidden()
+    if others_ignored:
+        selection.filtered()
+    table = Table(columns, header, understood, list(compress(numbers, selection.kept)))
+    _fill(table, found, selection.kept, meanings)
+    understood.found += f", and {len(table.numbers):,} {header.noun}{'s' * (len(table.numbers) != 1)} read."
+    if not table.numbers:
+        understood.insist()
+        raise DocumentError("The table has a header but no rows.")
     return table
 
 
-def _read_header(
-    table: Table, row: int, header: list[Cell], data: Sequence[tuple[int, list[Cell]]], lenient: bool
-) -> dict[int, str]:
-    if any(cell != "" for cell in header[MAX_COLUMNS:]):
-        raise DocumentError(f"The table has more than the limit of {MAX_COLUMNS} columns.")
-    places, names = {}, _names(table.columns)
-    for index, heading in enumerate(header):
-        name, unit = _recognise(heading, names)
-        if name is None:
-            if heading != "" and not lenient:
-                table.complain(
-                    row, str(heading), "is not a known column" + suggestion(slug(str(heading)), table.columns)
-                )
-        elif name in table.headings:
-            table.complain(row, str(heading), f"means the same as the column {quoted(table.headings[name])}: keep one")
-        else:
-            places[index], table.headings[name] = name, str(heading)
-            units = table.columns[name].units
-            if unit and table.columns[name].numeric and unit not in units:
-                wanted = f"in {table.columns[name].unit}" if table.columns[name].unit else "as plain numbers"
-                table.complain(row, name, f"has a unit that is not read. Give the values {wanted}")
-            table.percentages |= {name} if unit == "%" else set()
-    unnamed = [] if lenient else [index for index, heading in enumerate(header) if heading == ""]
-    for number, cells in data:
-        if stray := [
-            cell for cell in (*(cells[i] for i in unnamed if i < len(cells)), *cells[len(header) :]) if cell != ""
-        ]:
-            message = f"has {quoted(stray[0])} under no heading. If a number or a name holds a comma, put it in quotes"
-            table.problems.append(Problem(f"row {number}", message))
-    return places
+def _fill(table: Table, found: list[Found], kept: list[bool], meanings: Meanings) -> None:
+    sheet, understood = table.header.sheet, table.understood
+    hidden = {row - 1 for row in sheet.hidden_rows} if table.header.is_turned else sheet.hidden_columns
+    for column, seen in zip(found, understood.columns, strict=True):
+        if not (name := column.meaning):
+            continue
+        cells = list(compress(column.cells, kept))
+        if column.index in hidden:
+            understood.notes.append(f"{quoted(column.heading)} is hidden in the sheet, and is read all the same.")
+        if name == NOTE:
+            table.remarks[column.heading] = cells
+            continue
+        table.headings[name], table.cells[name] = column.heading, cells
+        table.continued[name] = {row for row, index in sheet.merged if index == column.index}
+        if table.columns[name].numeric:
+            table.stated_units[name] = meanings.stated_unit(column, found)
+            if unit := meanings.unit_of(column, seen, table.stated_units[name]):
+                table.units[name] = unit
+    unread = [quoted(each.heading) for each in found if not each.meaning and each.first]
+    if unread and not meanings.lenient and not understood.open:
+        understood.left_out.append(f"the column{'s' * (len(unread) > 1)} {listed(unread, 12)}, as not read.")

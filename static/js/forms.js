@@ -1,6 +1,6 @@
 // Conveniences only: every form works without this file.
 
-document.querySelector(".error-summary")?.focus();
+document.querySelector(".error-summary, .asking")?.focus();
 
 document.querySelectorAll("[data-with-script]").forEach((part) => (part.hidden = false));
 

@@ -1,5 +1,8 @@
+import gc
+import random
 import tracemalloc
 from datetime import date, timedelta
+from itertools import count
 
 import numpy as np
 
@@ -54,12 +57,15 @@ def files():
         2000,
     )
     days = (date(1870, 1, 1) + timedelta(i) for i in range(round(150 * 365.25)))
-    lines = (f"IDCJAC0009,000000,{day:%Y,%m,%d},{day.toordinal() * 7919 % 2000 / 10},1,Y" for day in days)
+    gc.set_threshold(50_000)  # as the server and the command do
+    chance = random.Random(1)  # rain on a day in three, and about 1,300 mm a year
+    rain = (chance.weibullvariate(8.5, 0.7) * (chance.random() < 1 / 3) for _ in count())
+    lines = (f"IDCJAC0009,000000,{day:%Y,%m,%d},{next(rain):.1f},1,Y" for day in days)
     heading = BUREAU.splitlines()[0]
     rainfall = "\n".join([heading, *lines]).encode()
     yield (
         "Find the storms in 150 years of daily rainfall",
-        median(lambda: find_storms(read_rainfall(rainfall), 199, 200, "both"), 3),
+        median(lambda: find_storms(read_rainfall(rainfall), 100, 150, "both"), 3),
         "ms",
-        2000,
+        400,
     )

@@ -111,8 +111,8 @@ def test_what_a_table_states_wins_over_what_a_rockfall_implies():
 
 
 REFUSED = {
-    r"row 5, column “length_m”: is required": [ROCK | {"impact": "burial"}],
-    r"row 5, column “impact”: is required": [ROCK | {"kind": "landslide", "length_m": 1}],
+    r"row 5, column “length_m”: is required": [ROCK | {"impact": "burial"}, ROCK | {"hazard": "Other"}],
+    r"no column for impact. What is it for every row": [ROCK | {"kind": "landslide", "length_m": 1}],
     r"row 5, column “annual_probability”: needs both a low and a high": [ROCK | {"annual_probability_low": 0.01}],
     r"row 5, column “size_m”: must be between": [ROCK | {"size_m": -1}],
     r"row 5, column “chainage_to_m”: must be at least 90": [ROCK | {"chainage_from_m": 90, "chainage_to_m": 10}],

@@ -1,6 +1,7 @@
 """A table as people really save it gives the clean file's result; what is ambiguous is named."""
 
 import csv
+import gzip
 import io
 import zipfile
 from datetime import date, datetime, timedelta
@@ -75,6 +76,11 @@ SAVED = {
     "percent heading": CLEAN.replace("width_fraction", "Width fraction (%)")
     .replace("0.3,0.2", "0.3,20")
     .replace("50,1,", "50,100,"),
+    "other units": CLEAN.replace("length_m", "Length (mm)").replace(",0.3,0.2", ",300,0.2").replace(",50,", ",50 m,"),
+    "lost superscript": CLEAN.replace("0.2,general", "2 x 10-1,general"),
+    "unknown words": CLEAN.replace("basis", "Seen by"),
+    "footnotes": CLEAN + "Sub-total,,,,,,0.7\nNote: made up\n\nPrinted on Monday\n",
+    "gzip": gzip.compress(CLEAN.encode()),
     "said once": CLEAN.replace("mobile,existing,120000,Track", ",,,Track"),
     "trailing commas": CLEAN.replace("\n", ",,\n"),
     "xlsx": workbook([["Title"], [], *ROWS]),
@@ -99,10 +105,10 @@ REFUSED = {
     r"row 3, column “exposed_population”: is 90,000, but row 2 gives 120,000": CLEAN.replace(
         "120000,Track", "90000,Track"
     ),
-    r"“presense_factor”: is not a known column \(did you mean “presence_factor”": CLEAN.replace(
+    r"“presense_factor” hold\? It is not a known column \(did you mean “presence_factor”": CLEAN.replace(
         "presence_f", "presense_f"
     ),
-    r"Speed \(m/s\)”: has a unit that is not read": CLEAN.replace(",speed_kmh", ",Speed (m/s)"),
+    r"Speed \(knots\)”\? Its heading has a unit that is not": CLEAN.replace(",speed_kmh", ",Speed (knots)"),
     r"row 3, column “speed_kmh”: must be between 0.01 and 400": CLEAN.replace("120000,3,", "120000,0,"),
     r"row 3, column “vulnerability”: is required": CLEAN.replace("0.2,0.5,", "0.2,,"),
     r"row 2: has .* under no heading": CLEAN.replace("120000,Rock", "120,000,Rock"),
@@ -115,7 +121,12 @@ REFUSED = {
     r"No header row": "just,some\nwords,here\n",
     r"no rows": CLEAN.splitlines()[0],
     r"not a whole XLSX": workbook()[:900],
-    r"old-style": b"\xd0\xcf\x11\xe0" + bytes(600),
+    r"not a whole XLS workbook": b"\xd0\xcf\x11\xe0" + bytes(600),
+    r"is a PDF": b"%PDF-1.7",
+    r"“Occupancy” hold\? It is not a known column, and it could be an input": CLEAN.replace(
+        "width_fraction", "Occupancy"
+    ),
+    r"unpacks to more than": gzip.compress(bytes(41 * 2**20)),
     r"5 MB": CLEAN * 20_000,
     r"unpacks to more": rewritten(workbook(), b"<sheetData>", b"<sheetData>" + b" " * 50_000_000),
     r"limit of 20,000 rows": CLEAN + "a,b\n" * 20_000,
@@ -174,9 +185,14 @@ def test_dates_are_day_first(day):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("02/13/2020,1", "day first"),
-        ("3/2/20,1", "four-digit year"),
-        ("3/2/2020,-999", "missing value blank"),
+        ("02/13/2020,1\n13/02/2020,1", "It has 13/2/2020 and 2/13/2020. Give --dates"),
+        ("31/2/2020,1", "row 2, column “date”: “31/2/2020” is not a date"),
+        ("3/2/20,1", "years of two figures"),
+        ("3/2/2020,-999", "no day with a rainfall reading"),
+        ("3/2/2020,999", "What does 999 mean"),
+        ("3/2/2020,2500", "more than has ever fallen in a day"),
+        ("2020-02,80", "each reading needs its day"),
+        ("".join(f"1/{month}/2020,80\n" for month in range(1, 13)), "one reading a month"),
         ("3/2/2020,1\n3/2/2020,2", "repeats the date"),
     ],
 )

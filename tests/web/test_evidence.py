@@ -87,6 +87,8 @@ def test_a_record_from_a_dated_inventory(owner):
     assert "at least 4.2 years" in page.errors[0] and "falls.csv is kept" in page.text
     page = page.save({"years": "20"})
     assert frequency(assessment) == 0.1 and "Events in the inventory" in page.save().text
+    page = owner.get(page.url)
+    assert "Events in the inventory" in page.save().text
     assert "Choose the inventory file" in page.submit({"volumes-volume_from_m3": "2"}).errors[0]
 
 

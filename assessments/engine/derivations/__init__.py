@@ -10,6 +10,7 @@ from .rainfall_scenarios import RainfallScenarios
 from .rainfall_threshold import RainfallThreshold
 from .record import Record
 from .regional import RegionalInventory
+from .visitor_counter import VisitorCounter
 
 
 class Derived(Part):
@@ -20,6 +21,7 @@ class Derived(Part):
     rainfall_threshold: RainfallThreshold | None = None
     rain_on_slope: RainOnSlope | None = None
     magnitude_frequency: MagnitudeFrequency | None = None
+    visitor_counter: VisitorCounter | None = None
 
     def evidence(self, form: str) -> Derivation:
         found = getattr(self, form)

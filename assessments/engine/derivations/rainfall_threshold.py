@@ -1,8 +1,7 @@
 """A frequency from the storms in a daily rainfall record that pass a daily and a 48-hour threshold."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import replace
 from typing import Annotated
 
 from pydantic import Field
@@ -14,6 +13,7 @@ from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, Term
 
 from .base import Derivation
+from .rainfall_record import Reading, Summary
 from .record import YEARS, Day, SourceFile, count_of, poisson_interval, show_interval
 
 RULE = Choice("A storm counts when it reaches", {"both": "Both thresholds", "either": "Either threshold"})
@@ -22,15 +22,6 @@ FIXED_DAYS = (
     "Daily readings are for fixed days, usually to 9 am. They under-read the wettest sliding 24 and 48 hours, "
     "so a threshold set from such totals can miss storms."
 )
-
-
-@dataclass(frozen=True)
-class Reading:
-    """The rain in the `days` days up to and including `day`."""
-
-    day: date
-    millimetres: float
-    days: int = 1
 
 
 class Storm(Part):
@@ -48,12 +39,11 @@ def find_storms(readings: Iterable[Reading], daily_mm: float, two_day_mm: float,
     """
     ending = {reading.day.toordinal(): reading for reading in readings}
     starting = {day - reading.days + 1: reading for day, reading in ending.items()}
+    wet = min(daily_mm, two_day_mm / 2)
     storms: list[JsonObject] = []
     last = -3
-    for day, reading in sorted(ending.items()):
+    for day, reading in sorted(each for each in ending.items() if each[1].millimetres >= wet):
         rain = reading.millimetres
-        if rain < min(daily_mm, two_day_mm / 2):
-            continue
         # Only the wetter day of a pair qualifies by it, or drizzle would join the storms on either side.
         beside = (ending.get(day - reading.days), starting.get(day + 1))
         partners = [other for other in beside if other and (other.millimetres <= rain or other.days > 1)]
@@ -75,17 +65,21 @@ def find_storms(readings: Iterable[Reading], daily_mm: float, two_day_mm: float,
 
 class RainfallThreshold(Derivation):
     LABEL = "A daily rainfall record"
-    GUIDANCE = "Rain triggers the hazard, and you have daily rainfall, such as a Bureau of Meteorology download."
+    GUIDANCE = (
+        "Rain triggers the hazard, and you have daily or finer rainfall, such as a Bureau of Meteorology download."
+    )
 
     daily_mm: Annotated[float, Number("Daily threshold", unit="mm", minimum=1, maximum=5000)]
     two_day_mm: Annotated[float, Number("48-hour threshold", unit="mm", minimum=1, maximum=5000)]
     rule: Annotated[str, RULE] = "both"
     failure_given_storm: Annotated[float, FAILURE] = 1
     file: SourceFile
-    years_observed: Annotated[float, YEARS]
+    years_observed: Annotated[float, replace(YEARS, minimum=0.002)]
     storms: Annotated[list[Storm], Field(max_length=5000)]
+    summary: Summary | None = None
 
     def derive(self, sheet: Sheet, address: str) -> Term:
+        self.file.warn(sheet, address)
         if doubtful := sum(storm.accumulated for storm in self.storms):
             message = (
                 f"{doubtful} of the storms come from totals over several days, counted as though they fell in one."
@@ -105,6 +99,8 @@ class RainfallThreshold(Derivation):
         return len(self.storms) or 1, self.failure_given_storm / self.years_observed
 
     def _show(self, sheet: Sheet) -> None:
+        for chart in self.summary.charts() if self.summary else ():
+            sheet.exhibit(chart)
         rows = [(s.date, s.daily_mm, s.two_day_mm, "Accumulated" if s.accumulated else "") for s in self.storms]
         columns = ("Date", "Wettest day (mm)", "Wettest 48 hours (mm)", "Note")
         sheet.exhibit(exhibits.table("Storms found", columns, rows, note=f"{self.file} {FIXED_DAYS}"))

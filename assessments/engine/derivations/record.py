@@ -36,26 +36,53 @@ PRIOR_YEARS = Number(
 )
 
 
+Line = Annotated[str, Text("Line", long=True)]
+MOST_DATES, UNDATED = 10_000, "undated"
+
+
 class SourceFile(Part):
     name: Annotated[str, Text("File")]
     sha256: Sha256
+    how_read: Annotated[list[Line], Field(max_length=200)] = []  # what was asked, and what was left out
+    cautions: Annotated[list[Line], Field(max_length=200)] = []
 
     def __str__(self) -> str:
-        return f"From {self.name}, SHA-256 {self.sha256}."
+        return " ".join((f"From {self.name}, SHA-256 {self.sha256}.", *self.how_read))
+
+    def warn(self, sheet: Sheet, address: str) -> None:
+        if self.cautions:
+            sheet.warn("file_queried", address, f"{self.name}: {' '.join(self.cautions)}")
 
 
 class Inventory(Part):
-    """The events of one volume class, taken from a dated inventory."""
+    """The events of one volume class, taken from an inventory."""
 
     file: SourceFile
     volume_from_m3: Annotated[float, Number("Volumes from", unit="m³", maximum=1e12)] = 0
     volume_below_m3: Annotated[float | None, Number("Volumes below", unit="m³", maximum=1e12)] = None
-    dates: Annotated[list[Day], Field(max_length=10_000)]
+    dates: Annotated[list[Day], Field(max_length=MOST_DATES)]
+    # The events that `dates` does not list.
+    by_year: dict[Annotated[str, StringConstraints(pattern=r"^([0-9]{4}|undated)$")], Annotated[int, Field(ge=0)]] = {}
+
+    @property
+    def count(self) -> int:
+        return len(self.dates) + sum(self.by_year.values())
+
+    @property
+    def each_year(self) -> Counter[int]:
+        known = {int(year): count for year, count in self.by_year.items() if year != UNDATED}
+        return Counter(int(day[:4]) for day in self.dates) + Counter(known)
 
     @property
     def years_spanned(self) -> float:
         months = [int(day[:4]) * 12 + int(day[5:7]) for day in self.dates] or [0]
         return (max(months) - min(months)) / 12
+
+    def warn(self, sheet: Sheet, address: str, years: float) -> None:
+        self.file.warn(sheet, address)
+        if (seen := self.each_year) and max(seen) - min(seen) > years + 1:
+            message = f"The events run from {min(seen)} to {max(seen)}, longer than the {years:g} years of the record."
+            sheet.warn("record_shorter_than_events", address, message)
 
 
 def count_of(sheet: Sheet, address: str, events: float, what: str) -> Named:
@@ -79,7 +106,7 @@ def show_interval(sheet: Sheet, low: float, high: float) -> None:
 
 class Record(Derivation):
     LABEL = "A record of events"
-    GUIDANCE = "You know how many events there were over some years, from counts or a dated inventory."
+    GUIDANCE = "You know how many events there were over some years, from counts or an inventory."
 
     events: Annotated[float, Number("Events recorded", maximum=1e7, whole=True)]
     years: Annotated[float, YEARS]
@@ -92,13 +119,15 @@ class Record(Derivation):
         if (self.prior_rate is None) != (self.prior_years is None):
             missing = "prior_rate" if self.prior_rate is None else "prior_years"
             raise FieldError((missing, "is required: a regional prior has both a rate and a weight in years"))
-        if self.inventory and len(self.inventory.dates) != self.events:
-            raise FieldError(("events", f"must be {len(self.inventory.dates)}, the number in the inventory"))
+        if self.inventory and self.inventory.count != self.events:
+            raise FieldError(("events", f"must be {self.inventory.count}, the number in the inventory"))
         if self.inventory and (span := self.inventory.years_spanned) > self.years + 0.1:
             raise FieldError(("years", f"must be at least {span:.1f} years, which the inventory's events span"))
         return self
 
     def derive(self, sheet: Sheet, address: str) -> Term:
+        if self.inventory:
+            self.inventory.warn(sheet, address, self.years)
         if sheet.shown:
             show_interval(sheet, *self.interval())
             self._plot(sheet)
@@ -129,8 +158,12 @@ class Record(Derivation):
         ends = exhibits.series("90% interval", "limit", (low, high), (0, 0))
         sheet.exhibit(exhibits.chart("Rates that the record supports", "Events a year", "Likelihood", curve, ends))
         if found := self.inventory:
-            by_year = Counter(int(day[:4]) for day in found.dates)
+            by_year, undated = found.each_year, found.by_year.get(UNDATED)
             upper = f" and below {found.volume_below_m3:g} m³" if found.volume_below_m3 else ""
-            note = f"Volumes from {found.volume_from_m3:g} m³{upper}. {found.file}"
-            bars = exhibits.series("Events", "bars", by_year, by_year.values())
-            sheet.exhibit(exhibits.chart("Events in the inventory", "Year", "Events", bars, note=note))
+            note = f"Volumes from {found.volume_from_m3:g} m³{upper}. {f'{undated:,} are undated. ' if undated else ''}"
+            title, note = "Events in the inventory", f"{note}{found.file}"
+            if by_year:
+                bars = exhibits.series("Events", "bars", by_year, by_year.values())
+                sheet.exhibit(exhibits.chart(title, "Year", "Events", bars, note=note))
+            else:
+                sheet.exhibit(exhibits.table(title, ["Events"], [[found.count]], note))

@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import json
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
 from assessments.engine.problems import DocumentError
@@ -25,18 +26,23 @@ def check_size(size: int) -> None:
         raise DocumentError("The file is larger than the limit of 5 MB.")
 
 
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error("windows", _as_windows)
+
+
 def decode(content: bytes) -> str:
-    """Text from UTF-8, UTF-16 or Windows-1252."""
+    """Text from UTF-8, UTF-16 or Windows-1252. One stray byte of the last does not spoil a file in the first."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     start = content[:200]
     if encoding == "utf-8" and start.count(0) > len(start) // 4:  # UTF-16 saved without its mark
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    for attempt in (encoding, "cp1252") if encoding == "utf-8" else (encoding,):
-        try:
-            text = content.decode(attempt).lstrip("\ufeff").rstrip("\x1a\x00")
-        except UnicodeDecodeError:
-            continue
-        if "\x00" not in text:
+    with suppress(UnicodeDecodeError):
+        text = content.decode(encoding, "windows" if encoding == "utf-8" else "strict")
+        if "\x00" not in (text := text.lstrip("\ufeff").rstrip("\x1a\x00")):
             return text
     raise DocumentError("The file is not text in UTF-8, UTF-16 or Windows-1252.")
 

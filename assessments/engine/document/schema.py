@@ -118,6 +118,7 @@ class Document(Part):
     certainty_basis: Annotated[str, Text("What is least certain, and why", long=True)] = ""
     conclusions: Annotated[str, Text("Conclusions", long=True)] = ""
     recommendations: Annotated[str, Text("Recommendations", long=True)] = ""
+    import_notes: Annotated[str, Text("Tables imported", long=True)] = ""
     photographs: list[Photograph] = []
     worksheet: list[WorksheetRow] = []
     options: list[Option] = []

@@ -69,7 +69,7 @@ UNIT_TRAVERSES = Quantity(
     "a year",
     maximum=1e10,
     help="Count units, not people: a bus or a party that keeps together is one visit.",
-    forms=("visits_per_year",),
+    forms=("visits_per_year", "visitor_counter"),
 )
 
 

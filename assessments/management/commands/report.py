@@ -5,6 +5,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from assessments.engine import calculate
 from assessments.errors import Refused
+from assessments.exchange.flags import add_flags
 from assessments.exchange.formats import document_in_file
 from assessments.reports import pdf, signing
 
@@ -16,9 +17,10 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)
         parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
+        add_flags(parser, "hazards")
 
     def handle(self, *args: Any, file: Path, output: Path, **options: Any) -> None:
-        document = document_in_file(file)
+        document = document_in_file(file, options)
         try:
             output.write_bytes(
                 signing.sign(

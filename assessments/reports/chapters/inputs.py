@@ -12,6 +12,7 @@ from assessments.reports.description import (
     Block,
     Cell,
     Column,
+    Heading,
     Paragraph,
     Prose,
     Table,
@@ -103,6 +104,8 @@ def blocks(findings: Findings) -> Iterator[Block]:
         yield from _in_full("The people at risk, and the other inputs" if tabulated else "The inputs", in_full)
     if options := [group for group in findings.groups if group.node.field == "options"]:
         yield from _in_full("The options' costs and measures", options, "Basis, or what is changed")
+    if notes := findings.document.get("import_notes"):
+        yield from (Heading("Tables imported", 3), Prose(notes))
 
 
 def _in_full(caption: str, groups: Sequence[Group], third: str = "Basis") -> Iterator[Block]:

@@ -123,15 +123,19 @@ def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
             stated["distribution"] = "evidence"
         with refusals(form):
             _store(request, target, stated, request.POST.get("seen_token"))
-            return redirect(f"{request.path}#working")
+            if not tool.card:
+                return redirect(f"{request.path}#working")
+            # The page keeps the file, so that it can be read another way without being chosen again.
+            target = _target(request, target.wizard.assessment.pk, target.address, way) or target
+            form.data = request.POST.dict() | {"events": evidence.get("events")}  # as the file has them
     context = {
         "form": form,
         "estimator": tool.part,
         "seen": fingerprint(_stated(target.wizard.draft.outline, target.address)),
     }
-    return render(
-        request, "evidence/estimator.html", target.context | context | (_worked(target) if tool.stored else {})
-    )
+    is_waiting = tool.card and (form.errors or tool.card["understood"].open)
+    worked = _worked(target) if target.stated.get(way) and not is_waiting else {}
+    return render(request, "evidence/estimator.html", target.context | context | tool.card | worked)
 
 
 def _worked(target: Target) -> JsonObject:

@@ -113,7 +113,9 @@ class QuantityControl(Control):
             if self.evidence
             else "Estimate this"
             if len(ways) > 1
-            else "Use an event tree",
+            else "Use an event tree"
+            if ways == ["event_tree"]
+            else "Use a visitor counter",
             "has_range": bool(
                 extras["low"].value() or extras["high"].value() or extras["distribution"].value() == "evidence"
             ),

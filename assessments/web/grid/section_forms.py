@@ -15,7 +15,9 @@ from assessments.engine.methods.hazard import SIZE, Hazard
 from assessments.engine.questions import Number, Question, Text, Tick
 from assessments.engine.working.notation import plain, typed
 from assessments.exchange.fall_sizes import read_diameters
+from assessments.exchange.interpretation import Unsettled
 from assessments.exchange.records import source_file
+from assessments.exchange.sheets import MAX_UNPACKED
 from assessments.web.forms.controls import (
     AnswerError,
     CheckboxControl,
@@ -27,6 +29,7 @@ from assessments.web.forms.controls import (
     number_in,
 )
 from assessments.web.forms.parts import PartForm, checkboxes, controls_for
+from assessments.web.imports import understanding
 
 from .section_lines import as_lines, read_stretches
 
@@ -45,7 +48,7 @@ COVERED = Number(
 )
 INVENTORY = Question(
     "Or fit the rate and exponent to an inventory",
-    help="CSV or XLSX with a row for each fall, and a column headed Diameter (m) or Volume (m3).",
+    help="A row for each fall, with its diameter or volume. CSV, XLSX, XLS, ODS or a zip of one.",
 )
 LAW = "Frequencies from one rate, by a magnitude-frequency law"
 RESET = Tick("Give the law's frequency to the rows that were typed over or deleted, too")
@@ -77,7 +80,7 @@ def controls(data: DraftData, element: str, given: JsonObject, *, has_gaps: bool
         *texts,
         *([CheckboxControl(("reset",), RESET)] if has_gaps else []),
         *numbers,
-        HeldFileControl(("inventory",), INVENTORY, fold=LAW),
+        HeldFileControl(("inventory",), INVENTORY, fold=LAW, most=MAX_UNPACKED),
         NumberControl(("years",), replace(law.YEARS, label="Years that the inventory covers"), fold=LAW),
         NumberControl(("covered",), COVERED, given.get("covered"), fold=LAW),
     ]
@@ -85,6 +88,7 @@ def controls(data: DraftData, element: str, given: JsonObject, *, has_gaps: bool
 
 class SectionsForm(PartForm):
     diameters: tuple[float, ...] = ()  # of the falls that the law was fitted to
+    card: JsonObject | None = None  # what was understood of the inventory
 
     def plan(self, data: DraftData, was: JsonObject) -> Plan | None:
         """None, with the errors on the form, if the answers make none. `was` is the law being changed."""
@@ -133,15 +137,22 @@ class SectionsForm(PartForm):
         if any(given.get(c.name) not in (None, c.stored) for c in self.controls if c.name in ("rate", "exponent")):
             raise AnswerError("rate", "Give the rate and exponent, or an inventory to fit them to, not both")
         (name, content), smallest = given["inventory"], given["smallest_m"]
+        understood = understanding.answers_about(self.data, content)
         try:
-            self.diameters = tuple(sorted(size for size in read_diameters(content) if size >= smallest))
+            self.diameters = tuple(sorted(size for size in read_diameters(content, understood) if size >= smallest))
+        except Unsettled:
+            raise AnswerError(
+                "inventory", "The inventory can be read more than one way, so answer its question"
+            ) from None
         except DocumentError as error:
             raise AnswerError("inventory", f"The file: {'; '.join(map(str, error.problems[:5]))}") from None
+        finally:
+            self.card = understanding.card(name, content, understood)
         if len(self.diameters) < law.FEWEST_TO_FIT or self.diameters[-1] == smallest:
             has = f"The inventory has {len(self.diameters)} falls of at least {plain(smallest)} m"
             raise AnswerError("inventory", f"{has}. A fit needs {law.FEWEST_TO_FIT}, and not all of that size")
         counted = {"events": len(self.diameters), "log_sum": law.log_sum(self.diameters, smallest)}
-        return {"file": source_file(name, content), "years": given["years"], **counted}
+        return {"file": source_file(name, content, understood), "years": given["years"], **counted}
 
 
 _FITTED = ("smallest_m", "rate", "exponent")

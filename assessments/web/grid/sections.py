@@ -54,6 +54,7 @@ def add_sections(request: SignedIn, assessment_id: int) -> HttpResponse:
             messages.success(request, _done(plan, change, data))
             return redirect(wizard.grid_url(element if element in plan.elements else next(iter(plan.elements), "")))
     context |= {"form": form, "again": bool(law)} | (_preview(plan, change, data, form) if plan else {})
+    context |= form.card or {}
     return render(request, "grid/plan.html" if request.htmx else "grid/sections.html", around(wizard, "grid") | context)
 
 

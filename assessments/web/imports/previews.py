@@ -15,7 +15,10 @@ MOST_SHOWN = 500
 
 
 def of_table(imported: Imported, before: Draft | None) -> JsonObject:
-    columns, present = list(imported.table.headings), before.data["elements"] if before else []
+    columns, present = (
+        [*imported.table.headings, *sorted(imported.table.supplied)],
+        before.data["elements"] if before else [],
+    )
     alike = lookalikes(before.data, imported).values() if before and not imported.problems else ()
     names = list(dict.fromkeys(person.get("name", "") for person in alike))
     return {
@@ -40,7 +43,7 @@ def _heading(column: str) -> str:
 
 
 def of_changes(before: Draft, after: Draft) -> JsonObject:
-    found = changes(before.document, after.document)
+    found = changes(before.document | {"import_notes": ""}, after.document | {"import_notes": ""})
     return {"compared": True, "changes": found[:MOST_SHOWN], "change_count": len(found)}
 
 

@@ -17,8 +17,9 @@ from assessments.engine.document.json_files import fingerprint
 from assessments.engine.questions import Question
 from assessments.errors import Refused
 from assessments.exchange import templates, writing
-from assessments.exchange.formats import is_export, is_table, title_from
+from assessments.exchange.formats import import_notes, is_export, is_table, title_from
 from assessments.exchange.hazard_table import read_hazard_table
+from assessments.exchange.interpretation import Unsettled
 from assessments.exchange.returned import read_workbook
 from assessments.exchange.returned.applying import Side
 from assessments.models import Assessment, Project
@@ -28,7 +29,7 @@ from assessments.web.forms.parts import PartForm, write
 from assessments.web.http import SignedIn, download, posted, refusals
 from assessments.web.projects.forms import chosen_project, site_controls
 
-from . import previews
+from . import previews, understanding
 
 
 def table_template(request: SignedIn, method: str, extension: str) -> HttpResponse:
@@ -43,7 +44,9 @@ def upload(request: SignedIn, assessment_id: int | None = None) -> HttpResponse:
     """A document starts an assessment at once. Anything else is previewed, then starts one or goes into this one."""
     assessment = access.assessment(request.user, assessment_id) if assessment_id else None
     project = assessment.project if assessment else chosen_project(request)
-    kinds = "A CSV or XLSX table, " + ("or an edited workbook" if assessment else "a workbook or a document (JSON)")
+    kinds = "A table (CSV, XLSX, XLS, ODS or a zip of one), " + (
+        "or an edited workbook" if assessment else "a workbook or a document (JSON)"
+    )
     controls: list[Control] = [
         HeldFileControl(("file",), Question("File", help=f"{kinds}, up to 5 MB.")),
         PastedCellsControl(
@@ -123,7 +126,22 @@ class _Upload:
         before, one_person = self.before, self.request.POST.get("individuals") != "different"
         title = self.given.get("name") or title_from(self.name)
         development = before.data["development"] if before else None
-        imported = read_hazard_table(self.content, title, development, one_person=one_person)
+        understood = understanding.answers_about(self.request.POST, self.content)
+        try:
+            imported = read_hazard_table(
+                self.content,
+                title,
+                development,
+                one_person=one_person,
+                understood=understood,
+                known=before.data if before else None,
+            )
+        except Unsettled:
+            return None
+        finally:
+            self.context |= understanding.card(self.name, self.content, understood)
+        imported.document["import_notes"] = import_notes(self.name, self.content, understood)
+        self.context["seen"] = fingerprint([self.context["seen"], understood.choices])
         known_people = self.request.POST.get("lookalikes") != "different"
         self.context |= previews.of_table(imported, before) | {"one_person": one_person, "known_people": known_people}
         if imported.problems:

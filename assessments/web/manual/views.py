@@ -15,6 +15,7 @@ from assessments.engine import json_schema
 PAGES = {
     "practitioners": "Practitioner's guide",
     "grid": "The grid",
+    "files": "Reading files",
     "report": "The report",
     "reviewers": "Reviewer's guide",
     "methods": "Methods",
