@@ -76,23 +76,22 @@ def parse(part: type[P], data: Any) -> P:
 
 
 def inputs_of(part: Part, address: str = "") -> dict[str, Input]:
-    found: dict[str, Input] = {}
-
-    def gather(part: Part, prefix: str) -> None:
-        for name, held in vars(part).items():
-            if type(held) is Input:
-                found[prefix + name] = held
-            elif name in ("hazards", "elements", "subgroups", "exposures"):
-                for item in held:
-                    gather(item, f"{prefix}{name}.{getattr(item, item.IDENTIFIER)}.")
-            elif name == "overrides":
-                for key, item in held.items():
-                    gather(item, f"{prefix}{name}.{key}.")
-            elif name == "individual":
-                gather(held, f"{prefix}{name}.")
-
-    gather(part, address and f"{address}.")
+    _gather(part, address and f"{address}.", found := dict[str, Input]())
     return found
+
+
+def _gather(part: Part, prefix: str, found: dict[str, Input]) -> None:
+    for name, held in vars(part).items():
+        if type(held) is Input:
+            found[prefix + name] = held
+        elif name in ("hazards", "elements", "subgroups", "exposures"):
+            for item in held:
+                _gather(item, f"{prefix}{name}.{getattr(item, item.IDENTIFIER)}.", found)
+        elif name == "overrides":
+            for key, item in held.items():
+                _gather(item, f"{prefix}{name}.{key}.", found)
+        elif name == "individual":
+            _gather(held, f"{prefix}{name}.", found)
 
 
 def _explain(root: type[Part], data: Any, error: ErrorDetails) -> Iterator[Problem]:

@@ -1,5 +1,6 @@
 """The order of the wizard's pages for one draft, which are done, and which page holds each address."""
 
+import weakref
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -224,7 +225,8 @@ class Wizard:
 
     @cached_property
     def tasks(self) -> dict[str, Task]:
-        return {page.slug: Task(self, page) for section in self.sections for page in section["pages"]}
+        weakly = weakref.proxy(self)  # or the draft would be freed only by the garbage collector
+        return {page.slug: Task(weakly, page) for section in self.sections for page in section["pages"]}
 
     @cached_property
     def unfinished(self) -> list[Task]:

@@ -1,6 +1,7 @@
 // Makes the grid's form behave as a spreadsheet. The form works without it.
 
 import { pointBeyond } from "./beyond.js";
+import { thawUnseen } from "./frozen.js";
 import { redo, remember, undo } from "./history.js";
 import { Preview } from "./preview.js";
 import { Sheet, cellsOf, shown } from "./sheet.js";
@@ -19,6 +20,7 @@ const isCell = (element) => element.matches?.("td > input");
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 sheets.forEach(pointBeyond);
+sheets.forEach(thawUnseen);
 
 let entry = null; // the input being typed in, and its text before
 let editing = false; // whether the arrows move within the cell, as after F2
