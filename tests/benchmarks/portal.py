@@ -5,7 +5,7 @@ import re
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 
 from tests.support.documents import example, many_hazards
@@ -160,7 +160,8 @@ def _under_load(installation, size, web_processes, where):
         users = list(
             pool.map(lambda i: OverHttp(servers[i % web_processes], f"{i}@test.example", PASSWORD), range(size))
         )
-    until(lambda: users[0].get("/assessments/1/results/").status == 200)
+    for index, page in product(range(web_processes), ("results/", "", "edit/elements.track.exposures.fill/")):
+        until(lambda path=f"/assessments/{index + 1}/{page}", user=users[index]: user.get(path).status == 200)  # warm
     end = time.monotonic() + SECONDS
 
     def practise(index):
