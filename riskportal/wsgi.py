@@ -14,7 +14,5 @@ application = at_any_address(get_wsgi_application())
 # Load every view now, not in someone's first request, and spare the collector from walking them ever after.
 get_resolver().url_patterns  # noqa: B018
 gc.freeze()
-# A large assessment is a million objects. At the usual threshold, collecting takes a third of its request.
-gc.set_threshold(50_000)
 # A short request gives up the interpreter at each query, and waits this long to get it back from a long one.
 sys.setswitchinterval(0.0005)

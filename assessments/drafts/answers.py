@@ -101,10 +101,11 @@ def derivation_of(stated: JsonObject) -> str:
         return f"{hours} hour{'s' * (hours != '1')} a day, {days} day{'s' * (days != '1')} a year"
     if stated.get("visits_per_year") is not None:
         return f"{plain(stated['visits_per_year'])} visits a year, {plain(stated['passes_per_visit'])} passes each"
-    return next(
-        (f"From {part.LABEL[0].lower() + part.LABEL[1:]}" for form, part in DERIVATIONS.items() if stated.get(form)),
-        "",
-    )
+    for form, part in DERIVATIONS.items():
+        if evidence := stated.get(form):
+            file = (evidence.get("inventory") or evidence).get("file") if isinstance(evidence, dict) else None
+            return f"From {part.LABEL[0].lower() + part.LABEL[1:]}" + (f" ({file['name']})" if file else "")
+    return ""
 
 
 def range_of(stated: JsonObject) -> str:

@@ -42,7 +42,8 @@ _PLAIN = {
 _INPUTS = {
     "exposed_population": Column(("population",), ("people", "e", "people_a_year", *_YEARLY)),
     "annual_probability": Column(
-        ("p_h", "annual_probability_p_h", "annual_frequency", "annual_probability_of_failure"), ("%", "p_h", *_YEARLY)
+        ("p_h", "annual_probability_p_h", "annual_frequency", "annual_probability_of_failure", "return_period"),
+        ("%", "p_h", *_YEARLY),
     ),
     "length_m": Column(("length",), _METRES),
     "width_fraction": Column((), (*_SHARE, "w")),

@@ -1,16 +1,22 @@
 """A visitor counter's file, as the passes that it saw and the days that it saw them in."""
 
+from calendar import day_name
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import groupby, pairwise
 from statistics import median
 
 from assessments.engine import DocumentError, JsonObject
+from assessments.engine.questions import quoted
+from assessments.engine.working.notation import listed, plain
 
 from . import dates
-from .headings import Column
+from .headings import Column, slug
 from .interpretation import Interpretation, rows_in_words
+from .meanings import Found
 from .rainfall import MOST_ROWS, NOT_OBSERVED
+from .series import one_series
 from .sheets import Cell
 from .tables import Table, read_table
 
@@ -32,10 +38,32 @@ _COVERS = {
 SILENT_DAYS = 14
 
 
+def _direction(heading: str) -> str:
+    return next((way for way in ("in", "out") if slug(heading).endswith(f"_{way}")), "")
+
+
+def _guess(column: Found) -> str:
+    return _direction(column.heading) or dates.guess_dates(column)
+
+
+def _queries(table: Table, seen: dict[date, float]) -> Iterator[str]:
+    if others := [quoted(heading) for heading in table.unread if _direction(heading)]:
+        read = listed([quoted(table.headings[name]) for name in ("count", "in", "out") if name in table.headings])
+        yield f"It is read from {read}, and not from {listed(others)}."
+    runs = (len(list(run)) for silent, run in groupby(seen.values(), lambda passes: not passes) if silent)
+    if (longest := max(runs, default=0)) >= SILENT_DAYS:
+        yield f"It counted nobody for {longest} days on end. If it failed or the track was shut, the rate is too low."
+    busiest = max(seen, key=seen.__getitem__)
+    if seen[busiest] > 20 * median(filter(None, [*seen.values(), 1])) and seen[busiest] * 10 > sum(seen.values()):
+        yield f"It has {plain(seen[busiest])} passes on {busiest}, over 20 times the usual day's. That may be a fault."
+    if len(seen) >= 7 and (unseen := [day_name[n] for n in range(7) if all(day.weekday() != n for day in seen)]):
+        yield f"It never saw a {listed(unseen, 7).replace(' and ', ' or ')}, which may be busier or quieter."
+
+
 def read_counts(content: bytes, understood: Interpretation) -> JsonObject:
     needs = ("date", "count")
     table = read_table(
-        content, COLUMNS, MOST_ROWS, others_ignored=True, understood=understood, needs=needs, guess=dates.guess_dates
+        content, COLUMNS, MOST_ROWS, others_ignored=True, understood=understood, needs=needs, guess=_guess
     )
     by_day = _by_day(table)
     if not by_day:
@@ -46,12 +74,7 @@ def read_counts(content: bytes, understood: Interpretation) -> JsonObject:
     seen = _each_day(by_day, understood) if covers == "day" else _between_readings(by_day, covers)
     if not seen:
         raise DocumentError("The table needs readings on two days or more, to give the passes between them.")
-    runs = (len(list(run)) for silent, run in groupby(seen.values(), lambda passes: not passes) if silent)
-    if (longest := max(runs, default=0)) >= SILENT_DAYS:
-        said = (
-            f"It counted nobody for {longest} days on end. If it had failed or the track was shut, the rate is too low."
-        )
-        understood.cautions.append(said)
+    understood.cautions += _queries(table, seen)
     return {
         "passes": round(sum(seen.values()), 3),
         "days": len(seen),
@@ -66,9 +89,9 @@ def _by_day(table: Table) -> dict[date, list[float]]:
         found = None if str(cell).lower() in NOT_OBSERVED else table.number(row, column, cell)
         return None if found is None or found < 0 else found
 
+    days, blank = one_series(table, dates.read_dates(table)), []
     names = ["count"] if "count" in table.cells else [name for name in ("in", "out") if name in table.cells]
     counts = [list(map(table.by_value(name, count).__getitem__, table.cells[name])) for name in names]
-    days, blank = dates.read_dates(table), []
     stamps = list(zip(days, *(table.cells[name] for name in ("date", "time") if name in table.cells), strict=True))
     by_day: dict[date, list[float]] = defaultdict(list)
     for row, when, *given in zip(table.numbers, days, *counts, strict=True):
@@ -81,7 +104,11 @@ def _by_day(table: Table) -> dict[date, list[float]]:
             dates.complain(table, row, when)
     if blank:
         table.understood.left_out.append(f"{rows_in_words(blank)}, with no count.")
-    if len(set(stamps)) * 1.25 < len(stamps) and max(map(len, by_day.values()), default=0) > 1:
+    if (
+        "series" not in table.understood.asks
+        and len(set(stamps)) * 1.25 < len(stamps)
+        and max(map(len, by_day.values()), default=0) > 1
+    ):
         options = {"added": "Add them: they are directions, or times of day"}
         help = "If they are different counters, keep only the rows of one."
         table.understood.settle(

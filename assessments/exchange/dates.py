@@ -33,9 +33,13 @@ _ORDERS = {"day-first": "Day first: 2/3/2015 is 2 March", "month-first": "Month 
 
 
 def guess_dates(column: Found) -> str:
-    """For a column whose heading is not known."""
+    """For a column whose heading is not known, or is “Month” or “Time” over whole dates."""
     texts = [_NOISE.sub("", in_words(cell).lower()) for cell in column.first[:10]]
-    return "date" if texts and all(_THREE.fullmatch(text) or _COMPACT.fullmatch(text) for text in texts) else ""
+    return "date" if texts and all(map(_looks_like_a_date, texts)) else ""
+
+
+def _looks_like_a_date(text: str) -> object:
+    return _THREE.fullmatch(text) or _COMPACT.fullmatch(text) or ("." not in text and _TWO.fullmatch(text))
 
 
 def read_dates(table: Table) -> list[When]:

@@ -30,6 +30,9 @@ FLAGS = {
     | {
         "unit": "mm, inches, tenths, cm or points",
         "absent": "dry or missing: the days that have no reading",
+        "series": "the one station or gauge to read, where the file has several; or all",
+        "totals": "separate or running: what each reading is",
+        "silent": "missing or dry: over a year of readings of 0",
         "codes": "missing or real: readings such as 999",
     },
     "inventory": _OF_ANY_TABLE

@@ -36,8 +36,23 @@ _OTHER_UNITS = {
         Unit("points (hundredths of an inch)", 0.254, ("points", "pts", "hundredths")),
     ),
     "km_h": (Unit("m/s", 3.6, ("m_s", "ms", "m_sec")), Unit("miles an hour", 1.609344, ("mph",))),
-    "m3": (Unit("litres", 1e-3, ("litres", "l")), Unit("cubic yards", 0.764554858, ("yd3", "cubic_yards"))),
+    "m3": (
+        Unit("litres", 1e-3, ("litres", "l")),
+        Unit("thousands of m³", 1e3, ("thousands", "000_m3", "1000_m3")),
+        Unit("cubic yards", 0.764554858, ("yd3", "cubic_yards")),
+    ),
+    "per_year": (
+        Unit("numbers a day", 365, ("per_day", "a_day", "day", "daily")),
+        Unit("numbers a week", 365 / 7, ("per_week", "a_week", "week", "weekly")),
+        Unit("numbers a month", 12, ("per_month", "a_month", "month", "monthly")),
+    ),
 }
+RETURN_PERIOD = Unit("years between events", 1, ("return_period",))
+_OF_A_FREQUENCY = (
+    RETURN_PERIOD,
+    Unit("events in 100 years", 1e-2, ("per_100_years", "per_century")),
+    Unit("thousandths", 1e-3, ("thousandths", "per_1000_years")),
+)
 PERCENT = Unit("per cent", 0.01, ("%",))
 
 
@@ -60,7 +75,8 @@ class Column:
         own = tuple(unit for unit in self.units if unit != "%")
         label = {"m": "metres", "mm": "millimetres", "m3": "m³", "": "plain numbers"}.get(self.unit, self.unit)
         first = Unit(label, 1, own if self.unit else ("plain", *own))
-        others = (*_OTHER_UNITS.get(first.spellings[0], ()), *[PERCENT] * ("%" in self.units))
+        others = _OF_A_FREQUENCY if "p_h" in own else _OTHER_UNITS.get(own[0] if own else "", ())
+        others += (PERCENT,) * ("%" in self.units)
         return {unit.spellings[0]: unit for unit in (first, *others)}
 
     def unit_named(self, stated: str) -> str | None:

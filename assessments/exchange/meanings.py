@@ -1,6 +1,7 @@
 """What each of a table's columns holds, and in which unit. What is not plain from its heading is asked."""
 
 import difflib
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -66,8 +67,9 @@ class Meanings:
         """`guess` gives a meaning from a column's values, for one that its heading does not give."""
         self._by_headings(columns)
         for each in columns:
-            if not each.meaning and (meant := guess(each)) and all(other.meaning != meant for other in columns):
-                each.meaning = meant
+            if meant := guess(each):
+                taken = {other.meaning for other in columns if other is not each}
+                each.meaning = meant if taken.isdisjoint((meant, *self.words.columns[meant].rivals)) else each.meaning
         usual = {each.key: each.meaning for each in columns}
         for each in columns:
             self._settle(each)
@@ -125,10 +127,14 @@ class Meanings:
         declared = self.words.columns[column.meaning]
         if column.key == "daily_rain" and any(each.key in ("yyyy_mm_dd", "daily_rain_source") for each in columns):
             return "mm"  # SILO's own name for it
+        if "p_h" in declared.units and re.search(r"return_period|recurrence|\bari\b|^ari_|_ari$", column.key):
+            return "return_period"
         if column.meaning in column.recognised.names:
             return column.recognised.unit
         ends = (column.key.split("_", cut)[-1] for cut in range(1, column.key.count("_") + 1))
-        return "%" if "%" in column.heading else next((end for end in ends if declared.unit_named(end)), "")
+        unknown = re.search(r"\s[(\[](?!column )([^()\[\]]+)[)\]]$|\b(per[ _].+)", column.heading)
+        otherwise = slug(unknown[1] or unknown[2]) if unknown else ""
+        return "%" if "%" in column.heading else next((end for end in ends if declared.unit_named(end)), otherwise)
 
     def unit_of(self, column: Found, seen: SeenColumn, stated: str) -> Unit | None:
         """None until it is settled."""

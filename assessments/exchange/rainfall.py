@@ -5,16 +5,18 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import median
 
 from assessments.engine import DocumentError, JsonObject
 from assessments.engine.derivations.rainfall_record import Reading, summarise
+from assessments.engine.questions import quoted
 from assessments.engine.working.notation import listed, plain
 
 from . import dates
 from .headings import Column
 from .interpretation import Interpretation, rows_in_words
+from .series import one_series
 from .sheets import Cell
 from .tables import Table, read_table
 
@@ -33,6 +35,8 @@ COLUMNS = {
 }
 _CODE = re.compile(r"99\.9+|999+(\.9+)?|888+(\.8+)?|3276[78]")
 _CODES = {"missing": "It marks a missing reading", "real": "It is a real reading"}
+_TOTALS = {"separate": "The rain since the row before", "running": "A running total, which may be reset to 0"}
+_SILENT = {"missing": "The gauge was not working", "dry": "They really were dry"}
 _ABSENT = {"dry": "They were dry: only wet days are listed", "missing": "They were not observed"}
 
 
@@ -47,13 +51,14 @@ def read_record(content: bytes, understood: Interpretation) -> Rainfall:
     table = read_table(
         content, COLUMNS, MOST_ROWS, others_ignored=True, understood=understood, needs=needs, guess=dates.guess_dates
     )
-    days = dates.read_dates(table)
+    days = one_series(table, dates.read_dates(table))
     written = table.by_value("rainfall", lambda row, column, cell: _written(table, row, cell))
     if "rainfall" not in table.units:
         _show_each_unit(table, days, written)
     readings = _daily(table, days, _millimetres(table, written))
     if readings:
         readings = _with_dry_days(readings, [day for day in days if isinstance(day, date)], understood)
+        readings = _without_silences(readings, understood)
     table.finish()
     if not readings:
         raise DocumentError("The table has no day with a rainfall reading.")
@@ -128,6 +133,7 @@ def _daily(table: Table, days: list[dates.When], rain: dict[Cell, float | None])
     again: list[int] = []  # the places of rows whose day has been seen
     is_in_mm = "rainfall" in table.units
     merged, last, amounts = table.continued["rainfall"], None, list(map(rain.__getitem__, table.cells["rainfall"]))
+    amounts = _as_increments(table, amounts)
     for place, (day, amount, period) in enumerate(zip(days, amounts, _periods(table), strict=True)):
         if amount is None:
             continue
@@ -156,6 +162,34 @@ def _daily(table: Table, days: list[dates.When], rain: dict[Cell, float | None])
         reading = ordered[index]
         ordered[index] = reading._replace(days=min(reading.days, (reading.day - ordered[index - 1].day).days))
     return ordered
+
+
+def _as_increments(table: Table, amounts: list[float | None]) -> list[float | None]:
+    """Where a heading such as “Rain since 9 am” suggests a running total, and the person says that it is one."""
+    heading = table.headings["rainfall"]
+    if not re.search(r"(?i)since|cumul|running", heading):
+        return amounts
+    if table.understood.settle("totals", f"What is each reading of {quoted(heading)}?", _TOTALS) != "running":
+        return amounts
+    increments, before = list[float | None](), 0.0
+    for total in amounts:  # a total that falls has been reset
+        increments.append(total if total is None or total < before else round(total - before, 6))
+        before = before if total is None else total
+    return increments
+
+
+def _without_silences(readings: list[Reading], understood: Interpretation) -> list[Reading]:
+    """A gauge that has failed reads 0."""
+    runs = (list(run) for _, run in groupby(readings, lambda reading: not reading.millimetres))
+    if not (silent := [run for run in runs if len(run) > 365 and not run[0].millimetres]):
+        return readings
+    question = (
+        f"No rain is recorded from {silent[0][0].day} to {silent[0][-1].day}. What of such spells of over a year?"
+    )
+    if understood.settle("silent", question, _SILENT) == "dry":
+        return readings
+    left_out = {reading.day for run in silent for reading in run}
+    return [reading for reading in readings if reading.day not in left_out]
 
 
 def _add_within_days(

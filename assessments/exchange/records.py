@@ -6,7 +6,6 @@ from assessments.engine import JsonObject
 from assessments.engine.derivations.rainfall_record import Reading
 from assessments.engine.questions import printable
 
-from .formats import title_from
 from .interpretation import Interpretation
 from .inventory import read_events
 from .rainfall import read_record
@@ -15,7 +14,7 @@ from .rainfall import read_record
 def source_file(name: str, content: bytes, understood: Interpretation | None = None) -> JsonObject:
     said = {"how_read": understood.account, "cautions": understood.cautions} if understood else {}
     return {
-        "name": f"{title_from(name)[:180]}.{''.join(filter(str.isalnum, name.rpartition('.')[2]))[:8]}",
+        "name": "".join(filter(str.isprintable, name))[-200:],
         "sha256": hashlib.sha256(content).hexdigest(),
         **{field: [printable(line)[:1000] for line in lines[:200]] for field, lines in said.items() if lines},
     }

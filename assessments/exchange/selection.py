@@ -71,6 +71,8 @@ class Selection:
     def without_hidden(self) -> None:
         sheet, noun = self.header.sheet, self.header.noun
         hidden = {index + 1 for index in sheet.hidden_columns} if self.header.is_turned else sheet.hidden_rows
+        struck = set() if self.header.is_turned else sheet.struck_rows
+        how, hidden = "hides or strikes through" if struck else "hides or filters out", hidden | struck
         if (
             places := [p for p, number in enumerate(self.numbers) if number in hidden and self.kept[p]]
             if hidden
@@ -78,9 +80,9 @@ class Selection:
         ):
             named = rows_in_words([self.numbers[place] for place in places], noun)
             sample = ", ".join(in_words(cell)[:30] for cell in self._row(places[0])[:6])
-            question = f"The sheet hides or filters out {named}. Do hidden {noun}s count?"
+            question = f"The sheet {how} {named}. Do such {noun}s count?"
             answer = self.understood.settle("hidden", question, _HIDDEN, help=f"The first has {sample}.")
-            self._leave_out(places if answer != "counted" else (), "hidden in the sheet" if answer else "")
+            self._leave_out(places if answer != "counted" else (), f"which the sheet {how}" if answer else "")
 
     def filtered(self) -> None:
         for column, seen in zip(self.columns, self.understood.columns, strict=True):

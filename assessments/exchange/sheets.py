@@ -40,6 +40,7 @@ class Sheet:
     delimiter: str = ""
     is_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merged: set[tuple[int, int]] = field(default_factory=set)  # the cells that only carry on the one above
 
@@ -74,8 +75,12 @@ def percentage(share: float) -> str:
     return f"{share * 100:.15f}%"
 
 
-def is_percent(number_format: str | None) -> bool:
-    return "%" in (number_format or "") and "%" in re.sub(r'"[^"]*"|\\.', "", number_format or "")
+def as_shown(number: float, number_format: str | None) -> Cell:
+    """A format can make a number a percentage, or odds."""
+    shown = number_format or ""
+    if re.match(r"1 ?(in|:|/) ?[0#?]", re.sub(r'["\\]', "", shown)):
+        return f"1 in {number:.15g}"
+    return percentage(number) if "%" in shown and "%" in re.sub(r'"[^"]*"|\\.', "", shown) else float(number)
 
 
 def too_far_down(title: str, row: int) -> DocumentError:
@@ -135,5 +140,5 @@ def value_of(cell: Any) -> Cell:
     if isinstance(value, str | bool) or value is None:
         return tidy(str("" if value is None else value)).strip()
     if isinstance(value, int | float):
-        return percentage(value) if is_percent(cell.number_format) else float(value)
+        return as_shown(value, cell.number_format)
     return value

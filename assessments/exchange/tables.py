@@ -17,7 +17,7 @@ from assessments.engine.working.notation import DecimalMark, listed, parse_amoun
 
 from .body import MOST_PROBLEMS, cells_below
 from .header import HEADER_WITHIN, Header, find_header
-from .headings import PERCENT, TEXT, Column, Unit, Vocabulary, slug
+from .headings import PERCENT, RETURN_PERIOD, TEXT, Column, Unit, Vocabulary, slug
 from .interpretation import Interpretation
 from .meanings import NOTE, Found, Meanings, columns_in, in_words
 from .opening import sheets_of
@@ -56,6 +56,7 @@ class Table:
     stated_units: dict[str, str] = field(default_factory=dict)
     continued: dict[str, set[int]] = field(default_factory=dict)  # by column, the rows merged with the one above
     remarks: dict[str, list[Cell]] = field(default_factory=dict)  # the columns kept as notes, by heading
+    unread: dict[str, list[Cell]] = field(default_factory=dict)  # the other columns, likewise
     problems: list[Problem] = field(default_factory=list)
     supplied: set[str] = field(default_factory=set)  # the columns that it lacks, and that were asked for
     lacking: list[tuple[int, str]] = field(default_factory=list)  # the rows that need a column that is not there
@@ -116,6 +117,11 @@ class Table:
 
     def number(self, row: int, column: str, cell: Cell) -> float | None:
         number, factor = self.as_written(row, column, cell), self.factor(column, cell)
+        if number is not None and self.units.get(column) is RETURN_PERIOD and not re.search("[/:]|in", str(cell)):
+            if number > 0:
+                return 1 / number
+            self.complain(row, column, "must be more than 0, since it is the years between events")
+            return None
         return number if number is None or factor == 1 else float(f"{number * factor:.14g}")
 
     def by_value(self, column: str, read: Callable[[int, str, Cell], float | None]) -> dict[Cell, float | None]:
@@ -173,9 +179,10 @@ def _fill(table: Table, found: list[Found], kept: list[bool], meanings: Meanings
     sheet, understood = table.header.sheet, table.understood
     hidden = {row - 1 for row in sheet.hidden_rows} if table.header.is_turned else sheet.hidden_columns
     for column, seen in zip(found, understood.columns, strict=True):
-        if not (name := column.meaning):
-            continue
         cells = list(compress(column.cells, kept))
+        if not (name := column.meaning):
+            table.unread[column.heading] = cells
+            continue
         if column.index in hidden:
             understood.notes.append(f"{quoted(column.heading)} is hidden in the sheet, and is read all the same.")
         if name == NOTE:

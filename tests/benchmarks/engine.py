@@ -2,7 +2,7 @@ import gc
 import random
 import tracemalloc
 from datetime import date, timedelta
-from itertools import count
+from itertools import repeat
 
 import numpy as np
 
@@ -59,7 +59,7 @@ def files():
     days = (date(1870, 1, 1) + timedelta(i) for i in range(round(150 * 365.25)))
     gc.set_threshold(50_000)  # as the server and the command do
     chance = random.Random(1)  # rain on a day in three, and about 1,300 mm a year
-    rain = (chance.weibullvariate(8.5, 0.7) * (chance.random() < 1 / 3) for _ in count())
+    rain = (chance.weibullvariate(8.5, 0.7) * (chance.random() < 1 / 3) for _ in repeat(None))
     lines = (f"IDCJAC0009,000000,{day:%Y,%m,%d},{next(rain):.1f},1,Y" for day in days)
     heading = BUREAU.splitlines()[0]
     rainfall = "\n".join([heading, *lines]).encode()

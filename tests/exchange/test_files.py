@@ -134,7 +134,7 @@ def test_a_hidden_hazard_is_asked_about(run):
     refusal = run("calculate", "table-hidden-row.xlsx")
     assert "Old slide (superseded)" in refusal and "--hidden ignored|counted" in refusal
     found = run("calculate", "table-hidden-row.xlsx", "--hidden", "ignored")
-    assert found["individual"]["risk"] == close(HUT) and "Left out: row 4, hidden" in found["said"]
+    assert found["individual"]["risk"] == close(HUT) and "Left out: row 4, which the sheet hides" in found["said"]
     counted = run("calculate", "table-hidden-row.xlsx", "--hidden", "counted")
     assert counted["individual"]["risk"] == close(1 - (1 - HUT) * (1 - 0.05 * 0.5 * 0.25 * 0.2))
 

@@ -53,7 +53,7 @@ LAYOUTS = {
     ),
     "GHCN by station, with no header": (
         lines("X1,{day:%Y%m%d},TMAX,200,,,a,\nX1,{day:%Y%m%d},PRCP,{mm}e1,,,a,"),
-        {"find:rainfall": "column_d", "unit": "tenths", "where:column_c": "PRCP"},
+        {"find:rainfall": "column_d", "unit": "tenths", "series": "PRCP"},
     ),
     "inches, month first": ("Date,Rain inches\n" + lines("{day:%m/%d/%Y},{inches:.2f}"), {}),
     "dates in words, last first": (
@@ -64,6 +64,14 @@ LAYOUTS = {
     "a column of times": ("Date,Time,Rain (mm)\n" + lines("{day},09:00,{mm}\n{day},15:00,0"), {}),
     "downloads that overlap": ("Date,mm\n" + lines("{day},{mm}") * 2, {}),
     "years of two figures": ("Date,mm\n" + lines("{day:%d/%m/%y},{mm}"), {"century": "recent"}),
+    "two gauges read minutes apart": (
+        "Time,Gauge,Rain (mm)\n" + lines("{day} 09:00,Upper,{mm}\n{day} 09:05,Lower,3"),
+        {"series": "Upper"},
+    ),
+    "a running total": (
+        "Date,Rain since 9am (mm)\n" + lines("{day} 10:00,0\n{day} 15:00,{mm}\n{day} 21:00,{mm}"),
+        {"find:rainfall": "rain_since_9am_mm", "totals": "running"},
+    ),
     "two gauges": ("Date,Rain (mm),Rain (mm)\n" + lines("{day},1,{mm}"), {"find:rainfall": "rain_mm_column_c"}),
 }
 
@@ -150,3 +158,27 @@ def test_what_a_count_covers(text, covers, passes, days):
             read_counts(text.encode(), Interpretation())
     found = read_counts(text.encode(), Interpretation({"counts": covers}))
     assert (found["passes"], found["days"]) == (passes, days)
+
+
+def test_a_gauge_that_reads_nothing_for_over_a_year_is_asked_about():
+    text = "Date,mm\n" + "".join(f"{DAYS[0] + timedelta(n)},{n % 2 * (not 100 <= n < 501)}\n" for n in range(600))
+    with pytest.raises(DocumentError, match="No rain is recorded from 2020-04-10"):
+        rain(text)
+    assert (len(rain(text, silent="missing")), len(rain(text, silent="dry"))) == (199, 600)
+
+
+def test_an_inspection_counts_as_its_falls_and_a_span_of_volume_on_its_side():
+    content = b"Date,Number of rockfalls,Volume\n2020-01-01,3,1-3\n2021-01-01,0,5\n2022-01-01,2,<1\n2023-01-01,4,>10\n"
+    assert [count_in(read_events(content, Interpretation(), least)) for least in (0, 1)] == [9, 7]
+    with pytest.raises(DocumentError, match="does not show the class in row 2"):
+        read_events(content, Interpretation(), 2)
+
+
+def test_a_counter_is_queried_for_what_it_leaves_out_or_overstates():
+    weekends = [day for n in range(100) if (day := DAYS[0] + timedelta(n)).weekday() > 4]
+    rows = "".join(f"{day},{65535 if day == weekends[3] else 60},40,1,1\n" for day in weekends)
+    understood = Interpretation({"counts": "day"})
+    found = read_counts(f"Date,Walkers IN,Walkers OUT,Bikes IN,Bikes OUT\n{rows}".encode(), understood)
+    assert found["passes"] == 100 * len(weekends) + 65535 - 60
+    said = " ".join(understood.cautions)
+    assert all(words in said for words in ("not from “Bikes IN”", "65,575 passes", "never saw a Monday"))

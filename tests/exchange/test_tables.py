@@ -8,6 +8,7 @@ from datetime import date, datetime, timedelta
 
 import openpyxl
 import pytest
+from openpyxl.styles import Font
 
 from assessments.engine import DocumentError, best_estimate
 from assessments.exchange import templates, writing
@@ -77,6 +78,13 @@ SAVED = {
     .replace("0.3,0.2", "0.3,20")
     .replace("50,1,", "50,100,"),
     "other units": CLEAN.replace("length_m", "Length (mm)").replace(",0.3,0.2", ",300,0.2").replace(",50,", ",50 m,"),
+    "traverses a month": CLEAN.replace(",traverses_per_year", ",Traverses per month").replace(
+        ",1,120000,", ",1,10000,"
+    ),
+    "return periods": CLEAN.replace("annual_probability", "Return period (years)")
+    .replace("rockfall,0.5", "rockfall,2")
+    .replace("0.2,general", "5,general"),
+    "odds as a format": workbook(change=lambda sheet: setattr(sheet.cell(3, 7, 5), "number_format", '"1 in "0')),
     "lost superscript": CLEAN.replace("0.2,general", "2 x 10-1,general"),
     "unknown words": CLEAN.replace("basis", "Seen by"),
     "footnotes": CLEAN + "Sub-total,,,,,,0.7\nNote: made up\n\nPrinted on Monday\n",
@@ -122,6 +130,7 @@ REFUSED = {
     r"no rows": CLEAN.splitlines()[0],
     r"not a whole XLSX": workbook()[:900],
     r"not a whole XLS workbook": b"\xd0\xcf\x11\xe0" + bytes(600),
+    r"strikes through row 3": workbook(change=lambda sheet: setattr(sheet["E3"], "font", Font(strike=True))),
     r"is a PDF": b"%PDF-1.7",
     r"“Occupancy” hold\? It is not a known column, and it could be an input": CLEAN.replace(
         "width_fraction", "Occupancy"

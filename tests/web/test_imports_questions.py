@@ -42,7 +42,7 @@ def test_a_choice_changed_after_the_preview_is_previewed_again_and_reaches_the_r
     revision = submitted(owner, example(bare=True) | {"import_notes": notes})
     seen = reviewer.get(revision.get_absolute_url()).text
     assert hashlib.sha256((FILES / "table-hidden-row.xlsx").read_bytes()).hexdigest() in seen
-    assert "Do hidden rows count? Leave them out" in seen
+    assert "Do such rows count? Leave them out" in seen
 
 
 def test_an_unknown_column_is_kept_as_a_note(owner):

@@ -146,12 +146,17 @@ def exceeded_limits(outline: Outline) -> Iterator[Problem]:
             if (count := _count(node.data, field)) > MOST[field]:
                 yield Problem(join(node.address, field), f"has {count:,} entries; the limit is {MOST[field]}")
                 return
-        combinations += _count(node.data, "exposures") * max(_count(node.data, "subgroups"), 1)
+        if "exposures" in node.data:
+            combinations += _count(node.data, "exposures") * max(_count(node.data, "subgroups"), 1)
         if combinations > MOST_COMBINATIONS:
             yield Problem("elements", f"has more than {MOST_COMBINATIONS:,} combinations of exposure and subgroup")
             return
         for field, value in node.data.items():
-            if isinstance(value, dict) and (problem := tree_size_problem(value.get("event_tree"))):
+            if (
+                isinstance(value, dict)
+                and "event_tree" in value
+                and (problem := tree_size_problem(value["event_tree"]))
+            ):
                 yield Problem(join(node.address, field, "event_tree"), problem)
 
 

@@ -140,8 +140,11 @@ class Element(Part):
 
 def candidates(name: str, person: Person, exposure: Any) -> list[Input]:
     """A person's values of an input at one hazard, the one that wins first: override, own, exposure's."""
-    holders = (exposure.overrides.get(person.key), person, exposure)
-    return [value for holder in holders if holder and (value := vars(holder).get(name)) is not None]
+    found = []
+    for holder in (exposure.overrides.get(person.key), person, exposure):
+        if holder is not None and (value := holder.__dict__.get(name)) is not None:
+            found.append(value)
+    return found
 
 
 def warn_of_lowered_vulnerability(sheet: Sheet, person: Person, exposure: Any, implied: float = 0.0) -> None:

@@ -127,6 +127,7 @@ class Mobile(base.Element):
             )
             for exposure in self.exposures
             if exposure.impact == "general"
+            and exposure.vulnerability is None
             and not all(candidates("vulnerability", person, exposure) for person in (self.individual, *self.subgroups))
         )
         return self

@@ -33,7 +33,7 @@ class Term:
         yield from ()
 
     def __mul__(self, other: Term | float) -> Term:
-        return _binary("×", operator.mul, PRODUCT, self, other)
+        return Product(self, other if isinstance(other, Term) else Constant(other))
 
     def __rmul__(self, other: float) -> Term:
         return Constant(other) * self
@@ -99,6 +99,15 @@ class Operation(Term):
     def leaves(self) -> Iterator[Named]:
         for term, _ in self.operands:
             yield from term.leaves()
+
+
+class Product(Operation):
+    """Most terms are products, and most are never written, so it does little until it is."""
+
+    pattern, binding = "{} × {}", PRODUCT
+
+    def __init__(self, a: Term, b: Term) -> None:
+        self.value, self.operands = a.value * b.value, ((a, PRODUCT), (b, PRODUCT))
 
 
 def bracketed(number: str) -> str:

@@ -47,6 +47,8 @@ class _Reader:
         self.max_rows, self.cells = max_rows, 0
         said = [(style.get(f"{_STYLE}name"), part) for style in root.iter(f"{_STYLE}style") for part in style]
         self.raising = {name for name, part in said if re.match("super|[1-9]", part.get(f"{_STYLE}text-position", ""))}
+        line = f"{_STYLE}text-line-through-style"
+        self.striking = {name for name, part in said if part.get(line, "none") != "none"}
         self.hiding = {name for name, part in said if part.get(f"{_TABLE}display") == "false"}
 
     def sheet(self, table: Element) -> Sheet:
@@ -67,6 +69,8 @@ class _Reader:
             if row:
                 self._add(sheet, rows, row, range(top, passed + 1))
                 sheet.hidden_rows.update(range(top, passed + 1) if _is_hidden(element) else ())
+                if any(len(cell) and cell.get(f"{_TABLE}style-name") in self.striking for cell in element):
+                    sheet.struck_rows.update(range(top, passed + 1))
         passed = 0
         for element in table.iter(f"{_TABLE}table-column"):
             left, passed = passed, passed + _times(element, "columns-repeated")
@@ -89,6 +93,8 @@ class _Reader:
             return Unreadable(f"shows the error {text}")
         if cell.get(f"{_TABLE}formula") and not kind and cell.find(f"{_TEXT}p") is None:
             return UNSAVED
+        if kind in ("float", "currency") and re.match(r"1 ?(in|:)", text):  # a format that shows odds
+            return text
         if kind in ("float", "currency", "percentage"):
             number = float(cell.get(f"{_OFFICE}value", ""))
             return percentage(number) if kind == "percentage" else number

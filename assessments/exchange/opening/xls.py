@@ -11,8 +11,7 @@ from assessments.exchange.sheets import (
     Cell,
     Sheet,
     Unreadable,
-    is_percent,
-    percentage,
+    as_shown,
     raised,
     tidy,
     too_far_down,
@@ -46,6 +45,12 @@ def _sheet(book: Any, source: Any, max_rows: int) -> Sheet:
     sheet = Sheet.of(source.name, rows, is_hidden=bool(source.visibility))
     sheet.hidden_rows = {row + 1 for row, info in source.rowinfo_map.items() if info.hidden or not info.height}
     sheet.hidden_columns = {column for column, info in source.colinfo_map.items() if info.hidden}
+    sheet.struck_rows = {
+        number + 1
+        for number, row in enumerate(rows)
+        for column, value in enumerate(row)
+        if value != "" and book.font_list[book.xf_list[source.cell_xf_index(number, column)].font_index].struck_out
+    }
     for top, bottom, left, _ in source.merged_cells:
         sheet.merge_down(rows, top + 1, bottom, left)
     return sheet
@@ -62,7 +67,7 @@ def _value(book: Any, source: Any, row: int, column: int) -> Cell:
         return moment.time() if cell.value < 1 else moment
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         shown = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-        return percentage(cell.value) if is_percent(shown) else float(cell.value)
+        return as_shown(cell.value, shown)
     text = str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
     runs = [*source.rich_text_runlist_map.get((row, column), ()), (len(text), 0)]
     for (start, font), (end, _) in pairwise(runs):

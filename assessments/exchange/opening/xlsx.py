@@ -62,6 +62,10 @@ def _sheet(source: Any, formulas: Any, xml: bytes, max_rows: int) -> Sheet:
     for tag in re.findall(rf"[<:]col{_OUT_OF_SIGHT}".encode(), xml):
         ends = [int(end) for end in re.findall(rb'\b(?:min|max)="(\d{1,9})"', tag)] or [0]
         sheet.hidden_columns.update(range(min(ends) - 1, min(max(ends), MAX_COLUMNS)))
+    if any(font.strike for font in source.parent._fonts):
+        for number, cells in enumerate(islice(source.iter_rows(), len(rows)), 1):
+            if any(cell.value is not None and cell.font.strike for cell in cells[:MAX_COLUMNS]):
+                sheet.struck_rows.add(number)
     for merged in islice(re.finditer(rb'mergeCell ref="(\w+:\w+)"', xml), 20_000):
         left, top, _, bottom = range_boundaries(merged[1].decode())
         sheet.merge_down(rows, top, bottom, left - 1)

@@ -127,6 +127,8 @@ def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
                 return redirect(f"{request.path}#working")
             # The page keeps the file, so that it can be read another way without being chosen again.
             target = _target(request, target.wizard.assessment.pk, target.address, way) or target
+            for control, fresh in zip(form.controls, estimator(way, target.stated).controls(), strict=False):
+                control.question = fresh.question  # which names the file in use
             form.data = request.POST.dict() | {"events": evidence.get("events")}  # as the file has them
     context = {
         "form": form,
