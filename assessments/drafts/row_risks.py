@@ -5,8 +5,11 @@ from collections.abc import Collection
 from assessments.engine import JsonObject
 from assessments.engine.methods import METHODS
 
+from .data import DraftData
 from .draft import Draft
 from .edits import blank
+
+_UNLINKED: JsonObject = {"shares_trigger_with": [], "follows": []}
 
 
 def row_risks(draft: Draft, key: str, doubtful: Collection[str] = ()) -> dict[str, tuple[float, float]]:
@@ -17,6 +20,17 @@ def row_risks(draft: Draft, key: str, doubtful: Collection[str] = ()) -> dict[st
     found = result["elements"][key]["hazards"] if result else {}
     whole = sum(each["individual_risk"] for each in found.values()) or 1
     return {hazard: (each["individual_risk"], each["individual_risk"] / whole) for hazard, each in found.items()}
+
+
+def narrowed(data: DraftData, key: str, hazards: Collection[str]) -> DraftData:
+    """One element with only these of its hazards. Those that do not reach it stay, since a new row may name one."""
+    element = next(each for each in data["elements"] if each["key"] == key)
+    others = {exposure["hazard"] for exposure in element["exposures"]}.difference(hazards)
+    return {
+        **blank(data["title"], data["development"]),
+        "hazards": [hazard | _UNLINKED for hazard in data["hazards"] if hazard["key"] not in others],
+        "elements": [element | {"exposures": [each for each in element["exposures"] if each["hazard"] not in others]}],
+    }
 
 
 def _finished(draft: Draft, key: str, doubtful: Collection[str]) -> Draft | None:
@@ -34,7 +48,6 @@ def _finished(draft: Draft, key: str, doubtful: Collection[str]) -> Draft | None
             e | {"overrides": {k: o for k, o in e.get("overrides", {}).items() if k == own}} for e in exposures
         ]
         element |= {"subgroups": [], "exposed_population": 1, "exposures": exposures}
-    unlinked: JsonObject = {"shares_trigger_with": [], "follows": []}
-    hazards = [h | unlinked for h in draft.data["hazards"] if h["key"] in reaching]
+    hazards = [h | _UNLINKED for h in draft.data["hazards"] if h["key"] in reaching]
     alone = blank(draft.data["title"], draft.data["development"])
     return Draft({**alone, "hazards": hazards, "elements": [element]}) if exposures else None

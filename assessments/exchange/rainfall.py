@@ -5,8 +5,10 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
-from itertools import groupby, pairwise
+from itertools import pairwise, repeat
+from operator import itemgetter
 from statistics import median
+from typing import Any
 
 from assessments.engine import DocumentError, JsonObject
 from assessments.engine.derivations.rainfall_record import Reading, summarise
@@ -129,39 +131,49 @@ def _periods(table: Table) -> list[int]:
 
 
 def _daily(table: Table, days: list[dates.When], rain: dict[Cell, float | None]) -> list[Reading]:
-    totals: dict[date, Reading] = {}
-    again: list[int] = []  # the places of rows whose day has been seen
-    is_in_mm = "rainfall" in table.units
-    merged, last, amounts = table.continued["rainfall"], None, list(map(rain.__getitem__, table.cells["rainfall"]))
-    amounts = _as_increments(table, amounts)
-    for place, (day, amount, period) in enumerate(zip(days, amounts, _periods(table), strict=True)):
-        if amount is None:
-            continue
-        if not isinstance(day, date):
-            dates.complain(table, table.numbers[place], day)
-        elif amount > WETTEST_POSSIBLE * period and is_in_mm:
-            message = f"would be {plain(amount)} mm, more than has ever fallen in a day. Check the unit, or blank it"
+    amounts = _as_increments(table, list(map(rain.__getitem__, table.cells["rainfall"])))
+    places = [place for place, amount in enumerate(amounts) if amount is not None]
+    periods = _periods(table)
+    if not {date}.issuperset(map(type, days)):
+        for place in (place for place in places if not isinstance(days[place], date)):
+            dates.complain(table, table.numbers[place], days[place])
+        places = [place for place in places if isinstance(days[place], date)]
+    if "rainfall" in table.units and max(filter(None, rain.values()), default=0) > WETTEST_POSSIBLE:
+        for place in (place for place in places if (amounts[place] or 0) > WETTEST_POSSIBLE * periods[place]):
+            message = f"would be {plain(amounts[place])} mm, more than has ever fallen in a day. Check its unit"
             table.complain(table.numbers[place], "rainfall", message)
-        elif merged and last and table.numbers[place] in merged:
-            total = totals.pop(last)
-            last, days_in_all = max(day, last), total.days + abs((day - last).days)
-            totals[last] = Reading(last, total.millimetres, days_in_all)
-        elif day in totals:
-            again.append(place)
-        else:
-            totals[last := day] = Reading(day, amount, period)
-    if merged:
-        table.understood.notes.append("A cell that is merged over several days is one total for those days.")
-    if blank := [number for number, amount in zip(table.numbers, amounts, strict=True) if amount is None]:
+    # Made without the named tuple's own constructor, which would take a third of the whole time.
+    readings: list[Any] = list(map(tuple.__new__, repeat(Reading), zip(days, amounts, periods, strict=True)))
+    if table.continued["rainfall"]:
+        places = _merged(table, readings, places)
+    firsts = {readings[place].day: place for place in reversed(places)}
+    totals = {day: readings[place] for day, place in firsts.items()}
+    again = [place for place in places if firsts[readings[place].day] != place] if len(firsts) < len(places) else []
+    if None in amounts:
+        blank = [number for number, amount in zip(table.numbers, amounts, strict=True) if amount is None]
         table.understood.left_out.append(f"{rows_in_words(blank)}, with no reading.")
     if again:
         _add_within_days(table, totals, again, days, amounts)
-    ordered = [totals[day] for day in sorted(totals)]
+    ordered = sorted(totals.values(), key=itemgetter(0))
     for index in [index for index, reading in enumerate(ordered) if reading.days > 1 and index]:
         # A period cannot reach back over days that have readings of their own.
         reading = ordered[index]
         ordered[index] = reading._replace(days=min(reading.days, (reading.day - ordered[index - 1].day).days))
     return ordered
+
+
+def _merged(table: Table, readings: list[Reading], places: list[int]) -> list[int]:
+    """Puts each merged cell's total at its first place, and gives the places that are left."""
+    table.understood.notes.append("A cell that is merged over several days is one total for those days.")
+    left: list[int] = []
+    for place in places:
+        if left and table.numbers[place] in table.continued["rainfall"]:
+            total, day = readings[left[-1]], readings[place].day
+            days = total.days + abs((day - total.day).days)
+            readings[left[-1]] = Reading(max(day, total.day), total.millimetres, days)
+        else:
+            left.append(place)
+    return left
 
 
 def _as_increments(table: Table, amounts: list[float | None]) -> list[float | None]:
@@ -180,8 +192,8 @@ def _as_increments(table: Table, amounts: list[float | None]) -> list[float | No
 
 def _without_silences(readings: list[Reading], understood: Interpretation) -> list[Reading]:
     """A gauge that has failed reads 0."""
-    runs = (list(run) for _, run in groupby(readings, lambda reading: not reading.millimetres))
-    if not (silent := [run for run in runs if len(run) > 365 and not run[0].millimetres]):
+    wet = bytes(map(bool, map(itemgetter(1), readings)))
+    if not (silent := [readings[slice(*run.span())] for run in re.finditer(rb"\0{366,}", wet)]):
         return readings
     question = (
         f"No rain is recorded from {silent[0][0].day} to {silent[0][-1].day}. What of such spells of over a year?"

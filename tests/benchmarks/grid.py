@@ -7,12 +7,14 @@ from tests.support.processes import Installation
 
 from .timing import p95
 
-# From the key's event to the frame that shows the row's new risk.
+# From the key's event to the frames that show the row's new risk, and then every share and the verdicts.
 _WATCH = """
 window.times = [];
 addEventListener("keydown", (event) => (window.began = event.timeStamp), true);
-document.getElementById("grid").addEventListener("grid:shown", () =>
-  requestAnimationFrame(() => setTimeout(() => times.push(performance.now() - began))));
+for (const name of ["grid:row-shown", "grid:shown"]) {
+  document.getElementById("grid").addEventListener(name, () =>
+    requestAnimationFrame(() => setTimeout(() => times.push(performance.now() - began))));
+}
 """
 
 
@@ -40,15 +42,12 @@ drafts.create(User.objects.get(role="practitioner"), {{"park": "P", "name": "S"}
             page.wait_for_timeout(300)
             times.append(
                 page.evaluate(
-                    "new Promise(function wait(done) { times.length ? done(times[0]) : setTimeout(wait, 50, done) })"
+                    "new Promise(function wait(done) { times.length > 1 ? done(times) : setTimeout(wait, 50, done) })"
                 )
             )
             assert risk.text_content() not in (before, "")
             page.keyboard.press("Enter")
             page.wait_for_timeout(100)
-        yield (
-            "An edit in a grid of 200 rows, from the key to the new risk on the screen, p95",
-            p95(times[1:]),
-            "ms",
-            100,
-        )
+        own, whole = zip(*times[1:], strict=True)
+        yield "An edit in a grid of 200 rows, from the key to its new risk on the screen, p95", p95(own), "ms", 100
+        yield "The same, to every share and the verdicts", p95(whole), "ms", None

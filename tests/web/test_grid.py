@@ -303,3 +303,15 @@ def test_the_history_keeps_the_grid_tab(owner, track):
 def test_every_table_that_scrolls_can_take_the_focus():
     tags = (re.findall(r'<[^<]*class="[^"]*\bscroll\b[^>]*>', t.read_text()) for t in ROOT.glob("templates/**/*.html"))
     assert not [tag for found in tags for tag in found if 'tabindex="0"' not in tag]
+
+
+def test_a_rows_own_risk_comes_first(owner, track):
+    def alone(text):
+        values, action, _ = grid(owner, track).form("Save")
+        own = {name: value for name, value in values.items() if name.startswith(SMALL) or ":" not in name}
+        typed = {"hazards:rows": "s1-0-2", f"{SMALL}annual_probability": text, "alone": "s1-0-2", "preview": 1}
+        return json.loads(owner.post(action, own | typed).content)["risk"]
+
+    # Equation 2: 50 falls of 0.2 m, and 104 traverses at 2 km/h.
+    assert close(1.664e-5) == 50 * 104 * 0.2 * 0.2 * 1.6e-7 / 2
+    assert (alone("50"), alone("fifty")) == ("1.7 × 10⁻⁵", "")

@@ -1,9 +1,9 @@
 """A rainfall record's readings, and its summary."""
 
-from bisect import bisect_right
+from bisect import bisect_left
 from collections.abc import Sequence
 from datetime import date, timedelta
-from itertools import groupby
+from itertools import pairwise
 from operator import itemgetter
 from typing import Annotated, NamedTuple
 
@@ -33,11 +33,9 @@ def summarise(readings: Sequence[Reading]) -> JsonObject:
         date(year, month, 1) for year in range(first.year, last.year + 1) for month in range(1, 13 if by_month else 2)
     ]
     starts = [first, *(start for start in starts if first < start <= last)]
-    totals, observed = [0.0] * len(starts), [0] * len(starts)
-    for _, group in groupby(readings, lambda each: (each.day.year, by_month and each.day.month)):
-        days, rain, lengths = zip(*group, strict=True)
-        index = bisect_right(starts, days[0]) - 1
-        totals[index], observed[index] = round(sum(rain), 1), sum(lengths)
+    cuts = [*(bisect_left(readings, start, key=itemgetter(0)) for start in starts), len(readings)]
+    totals = [round(sum(map(itemgetter(1), readings[a:b]), 0.0), 1) for a, b in pairwise(cuts)]
+    observed = [sum(map(itemgetter(2), readings[a:b])) for a, b in pairwise(cuts)]
     bounds = [*(start.toordinal() for start in starts), last.toordinal() + 1]
     for index in range(len(starts) - 1, 0, -1):  # a total over several days may reach back into the period before
         spare = max(observed[index] - (bounds[index + 1] - bounds[index]), 0)

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.http import QueryDict
+
 from assessments.drafts import edits
 from assessments.drafts.draft import Draft
-from assessments.drafts.row_risks import row_risks
+from assessments.drafts.row_risks import narrowed, row_risks
 from assessments.engine import Problem
 from assessments.engine.lazy import cached_property
 from assessments.engine.working.notation import scientific
@@ -125,3 +127,9 @@ class Trial:
         after = next(each for each in self.applied.tables if each.NAME == table.NAME)
         shown = {id: after.shown(key, after.stored[key]) for id, key in self.rows(after) if id in ids}
         return {id: {name: "".join(cell)[:200] for name, cell in cells.items()} for id, cells in shown.items()}
+
+
+def risk_alone(draft: Draft, element: str, row: str, posted: QueryDict) -> str:
+    """The risk of one row as it is typed, from a draft without the element's other rows. Empty if it has none yet."""
+    data = narrowed(draft.data, element, {row, str(posted.get(field_name("hazards", row, "copy_token"), ""))})
+    return str(Trial(Draft(data), GridForm(data, element, posted)).risks.get(row, {}).get("risk", ""))

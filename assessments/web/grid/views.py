@@ -24,7 +24,7 @@ from .commands import carry_out
 from .drawing import drawn
 from .forms import Applied, GridForm
 from .section_forms import has_law
-from .trial import Trial
+from .trial import Trial, risk_alone
 
 MOST_ERRORS_LISTED = 12
 
@@ -42,6 +42,8 @@ def grid(request: SignedIn, assessment_id: int, key: str = "") -> HttpResponse:
     if key and not element:
         raise Http404
     try:
+        if element and (row := request.POST.get("alone")):
+            return JsonResponse({"risk": risk_alone(wizard.draft, key, row, request.POST)})
         form = GridForm(wizard.draft.data, key, posted(request))
     except Refused as refusal:
         return errors.too_large(request, str(refusal))

@@ -38,6 +38,7 @@ export class Preview {
   // `row` is the only one to have changed, if that is known.
   async refresh(row) {
     for (const each of row ? [row] : this.sheets.flatMap((sheet) => sheet.edited)) this.touched.add(each);
+    this.typedIn = row;
     this.again = true;
     if (this.busy) return;
     this.busy = true;
@@ -45,7 +46,8 @@ export class Preview {
     let answer;
     while (this.again) {
       this.again = false;
-      answer = await this.ask();
+      if (this.typedIn?.querySelector(".risk")) await this.showAlone(this.typedIn);
+      if (!this.again) answer = await this.ask((each) => this.touched.has(each));
     }
     this.busy = false;
     this.show(answer);
@@ -54,9 +56,19 @@ export class Preview {
     this.form.dispatchEvent(new Event("grid:shown"));
   }
 
-  async ask() {
-    const body = new URLSearchParams({ preview: "1" });
-    const rows = this.sheets.flatMap((sheet) => sheet.all.filter((row) => this.touched.has(row)));
+  // A row's own risk takes a fraction of the time that the shares and verdicts do, so it comes first.
+  async showAlone(row) {
+    const isNeeded = (each) => each === row || (this.touched.has(each) && each.parentElement !== row.parentElement);
+    const answer = await this.ask(isNeeded, { alone: row.dataset.id });
+    if (this.again || !answer?.risk) return;
+    row.querySelector(".risk").textContent = answer.risk;
+    this.form.dispatchEvent(new Event("grid:row-shown"));
+    await new Promise((drawn) => (document.hidden ? drawn() : requestAnimationFrame(() => setTimeout(drawn))));
+  }
+
+  async ask(isSent, more = {}) {
+    const body = new URLSearchParams({ preview: "1", ...more });
+    const rows = this.sheets.flatMap((sheet) => sheet.all.filter(isSent));
     const inputs = [...this.form.querySelectorAll(":scope > input"), ...rows.flatMap((row) => [...row.querySelectorAll("input")])];
     for (const input of inputs) if (input.type !== "checkbox") body.append(input.name, input.value);
     try {
@@ -89,8 +101,8 @@ export class Preview {
       const hints = answer.hints[row.closest("[data-table]").dataset.table][row.dataset.id] ?? {};
       for (const input of cellsOf(row)) {
         const hint = input && hints[input.name.split(":")[2]];
-        if (hint) input.placeholder = hint;
-        else input?.removeAttribute("placeholder");
+        if (!hint) input?.removeAttribute("placeholder");
+        else if (input.placeholder !== hint) input.placeholder = hint;
       }
     }
   }
