@@ -83,7 +83,8 @@ def from_exhibit(exhibit: JsonObject) -> Chart:
     drawn = [each for each in exhibit["series"] if each["x"]]
     xs, ys = ([value for each in drawn for value in each[axis]] or [0] for axis in "xy")
     bars = any(each["style"] == "bars" for each in drawn)
-    x = Axis.linear(exhibit["x"], [min(xs) - bars, max(xs) + bars], whole=bars, years=exhibit["x"] == "Year")
+    years = exhibit["x"] == "Year"
+    x = Axis.linear(exhibit["x"], [min(xs) - bars, max(xs) + bars], whole=bars or years, years=years)
     if bars:
         x.ticks = [tick for tick in x.ticks if min(xs) <= tick[0] <= max(xs)] or x.ticks
     series = [

@@ -25,7 +25,7 @@ def photograph(person, folder, name, height):
 
 def report_pages(report, folder):
     texts = subprocess.check_output([need("pdftotext"), report, "-"], text=True).split("\f")
-    evaluation = next(number for number, text in enumerate(texts) if "(step 15)" in text)
+    evaluation = next(number for number, text in enumerate(texts) if "The F-N chart:" in text)
     subprocess.run([need("pdftoppm"), "-r", "75", "-png", report, folder / "page"], check=True)
     files = sorted(folder.glob("page-*.png"))
     pages = [Image.open(files[number]) for number in (0, 1, evaluation)]
