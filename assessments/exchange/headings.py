@@ -80,7 +80,9 @@ class Column:
         return {unit.spellings[0]: unit for unit in (first, *others)}
 
     def unit_named(self, stated: str) -> str | None:
-        return next((name for name, unit in self.readable_units.items() if stated in unit.spellings), None)
+        return next(
+            (name for name, unit in self.readable_units.items() if stated.removeprefix("in_") in unit.spellings), None
+        )
 
 
 TEXT = Column(numeric=False)

@@ -131,7 +131,8 @@ class Meanings:
             return "return_period"
         if column.meaning in column.recognised.names:
             return column.recognised.unit
-        ends = (column.key.split("_", cut)[-1] for cut in range(1, column.key.count("_") + 1))
+        ends = [column.key.split("_", cut)[-1] for cut in range(1, column.key.count("_") + 1)]
+        ends += re.findall("daily|weekly|monthly", column.key) if "per_year" in declared.units else []
         unknown = re.search(r"\s[(\[](?!column )([^()\[\]]+)[)\]]$|\b(per[ _].+)", column.heading)
         otherwise = slug(unknown[1] or unknown[2]) if unknown else ""
         return "%" if "%" in column.heading else next((end for end in ends if declared.unit_named(end)), otherwise)

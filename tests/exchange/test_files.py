@@ -1,13 +1,16 @@
 """Files in the layouts that people bring, through the command line: each is read right, or asked about."""
 
+import io
 import json
 import sys
 
 import pytest
+from PIL import Image
 
 from assessments.exchange.counters import read_counts
 from assessments.exchange.hazard_table import read_hazard_table
 from assessments.exchange.interpretation import Interpretation
+from assessments.storage import images
 from riskportal import cli
 from tests.support.documents import CASES, close
 
@@ -157,3 +160,10 @@ def test_time_present_may_differ_by_hazard(run):
 def test_a_visitor_counter():
     found = read_counts((FILES / "visitor-counter.csv").read_bytes(), Interpretation())
     assert found == {"passes": 200, "days": 4, "first_day": "2021-03-01", "last_day": "2021-03-04", "months": [3]}
+
+
+def test_a_phones_photograph():
+    with (FILES / "photo.heic").open("rb") as file:
+        picture = Image.open(io.BytesIO(images.read(file, 2000).jpeg))
+    red, green, blue = picture.getpixel((160, 120))
+    assert picture.size == (320, 240) and green > max(red, blue) + 20

@@ -16,6 +16,7 @@ from assessments.exchange.hazard_table import read_hazard_table
 from assessments.exchange.interpretation import Interpretation
 from assessments.exchange.inventory import count_in, read_events
 from assessments.exchange.rainfall import read_record
+from tests.support.documents import CASES
 from tests.support.processes import need
 
 from .test_files import FILES
@@ -60,6 +61,7 @@ LAYOUTS = {
         "When,Rain (mm)\n" + "".join(reversed(lines("{day:%A %d %B %Y},{mm}").splitlines(True))),
         {},
     ),
+    "a unit in words": ("Date,Rainfall in inches\n" + lines("{day},{inches:.2f}"), {}),
     "a row of units": ("Date,Rain (mm),Flag\n-,mm,-\n" + lines("{day},{mm},Y"), {}),
     "a column of times": ("Date,Time,Rain (mm)\n" + lines("{day},09:00,{mm}\n{day},15:00,0"), {}),
     "downloads that overlap": ("Date,mm\n" + lines("{day},{mm}") * 2, {}),
@@ -182,3 +184,10 @@ def test_a_counter_is_queried_for_what_it_leaves_out_or_overstates():
     assert found["passes"] == 100 * len(weekends) + 65535 - 60
     said = " ".join(understood.cautions)
     assert all(words in said for words in ("not from “Bikes IN”", "65,575 passes", "never saw a Monday"))
+
+
+def test_a_column_that_is_given_its_meaning_keeps_the_unit_in_its_heading():
+    table = (CASES / "table-track.csv").read_text().replace(",traverses_per_year", ",Daily walkers")
+    chosen = Interpretation({"column:daily_walkers": "traverses_per_year"})
+    imported = read_hazard_table(table.replace(",1,120000,", ",1,100,").encode(), "Track", understood=chosen)
+    assert imported.document["elements"][0]["subgroups"][0]["traverses_per_year"] == 36_500

@@ -169,3 +169,23 @@ def test_the_pdf_keeps_a_sentence_whole_and_a_list_as_typed(tmp_path):
     text = " ".join(pages_of(content := pdf.render(document, calculate(document), ISSUE), tmp_path))
     assert "a) Survey it" in text
     assert b"The worst hazard is Gully" in subprocess.check_output([need("pdftotext"), "-", "-"], input=content)
+
+
+def test_pictures_are_captioned_and_a_drawing_has_a_page_to_itself_at_the_end(tmp_path):
+    sizes = {"a" * 64: (300, 400), "b" * 64: (300, 400), "c" * 64: (1400, 1000)}
+
+    def jpeg(sha256):
+        Image.new("RGB", sizes[sha256], "grey").save(file := io.BytesIO(), "JPEG")
+        return file.getvalue()
+
+    photographs = [
+        {"key": "a", "sha256": "a" * 64, "hazard": "debris-flow"},
+        {"key": "b", "sha256": "b" * 64, "hazard": "debris-flow", "caption": "The fan"},
+        {"key": "c", "sha256": "c" * 64, "kind": "drawing", "caption": "Site plan"},
+    ]
+    document = example("guideline-1", bare=True) | {"photographs": photographs}
+    arguments = document, calculate(document), ISSUE, jpeg
+    for content in (pdf.render(*arguments), as_pdf(word.render(*arguments), tmp_path)):
+        pages = pages_of(content, tmp_path)
+        assert any("Photograph 1. Debris flow" in page and "Photograph 2. The fan" in page for page in pages)
+        assert "Drawing 1. Site plan. Fitted to the page" in pages[-1] and "Table" not in pages[-1]
