@@ -72,7 +72,6 @@ def test_example_5_on_a_tablet_then_a_range_a_tree_and_two_options(person, porta
     engineer.open("Different for some people")
     engineer.answer(
         {
-            "Struck by a rock": True,
             "Length of track": "0.3",
             "Share of the width": "20%",
             "Speed at this hazard: Walkers": "2",
@@ -126,16 +125,14 @@ def test_example_5_on_a_tablet_then_a_range_a_tree_and_two_options(person, porta
     engineer.press("Results")
     engineer.sees("Chance of each verdict", "5th to 95th percentile")
     text = signed_text(engineer, portal, tmp_path / "all.pdf")
-    assert all(
-        words in text
-        for words in (
-            "Range 0.05 to 0.4",
-            "Chance of each verdict",
-            "0.2 counts",
-            "Stabilise Fill failure",
-            "Cost per life saved",
-        )
+    expected = (
+        "Range 0.05 to 0.4",
+        "chance of each verdict",
+        "0.2 counts",
+        "Stabilise Fill failure",
+        "Cost per life saved",
     )
+    assert not [words for words in expected if words not in text]
 
 
 def test_the_road_rockfall_case_without_javascript(person):

@@ -53,22 +53,29 @@ def assess_the_return_walk(engineer, folder):
         "Average speed": "2",
     }
     with_basis(engineer, schools | there_and_back, "Bookings, in fours.")
-    with_basis(
-        engineer, {"Struck by a rock": True, "Length of track": "0.8", "Reduction factor": "0.5"}, "Typical block."
-    )
-    for _ in range(7):
-        engineer.press("Inputs")
-        engineer.press("Duplicate Zone")
-        engineer.press("Save and continue")
+    with_basis(engineer, {"Length of track": "0.8", "Reduction factor": "0.5"}, "Typical block.")
+    for link in ("Inputs", "Duplicate Zone", "Save and continue", "Grid"):
+        engineer.press(link)
+    for number in range(3, 9):
+        engineer.cell("hazards", number - 1, "name").click()
+        engineer.control("Duplicate", engineer.page.locator("[data-table=hazards]")).click()
+        engineer.cell("hazards", number, "name").fill(f"Zone ({number})")
+    engineer.answer({}, "Save")
 
     engineer.press("Inputs")
     engineer.press("Add another element")
     engineer.fill({"Name of the element": "Lookout", "Static": True, "Exposed population": "62,000"})
     engineer.control("Untick all").click()
     with_basis(engineer, {"Zone (8)": True}, "Everyone walks to the end.")
-    with_basis(engineer, {"Yes: Guide at Track": True, "Hours a day": "0.25", "Days a year": "100"}, "Tour licence.")
-    with_basis(engineer, {"People present": "3", "Hours a day": "8", "Days a year": "365"}, "Observed.")
-    with_basis(engineer, {"#spatial_probability": "0.002", "#vulnerability": "0.5"}, "Trajectories.")
+    rows = {
+        ("people", 1): {"name": "Guide", "hours_per_day": "0.25", "days_per_year": "100", "basis": "Tour licence."},
+        ("people", 2): {"name": "All", "people": "3", "hours_per_day": "8", "days_per_year": "365", "basis": "Seen."},
+        ("hazards", 1): {"spatial_probability": "0.002", "vulnerability": "0.5", "basis": "Trajectories."},
+    }
+    for row, cells in rows.items():
+        for field, text in cells.items():
+            engineer.cell(*row, field).fill(text)
+    engineer.answer({})
     engineer.answer({"I confirm": True})
     # The guide: 8 zones × 0.5 × 200 × 0.5 × 0.8 × 8e-8 / 1.5 on the track,
     # and 0.5 × 0.002 × 25 / 8760 × 0.5 at the lookout.
