@@ -3,7 +3,7 @@ import tempfile
 
 from tests.browser.driving import Person, chromium
 from tests.support.documents import many_hazards
-from tests.support.processes import Installation
+from tests.support.processes import Installation, until
 
 from .timing import p95
 
@@ -15,6 +15,10 @@ for (const name of ["grid:row-shown", "grid:shown"]) {
   document.getElementById("grid").addEventListener(name, () =>
     requestAnimationFrame(() => setTimeout(() => times.push(performance.now() - began))));
 }
+"""
+_UNFINISHED = """
+from assessments.models import Job
+print(Job.objects.exclude(state=Job.State.DONE).count())
 """
 
 
@@ -28,6 +32,7 @@ from riskportal.accounts.models import User
 document = json.loads({json.dumps(many_hazards(200) | {"title": "Two hundred"})!r})
 drafts.create(User.objects.get(role="practitioner"), {{"park": "P", "name": "S"}}, document)
 """)
+        until(lambda: installation.python(_UNFINISHED).strip() == "0", 120)  # the new demo's own reports
         engineer = Person(browser, server, "practitioner", audited=False)
         for link in ("Two hundred", "Grid"):
             engineer.press(link)
