@@ -92,7 +92,7 @@ def _by_day(table: Table) -> dict[date, list[float]]:
     days, blank = one_series(table, dates.read_dates(table)), []
     names = ["count"] if "count" in table.cells else [name for name in ("in", "out") if name in table.cells]
     counts = [list(map(table.by_value(name, count).__getitem__, table.cells[name])) for name in names]
-    stamps = list(zip(days, *(table.cells[name] for name in ("date", "time") if name in table.cells), strict=True))
+    stamps = dates.stamps(table, days)
     by_day: dict[date, list[float]] = defaultdict(list)
     for row, when, *given in zip(table.numbers, days, *counts, strict=True):
         if given.count(None) == len(given) or row in table.continued[names[0]]:

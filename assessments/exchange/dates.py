@@ -55,6 +55,11 @@ def read_dates(table: Table) -> list[When]:
     return list(map(_from_parts, years, months, days))
 
 
+def stamps(table: Table, days: list[When]) -> list[tuple[object, ...]]:
+    """Two rows have the same stamp only if they are of the same day and time."""
+    return list(zip(days, *(table.cells[name] for name in ("date", "time") if name in table.cells), strict=True))
+
+
 def complain(table: Table, row: int, when: When) -> None:
     """Of a row that needs a whole date."""
     column = next((name for name in ("date", "day", "year") if name in table.headings), "date")

@@ -208,7 +208,7 @@ def _add_within_days(
     table: Table, totals: dict[date, Reading], again: list[int], days: list[dates.When], amounts: list[float | None]
 ) -> None:
     """Readings at different times of one day are added. One that is only repeated counts once."""
-    stamps = list(zip(days, *(table.cells[name] for name in ("date", "time") if name in table.cells), strict=True))
+    stamps = dates.stamps(table, days)
     firsts = {stamps[p]: p for p in reversed(range(len(stamps))) if amounts[p] is not None}
     is_timed, repeats = len(firsts) > len(totals), []
     # A tipping bucket can tip twice in a minute, and then it lists no dry times.
