@@ -131,7 +131,7 @@ def _periods(table: Table) -> list[int]:
 
 
 def _daily(table: Table, days: list[dates.When], rain: dict[Cell, float | None]) -> list[Reading]:
-    amounts = _as_increments(table, list(map(rain.__getitem__, table.cells["rainfall"])))
+    amounts = _as_increments(table, days, list(map(rain.__getitem__, table.cells["rainfall"])))
     places = [place for place, amount in enumerate(amounts) if amount is not None]
     periods = _periods(table)
     if not {date}.issuperset(map(type, days)):
@@ -176,7 +176,7 @@ def _merged(table: Table, readings: list[Reading], places: list[int]) -> list[in
     return left
 
 
-def _as_increments(table: Table, amounts: list[float | None]) -> list[float | None]:
+def _as_increments(table: Table, days: list[dates.When], amounts: list[float | None]) -> list[float | None]:
     """Where a heading such as “Rain since 9 am” suggests a running total, and the person says that it is one."""
     heading = table.headings["rainfall"]
     if not re.search(r"(?i)since|cumul|running", heading):
@@ -184,10 +184,12 @@ def _as_increments(table: Table, amounts: list[float | None]) -> list[float | No
     if table.understood.settle("totals", f"What is each reading of {quoted(heading)}?", _TOTALS) != "running":
         return amounts
     increments, before = list[float | None](), 0.0
-    for total in amounts:  # a total that falls has been reset
+    dated = [day for day in days if isinstance(day, date)]
+    step = -1 if dated[:1] > dated[-1:] else 1  # observations are often listed newest first
+    for total in amounts[::step]:  # a total that falls has been reset
         increments.append(total if total is None or total < before else round(total - before, 6))
         before = before if total is None else total
-    return increments
+    return increments[::step]
 
 
 def _without_silences(readings: list[Reading], understood: Interpretation) -> list[Reading]:

@@ -74,6 +74,11 @@ LAYOUTS = {
         "Date,Rain since 9am (mm)\n" + lines("{day} 10:00,0\n{day} 15:00,{mm}\n{day} 21:00,{mm}"),
         {"find:rainfall": "rain_since_9am_mm", "totals": "running"},
     ),
+    "a running total, newest first": (
+        "Date,Rain since 9am (mm)\n"
+        + "".join(reversed(lines("{day} 10:00,0\n{day} 15:00,{inches}\n{day} 21:00,{mm}").splitlines(True))),
+        {"find:rainfall": "rain_since_9am_mm", "totals": "running"},
+    ),
     "two gauges": ("Date,Rain (mm),Rain (mm)\n" + lines("{day},1,{mm}"), {"find:rainfall": "rain_mm_column_c"}),
 }
 
