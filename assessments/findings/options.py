@@ -72,9 +72,8 @@ class Options(Verdicts):
         return f"{years}, or {plain(option['discounted_lives_saved'], 3)} when discounted as the cost is"
 
     def _against_the_limits(self, judged: Judged) -> JsonObject:
-        found: JsonObject = {
-            "individual_margin": _margin(judged["individual"]["risk"], self.limits.individual_tolerable)
-        }
+        margin = _margin(judged["individual"]["risk"], self.limits.individual_tolerable, "tolerable limit")
+        found: JsonObject = {"individual_margin": margin}
         if not (point := judged["societal"] and judged["societal"]["governing"]):
             return found
         n, f, limit = fn.point_text(point, self.limits)
@@ -123,8 +122,8 @@ class Options(Verdicts):
         return fn.of_options(self.result)
 
 
-def _margin(value: float, limit: float) -> str:
-    return against(value, limit).capitalize() if value else ""
+def _margin(value: float, limit: float, name: str = "limit") -> str:
+    return against(value, limit, name).capitalize() if value else ""
 
 
 def _details(figure: str, sampled: JsonObject | None) -> dict[str, str]:

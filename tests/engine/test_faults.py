@@ -330,7 +330,7 @@ def test_a_reader_meets_each_matter_once():
     for exposure in track["elements"][0]["exposures"]:
         exposure["vulnerability"] = 0.1
     text = summary(track, best_estimate(track))
-    assert text.count("is lower than the 0.7") == text.count("reaches several elements") == 1
+    assert text.count("is lower than the 0.7") == text.count("Several elements are within reach") == 1
     track["elements"][0]["subgroups"][0]["speed_kmh"] = 16
     assert "vehicles" not in text and "direct_hits_only" in warnings(best_estimate(track))
 

@@ -189,3 +189,12 @@ def test_pictures_are_captioned_and_a_drawing_has_a_page_to_itself_at_the_end(tm
         pages = pages_of(content, tmp_path)
         assert any("Photograph 1. Debris flow" in page and "Photograph 2. The fan" in page for page in pages)
         assert "Drawing 1. Site plan. Fitted to the page" in pages[-1] and "Table" not in pages[-1]
+
+
+def test_symbols_are_explained_and_no_two_tables_share_a_caption():
+    tables = blocks_of(CLIFF, Table)
+    assert len({table.caption for table in tables}) == len(tables)
+    note = text_of(next(table for table in tables if table.caption == "The hazards at Track").note)
+    assert "Length of track impacted, d" in note
+    said = " ".join(text_of(each.words) for each in blocks_of(CLIFF, Paragraph))
+    assert "Chapter 2 has notes" in said and "Section 2 has" not in said  # which would be the track's

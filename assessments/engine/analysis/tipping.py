@@ -193,4 +193,6 @@ def _alone(value: Input, tipping: float, outline: Outline) -> str:
         return f"“{name}” happens {often} 1 in {rounded(1 / tipping, back, digits)} years"
     amount = f"{rounded(tipping, away, digits)} {value.quantity.unit}".strip()
     label = value.quantity.label[0].lower() + value.quantity.label[1:]
+    if label.startswith(("traverses", "trips", "people", "occupants", "deaths", "channels")):
+        label = f"number of {label.removesuffix(' by this person')}"
     return f"the {label} for “{name}” {'rises to' if rises else 'falls below'} {amount}"

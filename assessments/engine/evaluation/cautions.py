@@ -129,12 +129,12 @@ def _about_independence(document: Document, sheet: Sheet) -> None:
             sheet.warn("hazard_reaches_nothing", address, "This hazard reaches no element, so it adds no risk.")
         elif len(places) > 1 and hazard.strikes != "separately" and not all(isinstance(p, Static) for p in places):
             message = (
-                "This hazard reaches several elements. Only static ones can be taken as struck together, so the "
+                "Several elements are within reach. Only static ones can be taken as struck together, so the "
                 "societal verdict may be understated if one event could strike the others too."
             )
             sheet.warn("hazard_reaches_several", address, message)
         elif sum(bool(place.groups) for place in places) > 1 and hazard.strikes is None:
-            message = "This hazard reaches several places. Say whether one event can strike them together."
+            message = "Several places are within reach. Say whether one event can strike them together."
             sheet.warn("hazard_reaches_several", f"{address}.strikes", message)
         for link, keys in (("shares a trigger with", hazard.shares_trigger_with), ("can follow", hazard.follows)):
             if keys:

@@ -95,7 +95,7 @@ def _caveats(findings: Findings) -> Iterator[Block]:
     shown = [warning for warning in found if warning["message"] in messages[:MOST_CAVEATS]]
     yield from (Paragraph(note, "warning") for note in notes_on(shown, findings))
     if len(shown) < len(found):
-        yield Paragraph("Section 2 has more reasons why a risk may be understated.", "warning")
+        yield Paragraph("Chapter 2 has more reasons why a risk may be understated.", "warning")
 
 
 def _opening(text: str) -> str:
@@ -117,7 +117,7 @@ def summary(findings: Findings, issue: Issue) -> Iterator[Block]:
         issue.approval and "Approval means that the assessment is sound, not that the risk is acceptable.",
         findings.certainty and f"The level of certainty is {findings.certainty.lower()}.",
         f"Criteria: {criteria['name']}, version {criteria['version']}, {criteria['development']} development.",
-        findings.warnings and "Section 2 has notes on the calculation.",
+        findings.warnings and "Chapter 2 has notes on the calculation.",
     )
     yield Paragraph(" ".join(note for note in notes if note), "help")
     if issue.reassessment:

@@ -159,7 +159,9 @@ def _by_row(caption: str, parts: Sequence[Sequence[Group]], findings: Findings) 
         for f, a in fields.items()
         if len(values[f]) == 1
     ]
-    yield from by_hazard(caption, names, columns, ["In every row: " * bool(alike), alike])
+    key = [[_named(a), "; "] for f, a in fields.items() if len(values[f]) > 1 and a.symbol]
+    explained = ["Symbols: ", key[:-1], key[-1][0], ".\n" if alike else "."] if key else ""
+    yield from by_hazard(caption, names, columns, [explained, "In every row: " * bool(alike), alike])
     if differing:
         rows: list[list[Cell]] = [[number, Prose(text)] for text, number in numbers.items()]
         yield Table("The bases, by their numbers above", [Column("No."), Column("Basis", 14)], rows)

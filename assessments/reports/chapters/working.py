@@ -119,9 +119,10 @@ class _Lines:
                 continue
             afterwards, _, label = figure["label"].rpartition(", afterwards. ")
             if afterwards != about:  # an option works out again the hazards that it changes
-                self.rows.append(
-                    Band(f"{afterwards}, afterwards" if afterwards else f"{section['heading']}: lives saved and costs")
-                )
+                if isinstance(self.rows[-1], Band):
+                    self.rows.pop()
+                topic = f"{afterwards}, afterwards" if afterwards else "lives saved and costs"
+                self.rows.append(Band(f"{section['heading']}: {topic}"))
             about = afterwards
             symbol = figure.get("numbered", figure["symbol"]) if numbered else figure["symbol"]
             last = self.rows[-1]
@@ -155,8 +156,8 @@ class _Lines:
     def table(self, caption: str = "") -> Iterator[Block]:
         if len(self.rows) > len(self.headings):
             first, last = self.headings[0], self.headings[-1]
-            whole = f"Working: {first}" if first == last else "The working, step by step"
-            yield Table(caption or whole, _COLUMNS, self.rows[1:] if first == last else self.rows)
+            whole = f"Working: {first}" if first == last else f"Working, from “{first}” to “{last}”"
+            yield Table(caption or whole, _COLUMNS, self.rows[self.rows[0] == Band(first) and first == last :])
         self.rows, self.headings = [], []
 
 
@@ -172,7 +173,7 @@ def _tabulated(family: list[JsonObject], findings: Findings, lines: _Lines) -> I
     columns, note = _columns(family, findings, outputs=not at[0][3])
     others, letters = _other_equations(family, lines)
     if others:
-        yield from (Paragraph("Rows with a letter use another equation in its place:", "lead-in"), *others)
+        yield from (Paragraph("A row that is marked with a letter uses that equation instead:", "lead-in"), *others)
     names = [
         [findings.result["hazards"][found[2]]["name"], own and f" ({own})"]
         for found, own in zip(at, letters, strict=True)

@@ -41,6 +41,11 @@ def shade(cell: Any, colour: str) -> None:
     cell._tc.get_or_add_tcPr().append(element("shd", val="clear", color="auto", fill=colour))
 
 
+def pad(cell: Any, twips: int) -> None:
+    cell._tc.get_or_add_tcPr().append(margins := element("tcMar"))
+    margins.extend(element(side, w=twips, type="dxa") for side in ("top", "left", "right"))
+
+
 class Numbering:
     """Lists that Word numbers itself, so that they stay right when the copy is edited."""
 

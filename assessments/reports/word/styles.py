@@ -3,10 +3,11 @@
 from typing import Any
 
 from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml.ns import qn
-from docx.shared import Pt, RGBColor
+from docx.shared import Mm, Pt, RGBColor
 
-from assessments.charts.description import VERDICT_COLOURS
+from assessments.charts.description import VERDICT_COLOURS, VERDICT_TINTS
 
 from .markup import element, parsed
 
@@ -30,6 +31,7 @@ _PARAGRAPHS = {
     "Header": (8.5, False, MUTED, 0, 0),
     "Footer": (8.5, False, MUTED, 0, 0),
     "Note": (9, False, MUTED, 3, 6),
+    "Warning": (10.5, False, INK, 0, 6),
     "Table Text": (9, False, INK, 0, 0),
     "Table Heading": (9, True, INK, 0, 0),
     "Table Band": (9, True, ACCENT, 4, 0),
@@ -49,6 +51,9 @@ def define(document: Any) -> dict[str, str]:
         font, layout = style.font, style.paragraph_format
         font.name, font.size, font.bold, font.color.rgb = FONT, Pt(size), bold, RGBColor.from_string(colour.upper())
         layout.space_before, layout.space_after, layout.line_spacing = Pt(before), Pt(after), 1
+    tint = element("shd", val="clear", color="auto", fill=VERDICT_TINTS["tolerable"].lstrip("#"))
+    styles["Warning"].element.pPr.insert(0, tint)
+    styles["toc 1"].paragraph_format.tab_stops.add_tab_stop(Mm(170), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
     styles["TOC Heading"].paragraph_format.keep_with_next = True
     styles["Normal"].element.rPr.append(element("lang", val="en-AU"))
     for name, colour in _TONES.items():

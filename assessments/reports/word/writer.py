@@ -33,11 +33,12 @@ from assessments.reports.description import (
     verdict,
 )
 
-from .markup import add_field, bookmark, element, field_mark, shade
+from .markup import add_field, bookmark, element, field_mark, pad, shade
 from .styles import TABLE, TINT
 from .text import Typist
 
 MARGIN_MM, DOTS_A_MM = 20, 9
+_STYLES = {"help": "Note", "warning": "Warning"}
 
 
 class Writer:
@@ -124,14 +125,14 @@ class Writer:
         self._grid([0.25, 0.75], cover.particulars)
 
     def _contents(self) -> None:
-        """Links, with no page numbers: only Word knows where its pages break."""
+        """Links, which gain page numbers when they are updated: only Word knows where its pages break."""
         paragraphs = [self._say("Contents", "TOC Heading")]
         chapters = self.report.chapters[1:]
         for number, chapter in enumerate(chapters, 1):
             paragraph = self._say(style="toc 1", stays=chapter is not chapters[-1])
             paragraphs.append(paragraph)
             if number == 1:
-                field_mark(paragraph, "begin", 'TOC \\o "1-1" \\h \\n')
+                field_mark(paragraph, "begin", 'TOC \\o "1-1" \\h')
             run = paragraph.add_run(f"{chapter.label}\u2002{chapter.title}")
             paragraph._p.append(link := element("hyperlink", anchor=f"_Toc{number}"))
             link.append(run._r)
@@ -173,7 +174,7 @@ class Writer:
             case Heading():
                 self._say(block.text, f"Heading {block.level}")
             case Paragraph():
-                self._say(block.words, "Note" if block.style == "help" else "Normal", stays=block.style == "lead-in")
+                self._say(block.words, _STYLES.get(block.style, "Normal"), stays=block.style == "lead-in")
             case Prose():
                 self.typist.prose(self.document, block.text)
             case Bullets():
@@ -192,7 +193,9 @@ class Writer:
     def _caption(self, block: Table | Figure) -> Any:
         kind, number = block.label.split()
         paragraph = self._say(bold(f"{kind} "), "Caption")
-        add_field(paragraph, f"SEQ {kind} \\* ARABIC", number).bold = True
+        add_field(paragraph, f"SEQ {kind} \\* ARABIC", number)
+        for run in paragraph.runs:  # a field takes the look of its instruction when it is updated
+            run.bold = True
         self.typist.add(paragraph, [bold(". "), block.caption])
         return paragraph
 
@@ -252,11 +255,13 @@ class Writer:
         row = self._table([1 / len(block.items)] * len(block.items)).add_row()
         for cell, each in zip(row.cells, block.items, strict=True):
             shade(cell, VERDICT_TINTS.get(each.verdict or "", "#edf1f2").lstrip("#"))
+            pad(cell, 140)
             self.typist.paragraph(cell, bold(each.title))
             self.typist.paragraph(cell, verdict(each.verdict), "Verdict")
             for words in (each.figure, each.words, Run(each.depends_on, bold=True)):
                 if text_of(words):
                     self.typist.paragraph(cell, words)
+        self._say(style="Note").paragraph_format.space_after = Pt(0)
 
 
 def _is_short(values: Sequence[Cell]) -> bool:
