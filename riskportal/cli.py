@@ -1,4 +1,4 @@
-"""The `riskportal` command: `calculate`, `estimate` and `export`, which need no database, and Django's commands."""
+"""The `riskportal` command: `calculate`, `estimate`, `screen` and `export`, which need no database, and Django's."""
 
 import argparse
 import codecs
@@ -20,6 +20,7 @@ USAGE = """usage: riskportal COMMAND [--help]
   calculate FILE [--json]      the risks and verdicts of a document or table
   estimate rainfall FILE       the storms a year in a rainfall record
   estimate inventory FILE      the events a year in an inventory
+  screen FILE [--json]         slopes that nobody has assessed, in the order to assess them
   export FILE -o OUT.xlsx      the Excel workbook, which can be edited and read back
   export FILE -o OUT.docx      an unsigned copy of the report, for Word
   report FILE -o OUT.pdf       a signed draft report
@@ -112,6 +113,10 @@ def main() -> None:
             from .estimating import estimate
 
             estimate(arguments[1:])
+        elif command == "screen":
+            from .screening import screen
+
+            screen(arguments[1:])
         else:
             _manage(arguments)
     except DocumentError as error:

@@ -35,6 +35,7 @@ FLAGS = {
         "silent": "missing or dry: over a year of readings of 0",
         "codes": "missing or real: readings such as 999",
     },
+    "sites": _OF_ANY_TABLE | {"where": _DATED["where"], "unit": "HEADING=UNIT"},
     "inventory": _OF_ANY_TABLE
     | _DATED
     | {"unit": "HEADING=UNIT", "unsized": "counted or ignored: the events that have no volume"},
