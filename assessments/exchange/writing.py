@@ -2,9 +2,16 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
-from typing import Any
+from datetime import date
+from html import escape
+from itertools import islice, zip_longest
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+_SHEET, _EPOCH = "xl/worksheets/sheet1.xml", date(1899, 12, 30)
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def csv_lines(rows: Iterable[Sequence[Any]]) -> Iterator[str]:
@@ -20,26 +27,51 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
-def _text_cell(sheet: Any, text: str) -> Any:
-    """A cell to append to an openpyxl sheet, which would otherwise take any text that starts with = as a formula."""
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+def write_xlsx(title: str, rows: Iterable[Sequence[Any]], file: IO[bytes]) -> None:
+    """One sheet, whose first row is its headings.
 
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", text))
-    cell.data_type = "s"
-    return cell
-
-
-def write_xlsx(title: str, rows: Iterable[Sequence[Any]], file: Any) -> None:
-    """One sheet, written a row at a time."""
+    openpyxl makes the workbook around the sheet. It would take five times as long to write the cells too.
+    """
     from openpyxl import Workbook
     from openpyxl.utils import get_column_letter
 
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet(title)
-    sheet.freeze_panes = "A2"
-    for index, row in enumerate(rows):
-        for column, heading in enumerate(() if index else row, 1):
-            sheet.column_dimensions[get_column_letter(column)].width = max(len(heading) + 3, 16)
-        sheet.append([_text_cell(sheet, value) if isinstance(value, str) else value for value in row])
-    book.save(file)
+    remaining = iter(rows)
+    headings, book = next(remaining), Workbook()
+    sheet = book.worksheets[0]
+    sheet.title, sheet.freeze_panes = title, "A2"
+    sheet["A1"].number_format, sheet["A1"] = "yyyy-mm-dd", 1  # so that there is a style for dates
+    for column, heading in enumerate(headings, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = max(len(heading) + 3, 16)
+    book.save(empty := io.BytesIO())
+    with ZipFile(empty) as parts, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in parts.namelist():
+            if name != _SHEET:
+                archive.writestr(name, parts.read(name))
+        start, end = re.split("<sheetData>.*</sheetData>", re.sub("<dimension[^>]*>", "", parts.read(_SHEET).decode()))
+        with archive.open(_SHEET, "w") as part:
+            part.write(f"{start}<sheetData>{_rows([headings])}".encode())
+            while batch := list(islice(remaining, 2000)):
+                part.write(_rows(batch).encode())
+            part.write(f"</sheetData>{end}".encode())
+
+
+def _rows(batch: Sequence[Sequence[Any]]) -> str:
+    """By columns, since most repeat a few values."""
+    columns = []
+    for values in zip_longest(*batch):
+        keys = values if len(set(map(type, values)) & {bool, int, float}) < 2 else list(map(repr, values))  # 1 == True
+        written = {key: _cell(value) for key, value in dict(zip(keys, values, strict=True)).items()}
+        columns.append(map(written.__getitem__, keys))
+    return f"<row>{'</row><row>'.join(map(''.join, zip(*columns, strict=True)))}</row>"
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return f'<c t="b"><v>{value:d}</v></c>'
+    if isinstance(value, int | float):
+        return f"<c><v>{value}</v></c>"
+    if isinstance(value, date):
+        return f'<c s="1"><v>{(value - _EPOCH).days}</v></c>'
+    if not value:
+        return "<c/>"
+    return f'<c t="inlineStr"><is><t xml:space="preserve">{escape(_NOT_XML.sub("", value))}</t></is></c>'
