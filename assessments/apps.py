@@ -15,10 +15,11 @@ class AssessmentsConfig(AppConfig):
 
 def _catch_up(verbosity: int = 1, **_: Any) -> None:
     """After every `migrate`, not in one migration, since a release can correct the engine and change no table."""
-    from .services import register  # models cannot be imported until the apps have loaded
+    from .services import register, sites  # models cannot be imported until the apps have loaded
 
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return  # the tables are older than this code, as they are part-way through a restore
+    sites.catch_up()
     if (count := register.catch_up()) and verbosity:
         print(f"Recalculated the register's entries: {count:,}.")

@@ -4,7 +4,7 @@ from celery import shared_task
 from django.db import close_old_connections
 
 from .models import Job
-from .services import calculations, jobs, long_jobs, mail, reports, simulations, workbooks
+from .services import calculations, digests, jobs, long_jobs, mail, reports, simulations, workbooks
 
 HANDLERS: dict[str, jobs.Handler] = {
     Job.Kind.REPORT: reports.make,
@@ -12,6 +12,7 @@ HANDLERS: dict[str, jobs.Handler] = {
     Job.Kind.SIMULATION: simulations.run,
     Job.Kind.WORKBOOK: workbooks.make,
     Job.Kind.MAIL: mail.deliver,
+    Job.Kind.DIGEST: digests.make,
 }
 
 
@@ -28,3 +29,4 @@ def run(job_id: int) -> None:
 def sweep() -> None:
     close_old_connections()
     jobs.sweep()
+    digests.request_if_due()

@@ -8,7 +8,8 @@ from importlib.resources import files
 
 import numpy as np
 
-from assessments.engine import JsonObject, best_estimate
+from assessments.engine import JsonObject
+from assessments.engine.calculation import check, estimate
 from assessments.engine.derivations.rainfall_threshold import Reading, find_storms
 from assessments.engine.result import RISKS, verdict_on
 
@@ -98,6 +99,12 @@ WORKSHEET = [
 ]
 
 
+def with_conclusions(document: JsonObject) -> JsonObject:
+    result = estimate(check(document | {"options": []}), working=False, brief=True)
+    judged = (f"The {risk} risk is {verdict_on(risk, result)}." for risk in RISKS if result[risk])
+    return document | {"conclusions": " ".join(judged)}
+
+
 @dataclass(frozen=True)
 class Site:
     name: str
@@ -124,9 +131,7 @@ class Site:
             document["options"][0]["changes"][0]["barrier"]["reliability"] = _RELIABILITY
         if self.example == "guideline-5":
             document["worksheet"], document["hazards"][0]["worksheet_row"] = WORKSHEET, "cliff"
-        result = best_estimate(document)
-        judged = (f"The {risk} risk is {verdict_on(risk, result)}." for risk in RISKS if result[risk])
-        return document | {"conclusions": " ".join(judged)}
+        return with_conclusions(document)
 
     @property
     def particulars(self) -> JsonObject:

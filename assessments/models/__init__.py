@@ -7,12 +7,17 @@ from .letterheads import Letterhead
 from .projects import Project, WorksheetEntry
 from .register import RegisterEntry, RegisterHazard, RegisterOption
 from .reviews import Comment, Review, Revision, Thread
+from .site_records import Action, Course, SiteRecord
+from .sites import Access, Park, Remit, ScreeningVersion, Share, Site
 
 __all__ = [
+    "Access",
+    "Action",
     "Assessment",
     "AuditChain",
     "AuditEntry",
     "Comment",
+    "Course",
     "CriteriaVersion",
     "ElementAtRisk",
     "Exposure",
@@ -20,16 +25,22 @@ __all__ = [
     "Heartbeat",
     "Job",
     "Letterhead",
+    "Park",
     "Photograph",
     "PopulationSubgroup",
     "Project",
     "RegisterEntry",
     "RegisterHazard",
     "RegisterOption",
+    "Remit",
     "Report",
     "ResultPart",
     "Review",
     "Revision",
+    "ScreeningVersion",
+    "Share",
+    "Site",
+    "SiteRecord",
     "Status",
     "Thread",
     "WorksheetEntry",

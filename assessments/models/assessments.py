@@ -47,6 +47,10 @@ class Assessment(models.Model):
         return self.status in UNDECIDED
 
     @property
+    def register_entry(self) -> models.Model:
+        return self.register_entries.get()
+
+    @property
     def verdicts(self) -> JsonObject:
         return self.summary if self.summary.get("engine_version") == VERSION else {}
 

@@ -17,6 +17,7 @@ class Job(models.Model):
         SIMULATION = "simulation"
         WORKBOOK = "workbook"
         MAIL = "mail"
+        DIGEST = "digest"
 
     class State(models.TextChoices):
         QUEUED = "queued"

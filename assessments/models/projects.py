@@ -4,11 +4,15 @@ from django.urls import reverse
 from assessments.engine import JsonObject
 from riskportal.accounts.models import Organisation
 
+from .sites import Site
+
 
 class Project(models.Model):
-    """A site in a park, and one organisation's assessments of it."""
+    """One organisation's assessments of a site, under the names that its reports print."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="projects")
+    # A site that the agency does not know is made with the first submission, so a draft tells nobody of it.
+    agency_site = models.ForeignKey(Site, models.PROTECT, null=True, blank=True, related_name="projects")
     park = models.CharField(max_length=200)
     site = models.CharField(max_length=200)
     location = models.CharField(max_length=200, blank=True)

@@ -4,11 +4,24 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from assessments.models import Assessment, AuditEntry, Job, Project, RegisterEntry, Report, Revision, Status, Thread
+from assessments.models import (
+    Assessment,
+    AuditEntry,
+    Job,
+    Park,
+    Project,
+    RegisterEntry,
+    Report,
+    Revision,
+    Site,
+    Status,
+    Thread,
+)
 from riskportal.accounts.models import Role, User
 
 from . import audit
 
+APPROVED = (Status.APPROVED, Status.SUPERSEDED)
 _NOTHING = Q(pk__in=[])
 
 
@@ -24,6 +37,58 @@ def _own(user: User, path: str = "") -> Q:
 def _submitted(user: User, path: str) -> Q:
     """A firm's own work; for a reviewer, any firm's."""
     return Q() if user.is_reviewer else _own(user, path)
+
+
+def has_all_parks(user: User) -> bool:
+    return user.is_reviewer or (user.is_manager and user.remits.filter(park=None).exists())
+
+
+def require_all_parks(user: User) -> None:
+    if not (user.is_manager and has_all_parks(user)):
+        raise PermissionDenied
+
+
+def _in_their_parks(user: User, path: str) -> Q:
+    return Q() if has_all_parks(user) else Q(**{f"{path}in": list(user.remits.values_list("park", flat=True))})
+
+
+def _approved_elsewhere(user: User, path: str = "") -> Q:
+    """Approved work that is not their own: in a manager's parks, or at a site that is shared with a firm."""
+    status, site = f"{path}review__status__in", f"{path}assessment__project__agency_site__"
+    if user.is_manager:
+        return Q(**{status: (*APPROVED, Status.REVOKED)}) & _in_their_parks(user, f"{site}park__")
+    return Q(**{status: APPROVED, f"{site}in": shared_sites(user)}) if user.is_practitioner else _NOTHING
+
+
+def shared_sites(user: User) -> QuerySet[Site]:
+    return Site.objects.filter(Q(shares__organisation=user.organisation_id) if user.is_practitioner else _NOTHING)
+
+
+def parks(user: User) -> QuerySet[Park]:
+    require(user, Role.MANAGER, Role.REVIEWER)
+    return Park.objects.filter(_in_their_parks(user, "pk__"), merged_into=None)
+
+
+def sites(user: User) -> QuerySet[Site]:
+    """Those whose pages they may read. Only a manager acts there."""
+    require(user, Role.MANAGER, Role.REVIEWER)
+    return Site.objects.filter(_in_their_parks(user, "park__"), merged_into=None).select_related("park")
+
+
+def site(user: User, pk: int) -> Site:
+    """The identifier of a site that was merged leads to the one that was kept."""
+    kept = Site.objects.filter(pk=pk).values_list("merged_into", flat=True).first()
+    return get_object_or_404(sites(user), pk=kept or pk)
+
+
+def managed_site(user: User, pk: int) -> Site:
+    require(user, Role.MANAGER)
+    return site(user, pk)
+
+
+def takes_part(user: User, assessment: Assessment) -> bool:
+    """In its review, and so sees its comments and its history."""
+    return user.is_reviewer or (user.is_practitioner and user.organisation_id == assessment.project.organisation_id)
 
 
 def projects(user: User) -> QuerySet[Project]:
@@ -44,7 +109,8 @@ def assessment(user: User, pk: int) -> Assessment:
 
 
 def revisions(user: User) -> QuerySet[Revision]:
-    found = Revision.objects.filter(_submitted(user, "assessment__project__"))
+    readable = Q() if user.is_reviewer else _own(user, "assessment__project__") | _approved_elsewhere(user)
+    found = Revision.objects.filter(readable)
     return found.select_related("review__assignee", "assessment__project__organisation")
 
 
@@ -63,7 +129,9 @@ def threads(user: User) -> QuerySet[Thread]:
 
 
 def _of_readable_work(user: User) -> Q:
-    return Q(revision__isnull=False) if user.is_reviewer else _own(user, "assessment__project__")
+    if user.is_reviewer:
+        return Q(revision__isnull=False)
+    return _own(user, "assessment__project__") | _approved_elsewhere(user, "revision__")
 
 
 def jobs(user: User) -> QuerySet[Job]:
@@ -75,8 +143,15 @@ def reports(user: User) -> QuerySet[Report]:
 
 
 def register(user: User) -> QuerySet[RegisterEntry]:
-    require(user, Role.REVIEWER, Role.PRACTITIONER)
-    return RegisterEntry.objects.filter(_submitted(user, ""))
+    return register_ever(user).filter(until=None)
+
+
+def register_ever(user: User) -> QuerySet[RegisterEntry]:
+    """With the approvals that are no longer in force."""
+    require(user, Role.REVIEWER, Role.MANAGER, Role.PRACTITIONER)
+    return RegisterEntry.ever.filter(
+        _own(user) if user.is_practitioner else _in_their_parks(user, "agency_site__park__")
+    )
 
 
 def project_trail(user: User, project_id: int) -> QuerySet[AuditEntry]:

@@ -7,16 +7,14 @@ lock several assessments without meeting another that takes them the other way r
 from collections.abc import Collection
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from assessments.engine import JsonObject
 from assessments.errors import Refused
-from assessments.models import Assessment, AuditEntry, Job, Review, Revision, Status
+from assessments.models import Assessment, AuditEntry, Job, Review, Revision, Site, Status
 from riskportal.accounts.models import User
 
-from . import audit, conflicts, notices, register, reviews
-
-_APPROVED = (Status.APPROVED, Status.SUPERSEDED)
+from . import access, audit, conflicts, notices, register, reviews
 
 
 def _name(revision: Revision) -> str:
@@ -25,9 +23,9 @@ def _name(revision: Revision) -> str:
 
 def others_at_the_site(revision: Revision) -> QuerySet[Review]:
     """Current approvals of other assessments of the same site, by any firm, which this one might replace."""
-    review, project = revision.review, revision.assessment.project_id
-    same_site = Q(park__iexact=review.park, site__iexact=review.site) | Q(revision__assessment__project=project)
-    return Review.objects.filter(same_site, status=Status.APPROVED).exclude(revision__assessment=revision.assessment_id)
+    site = Site.objects.filter(projects=revision.assessment.project_id)
+    here = Review.objects.filter(revision__assessment__project__agency_site__in=site)
+    return here.filter(status=Status.APPROVED).exclude(revision__assessment=revision.assessment_id)
 
 
 def displaced_by(revision: Revision) -> QuerySet[Review]:
@@ -36,7 +34,9 @@ def displaced_by(revision: Revision) -> QuerySet[Review]:
         return Review.objects.none()
     found = []
     for entry in AuditEntry.objects.filter(action="superseded", details__contains=f'"{_name(revision)}"'):
-        approved = Review.objects.filter(revision__assessment=int(entry.chain.partition(":")[2]), status__in=_APPROVED)
+        approved = Review.objects.filter(
+            revision__assessment=int(entry.chain.partition(":")[2]), status__in=access.APPROVED
+        )
         # Not if its own assessment has had a later approval since.
         last = approved.exclude(revision=revision).order_by("revision__number").last()
         if last and last.revision.number == entry.said["revision"]:
@@ -52,9 +52,9 @@ def _become(user: User, revision: Revision, status: Status, action: str, **detai
     unchanged = Assessment.objects.filter(pk=revision.assessment_id, status=was)
     if not revision.assessment.revisions.filter(number__gt=revision.number).exists():
         unchanged.update(status=status)
+    entry = audit.record(chain, user, action, revision=revision.number, **details)
     if was == Status.APPROVED:
-        register.withdraw(revision.assessment)
-    audit.record(chain, user, action, revision=revision.number, **details)
+        register.withdraw(revision.assessment, entry.at)
 
 
 def _supersede(user: User, old: Revision, by: Revision, **details: object) -> None:
@@ -114,6 +114,7 @@ def _revoke(user: User, revision: Revision, reason: str, reinstates: dict[int, J
     _become(user, revision, Status.REVOKED, "revoked", note=reason, reviewer=conflicts.on_record(user, revision))
     detail = f"{user.name} revoked the approval. Tell anyone who holds its report not to rely on it.\n\n{reason}"
     notices.to_the_firm(revision, "Approval revoked", detail)
+    notices.to_the_managers(revision, "Approval revoked", f"{user.name} revoked it, so do not rely on it.\n\n{reason}")
     for old in (review.revision for review in earlier):
         reviewer = conflicts.on_record(user, old)
         _become(user, old, Status.APPROVED, "reinstated", after=_name(revision), reviewer=reviewer)

@@ -1,6 +1,6 @@
 """The audit trail: hash chains that are only ever appended to, in the transaction that makes the change."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.db import connection
@@ -8,17 +8,17 @@ from django.utils import timezone
 
 from assessments.engine import JsonObject
 from assessments.engine.document.json_files import canonical
-from assessments.models import Assessment, AuditChain, AuditEntry, Project
+from assessments.models import Assessment, AuditChain, AuditEntry, Project, Site
 from riskportal.accounts.models import User
 
-SITE = "site"
+SITE = "site"  # the installation's own chain. That of one of the agency's sites is “site:” and its number.
 # Work on a draft, which a reviewer sees only once it has been submitted.
 DRAFTING = ("created", "edited", "draft_report_signed", "author_named", "checked", "check_withdrawn")
 # A colleague's comment on a draft, which a reviewer never sees.
 WITHIN_THE_FIRM = "draft_commented"
 
 
-def chain_of(subject: Assessment | Project) -> str:
+def chain_of(subject: Assessment | Project | Site) -> str:
     return f"{subject._meta.model_name}:{subject.pk}"
 
 
@@ -32,10 +32,9 @@ def change(label: str, old: Any, new: Any) -> JsonObject:
     return {"label": label, "old": old, "new": new}
 
 
-def record(chain: str, actor: User | None, action: str, **details: Any) -> AuditEntry:
-    tip = lock(chain)
+def _next(tip: AuditChain, actor: User | None, action: str, details: JsonObject) -> AuditEntry:
     entry = AuditEntry(
-        chain=chain,
+        chain=tip.name,
         sequence=tip.length + 1,
         at=timezone.now(),
         actor_id=actor.pk if actor else None,
@@ -45,9 +44,20 @@ def record(chain: str, actor: User | None, action: str, **details: Any) -> Audit
         previous=tip.head,
     )
     entry.sha256 = entry.digest()
-    entry.save()
+    return entry
+
+
+def record(chain: str, actor: User | None, action: str, **details: Any) -> AuditEntry:
+    (entry := _next(lock(chain), actor, action, details)).save()
     AuditChain.objects.filter(pk=chain).update(length=entry.sequence, head=entry.sha256)
     return entry
+
+
+def begin(actor: User, action: str, chains: Sequence[tuple[str, JsonObject]]) -> None:
+    """The first entry of each of many new chains."""
+    entries = [_next(AuditChain(chain), actor, action, details) for chain, details in chains]
+    AuditEntry.objects.bulk_create(entries)
+    AuditChain.objects.bulk_create(AuditChain(entry.chain, 1, entry.sha256) for entry in entries)
 
 
 def head(chain: str) -> JsonObject:

@@ -53,6 +53,7 @@ def approve(user: User, revision: Revision, reassess_by: date, note: str = "", r
         revision.review.reassess_by = reassess_by
         _decide(user, revision, Status.APPROVED, note, reassess_by=reassess_by.isoformat())
         register.enter(revision, found)
+        notices.approved(revision)
         reports.request_for_revision(user, revision)
 
 

@@ -19,7 +19,7 @@ from assessments.engine import JsonObject
 from assessments.engine.document.criteria import DEFAULT
 from assessments.engine.document.validation import exceeded_limits
 from assessments.errors import Refused
-from assessments.models import Assessment, Photograph, Project, Status
+from assessments.models import Assessment, Photograph, Project, Revision, Status
 from riskportal.accounts.models import User
 
 from . import access, audit, calculations, criteria, projects, rows
@@ -65,16 +65,25 @@ class _Save:
         self.draft, self.summary = after.data, conclusions.summary_of(after.result)
         self.rows, self.details = rows.changes(before.data, after.data), audited(before, after)
 
-    def write(self, user: User, assessment: Assessment, action: str, **details: str) -> None:
+    def write(self, user: User, assessment: Assessment, action: str, **details: object) -> None:
         assessment.summary, assessment.updated_at = self.summary, timezone.now()
         rows.store(assessment, self.draft, self.rows)
         audit.record(audit.chain_of(assessment), user, action, **self.details, **details)
 
 
 def create(
-    user: User, project: Project | JsonObject, document: Mapping[str, Any], *, example: str = "", source: str = ""
+    user: User,
+    project: Project | JsonObject,
+    document: Mapping[str, Any],
+    *,
+    example: str = "",
+    source: str = "",
+    follows: Revision | None = None,
 ) -> Assessment:
-    """In a project, or in the project for a site. `source` says where a draft that is not blank came from."""
+    """In a project, or in the project for a site.
+
+    `source` says where a draft that is not blank came from, and `follows` is the approval that it reassesses.
+    """
     draft: DraftData = edits.without_nulls(document)
     _require_within_limits(Draft(draft))  # before a project is made for it
     draft["criteria"] = criteria.as_uploaded(draft.get("criteria", DEFAULT))
@@ -91,7 +100,7 @@ def create(
     save = _Save(Draft(empty | {"criteria": criteria.for_document(DEFAULT)}), Draft(draft))
     with transaction.atomic():
         assessment = Assessment.objects.create(project=project, title=draft["title"], example=example)
-        save.write(user, assessment, "created", source=source)
+        save.write(user, assessment, "created", source=source, **({"follows": follows.pk} if follows else {}))
     return assessment
 
 

@@ -21,7 +21,7 @@ from assessments.models.audit import GENESIS
 from assessments.reports import signing
 from assessments.storage import files
 
-from . import account_integrity, register, workflow
+from . import account_integrity, register, remits, screening, site_trail, workflow
 
 # The status that each of these audit actions leaves a revision in.
 _OUTCOMES: dict[str, Status] = {
@@ -41,6 +41,9 @@ def faults() -> Iterator[str]:
     yield from _missing_records()
     yield from _altered_criteria()
     yield from account_integrity.faults()
+    yield from remits.faults()
+    yield from site_trail.faults()
+    yield from screening.faults()
     if register.behind().exists():
         yield "the register has entries that this engine has not recalculated: after an upgrade, run riskportal migrate"
     if RegisterEntry.objects.count() > Review.objects.filter(status=Status.APPROVED).count():
@@ -105,21 +108,14 @@ def _altered_revision(revision: Revision) -> Iterator[str]:
         yield f"{name}: its content is not what the audit trail says was submitted"
         return
     for photo in revision.frozen["document"].get("photographs", ()):
-        if not _is_stored(files.photograph(photo["sha256"]), photo["sha256"]):
+        if not files.is_stored(files.photograph(photo["sha256"]), photo["sha256"]):
             yield f"{name}: {photographs.name_of(photo)} is missing or altered"
-    if (logo := revision.frozen.get("firm", {}).get("logo")) and not _is_stored(files.logo(logo), logo):
+    if (logo := revision.frozen.get("firm", {}).get("logo")) and not files.is_stored(files.logo(logo), logo):
         yield f"{name}: the firm's logo is missing or altered"
     submission = datetime.fromisoformat(revision.frozen["submitted_at"]), about["submitted"]["by"]
     if submission != (revision.submitted_at, revision.submitted_by_id):
         yield f"{name}: who submitted it, or when, is not as it was frozen"
     yield from (f"{name}: {fault}" for fault in _altered_review(revision, about))
-
-
-def _is_stored(name: str, sha256: str) -> bool:
-    try:
-        return files.digest(files.read(name)) == sha256
-    except FileNotFoundError:
-        return False
 
 
 def _altered_review(revision: Revision, about: dict[str, JsonObject]) -> Iterator[str]:
@@ -141,7 +137,7 @@ def _altered_review(revision: Revision, about: dict[str, JsonObject]) -> Iterato
         yield "its decision is not as the audit trail recorded it"
     if any(getattr(review, field) != value for field, value in workflow.headline_of(revision.frozen).items()):
         yield "its title, site or verdicts in the queue are not those that were frozen"
-    if review.status == Status.APPROVED and not register.agrees(revision):
+    if not register.agrees(revision):
         yield "the register does not say what it says"
 
 

@@ -25,6 +25,11 @@ class Lineage:
     # The first entry of the earliest of them, if that began as a file.
     imported: AuditEntry | None = None
 
+    @property
+    def follows(self) -> int | None:
+        """The approved revision that it was started from, if it was."""
+        return self.imported.said.get("follows") if self.imported else None
+
     def was_imported_from(self, chain: str) -> bool:
         if not self.imported or not (brought := _answers([self.imported])):
             return False

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 
 from django.utils import timezone
 
-from assessments.models import Comment, Revision
+from assessments.findings.judging import LABELS
+from assessments.models import Comment, RegisterEntry, Revision, Site
 from riskportal.accounts.models import Role, User
 
-from . import conflicts, mail
+from . import conflicts, mail, remits
 
 
 def _announce(
@@ -44,6 +45,25 @@ def withdrawn(user: User, revision: Revision) -> None:
 
 def to_the_firm(revision: Revision, event: str, detail: str) -> None:
     _announce(revision, _authors(revision), event, detail)
+
+
+def to_the_managers(revision: Revision, event: str, detail: str) -> None:
+    if site := Site.objects.filter(projects=revision.assessment.project_id).first():
+        body = f"{site}, {site.park}\n{revision.review.title}\n\n{detail.strip()}\n\n"
+        link = mail.absolute(site.get_absolute_url())
+        mail.send(remits.managers_of(site.park), f"{event}: {site}, {site.park}", f"{body}{link}\n")
+
+
+def approved(revision: Revision) -> None:
+    entry = RegisterEntry.objects.select_related("agency_site").get(assessment=revision.assessment_id)
+    verdict, status = entry.worst_verdict, entry.agency_site and entry.agency_site.status
+    detail = (
+        f"Individual risk: {LABELS[entry.individual_verdict]}. Societal risk: {LABELS[entry.societal_verdict]}."
+        + " It is worse when recalculated by today's engine." * entry.is_worse_recalculated
+        + f"\nThe site is recorded as {status}."
+        + " Record your decision on its page." * (verdict != "acceptable")
+    )
+    to_the_managers(revision, "Unacceptable risk" if verdict == "unacceptable" else "Assessment approved", detail)
 
 
 def commented(comment: Comment) -> None:

@@ -9,7 +9,7 @@ from assessments.errors import Refused
 from assessments.models import RegisterEntry, Review, Status
 from riskportal.accounts.models import Organisation, Role, User
 
-from . import access, audit, letterheads
+from . import access, audit, letterheads, shares
 
 _FORMALITIES = {"the", "and", "pty", "proprietary", "ltd", "limited", "inc", "co", "company"}
 
@@ -98,9 +98,10 @@ def merge(administrator: User, merged: Organisation, kept: Organisation) -> None
     note = (
         f"People moved: {merged.people.update(organisation=kept)}. "
         f"Projects moved: {merged.projects.update(organisation=kept)}. "
-        f"Register entries moved: {RegisterEntry.objects.filter(organisation=merged).update(organisation=kept)}. "
+        f"Register entries moved: {RegisterEntry.ever.filter(organisation=merged).update(organisation=kept)}. "
         f"Current approvals that one gave the other: {approvals}."
     )
     audit.record(audit.SITE, administrator, "organisation_merged", name=merged.name, changes=changes, note=note)
     letterheads.carry_over(administrator, merged, kept)
+    shares.carry_over(administrator, merged, kept)
     merged.delete()

@@ -1,14 +1,17 @@
 """Who has an account."""
 
+from collections.abc import Collection
+
 from django.core import signing
 from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
 
 from assessments.errors import Refused
+from assessments.models import Park
 from riskportal.accounts.models import Role, User
 
-from . import access, account_trail, audit, mail, organisations, sign_ins
+from . import access, account_trail, audit, mail, organisations, remits, sign_ins
 from .tokens import create_token as create_token
 
 _FIRST = signing.TimestampSigner(salt="first-administrator")
@@ -58,8 +61,10 @@ def _require_free(email: str, person: User) -> None:
 
 
 @transaction.atomic
-def save_person(administrator: User, person: User, new_organisation: str = "") -> User:
-    """Invite someone, or change their account."""
+def save_person(
+    administrator: User, person: User, new_organisation: str = "", parks: Collection[Park | None] | None = None
+) -> User:
+    """Invite someone, or change their account. `parks` are a manager's, if they are to change."""
     access.require(administrator, Role.ADMINISTRATOR)
     audit.lock(audit.SITE)
     _require_free(person.email, person)
@@ -73,6 +78,8 @@ def save_person(administrator: User, person: User, new_organisation: str = "") -
         person.set_unusable_password()
         person.save()
         account_trail.created(person, by=administrator)
+    if parks is not None or not person.is_manager:
+        remits.give(administrator, person, parks if parks and person.is_manager else ())
     if not _administrators().exists():
         raise Refused("The portal needs one active administrator. Appoint another first.")
     return person

@@ -8,18 +8,27 @@ from assessments.engine.document.validation import MOST, parse
 from assessments.engine.document.worksheet import WorksheetRow
 from assessments.errors import Refused
 from assessments.exchange.places.position import Landmark, Position
-from assessments.models import Project, Status, WorksheetEntry
+from assessments.models import Project, Site, Status, WorksheetEntry
 from riskportal.accounts.models import Role, User
 
-from . import access, audit
+from . import access, audit, sites
+
+MOST_LANDMARKS = 300
 
 
 @transaction.atomic
-def save(user: User, site: JsonObject, project: Project | None = None) -> Project:
-    """Create or change a project from the `site` of a document."""
+def save(user: User, site: JsonObject, project: Project | None = None, agency_site: Site | None = None) -> Project:
+    """Create or change a project from the `site` of a document. Its names find the agency's site, unless given."""
     access.require(user, Role.PRACTITIONER)
+    sites.lock()
     project = _locked(user, project) if project else Project(organisation=user.organisation)
-    before = project.as_site() if project.pk else {}
+    before, was_at = project.as_site() if project.pk else {}, project.agency_site
+    renamed = (project.park, project.site) != (site["park"], site["name"])
+    if not is_tied(project):
+        chosen = agency_site and sites.standing().filter(pk=agency_site.pk).first()
+        project.agency_site = chosen or (None if renamed else was_at) or sites.called(site)
+    elif agency_site and agency_site != was_at:
+        raise Refused("This project has been submitted, so only the agency can move it to another site.")
     project.site, project.latitude, project.longitude = site["name"], site.get("latitude"), site.get("longitude")
     project.park, project.location = site["park"], site.get("location", "")
     project.client_reference = site.get("client_reference", "")
@@ -30,14 +39,33 @@ def save(user: User, site: JsonObject, project: Project | None = None) -> Projec
         for name in before | after
         if before.get(name) != after.get(name)
     ]
+    if project.agency_site != was_at:
+        ends = (each and each.identifier for each in (was_at, project.agency_site))
+        changes.append(audit.change("the agency's site", *ends))
     audit.record(audit.chain_of(project), user, "edited" if before else "created", changes=changes)
     return project
+
+
+def is_tied(project: Project) -> bool:
+    """To the agency's site, by a submission."""
+    return bool(project.pk) and project.assessments.filter(revisions__isnull=False).exists()
+
+
+def particulars(site: Site) -> JsonObject:
+    """As the `site` of a document."""
+    return {"park": site.park.name, "name": site.name} | (site.position._asdict() if site.position else {})
+
+
+def at(user: User, site: Site) -> Project:
+    """The firm's project at one of the agency's sites, made if there is none."""
+    return access.projects(user).filter(agency_site=site).first() or save(user, particulars(site), agency_site=site)
 
 
 def for_site(user: User, site: JsonObject) -> Project:
     """The firm's project for this site, made if there is none."""
     found = access.projects(user).filter(park__iexact=site["park"], site__iexact=site["name"]).first()
-    return found or save(user, site)
+    known = None if found else sites.called(site)
+    return found or (known and access.projects(user).filter(agency_site=known).first()) or save(user, site)
 
 
 def position_of(project: Project) -> Position | None:
@@ -47,9 +75,12 @@ def position_of(project: Project) -> Position | None:
 
 
 def other_sites(user: User, park: str, project: Project | None = None) -> list[Landmark]:
-    """The park's sites that have a position and that this person may see, apart from the project's own."""
-    found = access.projects(user).filter(park__iexact=park)
-    return [Landmark(each.site, at) for each in found if each != project and (at := position_of(each))]
+    """The park's sites that have a position, the firm's and the agency's, apart from the project's own."""
+    ours = access.projects(user).filter(park__iexact=park)
+    found = [Landmark(each.site, at) for each in ours if each != project and (at := position_of(each))]
+    theirs = sites.standing().filter(park=sites.park_called(park)).exclude(projects__in=ours)
+    theirs = theirs.exclude(pk=project.agency_site_id) if project and project.agency_site_id else theirs
+    return found + [Landmark(each.name, each.position) for each in theirs[:MOST_LANDMARKS] if each.position]
 
 
 def _locked(user: User, project: Project) -> Project:

@@ -12,20 +12,21 @@ from riskportal.accounts.models import User
 
 from . import access, audit, lineage
 
-_APPROVED = (Status.APPROVED, Status.SUPERSEDED)
-
 
 def _approved(revisions: QuerySet[Revision]) -> QuerySet[Revision]:
-    return revisions.filter(review__status__in=_APPROVED)
+    return revisions.filter(review__status__in=access.APPROVED)
 
 
 def last_approved(user: User, assessment: Assessment) -> Revision | None:
-    """Its own; or else that of the nearest assessment in its project that it was copied or imported from."""
+    """Its own; or that of the nearest assessment in its project that it came from; or another firm's that it did."""
     in_the_project = _approved(access.revisions(user)).filter(assessment__project=assessment.project_id)
     latest: dict[str, Revision] = {}
     for revision in in_the_project.defer("content").order_by("-review__decided_at", "-number"):
         latest.setdefault(audit.chain_of(revision.assessment), revision)
-    return next(_sources(assessment, latest), None) if latest else None
+    if own := next(_sources(assessment, latest), None) if latest else None:
+        return own
+    follows = assessment.project.agency_site_id and lineage.of(assessment).follows
+    return unless_revoked(follows)
 
 
 def _sources(assessment: Assessment, latest: dict[str, Revision]) -> Iterator[Revision]:
@@ -38,7 +39,7 @@ def _sources(assessment: Assessment, latest: dict[str, Revision]) -> Iterator[Re
 
 def for_a_draft(user: User, assessment: Assessment) -> Revision | None:
     """One that is untouched since its approval is not a reassessment."""
-    return None if assessment.status in _APPROVED else last_approved(user, assessment)
+    return None if assessment.status in access.APPROVED else last_approved(user, assessment)
 
 
 def unless_revoked(revision_id: int | None) -> Revision | None:

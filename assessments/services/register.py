@@ -2,28 +2,35 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date, datetime
 from functools import cache
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
 
 from assessments.engine import VERSION, JsonObject
 from assessments.engine.document.criteria import DEFAULT, Criteria, published
 from assessments.engine.document.validation import parse
 from assessments.engine.result import Result, verdict_on
 from assessments.engine.working.notation import digits_needed, scientific
-from assessments.findings.extracts import extract, sentences
-from assessments.findings.judging import Figures, standings
+from assessments.findings.extracts import extract, options, rates, sentences
+from assessments.findings.judging import SEVERITY, Figures, standings
 from assessments.models import (
     Assessment,
+    AuditEntry,
     CriteriaVersion,
+    Park,
+    Project,
     RegisterEntry,
     RegisterHazard,
     RegisterOption,
     Review,
     Revision,
+    Site,
+    Status,
 )
 
 from . import audit
@@ -39,6 +46,13 @@ JUDGED = (
     "recalculated_individual_verdict",
     "recalculated_societal_verdict",
 )
+RANKED_BY = ("agency_site", "assessment", "pll", "verdict", *JUDGED[-2:])
+# As approved, or when recalculated.
+TOLERABLE, UNACCEPTABLE = (
+    Q(verdict=each) | Q(recalculated_individual_verdict=each) | Q(recalculated_societal_verdict=each)
+    for each in ("tolerable", "unacceptable")
+)
+_COMING, _GOING = ("approved", "reinstated"), ("superseded", "revoked")
 
 
 def lock() -> None:
@@ -51,65 +65,110 @@ def npws_in_force() -> Criteria:
     return parse(Criteria, issued.definition if issued else published()[DEFAULT])
 
 
-def withdraw(assessment: Assessment) -> None:
-    RegisterEntry.objects.filter(assessment=assessment).delete()
+def withdraw(assessment: Assessment, at: datetime) -> None:
+    RegisterEntry.objects.filter(assessment=assessment).update(until=timezone.localdate(at))
 
 
 def enter(revision: Revision, found: JsonObject) -> None:
-    """`found` is from `extracted`, which calculates and so is called before any lock is taken."""
-    # A park keeps the spelling that it first came with, so that firms' capitals do not split its totals.
-    park = " ".join(revision.review.park.split())
-    park = RegisterEntry.objects.filter(park__iexact=park).values_list("park", flat=True).first() or park
-    columns = _columns(revision) | found
+    """Bring its entries up to its audit trail. `found` is from `extracted`, called before any lock is taken."""
     lock()
-    entry = RegisterEntry.objects.create(
-        assessment=revision.assessment, park=park, **columns, **_in_force(columns["figures"])
-    )
-    result = revision.frozen["result"]
-    RegisterHazard.objects.bulk_create(RegisterHazard(entry=entry, **kind) for kind in _kinds(result))
-    RegisterOption.objects.bulk_create(RegisterOption(entry=entry, **option) for option in _options(result))
+    RegisterEntry.ever.filter(assessment=revision.assessment_id, revision_number=revision.number).delete()
+    columns, result = _columns(revision) | found | _in_force(found["figures"]), revision.frozen["result"]
+    for since, until in _periods(revision):
+        entry = RegisterEntry.objects.create(assessment=revision.assessment, since=since, until=until, **columns)
+        RegisterHazard.objects.bulk_create(RegisterHazard(entry=entry, **kind) for kind in _kinds(result))
+        RegisterOption.objects.bulk_create(RegisterOption(entry=entry, **each) for each in options(revision.frozen))
+
+
+def _periods(revision: Revision) -> list[tuple[date, date | None]]:
+    """When it came into force, and when it left, each time."""
+    found: list[tuple[date, date | None]] = []
+    steps = AuditEntry.objects.filter(chain=f"assessment:{revision.assessment_id}", action__in=_COMING + _GOING)
+    for step in (each for each in steps if each.digest() == each.sha256 and each.said["revision"] == revision.number):
+        if step.action in _COMING:
+            found.append((timezone.localdate(step.at), None))
+        elif found and not found[-1][1]:
+            found[-1] = found[-1][0], timezone.localdate(step.at)
+    return found
+
+
+def follow(site: Site) -> None:
+    """After a site is renamed or moved, or is given another's projects."""
+    entries = RegisterEntry.ever.filter(assessment__project__agency_site=site)
+    entries.update(agency_site=site, park=site.park.name, site=site.name)
+    if site.position:
+        entries.update(**site.position._asdict())
+
+
+def follow_park(park: Park) -> None:
+    RegisterEntry.ever.filter(agency_site__park=park).update(park=park.name)
+
+
+def outranked(entries: QuerySet[RegisterEntry]) -> list[int]:
+    """A site counts once, by the worst of its approvals in force. These are the others."""
+    counts = entries.order_by().values("agency_site").annotate(count=Count("pk"))
+    doubled = list(counts.filter(count__gt=1).values_list("agency_site", flat=True))
+    ranked = sorted(entries.filter(agency_site__in=doubled).only(*RANKED_BY), key=rank)
+    worst = {entry.agency_site_id: entry.pk for entry in ranked}
+    return [entry.pk for entry in ranked if entry.pk != worst[entry.agency_site_id]]
+
+
+def rank(entry: RegisterEntry) -> tuple[int, float, int]:
+    return SEVERITY[entry.worst_verdict], entry.pll, entry.assessment_id
 
 
 def rejudge() -> None:
     """Judge every entry by the NPWS criteria in force, in the transaction that issues them."""
-    criteria, rows = npws_in_force(), list(RegisterEntry.objects.values_list("pk", "figures", *JUDGED))
+    criteria, rows = npws_in_force(), list(RegisterEntry.ever.values_list("pk", "figures", *JUDGED))
     judged = _judged([row[1] for row in rows], criteria)
     changed = [(*new, row[0]) for row, new in zip(rows, judged, strict=True) if new != row[2:]]
     assignments = ", ".join(f"{column} = %s" for column in JUDGED)
     with connection.cursor() as cursor:  # bulk_update builds a CASE for each cell, far too slowly for a whole register
         cursor.executemany(f"UPDATE {RegisterEntry._meta.db_table} SET {assignments} WHERE id = %s", changed)
-    RegisterEntry.objects.update(npws_version=criteria.version)
+    RegisterEntry.ever.update(npws_version=criteria.version)
 
 
 def behind() -> QuerySet[RegisterEntry]:
     """The entries that today's engine has not looked at."""
-    return RegisterEntry.objects.exclude(recalculated_by=VERSION)
+    return RegisterEntry.ever.exclude(recalculated_by=VERSION)
 
 
 def catch_up() -> int:
-    """Recalculate those entries, and count them. Each is kept as it is done, so an interrupted run can go on."""
-    entries = list(behind().values_list("pk", "assessment", "revision_number"))
-    for pk, assessment, number in entries:
-        columns = extracted(Revision.objects.get(assessment=assessment, number=number))
+    """Make those entries again, and count them. Each is kept as it is done, so an interrupted run can go on.
+
+    Release 1.0.0 kept no entry for an approval that had been superseded, so those are made too.
+    """
+    own = {"assessment": OuterRef("assessment"), "revision_number": OuterRef("number")}
+    unlisted = Q(~Exists(RegisterEntry.ever.filter(**own)), review__status__in=(Status.SUPERSEDED, Status.REVOKED))
+    waiting = list(Revision.objects.filter(Exists(behind().filter(**own)) | unlisted).values_list("pk", flat=True))
+    for pk in waiting:
+        found = extracted(revision := Revision.objects.get(pk=pk))
         with transaction.atomic():
-            lock()
-            RegisterEntry.objects.filter(pk=pk).update(**columns, **_in_force(columns["figures"]))
-    return len(entries)
+            enter(revision, found)
+    return len(waiting)
 
 
 def agrees(revision: Revision) -> bool:
-    """Whether the register says of an approved revision what follows from it and the criteria in force."""
-    entry = RegisterEntry.objects.filter(assessment=revision.assessment_id, **_columns(revision)).first()
-    if not entry or entry.park.casefold().split() != revision.review.park.casefold().split():
+    """Whether the register says of a revision what follows from it, its trail and the criteria in force."""
+    entries = RegisterEntry.ever.filter(assessment=revision.assessment_id, revision_number=revision.number)
+    if list(entries.order_by("pk").values_list("since", "until")) != _periods(revision):
         return False
-    columns = extracted(revision)
-    if not all(_same(getattr(entry, name), value) for name, value in (columns | _in_force(columns["figures"])).items()):
-        return False
-    result = revision.frozen["result"]
+    if not entries:
+        return True
+    columns = _columns(revision) | extracted(revision)
+    columns |= _in_force(columns["figures"])
+    parts = _kinds(revision.frozen["result"]), options(revision.frozen)
     return all(
-        rows.count() == len(expected) and all(rows.filter(**row).exists() for row in expected)
-        for rows, expected in ((entry.kinds, _kinds(result)), (entry.options, _options(result)))
+        _holds([entry], [columns])
+        and all(map(_holds, (entry.kinds.order_by("pk"), entry.options.order_by("pk")), parts))
+        for entry in entries
     )
+
+
+def _holds(rows: Collection[Any], expected: Sequence[JsonObject]) -> bool:
+    pairs = zip(rows, expected, strict=False)
+    alike = (_same(getattr(row, name), value) for row, columns in pairs for name, value in columns.items())
+    return len(rows) == len(expected) and all(alike)
 
 
 def _same(held: Any, expected: Any) -> bool:
@@ -124,13 +183,19 @@ def _same(held: Any, expected: Any) -> bool:
 def _columns(revision: Revision) -> JsonObject:
     review: Review = revision.review
     document, result = revision.frozen["document"], revision.frozen["result"]
+    project = Project.objects.select_related("agency_site__park").get(pk=revision.assessment.project_id)
+    site = project.agency_site or Site(name=review.site, park=Park(name=review.park))  # none only if tampered with
+    place = site.position._asdict() if site.position else document["site"]
     return {
         "revision_number": revision.number,
-        "organisation_id": revision.assessment.project.organisation_id,
-        "site": review.site,
+        "organisation_id": project.organisation_id,
+        "agency_site_id": site.pk,
+        "park": site.park.name,
+        "site": site.name,
         "title": review.title,
-        "latitude": document["site"].get("latitude"),
-        "longitude": document["site"].get("longitude"),
+        "approved_on": timezone.localdate(review.decided_at),
+        "latitude": place.get("latitude"),
+        "longitude": place.get("longitude"),
         "development": document["development"],
         "individual_risk": result["individual"]["risk"],
         "pll": result["pll"]["value"],
@@ -149,6 +214,7 @@ def extracted(revision: Revision) -> JsonObject:
         **{f"{risk}_depends_on": sentence for risk, sentence in sentences(found.depends_on).items()},
         "engine_version": result["engine_version"],
         "figures": found.figures,
+        "rates": rates(revision.frozen),
         "recalculated_by": VERSION,
         "recalculable": found.recalculable,
     }
@@ -172,23 +238,3 @@ def _kinds(result: Result) -> list[JsonObject]:
     for hazard in result["hazards"].values():
         kinds[hazard["kind"]] += hazard["pll"]
     return [{"kind": kind, "pll": pll} for kind, pll in kinds.items()]
-
-
-def _options(result: Result) -> list[JsonObject]:
-    # Costs in another currency cannot be ranked beside these, or paid from the same budget.
-    if result.get("appraisal", {}).get("currency", "").strip().upper() not in ("AUD", "A$", "$"):
-        return []
-    useful = [option for option in result["options"].values() if option["cost_per_life_saved"] is not None]
-    useful.sort(key=lambda option: (option["cost_per_life_saved"], -option["lives_saved"]))
-    return [
-        {
-            "name": option["name"],
-            "cost": option["whole_life_cost"],
-            "pll_saved": option["pll_saved"],
-            "lives_saved": option["lives_saved"],
-            "cost_per_life_saved": option["cost_per_life_saved"],
-            "best_at_site": rank == 0,
-            "tolerable": option["tolerable"],
-        }
-        for rank, option in enumerate(useful)
-    ]

@@ -38,6 +38,7 @@ def for_reviewer(user: User, revision: Revision) -> Revision:
 @transaction.atomic
 def withdraw(user: User, revision: Revision) -> None:
     access.require(user, Role.PRACTITIONER)
+    access.assessment(user, revision.assessment_id)  # not one that is only shared with them
     move(revision := undecided(user, revision), Status.WITHDRAWN)
     audit.record(audit.chain_of(revision.assessment), user, "withdrawn", revision=revision.number)
     notices.withdrawn(user, revision)

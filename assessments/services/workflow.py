@@ -32,6 +32,7 @@ from . import (
     reviews,
     rows,
     simulations,
+    sites,
     title_blocks,
 )
 from .decisions import approve, request_changes
@@ -64,11 +65,13 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
     flagged = flags(draft.checked, result, criteria.in_force().get(draft.criteria["key"]))
     revision, stale = _freeze(user, assessment, draft, result, flagged), seen and seen != fingerprint(draft.document)
     with transaction.atomic():
+        sites.lock()  # before the assessment's lock, in the order that approving takes them
         if (current := drafts.locked(user, assessment)).is_locked:
             raise Refused("This assessment has already been submitted.")
         stale = stale or title_blocks.of(current, draft.document) != title_blocks.held_in(revision.frozen)
         if stale or not rows.are_still(current, assessment, draft.data) or current.revisions.count() >= revision.number:
             raise Refused("The assessment changed after you opened this page. Check it again, then submit.")
+        sites.adopt(user, current.project, draft.document["site"])
         revision.save()
         Review.objects.create(revision=revision, **headline_of(revision.frozen))
         reviews.move(revision, Status.SUBMITTED)

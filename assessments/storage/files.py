@@ -12,7 +12,7 @@ from assessments.errors import Refused
 
 logger = logging.getLogger(__name__)
 
-FOLDERS = ("photographs", "reports", "signed")
+FOLDERS = ("photographs", "reports", "signed", "legacy")
 
 
 def photograph(sha256: str) -> str:
@@ -28,6 +28,11 @@ def report(sha256: str) -> str:
     return f"reports/{sha256}.pdf"
 
 
+def old_report(sha256: str) -> str:
+    """Apart from the reports that were signed here."""
+    return f"legacy/{sha256}.pdf"
+
+
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
@@ -35,6 +40,13 @@ def digest(content: bytes) -> str:
 def read(name: str) -> bytes:
     with default_storage.open(name) as stored:
         return stored.read()
+
+
+def is_stored(name: str, sha256: str) -> bool:
+    try:
+        return digest(read(name)) == sha256
+    except FileNotFoundError:
+        return False
 
 
 def out_of_space(error: BaseException | None) -> bool:

@@ -1,19 +1,29 @@
 """What views share."""
 
 import json
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from django.contrib import messages
 from django.forms import BaseForm
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import (
+    FileResponse,
+    Http404,
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBase,
+    QueryDict,
+    StreamingHttpResponse,
+)
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django_htmx.middleware import HtmxDetails
 
 from assessments.engine import DocumentError
 from assessments.errors import Refused
+from assessments.exchange import writing
 from riskportal.accounts.models import User
 
 from .forms.controls import AnswerError
@@ -57,6 +67,17 @@ def attachment(title: str, extension: str) -> dict[str, str]:
         "Content-Type": CONTENT_TYPES[extension],
         "Content-Disposition": content_disposition_header(True, name) or "",
     }
+
+
+def table_file(rows: Iterable[Sequence[Any]], title: str, extension: str, sheet: str) -> HttpResponseBase:
+    if extension == "csv":
+        return StreamingHttpResponse(writing.csv_lines(rows), headers=attachment(title, extension))
+    if extension != "xlsx":
+        raise Http404
+    # A zip archive is finished only at its end, so it goes by way of a file, not memory.
+    writing.write_xlsx(sheet, rows, file := tempfile.TemporaryFile())  # noqa: SIM115
+    file.seek(0)
+    return FileResponse(file, as_attachment=True, filename=f"{slugify(title)}.xlsx", content_type=CONTENT_TYPES["xlsx"])
 
 
 def can_wait(request: HttpRequest) -> bool:

@@ -25,6 +25,8 @@ FEATURES = (
     "reports",
     "results",
     "review",
+    "sites",
+    "stock",
     "wizard",
     "worksheet",
 )

@@ -23,6 +23,7 @@ class Organisation(models.Model):
 class Role(models.TextChoices):
     PRACTITIONER = "practitioner"
     REVIEWER = "reviewer"
+    MANAGER = "manager"
     ADMINISTRATOR = "administrator"
 
 
@@ -65,6 +66,10 @@ class User(AbstractBaseUser):
     @property
     def is_reviewer(self) -> bool:
         return self.role == Role.REVIEWER
+
+    @property
+    def is_manager(self) -> bool:
+        return self.role == Role.MANAGER
 
     @property
     def is_administrator(self) -> bool:

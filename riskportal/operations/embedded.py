@@ -7,7 +7,7 @@ import time
 from django.conf import settings
 from django.db import connection
 
-from assessments.services import jobs
+from assessments.services import digests, jobs
 from riskportal.celery import app
 
 logger = logging.getLogger(__name__)
@@ -27,6 +27,7 @@ def _sweep() -> None:
         try:
             jobs.sweep(restarted=restarted)
             restarted = False
+            digests.request_if_due()
         except Exception:
             logger.exception("Could not sweep for stalled jobs")
             connection.close()

@@ -104,9 +104,10 @@ SESSION_COOKIE_AGE = 60 * env.whole_number("RISKPORTAL_IDLE_MINUTES", 60)
 
 OTP_TOTP_ISSUER = "riskportal"
 SECOND_FACTOR_ROLES = env.text("RISKPORTAL_SECOND_FACTOR_ROLES").lower().replace(",", " ").split()
-if _UNKNOWN := set(SECOND_FACTOR_ROLES) - {"practitioner", "reviewer", "administrator"}:
+if _UNKNOWN := set(SECOND_FACTOR_ROLES) - {"practitioner", "reviewer", "manager", "administrator"}:
     raise ImproperlyConfigured(
-        f"RISKPORTAL_SECOND_FACTOR_ROLES may list practitioner, reviewer and administrator, not “{min(_UNKNOWN)}”."
+        "RISKPORTAL_SECOND_FACTOR_ROLES may list practitioner, reviewer, manager and administrator, "
+        f"not “{min(_UNKNOWN)}”."
     )
 
 # The agency's OpenID Connect provider, whose endpoints are discovered from its issuer

@@ -1,4 +1,4 @@
-// What every map stands on: tiles, or without them a grid of latitude and longitude.
+// What every map stands on: tiles, or without them coasts, borders and a grid of latitude and longitude.
 
 // Leaflet reads a string as HTML, so users' words go in as elements.
 export const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
@@ -21,6 +21,30 @@ function drawGrid(map, layer) {
   }
 }
 
+// At 1:50 million a coast can be kilometres out, which from close up would put a headland in the sea.
+const CLOSEST_COAST = 10;
+
+async function outlines(map) {
+  const world = await (await fetch(new URL("../vendor/natural-earth/world_50m.json", import.meta.url))).json();
+  const { land, countries, subunits } = world.objects;
+  map.createPane("land").style.zIndex = 250;
+  const drawn = { renderer: L.canvas({ pane: "land" }), interactive: false, color: "#8fa3a9", weight: 1 };
+  const borders = [countries, subunits].map((areas) => topojson.mesh(world, areas, (a, b) => a !== b));
+  return L.layerGroup([L.geoJSON(topojson.feature(world, land), { ...drawn, fillColor: "#eef3f1", fillOpacity: 1 }), L.geoJSON(borders, { ...drawn, dashArray: "5 3" })]);
+}
+
+function followWithCoasts(map) {
+  let loading;
+  map.on("moveend", async () => {
+    if (map.getZoom() > CLOSEST_COAST && !loading) return;
+    const layer = await (loading ??= outlines(map).catch(() => null));
+    const shows = Boolean(layer) && map.getZoom() <= CLOSEST_COAST;
+    if (shows) layer.addTo(map);
+    else layer?.remove();
+    map.getContainer().classList.toggle("with-sea", shows);
+  });
+}
+
 export function baseMap({ tiles, attribution }) {
   const map = L.map("map", { maxZoom: 17, attributionControl: Boolean(tiles), scrollWheelZoom: false });
   L.control.scale({ imperial: false }).addTo(map);
@@ -29,6 +53,7 @@ export function baseMap({ tiles, attribution }) {
   } else {
     const grid = L.layerGroup().addTo(map);
     map.on("moveend", () => drawGrid(map, grid.clearLayers()));
+    followWithCoasts(map);
   }
   return map;
 }

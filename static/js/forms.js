@@ -81,3 +81,8 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
     detail.target.textContent = "You have been signed out. Carry on and save: your answers are kept while you sign in.";
   }
 });
+
+for (const button of document.querySelectorAll("[data-print]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => print());
+}

@@ -1,7 +1,8 @@
 import os
 import time
 import tracemalloc
-from datetime import date
+from datetime import date, timedelta
+from urllib.parse import urljoin
 
 import numpy as np
 
@@ -19,20 +20,26 @@ def _fill():
 
     from assessments.engine import VERSION
     from assessments.engine.working.notation import scientific
-    from assessments.models import Assessment, Project, RegisterEntry, RegisterHazard, RegisterOption
+    from assessments.models import Assessment, Park, Project, RegisterEntry, RegisterHazard, RegisterOption, Remit, Site
     from riskportal.accounts.models import Organisation, User
 
     firm, draw = Organisation.objects.create(name="Firm"), np.random.default_rng(1)
     project = Project.objects.create(organisation=firm, park="P", site="S")
     assessments = Assessment.objects.bulk_create(Assessment(project=project, title="T") for _ in range(SITES))
+    parks = Park.objects.bulk_create(Park(name=f"Park {index}", key=f"park {index}") for index in range(800))
+    sites = (Site(park=parks[index % 800], name=f"Site {index}", key=f"site {index}") for index in range(SITES))
     entries, kinds, options = [], [], []
-    for index, assessment in enumerate(assessments):
+    for index, (assessment, site) in enumerate(zip(assessments, Site.objects.bulk_create(sites, 3000), strict=True)):
+        approved = date(2020, 1, 1) + timedelta(index % 2000)
         n, f = draw.lognormal(0, 1), draw.lognormal(-11, 2)
         verdict = "unacceptable" if n * f > 1e-3 else "tolerable"
         entries.append(
             entry := RegisterEntry(
                 assessment=assessment,
                 revision_number=1,
+                agency_site=site,
+                approved_on=approved,
+                since=approved,
                 organisation=firm,
                 park=f"Park {index % 800}",
                 site=f"Site {index}",
@@ -65,23 +72,12 @@ def _fill():
             for kind in ("rockfall", ("landslide", "debris_flow")[index % 2])
         ]
         for rank, share in enumerate((0.5, 0.95)):
-            cost, lives = draw.lognormal(10 + 2 * rank, 0.5), n * f * share * 30
-            options.append(
-                RegisterOption(
-                    entry=entry,
-                    name="O",
-                    cost=cost,
-                    pll_saved=lives / 30,
-                    lives_saved=lives,
-                    cost_per_life_saved=cost / lives,
-                    best_at_site=not rank,
-                    tolerable=True,
-                )
-            )
+            costs = {"capital_cost": draw.lognormal(10 + 2 * rank, 0.5), "annual_cost": 100, "life": 30}
+            options.append(RegisterOption(entry=entry, name="O", pll_saved=n * f * share, tolerable=True, **costs))
     for rows in (entries, kinds, options):
         type(rows[0]).objects.bulk_create(rows, batch_size=3000)
     connection.cursor().execute("VACUUM ANALYZE")
-    return InProcess(User.objects.create(email="r@test.example", role="reviewer"))
+    return InProcess(Remit.objects.create(manager=User.objects.create(email="m@test.example", role="manager")).manager)
 
 
 def _issuing():
@@ -108,27 +104,36 @@ def register():
     with Postgres() as postgres:
         os.environ["TEST_DATABASE_URL"] = postgres.new_database()
         set_up_django()
-        reviewer = _fill()
+        manager = _fill()
 
         def slowest(*paths):
-            assert {reviewer.get(f"/register/{path}").status for path in paths} == {200}
-            return max(median(lambda path=path: reviewer.get(f"/register/{path}"), 5) for path in paths)
+            assert {manager.get(urljoin("/register/", path)).status for path in paths} == {200}
+            return max(median(lambda path=path: manager.get(urljoin("/register/", path)), 5) for path in paths)
 
         yield (
             f"Register of {SITES:,} sites: slowest list",
-            slowest("", "?order=individual_risk&page=1000", "?kind=rockfall&overdue=on"),
+            slowest(
+                "", "?order=individual_risk&page=1000", "?kind=rockfall&overdue=on", "?q=site+123", "?at=2024-01-01"
+            ),
             "ms",
             300,
         )
         yield "Its summary", slowest("summary/", "summary/?kind=rockfall"), "ms", 1000
         yield "Its options, and what a budget buys", slowest("spending/", "spending/?budget=50000000"), "ms", 1000
         yield "Its map", slowest("map/"), "ms", 1000
+        yield "Its annual report", slowest("annual/"), "ms", None
+        yield "Needs attention, and the list of sites", slowest("../attention/", "../sites/"), "ms", None
         for extension in ("csv", "geojson", "xlsx"):
             began = time.perf_counter()
-            assert sum(map(len, reviewer.client.get(f"/register/export.{extension}").streaming_content)) > 20 * SITES
-            yield f"Its {extension.upper()} export", time.perf_counter() - began, "s", None
+            assert sum(map(len, manager.client.get(f"/register/export.{extension}").streaming_content)) > 20 * SITES
+            yield (
+                f"Its {extension.upper()} export",
+                time.perf_counter() - began,
+                "s",
+                3 if extension == "xlsx" else None,
+            )
         tracemalloc.start()
-        size = sum(map(len, reviewer.client.get("/register/export.geojson").streaming_content))
+        size = sum(map(len, manager.client.get("/register/export.geojson").streaming_content))
         yield (
             f"Memory while streaming {size / 1e6:.0f} MB of GeoJSON",
             tracemalloc.get_traced_memory()[1] / 1e6,

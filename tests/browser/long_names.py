@@ -1,11 +1,13 @@
 """A portal in which everything has the longest name allowed, with no place to break it."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
+from django.db import transaction
 from django.utils import timezone
 
 from assessments.examples.sites import WORKSHEET
-from assessments.services import account_trail, comments, drafts, workflow
+from assessments.models import Site
+from assessments.services import account_trail, comments, drafts, remits, shares, site_details, site_records, workflow
 from riskportal.accounts.models import Organisation, User
 from tests.support.documents import example, fault, sectioned
 from tests.support.gorge import larger_gorge
@@ -45,3 +47,14 @@ def fill(password):
     ordinary = account("ordinary", "practitioner", password, str.capitalize)
     for document in (fault("cliff-track"), sectioned(), larger_gorge()):
         workflow.submit(ordinary, drafts.create(ordinary, {"park": "Park", "name": "Cliff"}, document))
+    manager, place = account("manager", "manager", password), Site.objects.get(pk=1)
+    with transaction.atomic():
+        remits.give(None, manager, remits.ALL)
+    site_details.save(manager, {"owner": long("owner"), "reference": long("reference")}, place)
+    site_details.save(
+        manager,
+        {"park": long("park"), "name": long("old"), "legacy_verdict": "unacceptable", "legacy_source": long("source")},
+    )
+    site_records.save_action(manager, place, {"what": long("what"), "owner": long("owner"), "due": date(2020, 1, 1)})
+    site_records.mark_built(manager, place, approved, "both", timezone.localdate(), long("note"))
+    shares.share(manager, place, engineer.organisation)

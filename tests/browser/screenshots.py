@@ -52,6 +52,9 @@ def main():
             engineer.press(link)
         engineer.press("Signed draft PDF")
         save(report_pages(engineer.download("Download the PDF", folder / "report.pdf"), folder), "report.png")
+        manager = Person(browser, engineer.server, "manager", audited=False)
+        manager.press("Waterfall Circuit", manager.page.locator("#reassessments"))
+        photograph(manager, folder, "site.png", 1000)
 
 
 if __name__ == "__main__":

@@ -175,7 +175,7 @@ def by_keyboard(person, *steps):
 
 
 def test_a_manager_finds_the_five_sites_most_worth_spending_on_by_keyboard(person):
-    manager = person("reviewer")
+    manager = person("manager")
     for link in ("Register", "Summary", "Map"):
         by_keyboard(manager, (link, ""))
     manager.sees("Demo Ranges National Park", "150°E", within="#map")

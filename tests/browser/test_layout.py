@@ -17,6 +17,8 @@ PAGES = {
         /assessments/1/grid/hazards/ /assessments/1/sections/
         /assessments/2/results/ /assessments/1/job/ /letterhead/""",
     "reviewer": "/review/ /assessments/2/revisions/1/ /register/ /register/summary/",
+    "manager": """/attention/ /sites/ /sites/?kind=legacy /sites/1/ /sites/1/decision/ /sites/1/event/
+        /sites/1/merge/?q=W /sites/1/history/ /parks/ /register/spending/?budget=1 /register/annual/""",
     "administrator": "/people/ /organisations/ /audit/",
 }
 
@@ -27,7 +29,7 @@ def portal(tmp_path_factory):
         installation.server, installation.browser = installation.serve(), browser
         installation.python(f"from tests.browser.long_names import fill; fill({PASSWORD!r})")
         installation.server.passwords = dict.fromkeys(
-            ("practitioner", "reviewer", "administrator", "ordinary"), PASSWORD
+            ("practitioner", "reviewer", "manager", "administrator", "ordinary"), PASSWORD
         )
         yield installation
         assert "Traceback" not in installation.server.output

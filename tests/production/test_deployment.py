@@ -120,12 +120,12 @@ def test_a_backup_taken_while_running_moves_from_sqlite_to_postgresql_and_back(e
     assert "not a whole" in production.run("restore", tmp_path / "cut.zip", expect=2).stderr
     production.run("restore", archive)
     (tmp_path / "report.pdf").write_bytes(report)
-    assert "9 revisions" in production.run("verify_audit", tmp_path / "report.pdf").stdout
+    assert "24 revisions" in production.run("verify_audit", tmp_path / "report.pdf").stdout
     practitioner = OverHttp(production.serve(), "practitioner@demo.example", server.passwords["practitioner"])
     assert practitioner.get("/reports/1.pdf").content == report
     assert practitioner.post(
         "/assessments/10/copy/", practitioner.get("/assessments/10/").form("Make a copy")[0]
-    ).url.endswith("/20/")
+    ).url.endswith("/35/")
 
     production.run("backup", archive)
     with Installation(tmp_path / "again") as again:

@@ -1,11 +1,12 @@
 from datetime import timedelta
 
 import pytest
+from django.db import transaction
 from django.utils import timezone
 
-from assessments.models import Job
+from assessments.models import Job, Site
 from assessments.reports import pdf
-from assessments.services import account_trail, drafts, jobs, workflow
+from assessments.services import account_trail, drafts, jobs, remits, sites, workflow
 from assessments.tasks import HANDLERS
 from riskportal.accounts.models import Organisation, User
 from tests.support.documents import example
@@ -49,6 +50,19 @@ def reviewer():
     return account("reviewer", "reviewer", "Agency")
 
 
+def manager_of(*parks, name="manager"):
+    """Of all parks, if none is named."""
+    user = account(name, "manager")
+    with transaction.atomic():
+        remits.give(None, user.account, [sites.add_park(None, park) for park in parks] or remits.ALL)
+    return user
+
+
+@pytest.fixture
+def manager():
+    return manager_of()
+
+
 @pytest.fixture
 def administrator():
     return account("administrator", "administrator")
@@ -86,3 +100,11 @@ def edit(user, assessment, slug):
 def draft(assessment):
     assessment.refresh_from_db()
     return drafts.draft_of(assessment)
+
+
+def site_of(revision):
+    return Site.objects.get(projects=revision.assessment.project_id)
+
+
+def today(days=0):
+    return timezone.localdate() + timedelta(days=days)

@@ -1,6 +1,7 @@
 """Every route, as every kind of person. A route that is not in RULES fails the test."""
 
 import copy
+import itertools
 import re
 
 import pytest
@@ -10,38 +11,53 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from assessments.examples.sites import WORKSHEET
-from assessments.models import AuditEntry, Report
-from assessments.services import comments, letterheads, photographs, reports, workflow
+from assessments.models import AuditEntry, Report, Revision
+from assessments.services import comments, letterheads, photographs, reports, shares, site_records, workflow
 from assessments.services import people as accounts
 from tests.support.documents import example
 from tests.support.pages import InProcess
 
-from .conftest import start, work
+from .conftest import approve, manager_of, site_of, start, submitted, today, work
 from .test_firm_letterhead import logo
 from .test_photographs import picture
 
-PEOPLE = ("stranger", "outsider", "colleague", "owner", "reviewer", "administrator")
+PEOPLE = ("stranger", "outsider", "colleague", "owner", "reviewer", "administrator", "manager", "neighbour")
 YES, SIGN_IN, HIDDEN, FORBIDDEN = "allowed", "sign in", 404, 403
-PUBLIC = (YES, YES, YES, YES, YES, YES)
-SIGNED_IN = (SIGN_IN, YES, YES, YES, YES, YES)
-PRACTITIONERS = (SIGN_IN, YES, YES, YES, FORBIDDEN, FORBIDDEN)
-ASSESSORS = (SIGN_IN, YES, YES, YES, YES, FORBIDDEN)
-REVIEWERS = (SIGN_IN, FORBIDDEN, FORBIDDEN, FORBIDDEN, YES, FORBIDDEN)
-ADMINISTRATORS = (SIGN_IN, FORBIDDEN, FORBIDDEN, FORBIDDEN, FORBIDDEN, YES)
-THE_FIRM = (SIGN_IN, HIDDEN, YES, YES, HIDDEN, HIDDEN)
-FIRM_AND_REVIEWERS = (SIGN_IN, HIDDEN, YES, YES, YES, HIDDEN)
-FIRM_ACTS = (SIGN_IN, HIDDEN, YES, YES, FORBIDDEN, HIDDEN)
-REVIEWER_ACTS = (SIGN_IN, HIDDEN, FORBIDDEN, FORBIDDEN, YES, HIDDEN)
-ONESELF = (SIGN_IN, HIDDEN, HIDDEN, YES, HIDDEN, HIDDEN)
-NOBODY = (HIDDEN,) * 6
+# The neighbour manages another park.
+PUBLIC = (YES,) * 8
+SIGNED_IN = (SIGN_IN, *PUBLIC[1:])
+PRACTITIONERS = (SIGN_IN, YES, YES, YES, FORBIDDEN, FORBIDDEN, FORBIDDEN, FORBIDDEN)
+ASSESSORS = (SIGN_IN, YES, YES, YES, YES, FORBIDDEN, YES, YES)
+REVIEWERS = (SIGN_IN, FORBIDDEN, FORBIDDEN, FORBIDDEN, YES, FORBIDDEN, FORBIDDEN, FORBIDDEN)
+ADMINISTRATORS = (SIGN_IN, FORBIDDEN, FORBIDDEN, FORBIDDEN, FORBIDDEN, YES, FORBIDDEN, FORBIDDEN)
+THE_FIRM = (SIGN_IN, HIDDEN, YES, YES, HIDDEN, HIDDEN, HIDDEN, HIDDEN)
+FIRM_AND_REVIEWERS = (SIGN_IN, HIDDEN, YES, YES, YES, HIDDEN, HIDDEN, HIDDEN)
+FIRM_ACTS = (SIGN_IN, HIDDEN, YES, YES, FORBIDDEN, HIDDEN, HIDDEN, HIDDEN)
+REVIEWER_ACTS = (SIGN_IN, HIDDEN, FORBIDDEN, FORBIDDEN, YES, HIDDEN, HIDDEN, HIDDEN)
+ONESELF = (SIGN_IN, HIDDEN, HIDDEN, YES, HIDDEN, HIDDEN, HIDDEN, HIDDEN)
+_NO_FIRM = (SIGN_IN, FORBIDDEN, FORBIDDEN, FORBIDDEN)
+THE_AGENCY = (*_NO_FIRM, YES, FORBIDDEN, YES, YES)
+AT_THE_SITE = (*_NO_FIRM, YES, FORBIDDEN, YES, HIDDEN)
+MANAGERS = (*_NO_FIRM, FORBIDDEN, FORBIDDEN, YES, YES)
+ITS_MANAGERS = (*_NO_FIRM, FORBIDDEN, FORBIDDEN, YES, HIDDEN)
+OF_ALL_PARKS = (*_NO_FIRM, FORBIDDEN, FORBIDDEN, YES, FORBIDDEN)
+NOBODY = (HIDDEN,) * 8
 
 _NAMES = {
     PUBLIC: "sign-in forgotten-password set-password verify schema health ready",
     SIGNED_IN: """home sign-out change-password profile tokens examples table-template criteria manual manual-page
         enter-code add-authenticator second-factor kept-form answer-email dismiss-notices prose-preview
         api:openapi-json api:openapi-view api:calculate_document api:list_assessments api:list_revisions""",
-    PRACTITIONERS: "letterhead new-project project-place start import api:create_assessment",
-    ASSESSORS: "register register-summary register-spending register-map register-export api:read_register",
+    PRACTITIONERS: """letterhead new-project project-place start import api:create_assessment suggest-sites
+        project-at-site""",
+    ASSESSORS: """register register-summary register-spending register-plan register-map register-map-entries
+        register-export api:read_register""",
+    THE_AGENCY: "attention sites export-sites annual-report api:list_sites api:list_actions",
+    AT_THE_SITE: "site history-of-site site-events site-file api:read_site",
+    MANAGERS: "new-site import-sites",
+    ITS_MANAGERS: """decide inspect event built attach withdraw-record new-action action edit-site share-site merge-site
+        part-site""",
+    OF_ALL_PARKS: "parks park",
     REVIEWERS: "queue",
     ADMINISTRATORS: """people invite person password-link issue-criteria site-history operations operations-retry
         reset-second-factor revoke-their-token organisations rename-organisation merge-organisation""",
@@ -56,7 +72,7 @@ _NAMES = {
     FIRM_AND_REVIEWERS: """photograph history export-history compare revision-report revision-document revision-record
         revision-workbook reply job retry cancel report api:read_revision api:request_revision_report api:read_job
         api:retry_job api:cancel_job api:report history-entry revision-word revision-logo""",
-    FIRM_ACTS: "withdraw",
+    FIRM_ACTS: "withdraw start-from",
     REVIEWER_ACTS: "assign comment revoke supersede",
     ONESELF: "revoke-token",
     NOBODY: "first-administrator provider-sign-in provider-callback",  # there is one already, and no provider
@@ -64,7 +80,8 @@ _NAMES = {
 }
 RULES = {name: {"GET": rule, "POST": rule} for rule, names in _NAMES.items() for name in names.split()}
 RULES["example"] = {"GET": SIGNED_IN, "POST": PRACTITIONERS}
-RULES["logo"] = dict.fromkeys(("GET", "POST"), (SIGN_IN, HIDDEN, YES, YES, FORBIDDEN, FORBIDDEN))  # of one's own firm
+RULES["logo"] = dict.fromkeys(("GET", "POST"), (SIGN_IN, HIDDEN, *PRACTITIONERS[2:]))  # of one's own firm
+RULES["screening"] = {"GET": (*_NO_FIRM, YES, YES, YES, YES), "POST": ADMINISTRATORS}
 RULES["revision"] = {"GET": FIRM_AND_REVIEWERS, "POST": REVIEWER_ACTS}
 METHODS = {"api:list_assessments": ["GET"], "api:create_assessment": ["POST"]}  # they share a path
 
@@ -83,21 +100,32 @@ def test_every_route_has_a_stated_rule():
 
 
 @pytest.fixture
-def world(owner, colleague, outsider, reviewer, administrator, plain_reports):
+def world(owner, colleague, outsider, reviewer, administrator, manager, plain_reports):
     assessment = start(owner, example("guideline-2") | {"worksheet": WORKSHEET})
     photographs.add(owner.account, assessment, picture(), "Photograph")
     letterheads.save(owner.account, "", "", logo())
     revision = workflow.submit(owner.account, assessment)
     job = reports.request_for_revision(owner.account, revision)
     work()
-    people = dict(zip(PEOPLE, (InProcess(), outsider, colleague, owner, reviewer, administrator), strict=True))
+    report = Report.objects.get()
+    earlier = approve(reviewer, submitted(colleague, example("guideline-2")))
+    site, sha256 = site_of(earlier), assessment.photographs.get().sha256
+    site_records.inspect(manager.account, site, today(), "Sound", None, [sha256])
+    action = site_records.save_action(manager.account, site, {"what": "Scale", "owner": "Ranger", "due": today()})
+    visitors = InProcess(), outsider, colleague, owner, reviewer, administrator, manager, manager_of("Far", name="far")
+    people = dict(zip(PEOPLE, visitors, strict=True))
     tokens = {name: accounts.create_token(person.account, "test") for name, person in people.items() if person.account}
     values = {
         "project_id": assessment.project_id,
         "assessment_id": assessment.pk,
         "number": 1,
         "job_id": job.pk,
-        "report_id": Report.objects.get().pk,
+        "report_id": report.pk,
+        "site_id": site.pk,
+        "park_id": site.park_id,
+        "record_id": site.records.get().pk,
+        "action_id": action.pk,
+        "approved_id": earlier.assessment_id,
         "thread_id": comments.start(reviewer.account, revision, "results", "?").pk,
         "sha256": assessment.photographs.get().sha256,
         "person_id": owner.account.pk,
@@ -132,6 +160,7 @@ def test_every_route_keeps_its_rule(world):
     wrong = []
     for name, parameters in routes():
         given = values | next((special for names, special in SPECIAL.items() if name in names.split()), {})
+        given |= {"assessment_id": values["approved_id"], "key": "cap"} if name == "built" else {}
         url = reverse(name, kwargs={parameter: given[parameter] for parameter in parameters})
         tried = 0
         for method in METHODS.get(name, ("GET", "POST")):
@@ -141,6 +170,28 @@ def test_every_route_keeps_its_rule(world):
                 wrong += [(name, method, outcomes)] if tuple(outcomes) != RULES[name][method] else []
         assert tried, name
     assert not wrong
+
+
+# Of an approved revision, what its site's manager and a firm that it is shared with can reach. Nothing else opens.
+HANDED_ON = """revision photograph revision-logo revision-report revision-word revision-document revision-record
+    revision-workbook job retry cancel report api:read_revision api:request_revision_report api:read_job api:retry_job
+    api:cancel_job api:report"""
+
+
+def test_approval_and_sharing_open_the_approved_work_and_no_more(world):
+    people, tokens, values = world
+    revision = approve(people["reviewer"], Revision.objects.get(assessment=values["assessment_id"]))
+    shares.share(people["manager"].account, site_of(revision), people["outsider"].account.organisation)
+    opened = {who: set() for who in ("manager", "outsider", "neighbour")}
+    for name, parameters in routes():
+        if any(rule[1] == rule[6] == HIDDEN for rule in RULES[name].values()):
+            given = values | next((special for names, special in SPECIAL.items() if name in names.split()), {})
+            url = reverse(name, kwargs={parameter: given[parameter] for parameter in parameters})
+            for who, method in itertools.product(opened, ("GET", "POST")):
+                if attempt(people[who], tokens[who], method, url) == YES:
+                    opened[who].add(name)
+    readable = set(HANDED_ON.split())
+    assert opened == {"manager": readable, "outsider": readable | {"start-from"}, "neighbour": set()}
 
 
 def attempt(person, token, method, url):

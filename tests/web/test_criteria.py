@@ -16,7 +16,7 @@ from django.core.management import CommandError, call_command
 from assessments.engine import best_estimate, calculate
 from assessments.engine.document.criteria import Criteria, published
 from assessments.errors import Refused
-from assessments.findings.judging import Figures, judge
+from assessments.findings.judging import SEVERITY, Figures, judge
 from assessments.models import CriteriaVersion, RegisterEntry
 from assessments.services import audit, criteria, integrity, simulations, workflow
 from assessments.services.people import create_token
@@ -143,7 +143,7 @@ def test_the_register_follows_a_new_version_everywhere_and_the_revision_does_not
     for verdict, site in (("unacceptable", "Lodge"), ("changed", "Lodge"), ("tolerable", "Shed")):
         assert list(rows(reviewer.get(f"/register/?verdict={verdict}"))) == [site]
     pins = json.loads(reviewer.get("/register/map/").tree.get_element_by_id("map-data").text)["sites"]
-    assert {pin["site"]: pin["verdict"] for pin in pins} == {"Lodge": "unacceptable", "Shed": "tolerable"}
+    assert {pin[4]: pin[3] for pin in pins} == {"Lodge": SEVERITY["unacceptable"], "Shed": SEVERITY["tolerable"]}
 
     table = list(csv.reader(io.StringIO(reviewer.get("/register/export.csv").content.decode("utf-8-sig"))))
     sheet = list(openpyxl.load_workbook(io.BytesIO(reviewer.get("/register/export.xlsx").content)).active.values)
@@ -204,9 +204,10 @@ def test_a_lower_threshold_assesses_a_site_or_says_that_it_cannot(approved, revi
     page = reviewer.get("/register/")
     assert "Societal risk now needs assessing at 1 site" in page.text and "Needs assessing" in rows(page)["Tent"]
     assert not rows(reviewer.get("/register/?verdict=acceptable")) and not list(integrity.faults())
-    assert json.loads(reviewer.get("/register/map/?verdict=needs_assessing").tree.get_element_by_id("map-data").text)[
+    (pin,) = json.loads(reviewer.get("/register/map/?verdict=needs_assessing").tree.get_element_by_id("map-data").text)[
         "sites"
-    ][0]["summary"].startswith("Societal risk needs assessing.")
+    ]
+    assert "Societal risk needs assessing." in reviewer.get(f"/register/map/entries/?entry={pin[0]}").text
 
 
 def test_the_preview_lists_the_worse_first_and_changes_nothing(owner, approved, administrator, monkeypatch):
@@ -243,13 +244,6 @@ def test_the_reviewers_page_flags_a_newer_version(owner, reviewer, administrator
     assert "of 1 waiting submission." in form(administrator, STRICTER, "Issue").text
     assert "Societal risk: Unacceptable (stored as “Tolerable if ALARP”)" in notices(reviewer.get(lodge))
     assert "version 2, is now in force. It gives the same verdicts" in notices(reviewer.get(shed))
-
-
-def test_spending_says_which_criteria_judged_the_risk_left(approved, reviewer, administrator):
-    approved("Office", example("guideline-3"))
-    assert "not the NPWS criteria in force" not in reviewer.get("/register/spending/").text
-    form(administrator, STRICTER, "Issue")
-    assert "Under NPWS guideline, version 1, not the NPWS" in reviewer.get("/register/spending/").text
 
 
 def apart(document):

@@ -3,12 +3,12 @@ import re
 import pytest
 
 from assessments.errors import Refused
-from assessments.models import Assessment
-from assessments.services import demo, people, tokens
+from assessments.models import Assessment, RegisterEntry, Site
+from assessments.services import demo, integrity, people, tokens
 from riskportal.accounts.models import User
 from tests.support.pages import InProcess
 
-from .conftest import PASSWORD, work
+from .conftest import PASSWORD, today, work
 
 NEW = {"new_password1": "quite another password", "new_password2": "quite another password"}
 
@@ -77,15 +77,18 @@ def test_the_first_administrators_link_works_once():
 def test_the_demo_has_each_role_and_state_and_loads_once():
     passwords = demo.load()
     assert demo.load() == passwords and all(signs_in(email, password) for email, password in passwords.items())
-    assert set(User.objects.values_list("role", flat=True)) == {"practitioner", "reviewer", "administrator"}
+    assert set(User.objects.values_list("role", flat=True)) == {"practitioner", "reviewer", "manager", "administrator"}
     assert {each.status for each in Assessment.objects.all()} == {
         "draft",
         "submitted",
         "in_review",
         "changes_requested",
         "approved",
+        "superseded",
     }
     assert Assessment.objects.exclude(example="").count() == 9
+    assert Site.objects.count() == 40 and RegisterEntry.ever.filter(since__lt=today(-3 * 365)).exists()
+    assert not list(integrity.faults())
 
 
 def test_the_demo_refuses_a_database_in_real_use(owner):

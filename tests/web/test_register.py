@@ -40,6 +40,7 @@ def test_ranking_filters_and_who_sees_what(register, reviewer, owner):
         "?park=North": ["Track", "Office"],
         "?kind=rockfall": ["Track", "Office", "Route"],
         "?verdict=acceptable": ["Route"],
+        "?q=nor+OFF": ["Office"],
         "?overdue=on": ["Track"],
         "?verdict=nonsense": [],
     }
@@ -62,6 +63,7 @@ def test_spending_is_ranked_by_cost_per_life_and_in_one_currency(register, revie
     assert len(sites(reviewer, "spending/?every=1")) == 6
     text = reviewer.get("/register/spending/?budget=$141,000").text
     assert "buys 2 options" in text and "Close the track in storms" in text and "Remove the boulder" in text
+    assert "1 site stays unacceptable" in text and "It has no option costed in AUD" in text
     assert "is not a number" in reviewer.get("/register/spending/?budget=lots").text
     assert "buys 0 options" in reviewer.get("/register/spending/?budget=0").text
 

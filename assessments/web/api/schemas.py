@@ -100,6 +100,43 @@ class RegisterEntryOut(Schema):
     recalculable: bool = Field(description="Whether today's engine accepts the document.")
     recalculated_individual_verdict: str = Field(description="Blank unless today's engine gives a worse one.")
     recalculated_societal_verdict: str
+    site_id: int = Field(alias="agency_site_id", description="One site may have several approvals in force.")
+    approved_on: date
+    firm: str = Field(alias="organisation.name")
+
+
+class SiteOut(Schema):
+    id: int
+    identifier: str
+    name: str
+    park: str = Field(alias="park.name")
+    reference: str
+    latitude: float | None
+    longitude: float | None
+    owner: str
+    status: str = Field(description="open, restricted or closed.")
+    next_inspection: date | None
+    approvals: list[RegisterEntryOut] = Field(alias="entries", description="Those in force: the only verified figures.")
+    legacy_verdict: str = Field(description="As an old report gave it. Nobody has verified it here.")
+    legacy_individual_risk: float | None
+    legacy_pll: float | None
+    legacy_source: str
+    legacy_year: int | None
+    slope_class: str
+    facility_group: str
+    reach: float | None
+    screening_index: float | None = Field(description="It ranks sites for assessment, and is no verdict or PLL.")
+
+
+class ActionOut(Schema):
+    id: int
+    site_id: int
+    what: str
+    owner: str
+    due: date
+    done: date | None
+    outcome: str
+    is_overdue: bool
 
 
 class ImportOut(Schema):

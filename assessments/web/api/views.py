@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from django.core.exceptions import PermissionDenied
@@ -21,7 +22,20 @@ from assessments.exchange.returned.applying import Side, document_in
 from assessments.exchange.returned.reading import Reading
 from assessments.exchange.sheets import is_workbook
 from assessments.exchange.workbook import workbook
-from assessments.services import access, calculations, criteria, drafts, imports, jobs, reports, simulations, workflow
+from assessments.models import Action
+from assessments.services import (
+    access,
+    calculations,
+    criteria,
+    drafts,
+    imports,
+    jobs,
+    reports,
+    simulations,
+    sites,
+    stock,
+    workflow,
+)
 from assessments.services.tokens import valid_token
 from assessments.storage import files
 from assessments.web.http import CONTENT_TYPES, download
@@ -287,11 +301,40 @@ def read_register(
     verdict: str = "",
     overdue: bool = False,
     order: Literal["pll", "individual_risk"] = "pll",
+    q: str = "",
+    at: date | None = None,
 ) -> Any:
-    """The current approved assessments, worst first."""
+    """The current approved assessments, or those in force `at` a date, worst first."""
     filters = Filters(
-        request.auth, {"park": park, "kind": kind, "verdict": verdict, "overdue": overdue, "order": order}
+        request.auth,
+        {"park": park, "kind": kind, "verdict": verdict, "overdue": overdue, "order": order, "q": q, "at": at},
     )
     if not filters.is_valid():
         raise DocumentError(Problem(name, str(errors[0])) for name, errors in filters.errors.items())
-    return filters.entries()
+    return filters.entries().select_related("organisation")
+
+
+@api.get("/sites", response=list[schemas.SiteOut], tags=["sites"])
+@paginate(Pages)
+def list_sites(request: Call, q: str = "", kind: Literal["", "assessed", "legacy", "screened", "unrated"] = "") -> Any:
+    """For managers and reviewers. With `kind`, those whose best figure is of that kind, in that list's order."""
+    found = access.sites(request.auth).filter(sites.matching(q)).prefetch_related("entries__organisation")
+    return stock.of_kind(found, kind) if kind else found.order_by("pk")
+
+
+@api.get("/sites/{id:site_id}", response=schemas.SiteOut, tags=["sites"])
+def read_site(request: Call, site_id: int) -> Any:
+    """The id of a site that was merged gives the one that was kept."""
+    return access.site(request.auth, site_id)
+
+
+@api.get("/actions", response=list[schemas.ActionOut], tags=["sites"])
+@paginate(Pages)
+def list_actions(request: Call, site_id: Id | None = None, done: bool | None = None) -> Any:
+    """By their due dates."""
+    found = (
+        access.site(request.auth, site_id).actions.all()
+        if site_id
+        else Action.objects.filter(site__in=access.sites(request.auth))
+    )
+    return found if done is None else found.filter(done__isnull=not done)

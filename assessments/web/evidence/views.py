@@ -17,10 +17,12 @@ from assessments.engine.evaluation.best_estimate import show_derivation
 from assessments.engine.inputs import Input, Quantity, Stated
 from assessments.engine.working.sheet import Sheet
 from assessments.errors import Refused
-from assessments.services import drafts
+from assessments.models import SiteRecord
+from assessments.services import drafts, shares
 from assessments.web import errors
 from assessments.web.forms.parts import PartForm
 from assessments.web.http import SignedIn, posted, refusals
+from assessments.web.sites import events
 from assessments.web.wizard.flow import Wizard
 from assessments.web.wizard.frame import frame, wizard_of
 
@@ -112,8 +114,18 @@ def _store(request: SignedIn, target: Target, stated: JsonObject, seen: str | No
         messages.warning(request, "The input's earlier range does not suit the new evidence, so it is removed.")
 
 
+def _logged(request: SignedIn, target: Target) -> list[SiteRecord]:
+    """The events of this hazard's kind that the agency has logged at the site."""
+    hazard = target.wizard.draft.outline.holder(target.address)[0]
+    found = shares.events_for(request.user, target.wizard.assessment.project)
+    return list(found.filter(hazard_kind=hazard.data.get("kind") or "other")) if hazard.field == "hazards" else []
+
+
 def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
     tool = estimator(way, target.stated)
+    site, logged = target.wizard.assessment.project.agency_site, _logged(request, target) if way == "record" else []
+    if site and logged and "logged" in request.POST:
+        request.FILES["upload"] = events.as_upload(site, logged)
     form = PartForm([*tool.controls(), *tool.closing()], posted(request), request.FILES or None)
     if "more" in request.POST:
         form.keep_without_checking()
@@ -133,6 +145,7 @@ def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
     context = {
         "form": form,
         "estimator": tool.part,
+        "logged": logged,
         "seen": fingerprint(_stated(target.wizard.draft.outline, target.address)),
     }
     is_waiting = tool.card and (form.errors or tool.card["understood"].open)

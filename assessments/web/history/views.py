@@ -45,6 +45,22 @@ ACTIONS = {
     "token_created": "created the API token",
     "token_revoked": "revoked the API token",
     "criteria_issued": "issued criteria",
+    "screening_issued": "issued screening tables",
+    "parks_given": "changed the parks of",
+    "park_added": "added the park",
+    "park_renamed": "renamed the park",
+    "park_merged": "merged the park",
+    "site_added": "added the site",
+    "site_changed": "changed its details",
+    "site_merged": "merged into it the site",
+    "site_parted": "parted from it the site",
+    "project_linked": "tied to it a project of",
+    "site_shared": "shared its approved assessments with",
+    "site_unshared": "stopped sharing them with",
+    "site_recorded": "logged",
+    "record_withdrawn": "withdrew from its log",
+    "action_added": "added an action",
+    "action_changed": "changed an action",
     "author_named": "changed its author",
     "draft_commented": "commented, for the firm alone",
     "checked": "signed it as checked",
@@ -194,7 +210,7 @@ def export(request: SignedIn, assessment_id: int) -> HttpResponse:
     return _exported(trail, f"assessment {assessment_id}")
 
 
-def _whole(request: SignedIn, entries: QuerySet[AuditEntry], name: str, heading: str) -> HttpResponse:
+def whole_trail(request: SignedIn, entries: QuerySet[AuditEntry], name: str, heading: str) -> HttpResponse:
     if "export" in request.GET:
         return _exported(((entry, True) for entry in entries), name)
     return render(request, "history/trail.html", {"heading": heading} | _newest_first(request, entries.reverse()))
@@ -202,8 +218,8 @@ def _whole(request: SignedIn, entries: QuerySet[AuditEntry], name: str, heading:
 
 def of_project(request: SignedIn, project_id: int) -> HttpResponse:
     project, entries = access.project(request.user, project_id), access.project_trail(request.user, project_id)
-    return _whole(request, entries, f"project {project_id}", f"History of the project: {project.site}")
+    return whole_trail(request, entries, f"project {project_id}", f"History of the project: {project.site}")
 
 
 def of_site(request: SignedIn) -> HttpResponse:
-    return _whole(request, access.site_trail(request.user), "site", "Accounts, tokens and criteria")
+    return whole_trail(request, access.site_trail(request.user), "site", "Accounts, tokens and criteria")

@@ -18,6 +18,8 @@ PAGES = {
     "files": "Reading files",
     "report": "The report",
     "reviewers": "Reviewer's guide",
+    "managers": "Manager's guide",
+    "register": "The register",
     "methods": "Methods",
     "validation": "Validation",
     "format": "Document format and API",

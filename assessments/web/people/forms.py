@@ -1,9 +1,12 @@
+from collections.abc import Collection
 from typing import Any
 
 from django import forms
 from django.contrib.auth import forms as auth
 from django.http import HttpRequest
 
+from assessments.models import Park
+from assessments.services import remits
 from assessments.web.forms.base import PlainErrors
 from riskportal.accounts.models import Organisation, Role, User
 
@@ -93,7 +96,14 @@ class PersonForm(PlainErrors, LowerCaseEmail):
         label="Or a new organisation", max_length=200, required=False, help_text="Only if it is not in the list."
     )
     role = forms.ChoiceField(choices=Role.choices, widget=forms.RadioSelect)
-    field_order = ["name", "email", "role", "organisation", "firm", "is_active"]
+    parks = forms.ModelMultipleChoiceField(
+        Park.objects.filter(merged_into=None),
+        label="A manager's parks",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    all_parks = forms.BooleanField(label="A manager of all parks, with any that are added later", required=False)
+    field_order = ["name", "email", "role", "all_parks", "parks", "organisation", "firm", "is_active"]
 
     class Meta:
         model = User
@@ -105,6 +115,12 @@ class PersonForm(PlainErrors, LowerCaseEmail):
         self.initial["organisation"] = self.instance.organisation_id
         if not self.instance.pk:
             del self.fields["is_active"]
+        held = list(self.instance.remits.values_list("park", flat=True)) if self.instance.pk else []
+        self.initial |= {"parks": held, "all_parks": None in held}  # type: ignore[operator]
+
+    @property
+    def remit(self) -> Collection[Park | None]:
+        return remits.ALL if self.cleaned_data["all_parks"] else list(self.cleaned_data["parks"])
 
     def clean(self) -> None:
         super().clean()
@@ -112,6 +128,8 @@ class PersonForm(PlainErrors, LowerCaseEmail):
         self.instance.organisation = given.get("organisation")
         if given.get("role") == Role.PRACTITIONER and not (given.get("organisation") or given.get("firm")):
             self.add_error("organisation", "Organisation is required for a practitioner")
+        if given.get("role") == Role.MANAGER and bool(given.get("all_parks")) == bool(given.get("parks")):
+            self.add_error("parks", "Give a manager either all parks, or the ones that you tick")
 
 
 class OrganisationForm(PlainErrors, forms.Form):

@@ -58,7 +58,7 @@ def invite(request: SignedIn) -> HttpResponse:
     form = forms.PersonForm(posted(request))
     if form.is_valid():
         with refusals(form):
-            invited = people.save_person(request.user, form.save(commit=False), form.cleaned_data["firm"])
+            invited = people.save_person(request.user, form.save(commit=False), form.cleaned_data["firm"], form.remit)
             return password_link(request, invited.pk)
     return render(request, "people/person.html", {"form": form})
 
@@ -67,7 +67,7 @@ def person(request: SignedIn, person_id: int) -> HttpResponse:
     form = forms.PersonForm(posted(request), instance=_account(request, person_id))
     if form.is_valid():
         with refusals(form):
-            saved = people.save_person(request.user, form.save(commit=False), form.cleaned_data["firm"])
+            saved = people.save_person(request.user, form.save(commit=False), form.cleaned_data["firm"], form.remit)
             messages.success(request, f"The account of {saved} is saved.")
             if saved.email != form.cleaned_data["email"]:
                 messages.warning(

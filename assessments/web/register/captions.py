@@ -2,7 +2,7 @@
 
 from assessments.engine import JsonObject
 from assessments.engine.working.notation import plain
-from assessments.findings.wording import percent
+from assessments.findings.wording import counted, percent
 
 
 def sites(count: int, singular: str = "", plural: str = "") -> str:
@@ -17,6 +17,7 @@ def of_totals(totals: JsonObject) -> dict[str, str]:
         "recalculated": f"{sites(recalculated, 'has', 'have')} a worse verdict when recalculated",
         "needs_assessing": f"Societal risk now needs assessing at {sites(unassessed)}",
         "changed": f"{sites(changed, 'was', 'were')} approved with a different verdict",
+        "uncounted": f"{counted(totals['uncounted'], 'further approval')} of the same sites",
         "estimated": f", with upper estimates for {plain(totals['estimated'])}",
     }
     return {name: sentence if totals[name] else "" for name, sentence in sentences.items()}

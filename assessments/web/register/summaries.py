@@ -8,11 +8,10 @@ from django.db.models import Count, Q, QuerySet, Sum
 from assessments.charts import fn
 from assessments.charts.description import VERDICT_COLOURS, Axis, Chart, Series
 from assessments.engine import JsonObject
-from assessments.engine.analysis import budget
 from assessments.engine.document.criteria import VERDICT_LABELS
 from assessments.engine.methods.hazard import KIND
 from assessments.engine.working.notation import plain, scientific
-from assessments.models import RegisterEntry, RegisterHazard, RegisterOption
+from assessments.models import RegisterEntry, RegisterHazard
 from assessments.services import register
 
 from .forms import VERDICTS
@@ -99,24 +98,3 @@ def concentration(entries: Entries) -> JsonObject | None:
     )
     count = int(np.searchsorted(held, 80 - 1e-9))
     return {"chart": chart, "count": count, "share": held[count] / 100}
-
-
-def options(entries: Entries) -> QuerySet[RegisterOption]:
-    return (
-        RegisterOption.objects.filter(entry__in=entries.order_by().values("pk"))
-        .select_related("entry")
-        .defer("entry__figures")
-        .order_by("cost_per_life_saved", "pk")
-    )
-
-
-def purchase(entries: Entries, amount: float) -> JsonObject:
-    """The options that a budget buys, best value first."""
-    columns = ("pk", "entry_id", "cost", "lives_saved", "pll_saved", "cost_per_life_saved")
-    table = np.array(list(options(entries).order_by().values_list(*columns)), dtype=float).reshape(-1, len(columns))
-    bought = table[budget.choose(table[:, 1], table[:, 2], table[:, 3], amount)]
-    bought = bought[np.argsort(bought[:, 5], kind="stable")]
-    return {
-        "ids": bought[:, 0].astype(int).tolist(),
-        **dict(zip(("cost", "lives", "pll"), bought[:, 2:5].sum(axis=0).tolist(), strict=True)),
-    }

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from assessments.models import Review, Revision
-from assessments.services import approvals
+from assessments.services import approvals, lineage
 from assessments.web.forms.base import PlainErrors
 from assessments.web.forms.prose import prose_area
 
@@ -58,7 +58,8 @@ class DecisionForm(PlainErrors, forms.Form):
         self.initial["reassess_by"] = timezone.localdate() + timedelta(
             days=round(365.25 * YEARS_TO_REASSESS[revision.review.severity])
         )
-        _offer(self, "replaces", approvals.others_at_the_site(revision))
+        _offer(self, "replaces", others := approvals.others_at_the_site(revision))
+        self.initial["replaces"] = list(others.filter(revision=lineage.of(revision.assessment).follows or 0))
 
     def clean_note(self) -> str:
         if self.cleaned_data.get("decision") == "return" and not self.cleaned_data["note"]:

@@ -95,7 +95,8 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
     conflicted = panel.conflicts(found.assessment)
     may_decide = user.is_reviewer and user not in conflicted
     threads, subjects = comments.by_address(user, found.assessment), comments.subjects(found)
-    flags, submissions = findings.placed(found.frozen["flags"]), found.assessment.revisions.count()
+    flags = findings.placed(found.frozen["flags"])
+    submissions = access.revisions(user).filter(assessment=assessment_id).values_list("number", flat=True).last()
     linked = set([flag["at"] for flag in flags if flag["at"]][:MOST_LINKED])
     context = {
         "flagged_first": linked,
@@ -121,6 +122,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "signing": any(
             job.is_final_report for job in found.jobs.filter(state__in=jobs.PENDING).only("key", "revision")
         ),
+        "is_a_reader": not access.takes_part(user, found.assessment),
         "conflict": conflicted.get(user),
         "colleagues_may_review": settings.COLLEAGUES_MAY_REVIEW,
         "can_comment": may_decide and found.review.is_open,
@@ -138,6 +140,7 @@ def compare(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
     earlier = access.revision(
         request.user, assessment_id, int(against[:9]) if against.isdecimal() else max(number - 1, 1)
     )
+    access.on_record(request.user, assessment_id)
     before, after = _findings(earlier), _findings(later)
     rows, asked = changes(before.document, after.document), decisions.answered_by(later)
     context = {

@@ -1,0 +1,193 @@
+"""The whole stock of sites, by the kind of figure that each has; and importing a list of them."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import PureWindowsPath
+
+from django.db import transaction
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+
+from assessments.engine import DocumentError, JsonObject, Problem
+from assessments.engine.document.json_files import fingerprint
+from assessments.errors import Refused
+from assessments.exchange.places import names
+from assessments.exchange.site_list import Listed
+from assessments.models import Park, RegisterEntry, Site
+from riskportal.accounts.models import Role, User
+
+from . import access, audit, screening, site_details, site_records, site_trail, sites
+
+AT_ONCE = 500  # rows in a transaction, so that nobody's save waits long
+ASSESSED = Q(Exists(RegisterEntry.objects.filter(agency_site=OuterRef("pk"))))
+_OLD = Q(legacy_pll__isnull=False) | Q(legacy_individual_risk__isnull=False) | ~Q(legacy_verdict="")
+# A site is of one kind only, by its best figure, so that no total can mix them.
+KINDS = {
+    "assessed": ASSESSED,
+    "legacy": ~ASSESSED & _OLD,
+    "screened": ~ASSESSED & ~_OLD & Q(screening_index__isnull=False),
+    "unrated": ~ASSESSED & ~_OLD & Q(screening_index=None),
+}
+_RANKED_BY = {"legacy": "legacy_pll", "screened": "screening_index"}
+_FIELDS = {"site": "name", "class": "slope_class"}
+
+
+def of_kind(found: QuerySet[Site], kind: str) -> QuerySet[Site]:
+    first = [F(_RANKED_BY[kind]).desc(nulls_last=True)] if kind in _RANKED_BY else []
+    return found.filter(KINDS[kind]).order_by(*first, "park__key", "key", "pk")
+
+
+@dataclass
+class Row:
+    listed: Listed
+    site: Site | None  # if the agency has it already
+    changes: list[JsonObject] = field(default_factory=list)
+
+    @property
+    def fields(self) -> JsonObject:
+        """A blank cell changes nothing, and neither does another spelling."""
+        given = {_FIELDS.get(name, name): value for name, value in self.listed.given.items()}
+        left_out = ("status", "report", "park", *(["name"] if self.site else []))
+        return {name: value for name, value in given.items() if name not in left_out}
+
+    @property
+    def report(self) -> str:
+        return report_key(self.listed.given.get("report", ""))
+
+
+def report_key(name: str) -> str:
+    return PureWindowsPath(name).name.casefold().removesuffix(".pdf")
+
+
+@dataclass
+class Preview:
+    rows: list[Row]
+    new_parks: list[tuple[str, str]]  # each name, and that of a known park which is like it
+
+    @property
+    def added(self) -> list[Row]:
+        return [row for row in self.rows if not row.site]
+
+    @property
+    def changed(self) -> list[Row]:
+        return [row for row in self.rows if row.changes]
+
+    def reports(self, chosen: Mapping[str, Sequence[str]]) -> JsonObject:
+        """How the PDFs that were chosen match those that the list names."""
+        named = {row.report: row.listed.given["report"] for row in self.rows if row.report}
+        return {
+            "matched": len(named.keys() & chosen),
+            "missing": [name for key, name in named.items() if key not in chosen],
+            "spare": [name for key, (name, _) in chosen.items() if key not in named],
+        }
+
+
+def fingerprint_of(found: Preview) -> str:
+    """So that what is imported is what was previewed."""
+    return fingerprint([(row.listed.given, row.site and row.site.pk) for row in found.rows])
+
+
+class _Known:
+    """The sites of a list's parks, to match its rows with: by asset reference, or else by name and distance."""
+
+    def __init__(self, listed: Sequence[Listed]) -> None:
+        self.parks = {name: sites.park_called(name) for name in {each.given["park"] for each in listed}}
+        self.named: dict[tuple[object, str], list[Site]] = defaultdict(list)
+        self.referred: dict[tuple[object, str], Site] = {}
+        found = Site.objects.filter(park__in=filter(None, self.parks.values())).select_related("park", "merged_into")
+        for site in found.order_by("pk"):
+            self.add(site.park, site)
+
+    def add(self, park: object, site: Site) -> None:
+        self.named[park, site.key].append(site)
+        self.referred.setdefault((park, site.reference.casefold()), site)
+
+    def park(self, given: JsonObject) -> object:
+        return self.parks[given["park"]] or names.park_key(given["park"])
+
+    def find(self, given: JsonObject) -> Site | None:
+        park, reference = self.park(given), given.get("reference", "").casefold()
+        named = self.named.get((park, names.key(given["site"])), ())
+        namesakes = (each for each in named if not (reference and each.reference))
+        found = (reference and self.referred.get((park, reference))) or sites.nearest(
+            namesakes, sites.position_in(given)
+        )
+        return (found.merged_into or found) if found else None
+
+
+def preview(user: User, listed: Sequence[Listed]) -> Preview:
+    access.require(user, Role.MANAGER)
+    known, rows, problems = _Known(listed), [], []
+    allowed, anywhere = set(access.parks(user).values_list("pk", flat=True)), access.has_all_parks(user)
+    seen: dict[int, str] = {}
+    for each in listed:
+        given, site = each.given, known.find(each.given)
+        park = known.parks[given["park"]]
+        if not anywhere and not (park and allowed >= {park.pk, site.park_id if site else park.pk}):
+            problems.append(Problem(each.place, f"is in “{given['park']}”, which is not one of your parks"))
+        elif site and (earlier := seen.get(site.pk or -id(site))):
+            advice = "Give each its own name or asset reference"
+            problems.append(Problem(each.place, f"is the same site as {earlier}. {advice}"))
+        elif site:
+            seen[site.pk] = each.place
+            rows.append(_compared(Row(each, site)))
+        else:
+            rows.append(row := Row(each, None))
+            known.add(known.park(given), new := Site(key=names.key(given["site"]), **row.fields))
+            seen[-id(new)] = each.place
+    if problems:
+        raise DocumentError(problems[:50])
+    return Preview(rows, _new_parks([each.given["park"] for each in listed if not known.parks[each.given["park"]]]))
+
+
+def _new_parks(typed: Sequence[str]) -> list[tuple[str, str]]:
+    known, found = dict(Park.objects.filter(merged_into=None).values_list("key", "name")), dict[str, str]()
+    for name in dict.fromkeys(typed):
+        if (key := names.park_key(name)) not in known:
+            compared = known.items() if len(found) < 200 else ()
+            found[name] = next((other for each, other in compared if names.are_alike(key, each)), "")
+            known[key] = name
+    return list(found.items())
+
+
+def _compared(row: Row) -> Row:
+    assert row.site
+    before = site_trail.answers(row.site)
+    vars(row.site).update(row.fields, status=row.listed.given.get("status", row.site.status))
+    row.changes = site_trail.changes(before, row.site)
+    return row
+
+
+def bring_in(user: User, listed: Sequence[Listed], source: str, reports: Mapping[str, tuple[str, str]]) -> Preview:
+    """`reports` has the name and hash of each stored PDF by its `report_key`. Importing a list again adds nothing."""
+    whole = preview(user, listed)
+    for start in range(0, len(listed), AT_ONCE):
+        with transaction.atomic():
+            sites.lock()
+            try:
+                rows = preview(user, listed[start : start + AT_ONCE]).rows
+            except DocumentError:
+                raise Refused("The sites changed during the import. Import the list again to finish it.") from None
+            _write(user, rows, source, reports)
+    return whole
+
+
+def _write(user: User, rows: Sequence[Row], source: str, reports: Mapping[str, tuple[str, str]]) -> None:
+    parks = {
+        name: site_details.park_for(user, name) for name in dict.fromkeys(row.listed.given["park"] for row in rows)
+    }
+    tables = screening.in_force()
+    held = [row.site or Site(park=parks[row.listed.given["park"]], **row.fields) for row in rows]
+    new = [site for site in held if not site.pk]
+    for site in new:
+        site.key, site.screening_index = names.key(site.name), screening.index_of(site, tables)
+    Site.objects.bulk_create(new)
+    said = ({"source": source, "changes": site_trail.changes({}, site)} | site_trail.vouching(site) for site in new)
+    audit.begin(user, "site_added", list(zip(map(audit.chain_of, new), said, strict=True)))
+    for row, site in zip(rows, held, strict=True):
+        if row.changes:
+            site = site_details.save(user, row.fields, site, source=source)
+        if (status := row.listed.given.get("status", site.status)) != site.status:
+            site_records.note_status(user, site, status, f"As listed in {source}.")
+        if row.report in reports:
+            site_records.attach(user, site, *reports[row.report])

@@ -1,0 +1,1 @@
+"""The agency's sites: how each stands, what is done there, and what needs attention."""

@@ -1,0 +1,1 @@
+"""Every site that the agency knows of, assessed or not."""
