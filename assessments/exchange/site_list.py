@@ -33,7 +33,10 @@ _SCREENING = {
 }
 COLUMNS = _SCREENING | {
     "park": _text("park_name", "reserve", "national_park"),
-    "reference": _text("asset", "asset_id", "asset_no", "asset_number", "ref", "id", label="asset reference"),
+    "riskportal_id": _text(label="identifier in this portal"),
+    "reference": _text(
+        "site_id", "site_no", "asset", "asset_id", "asset_no", "asset_number", "ref", "id", label="asset reference"
+    ),
     "latitude": _text("lat"),
     "longitude": _text("lon", "long", "lng"),
     "owner": _text("responsible", "responsible_officer"),
@@ -49,6 +52,7 @@ STATUSES = {"open": "open", "restricted": "restricted", "closed": "closed"}
 _VERDICTS = {name: name for name in ("acceptable", "tolerable", "unacceptable")}
 _VERDICTS |= {"tolerable_if_alarp": "tolerable", "alarp": "tolerable", "intolerable": "unacceptable"}
 _DECIMAL_COMMA = re.compile(r"^(-?\d+),(\d+)$")
+_NOT_GIVEN = ("-", "–", "—", "?", "n/a", "na", "none", "unknown", "tbc", "tba", "not assessed")
 _MOST = {"reach": 1, "legacy_individual_risk": 1, "legacy_pll": 1000}
 
 
@@ -73,6 +77,7 @@ def _value(table: Table, row: int, column: str, cell: Cell, choices: Mapping[str
     if (text := table.text(row, column, cell)) is None:
         return None
     text = " ".join(printable(text).split())
+    text = re.sub(r"^(\d+)\.0+$", r"\1", text) if choices else text
     if choices and slug(text) not in choices:
         known = listed(list(dict.fromkeys(choices.values())), 12)
         return table.complain(row, column, f"is {quoted(text)}, which is not among {known}")
@@ -99,7 +104,8 @@ def _read(
 ) -> tuple[Table, list[Listed]]:
     table = read_table(content, columns, most, others_ignored=True, understood=understood, needs=needs)
     choices, found = _choices(tables), []
-    for row, cells in table.rows:
+    for row, held in table.rows:
+        cells = {name: cell for name, cell in held.items() if str(cell).strip().lower() not in _NOT_GIVEN}
         values = {name: _value(table, row, name, cell, choices.get(name)) for name, cell in cells.items()}
         given = {name: value for name, value in values.items() if value not in (None, "")}
         screened = ("class", "facility_group") if cells.keys() & {"class", "facility_group", "reach"} else ()

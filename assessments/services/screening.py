@@ -21,7 +21,7 @@ def in_force() -> Tables:
 
 
 def index_of(site: Site, tables: Tables) -> float | None:
-    if not (site.slope_class or site.facility_group):
+    if not (site.slope_class or site.facility_group) and site.reach is None:
         return None
     if site.slope_class not in tables.classes or site.facility_group not in tables.groups:
         raise Refused(f"To screen {site}, give both a class of slope and a facility group from the tables in force.")

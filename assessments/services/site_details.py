@@ -34,12 +34,12 @@ def save(user: User, given: JsonObject, site: Site | None = None, **details: obj
     access.require(user, Role.MANAGER)
     sites.lock()
     site = access.site(user, site.pk) if site else Site()
-    before = site_trail.answers(site) if site.pk else {}
+    before, was_called = site_trail.answers(site) if site.pk else {}, (site.park_id, site.key)
     for name, value in given.items():
         setattr(site, name, park_for(user, value) if name == "park" else value)
     site.key, site.screening_index = names.key(site.name), screening.index_of(site, screening.in_force())
     namesakes = sites.standing().filter(park=site.park, key=site.key).exclude(pk=site.pk)
-    if given.keys() & {"name", "park"} and (other := sites.nearest(namesakes, site.position)):
+    if (site.park_id, site.key) != was_called and (other := sites.nearest(namesakes, site.position)):
         raise Refused(f"{site.park} has “{other}” already, as {other.identifier}. Use that, or another name.")
     if not site.pk:
         return sites.add(user, site)

@@ -10,6 +10,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from assessments.engine import DocumentError, JsonObject, Problem
 from assessments.engine.document.json_files import fingerprint
+from assessments.engine.working import notation
 from assessments.errors import Refused
 from assessments.exchange.places import names
 from assessments.exchange.site_list import Listed
@@ -45,9 +46,10 @@ class Row:
 
     @property
     def fields(self) -> JsonObject:
-        """A blank cell changes nothing, and neither does another spelling."""
+        """A blank cell changes nothing. A site is renamed only by a row that has its identifier."""
         given = {_FIELDS.get(name, name): value for name, value in self.listed.given.items()}
-        left_out = ("status", "report", "park", *(["name"] if self.site else []))
+        keeps_its_name = self.site and "riskportal_id" not in given
+        left_out = ("status", "report", "park", "riskportal_id", *(["name"] if keeps_its_name else []))
         return {name: value for name, value in given.items() if name not in left_out}
 
     @property
@@ -77,8 +79,8 @@ class Preview:
         named = {row.report: row.listed.given["report"] for row in self.rows if row.report}
         return {
             "matched": len(named.keys() & chosen),
-            "missing": [name for key, name in named.items() if key not in chosen],
-            "spare": [name for key, (name, _) in chosen.items() if key not in named],
+            "missing": notation.listed([name for key, name in named.items() if key not in chosen], 20),
+            "spare": notation.listed([name for key, (name, _) in chosen.items() if key not in named], 20),
         }
 
 
@@ -88,14 +90,15 @@ def fingerprint_of(found: Preview) -> str:
 
 
 class _Known:
-    """The sites of a list's parks, to match its rows with: by asset reference, or else by name and distance."""
+    """The sites of a list's parks, to match its rows with: by identifier, asset reference, or name and distance."""
 
     def __init__(self, listed: Sequence[Listed]) -> None:
         self.parks = {name: sites.park_called(name) for name in {each.given["park"] for each in listed}}
         self.named: dict[tuple[object, str], list[Site]] = defaultdict(list)
         self.referred: dict[tuple[object, str], Site] = {}
         found = Site.objects.filter(park__in=filter(None, self.parks.values())).select_related("park", "merged_into")
-        for site in found.order_by("pk"):
+        self.identified = {site.identifier: site for site in found.order_by("pk")}
+        for site in self.identified.values():
             self.add(site.park, site)
 
     def add(self, park: object, site: Site) -> None:
@@ -106,6 +109,9 @@ class _Known:
         return self.parks[given["park"]] or names.park_key(given["park"])
 
     def find(self, given: JsonObject) -> Site | None:
+        if identifier := given.get("riskportal_id"):
+            known = self.identified.get(identifier.upper())
+            return (known.merged_into or known) if known and known.park == self.park(given) else None
         park, reference = self.park(given), given.get("reference", "").casefold()
         named = self.named.get((park, names.key(given["site"])), ())
         namesakes = (each for each in named if not (reference and each.reference))
@@ -125,6 +131,8 @@ def preview(user: User, listed: Sequence[Listed]) -> Preview:
         park = known.parks[given["park"]]
         if not anywhere and not (park and allowed >= {park.pk, site.park_id if site else park.pk}):
             problems.append(Problem(each.place, f"is in “{given['park']}”, which is not one of your parks"))
+        elif not site and "riskportal_id" in given:
+            problems.append(Problem(each.place, f"has an identifier that is of no site in “{given['park']}”"))
         elif site and (earlier := seen.get(site.pk or -id(site))):
             advice = "Give each its own name or asset reference"
             problems.append(Problem(each.place, f"is the same site as {earlier}. {advice}"))

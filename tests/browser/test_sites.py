@@ -23,6 +23,10 @@ account_trail.created(user)
 """
 
 
+def line(person, words):
+    return person.page.locator(".lines li", has_text=words)
+
+
 def approve(reviewer):
     reviewer.go("/review/")
     reviewer.press(SITE)
@@ -41,9 +45,9 @@ def test_an_unacceptable_site_is_closed_mended_and_reassessed_by_another_firm(po
     manager.answer(
         {"Closed": True, "Reduce the risk": True, "Reasons": "Until a berm is built."}, "Record the decision"
     )
-    manager.press("Make it an action: Deflection berm")
+    manager.press("Make it an action", line(manager, "Deflection berm").last)
     manager.answer({"Owner": "Works officer", "Due by": str(date.today() + timedelta(days=90))}, "Save the action")
-    manager.press("Mark as built: Deflection berm")
+    manager.press("Mark as built", line(manager, "Deflection berm").last)
     manager.answer({}, "Mark as built")
     manager.press("Mark as done")
     manager.sees("Expected with “Deflection berm” built", "Done on")
@@ -69,7 +73,7 @@ def test_an_unacceptable_site_is_closed_mended_and_reassessed_by_another_firm(po
     engineer.go(f"{draft}edit/conclusions/")
     engineer.answer({"Moderate": True, "#conclusions": "The berm holds.", "#recommendations": "Inspect it yearly."})
     engineer.go(f"{draft}check/")
-    engineer.answer({"I am suitably qualified": True}, "Submit")
+    engineer.answer({"I am suitably qualified": True}, "Submit for review")
     approve(reviewer)
 
     manager.go(manager.page.url)
@@ -101,6 +105,6 @@ def test_a_known_site_is_suggested_as_its_name_is_typed(person):
     engineer = person("practitioner")
     engineer.press("New assessment")
     engineer.fill({"#park": "demo gorges", "#name": "Eagles Look-out"})
-    engineer.press("Use this site: Eagle Lookout")
+    engineer.press("Use this site", line(engineer, "Eagle Lookout"))
     engineer.answer({"Existing": True}, "Start")
     engineer.sees("Eagle Lookout")

@@ -63,6 +63,11 @@ def test_a_list_reads_the_same_however_it_is_saved():
     ]
 
 
+def test_a_placeholder_is_a_blank_and_a_group_may_have_a_point():
+    found = read("park,site,class,group,reach,pll,verdict\nP,S,cut,2.0,-,n/a,Not assessed\n")
+    assert found == [{"park": "P", "site": "S", "class": "cut", "facility_group": "2"}]
+
+
 def test_half_a_screening_or_a_swapped_position_is_refused():
     with pytest.raises(DocumentError, match=r"facility_group.*is required to screen a slope"):
         read("park,site,class\nP,S,cut\n")

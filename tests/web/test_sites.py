@@ -102,6 +102,7 @@ def test_an_event_that_the_frequency_makes_unlikely_calls_for_reassessment(site,
 
 def test_one_large_rock_stands_out_among_many_small_ones(owner, reviewer, manager):
     site = site_of(approve(reviewer, submitted(owner, fault("cliff-track"))))
+    assert "Section 6 is the worst for potential loss of life" in page(manager, site).text
     form = page(manager, site, "event/")
     choices = {option.text: option.get("value") for option in form.tree.xpath("//option")}
     assert "reassess this site" not in form.save({"what": choices["Section 6, 0.2 m rocks"]}).text

@@ -72,6 +72,25 @@ def test_the_list_again_or_its_export_changes_nothing(imported, manager, extensi
     assert AuditEntry.objects.count() == entries
 
 
+def test_an_export_renames_by_identifier_and_namesakes_can_be_edited(manager):
+    preview(manager, "park,site,Site ID\nP,Cutting,A1\nP,Cutting,A2\n").save(button="Import the list")
+    second = Site.objects.get(reference="A2")
+    manager.get(f"/sites/{second.pk}/edit/").save({"owner": "Ranger"})
+    preview(manager, f"riskportal_id,park,site\n{second.identifier},P,Upper cutting\n").save(button="Import the list")
+    assert list(Site.objects.order_by("pk").values_list("name", "owner")) == [
+        ("Cutting", ""),
+        ("Upper cutting", "Ranger"),
+    ]
+    assert "is of no site in “P”" in preview(manager, "riskportal_id,park,site\nS99999,P,Cutting\n").text
+
+
+def test_two_tabs_each_keep_what_the_other_changed(imported, manager):
+    first, second = (manager.get(f"/sites/{Site.objects.get(name='Site').pk}/edit/") for _ in range(2))
+    first.save({"owner": "Ranger", "latitude": "-33.6"})
+    second.save({"reference": "B7"})
+    assert Site.objects.filter(owner="Ranger", reference="B7", latitude=-33.6, legacy_pll=0.5).exists()
+
+
 def test_a_long_list_is_written_in_batches(manager, monkeypatch):
     monkeypatch.setattr(stock, "AT_ONCE", 2)
     preview(manager).save(button="Import the list")

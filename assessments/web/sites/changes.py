@@ -25,7 +25,7 @@ def edit(request: SignedIn, site_id: int | None = None) -> HttpResponse:
     form = forms.SiteForm(request.user, site, posted(request))
     if form.is_valid():
         with refusals(form):
-            saved = site_details.save(request.user, form.cleaned_data, site)
+            saved = site_details.save(request.user, form.changes if site else form.cleaned_data, site)
             if saved.position and not saved.position.in_australia and (not site or saved.position != site.position):
                 messages.warning(request, f"{saved.position} is outside Australia. Is a minus sign missing?")
             return done(request, saved, "The site's details are saved.")

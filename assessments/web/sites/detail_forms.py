@@ -12,7 +12,7 @@ from assessments.exchange.places.degrees import read_degrees
 from assessments.exchange.places.position import PositionError
 from assessments.models import Park, Project, Site
 from assessments.services import access, screening, shares, site_details
-from assessments.web.forms.base import PlainErrors
+from assessments.web.forms.base import PlainErrors, SavesChanges
 from assessments.web.forms.fields import DayField, NumberField
 from riskportal.accounts.models import Organisation, User
 
@@ -21,7 +21,7 @@ def _line(label: str, help_text: str = "", *, required: bool = False) -> forms.C
     return forms.CharField(label=label, max_length=200, required=required, help_text=help_text)
 
 
-class SiteForm(PlainErrors, forms.Form):
+class SiteForm(PlainErrors, SavesChanges, forms.Form):
     name = _line("Name", required=True)
     park = _line("Park", required=True)
     owner = _line("Owner (optional)", "The person or position that answers for the site.")
@@ -64,6 +64,12 @@ class SiteForm(PlainErrors, forms.Form):
             {"title": title, "fields": fields, "is_open": any(each.value() for each in fields)}
             for title, fields in ({"": usual} | folded).items()
         ]
+
+    @property
+    def changes(self) -> JsonObject:
+        """One box can hold both coordinates."""
+        found, angles = super().changes, ("latitude", "longitude")
+        return found | {name: self.cleaned_data[name] for name in angles if found.keys() & angles}
 
     def clean(self) -> JsonObject:
         given = self.cleaned_data

@@ -14,7 +14,7 @@ from assessments.errors import Refused
 from assessments.models import Access, Action, Course, Site
 from assessments.services import site_records
 from assessments.services.site_standing import Approval
-from assessments.web.forms.base import PlainErrors
+from assessments.web.forms.base import PlainErrors, SavesChanges
 from assessments.web.forms.fields import DayField, FilesField, NumberField
 from assessments.web.forms.prose import prose_area
 from assessments.web.photographs.forms import IMAGES
@@ -123,7 +123,7 @@ class WithdrawalForm(PlainErrors, forms.Form):
     reason = forms.CharField(label="Reason", max_length=500)
 
 
-class ActionForm(PlainErrors, forms.Form):
+class ActionForm(PlainErrors, SavesChanges, forms.Form):
     what = forms.CharField(label="Action", max_length=2000, widget=forms.Textarea({"rows": 2}))
     owner = forms.CharField(label="Owner", max_length=200, help_text="A person or a position. They need no account.")
     due = DayField("Due by")

@@ -122,6 +122,6 @@ def action(request: SignedIn, site_id: int, action_id: int | None = None) -> Htt
     )
     if form.is_valid():
         with refusals(form):
-            site_records.save_action(request.user, site, form.cleaned_data, found)
+            site_records.save_action(request.user, site, form.changes if found else form.cleaned_data, found)
             return done(request, site, "The action is saved.")
     return form_page(request, site, form, "Change an action" if found else "Add an action", "Save the action")

@@ -10,6 +10,7 @@ from assessments.engine.working.notation import digits_needed, scientific
 from assessments.findings import prose
 from assessments.findings.extracts import residual_figures
 from assessments.findings.judging import badge, judge
+from assessments.findings.results import Findings
 from assessments.models import Action, Revision, SiteRecord
 from assessments.services.site_standing import Approval
 from assessments.web.register import remarks
@@ -25,6 +26,10 @@ class Shown:
     @cached_property
     def revision(self) -> Revision:
         return Revision.objects.select_related("review").get(pk=self.approval.revision_id)
+
+    @cached_property
+    def findings(self) -> Findings:
+        return Findings(self.revision.frozen["document"], self.revision.frozen["result"])
 
     @property
     def risks(self) -> list[tuple[str, remarks.Remarks, str]]:

@@ -59,7 +59,7 @@ def export(request: SignedIn, extension: str) -> HttpResponseBase:
     found = _chosen(request)
 
     def rows() -> Iterator[tuple[Any, ...]]:
-        yield "site_id", "best_figure", "park", "site", *_EXPORTED
+        yield "riskportal_id", "best_figure", "park", "site", *_EXPORTED
         for kind in stock.KINDS:
             for pk, *rest in stock.of_kind(found, kind).values_list("pk", "park__name", "name", *_EXPORTED).iterator():
                 yield Site.identifier_of(pk), kind, *rest
