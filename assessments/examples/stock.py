@@ -35,9 +35,11 @@ class Assessed:
     example: str
     steps: tuple[tuple[Any, ...], ...]
 
-    def document(self, factor: float) -> JsonObject:
+    def document(self, factor: float, *, with_options: bool) -> JsonObject:
         document: JsonObject = EXAMPLES[self.example].document | {"title": f"{self.name}: risk to life"}
         document |= {"description": f"{document['description']} This site is fictional.", "recommendations": _ADVICE}
+        if not with_options:
+            document |= {"options": [], "recommendations": "Maintain the works, and inspect them each year."}
         for hazard in document["hazards"]:
             value = float(f"{hazard['annual_probability']['value'] * factor:.2g}")
             hazard["annual_probability"] = {"value": value, "basis": MADE_UP}

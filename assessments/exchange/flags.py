@@ -35,12 +35,17 @@ FLAGS = {
         "silent": "missing or dry: over a year of readings of 0",
         "codes": "missing or real: readings such as 999",
     },
-    "sites": _OF_ANY_TABLE | {"where": _DATED["where"], "unit": "HEADING=UNIT"},
+    "sites": _OF_ANY_TABLE
+    | {
+        "where": _DATED["where"],
+        "unit": "HEADING=UNIT",
+        "value": "NAME=MEANING, for a class or group that is not known",
+    },
     "inventory": _OF_ANY_TABLE
     | _DATED
     | {"unit": "HEADING=UNIT", "unsized": "counted or ignored: the events that have no volume"},
 }
-_ABOUT_A_COLUMN = ("column", "where", "unit", "set")
+_ABOUT_A_COLUMN = ("column", "where", "unit", "set", "value")
 
 
 def add_flags(parser: ArgumentParser, kind: str) -> None:

@@ -22,6 +22,7 @@ class SiteRecord(models.Model):
 
     class Kind(models.TextChoices):
         DECISION = "decision"
+        STATUS = "status"  # from a list, or from merging or parting sites
         INSPECTION = "inspection"
         EVENT = "event"
         WORKS = "works", "Works built"
@@ -44,6 +45,8 @@ class SiteRecord(models.Model):
     course = models.CharField(max_length=20, choices=Course, blank=True)
     verdict = models.CharField(max_length=20, blank=True, help_text="The one that was decided on.")
 
+    was_due = models.DateField(null=True, blank=True, help_text="Of an inspection, in case it is withdrawn.")
+
     hazard_kind = models.CharField(max_length=20, blank=True)
     volume_m3 = models.FloatField(null=True, blank=True)
 
@@ -53,9 +56,7 @@ class SiteRecord(models.Model):
     def __str__(self) -> str:
         if self.kind == self.Kind.EVENT:
             return "Other event" if self.hazard_kind == "other" else KIND.label_of(self.hazard_kind)
-        if self.kind == self.Kind.DECISION:
-            return f"Decision: {self.status}"
-        return ": ".join(filter(None, (self.get_kind_display(), self.name)))
+        return ": ".join(filter(None, (self.get_kind_display(), self.status or self.name)))
 
 
 class Action(models.Model):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
@@ -89,8 +89,11 @@ def matters(user: User) -> list[Matter]:
     actions = Action.objects.filter(site__in=theirs, done=None, due__lt=today).select_related("site__park")
     waiting = Review.objects.filter(status__in=UNDECIDED, revision__assessment__project__agency_site__in=theirs)
     waiting = waiting.select_related("revision__assessment__project__agency_site__park").defer("revision__content")
+    limit = register.npws_in_force().limits("existing").individual_tolerable
     decided = site_standing.records(Kind.DECISION).filter(site=OuterRef("pk"))
-    legacy = stock.of_kind(theirs, "legacy").filter(~Exists(decided), legacy_verdict="unacceptable")
+    legacy = stock.of_kind(theirs, "legacy").filter(
+        ~Exists(decided), Q(legacy_verdict="unacceptable") | Q(legacy_individual_risk__gte=limit)
+    )
 
     def submission(review: Any) -> Item:
         revision = review.revision

@@ -41,7 +41,8 @@ class _Story:
     revision: Revision | None = None
 
     def approved(self, factor: float, reassess_in: int) -> None:
-        draft = drafts.create(self.practitioner, projects.at(self.practitioner, self.site), self.told.document(factor))
+        document = self.told.document(factor, with_options=not self.revision)
+        draft = drafts.create(self.practitioner, projects.at(self.practitioner, self.site), document)
         self.revision = workflow.submit(self.practitioner, draft)
         earlier = [each.pk for each in approvals.others_at_the_site(self.revision)]
         workflow.approve(self.reviewer, self.revision, _in(reassess_in), replaces=earlier)

@@ -1,12 +1,12 @@
 """A manager's changes to what a site is: its details, and merging or parting sites and parks."""
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from assessments.engine import JsonObject
 from assessments.errors import Refused
 from assessments.exchange.places import names
-from assessments.models import Access, Park, Project, Remit, Share, Site
+from assessments.models import Access, Park, Project, Remit, Share, Site, SiteRecord
 from riskportal.accounts.models import Role, User
 
 from . import access, register, remits, screening, site_records, site_trail, sites
@@ -85,8 +85,11 @@ def submitted_projects(site: Site) -> QuerySet[Project]:
 
 
 @transaction.atomic
-def part(user: User, site: Site, project: Project, name: str) -> Site:
-    """Give a firm's project a site of its own, where it was taken for another place. That keeps the status."""
+def part(user: User, site: Site, project: Project, name: str, *, with_events: bool) -> Site:
+    """Give a firm's project a site of its own, where it was taken for another place.
+
+    It takes the status, and the works and events that name its assessments; `with_events`, those that name none too.
+    """
     site = site_records.locked(user, site)
     if not submitted_projects(site).filter(pk=project.pk).exists():
         raise Refused("That assessment is no longer at this site.")
@@ -97,7 +100,12 @@ def part(user: User, site: Site, project: Project, name: str) -> Site:
     project.agency_site = new
     project.save(update_fields=["agency_site"])
     register.follow(new)
-    site_trail.record(site, user, "site_parted", name=f"{new} ({new.identifier})")
+    own = Q(revision__assessment__project=project)
+    own |= Q(revision=None, kind=SiteRecord.Kind.EVENT) if with_events else Q()
+    for record in (moved := list(site.records.filter(own, status=""))):
+        record.site = new
+        record.save()
+    site_trail.record(site, user, "site_parted", *moved, name=f"{new} ({new.identifier})")
     site_trail.record(new, user, "project_linked", project, name=project.organisation.name)
     if site.status != new.status:
         site_records.note_status(user, new, site.status, f"Parted from {site}, which was {site.status}.")

@@ -20,7 +20,6 @@ from . import access, photographs, site_standing, site_trail, sites
 
 Kind = SiteRecord.Kind
 MOST_PHOTOGRAPHS, REPORT_MEGABYTES = 12, 50
-_DOUBLE_CLICK = timedelta(seconds=10)
 
 
 def locked(user: User, site: Site) -> Site:
@@ -28,14 +27,20 @@ def locked(user: User, site: Site) -> Site:
     return access.managed_site(user, site.pk)
 
 
+def _is_recent(record: SiteRecord) -> bool:
+    """So that the same again is a double click."""
+    return not record.withdrawn and timezone.now() - record.recorded_at < timedelta(seconds=10)
+
+
 def _write(user: User, site: Site, kind: Kind, on: date, **fields: Any) -> SiteRecord:
     if on > timezone.localdate():
         raise Refused("Date must be today or earlier")
     fields |= {"site": site, "kind": kind, "on": on, "recorded_by": user}
-    last = SiteRecord.objects.filter(site=site, recorded_at__gt=timezone.now() - _DOUBLE_CLICK).order_by("pk").last()
-    if last and not last.withdrawn and all(getattr(last, name) == value for name, value in fields.items()):
+    last = site.records.order_by("pk").last()
+    if last and _is_recent(last) and all(getattr(last, name) == value for name, value in fields.items()):
         return last
-    record = SiteRecord.objects.create(recorded_at=timezone.now(), **fields)
+    was_due = site.next_inspection if kind == Kind.INSPECTION else None
+    record = SiteRecord.objects.create(recorded_at=timezone.now(), was_due=was_due, **fields)
     facts = str(record), record.get_course_display(), record.volume_m3 and f"{plain(record.volume_m3)} m³", day(on)
     about = ", ".join(fact for fact in facts if fact)
     site_trail.record(site, user, "site_recorded", record, about=about, note=record.note)
@@ -50,9 +55,9 @@ def _set(user: User, site: Site, **fields: object) -> None:
         site_trail.record(site, user, "site_changed", site, changes=changes)
 
 
-def note_status(user: User, site: Site, status: str, note: str, **decided: Any) -> None:
+def note_status(user: User, site: Site, status: str, note: str, kind: Kind = Kind.STATUS, **decided: Any) -> None:
     """With the lock held. Every change of status is in the log, from which a past date's is found."""
-    _write(user, site, Kind.DECISION, timezone.localdate(), status=status, note=note, **decided)
+    _write(user, site, kind, timezone.localdate(), status=status, note=note, **decided)
     _set(user, site, status=status)
 
 
@@ -61,8 +66,14 @@ def decide(user: User, site: Site, status: str, course: str, note: str, seen: st
     """`seen` is the `subject` that the manager was shown."""
     site = locked(user, site)
     worst = next(iter(site_standing.approvals(site)), None)
-    if seen not in (None, subject(worst)):
-        raise Refused("The site's assessment has changed since you opened this page. Check it, then decide.")
+    if seen not in (None, subject(site, worst)):
+        last = site_standing.latest_decision(site)
+        if last and _is_recent(last) and (last.recorded_by, last.status, last.note) == (user, status, note):
+            return  # a double click
+        raise Refused(
+            f"The site's status or assessment has changed since you opened this page. It is now {site.status}. "
+            "Check it, then decide."
+        )
     decided: JsonObject = {}
     if worst and worst.needs_a_decision:
         if not course:
@@ -72,11 +83,11 @@ def decide(user: User, site: Site, status: str, course: str, note: str, seen: st
         if course == Course.AVOID and status == Access.OPEN:
             raise Refused("To keep people away, the site must be restricted or closed")
         decided = {"course": course, "revision_id": worst.revision_id, "verdict": worst.verdict}
-    note_status(user, site, status, note, **decided)
+    note_status(user, site, status, note, Kind.DECISION, **decided)
 
 
-def subject(worst: site_standing.Approval | None) -> str:
-    return f"{worst.revision_id} {worst.verdict}" if worst else "none"
+def subject(site: Site, worst: site_standing.Approval | None) -> str:
+    return f"{site.status} {worst.revision_id} {worst.verdict}" if worst else site.status
 
 
 def store_photograph(user: User, site: Site, upload: UploadedFile) -> str:
@@ -124,6 +135,8 @@ def mark_built(
         raise Refused("That assessment is no longer in force at this site.")
     if site_standing.records(Kind.WORKS).filter(revision=revision, part=key).exists():
         raise Refused("This option is marked as built already.")
+    if on < timezone.localdate(revision.submitted_at) - timedelta(days=365):
+        raise Refused(f"Date is over a year before the option was proposed, on {day(revision.submitted_at)}")
     name = revision.frozen["result"]["options"][key]["name"]
     _write(user, site, Kind.WORKS, on, revision=revision, part=key, name=name, note=note, files=list(pictures))
 
@@ -150,9 +163,11 @@ def attach(user: User, site: Site, name: str, sha256: str, note: str = "") -> No
 def withdraw(user: User, record: SiteRecord, reason: str) -> None:
     site = locked(user, record.site)
     record = site.records.get(pk=record.pk)
-    if record.kind == Kind.DECISION:
+    if record.status:
         raise Refused("A decision is not withdrawn. Record another.")
     if not record.withdrawn:
+        if record == site_standing.records(Kind.INSPECTION).filter(site=site).first():
+            _set(user, site, next_inspection=record.was_due)
         record.withdrawn = reason
         record.save()
         site_trail.record(site, user, "record_withdrawn", record, about=f"{record}, {day(record.on)}", note=reason)

@@ -101,5 +101,5 @@ def latest_decision(site: Site) -> SiteRecord | None:
 
 def status_at(day: date, site: str) -> Subquery:
     """For annotating rows that have the field `site`. It is null where nothing had been decided, and so open."""
-    decided = records(Kind.DECISION).filter(site=OuterRef(site), on__lte=day).order_by("-pk")
+    decided = SiteRecord.objects.filter(site=OuterRef(site), on__lte=day).exclude(status="").order_by("-pk")
     return Subquery(decided.values("status")[:1])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 
@@ -14,10 +15,10 @@ from assessments.engine.working import notation
 from assessments.errors import Refused
 from assessments.exchange.places import names
 from assessments.exchange.site_list import Listed
-from assessments.models import Park, RegisterEntry, Site
+from assessments.models import Access, Park, RegisterEntry, Site
 from riskportal.accounts.models import Role, User
 
-from . import access, audit, screening, site_details, site_records, site_trail, sites
+from . import access, audit, register, screening, site_details, site_records, site_trail, sites
 
 AT_ONCE = 500  # rows in a transaction, so that nobody's save waits long
 ASSESSED = Q(Exists(RegisterEntry.objects.filter(agency_site=OuterRef("pk"))))
@@ -53,6 +54,12 @@ class Row:
         return {name: value for name, value in given.items() if name not in left_out}
 
     @property
+    def status(self) -> str:
+        """A list may be out of date, so it can restrict or close a site but never open one."""
+        held = self.site.status if self.site else Access.OPEN
+        return max(held, self.listed.given.get("status", held), key=Access.values.index)
+
+    @property
     def report(self) -> str:
         return report_key(self.listed.given.get("report", ""))
 
@@ -73,6 +80,23 @@ class Preview:
     @property
     def changed(self) -> list[Row]:
         return [row for row in self.rows if row.changes]
+
+    @property
+    def cautions(self) -> list[str]:
+        limit = register.npws_in_force().limits("existing").individual_tolerable
+        kept = [row for row in self.rows if row.listed.given.get("status", row.status) != row.status]
+        odd = [
+            row
+            for row in self.rows
+            if row.listed.given.get("legacy_individual_risk", 0) >= limit
+            and row.listed.given.get("legacy_verdict", "unacceptable") != "unacceptable"
+        ]
+        said = {
+            "A list cannot open a site, so these keep their stricter status": kept,
+            f"Despite its verdict, the individual risk is past the tolerable limit of {notation.plain(limit)} at": odd,
+        }
+        names_of = ((words, [row.listed.given["site"] for row in rows]) for words, rows in said.items() if rows)
+        return [f"{words}: {notation.listed(found, 10)}." for words, found in names_of]
 
     def reports(self, chosen: Mapping[str, Sequence[str]]) -> JsonObject:
         """How the PDFs that were chosen match those that the list names."""
@@ -161,8 +185,8 @@ def _new_parks(typed: Sequence[str]) -> list[tuple[str, str]]:
 def _compared(row: Row) -> Row:
     assert row.site
     before = site_trail.answers(row.site)
-    vars(row.site).update(row.fields, status=row.listed.given.get("status", row.site.status))
-    row.changes = site_trail.changes(before, row.site)
+    vars(after := copy(row.site)).update(row.fields, status=row.status)
+    row.changes = site_trail.changes(before, after)
     return row
 
 
@@ -195,7 +219,7 @@ def _write(user: User, rows: Sequence[Row], source: str, reports: Mapping[str, t
     for row, site in zip(rows, held, strict=True):
         if row.changes:
             site = site_details.save(user, row.fields, site, source=source)
-        if (status := row.listed.given.get("status", site.status)) != site.status:
-            site_records.note_status(user, site, status, f"As listed in {source}.")
+        if row.status != site.status:
+            site_records.note_status(user, site, row.status, f"As listed in {source}.")
         if row.report in reports:
             site_records.attach(user, site, *reports[row.report])

@@ -30,8 +30,8 @@ def test_the_command_ranks_slopes_highest_first(tmp_path):
 @pytest.mark.parametrize(
     ("row", "said"),
     [
-        ("D,cliff,1,", "row 5, column “class”: is “cliff”, which is not among"),
-        ("D,cut,6,", "column “facility_group”: is “6”"),
+        ("D,cliff,1,", "In row 5, column “class”, what is “cliff”? Give --value"),
+        ("D,cut,6,", "column “facility_group”, what is “6”?"),
         ("D,cut,1,2", "column “reach”: must be from 0 to 1"),
         (",cut,1,", "column “site”: is required"),
     ],
@@ -39,6 +39,12 @@ def test_the_command_ranks_slopes_highest_first(tmp_path):
 def test_a_bad_row_is_named(tmp_path, row, said):
     done = screen(tmp_path, f"{SLOPES}{row}\n")
     assert done.returncode == 2 and said in done.stderr
+
+
+def test_a_word_of_ones_own_can_be_explained_and_a_row_with_no_class_is_left_out(tmp_path):
+    done = screen(tmp_path, f"{SLOPES}D,Rock cut,2,\nE,,,\n", "--value", "class_rock_cut=cut", "--json")
+    found = json.loads(done.stdout)
+    assert [site["site"] for site in found["sites"]] == ["B", "D", "C", "A"] and "row 6" in found["how_read"][-1]
 
 
 def read(text):
@@ -69,7 +75,7 @@ def test_a_placeholder_is_a_blank_and_a_group_may_have_a_point():
 
 
 def test_half_a_screening_or_a_swapped_position_is_refused():
-    with pytest.raises(DocumentError, match=r"facility_group.*is required to screen a slope"):
+    with pytest.raises(DocumentError, match="say which column gives the facility group"):
         read("park,site,class\nP,S,cut\n")
     with pytest.raises(DocumentError, match="look swapped"):
         read("park,site,latitude,longitude\nP,S,150,-33\n")

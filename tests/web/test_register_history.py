@@ -97,12 +97,21 @@ def test_the_annual_report_leads_from_the_opening_pll_to_the_closing(past, manag
     assert "Cabin, Park 8.2 × 10⁻³ Closed" in earlier and "Track" not in earlier
 
 
+def test_a_site_that_is_new_in_the_year_can_be_reassessed_in_it_too(owner, reviewer, manager):
+    with days_ago(200):
+        first = approve(reviewer, submitted(owner, cabin(0.005)))
+    approve(reviewer, submitted(owner, cabin(0.0005)), replaces=[first.review.pk])
+    text = manager.get("/register/annual/").text
+    assert "first time 1 +0.00822" in text and "as lower 1 −0.0074" in text
+    assert "today or earlier" in manager.get(f"/register/annual/?at={today(1)}").text
+
+
 def test_every_option_is_costed_at_the_plans_rate_whatever_its_report_used(owner, reviewer, manager):
     document = example("guideline-1") | {"appraisal": {"discount_rate": 0.1}}
     document["options"].append({"key": "both", "name": "Both", "combines": ["berm", "close"]})
     approve(reviewer, submitted(owner, document))
     forty, twenty = (sum(1.04**-year for year in range(1, life + 1)) for life in (40, 20))
-    (berm,) = exported(manager, "spending/plan.csv?budget=500000&rate=4")
+    (berm,) = exported(manager, "spending/plan.csv?budget=$0.5m&rate=4")
     assert (berm["step"], berm["option"]) == ("make tolerable", "Deflection berm")
     assert float(berm["cost"]) == round(180_000 + 3000 * forty)
     assert float(berm["cost_per_life_saved"]) == round((180_000 / forty + 3000) / (0.95 * CABIN))

@@ -46,6 +46,21 @@ def test_a_decision_closes_the_site_and_a_new_approval_needs_another(site, manag
     assert "Status: open" not in page(manager, site, "history/").text and not list(integrity.faults())
 
 
+def test_a_tab_that_was_opened_before_a_closure_cannot_undo_it(site, manager):
+    first, second = page(manager, site, "decision/"), page(manager, site, "decision/")
+    for _ in range(2):  # a double click
+        second.save({"status": "closed", "course": "avoid", "note": "Loose block"})
+    stale = first.submit({"course": "investigate", "note": "Look again"})
+    assert "It is now closed" in stale.errors[0] and site.records.count() == 1
+    assert "The site is closed" in stale.save().text
+
+
+def test_withdrawing_an_inspection_puts_back_the_date_that_it_moved(site, manager):
+    site_records.inspect(manager.account, site, today(-400), "Sound", today(-35))
+    page(manager, site, "inspection/").save({"note": "Sound"}).follow("Withdraw").save({"reason": "Wrong site"})
+    assert "Overdue inspections 1" in manager.get("/").text and not list(integrity.faults())
+
+
 def test_an_action_starts_from_a_recommendation_and_falls_due(site, manager):
     form = page(manager, site).follow("Make it an action")
     assert (
@@ -108,6 +123,9 @@ def test_one_large_rock_stands_out_among_many_small_ones(owner, reviewer, manage
     assert "reassess this site" not in form.save({"what": choices["Section 6, 0.2 m rocks"]}).text
     shown = form.save({"what": choices["Section 2, 3 m rocks"]}).text
     assert "Section 2, 3 m rocks: 1 event within a year of the assessment, which expects 0.004." in shown
+    form.save({"what": "rockfall", "volume_m3": "27 m3"})
+    path = f"/assessments/{start(owner, fault('cliff-track')).pk}/evidence/hazards.s2-3.annual_probability/record/"
+    assert "has logged 2 events" in (offer := owner.get(path).text) and "which hazard 1 of them belongs to" in offer
 
 
 def test_a_derived_frequency_is_the_one_that_events_are_tested_against(owner, reviewer):

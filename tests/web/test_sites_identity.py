@@ -69,7 +69,10 @@ def test_merging_keeps_everything_and_the_stricter_status_and_can_be_parted(owne
     assert start(owner, name="waterfall walk").project.agency_site == kept
     other.refresh_from_db()
     assert other.content == content and not list(integrity.faults())
-    parted = shown.follow("part the site in two").save({"project": other.assessment.project_id, "name": "Upper Falls"})
+    site_records.note_event(manager.account, kept, today(), "debris_flow")
+    answers = {"project": other.assessment.project_id, "name": "Upper Falls", "events": "there"}
+    parted = shown.follow("part the site in two").save(answers)
+    assert "Debris flow: 1 event of a kind that was not assessed" in parted.text
     assert "Upper Falls Closed" in parted.text and "2 sites" in manager.get("/register/").text
     assert not list(integrity.faults())
 

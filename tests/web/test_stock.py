@@ -91,6 +91,22 @@ def test_two_tabs_each_keep_what_the_other_changed(imported, manager):
     assert Site.objects.filter(owner="Ranger", reference="B7", latitude=-33.6, legacy_pll=0.5).exists()
 
 
+def test_a_list_cannot_open_a_site_and_says_what_it_doubts_or_did_not_read(imported, manager):
+    text = "Park,Site,Current Status,Risk Rating,Annual Individual Risk,Colour\n"
+    text += "Park,=Old Road,Open,,,\nPark,Drop,,Low,5e-3,red\n"
+    asked = preview(manager, text)
+    assert "column “Risk Rating”, what is “Low”?" in asked.text and "Import the list" not in asked.text
+    seen = asked.submit({"read:value:legacy_verdict_low": "acceptable"}, "Continue")
+    said = " ".join(seen.tree.get_element_by_id("preview").text_content().split())
+    assert all(
+        words in said for words in ("Not read: “Colour”", "stricter status: =Old Road", "limit of 1 × 10⁻⁴ at: Drop")
+    )
+    seen.save(button="Import the list")
+    assert Site.objects.get(reference="A2").status == "closed"
+    assert "Drop" in manager.get("/").tree.xpath("//*[@id='legacy']//li//a/text()")
+    assert "Decisions recorded 0" in manager.get("/register/annual/").text
+
+
 def test_a_long_list_is_written_in_batches(manager, monkeypatch):
     monkeypatch.setattr(stock, "AT_ONCE", 2)
     preview(manager).save(button="Import the list")

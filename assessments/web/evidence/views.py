@@ -114,16 +114,26 @@ def _store(request: SignedIn, target: Target, stated: JsonObject, seen: str | No
         messages.warning(request, "The input's earlier range does not suit the new evidence, so it is removed.")
 
 
-def _logged(request: SignedIn, target: Target) -> list[SiteRecord]:
-    """The events of this hazard's kind that the agency has logged at the site."""
+def _logged(request: SignedIn, target: Target) -> tuple[list[SiteRecord], int]:
+    """The agency's events that may be this hazard's, and how many of them may equally be another's."""
     hazard = target.wizard.draft.outline.holder(target.address)[0]
-    found = shares.events_for(request.user, target.wizard.assessment.project)
-    return list(found.filter(hazard_kind=hazard.data.get("kind") or "other")) if hazard.field == "hazards" else []
+    if hazard.field != "hazards":
+        return [], 0
+    kind = hazard.data.get("kind") or "other"
+    others = [
+        h["key"]
+        for h in target.wizard.draft.data["hazards"]
+        if h["key"] != hazard.key and h.get("kind", "other") == kind
+    ]
+    found = shares.events_for(request.user, target.wizard.assessment.project).filter(hazard_kind=kind)
+    own = list(found.exclude(part__in=others))
+    return own, sum(each.part != hazard.key for each in own) if others else 0
 
 
 def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
     tool = estimator(way, target.stated)
-    site, logged = target.wizard.assessment.project.agency_site, _logged(request, target) if way == "record" else []
+    site = target.wizard.assessment.project.agency_site
+    logged, unplaced = _logged(request, target) if way == "record" else ([], 0)
     if site and logged and "logged" in request.POST:
         request.FILES["upload"] = events.as_upload(site, logged)
     form = PartForm([*tool.controls(), *tool.closing()], posted(request), request.FILES or None)
@@ -146,6 +156,7 @@ def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
         "form": form,
         "estimator": tool.part,
         "logged": logged,
+        "unplaced": unplaced,
         "seen": fingerprint(_stated(target.wizard.draft.outline, target.address)),
     }
     is_waiting = tool.card and (form.errors or tool.card["understood"].open)

@@ -1,5 +1,6 @@
 """Fields for the forms that are not built from the engine's declarations."""
 
+import re
 from datetime import date
 from typing import Any
 
@@ -25,7 +26,7 @@ class DayField(forms.DateField):
 
 
 class NumberField(forms.CharField):
-    """Takes a number as the wizard does: 1e-4, 1 in 500, 5% or $250,000."""
+    """Takes a number as the wizard does: 1e-4, 1 in 500, 5% or $250,000; and money as 1.5m."""
 
     def __init__(self, question: Number, label: str = "", **kwargs: Any) -> None:
         self.question, widget = question, forms.TextInput({"class": "number"})
@@ -34,8 +35,11 @@ class NumberField(forms.CharField):
         )
 
     def clean(self, value: Any) -> float | None:
+        typed = super().clean(value).lstrip("A$ ").replace("m3", "m³")
+        if not self.question.unit and (short := re.fullmatch(r"(?i)(\d+(?:\.\d+)?) ?(k|m|million|bn?|billion)", typed)):
+            typed = f"{short[1]}e{'kmb'.index(short[2][0].lower()) * 3 + 3}"
         try:
-            return number_in({"typed": super().clean(value).lstrip("A$ ")}, "typed", self.question.label, self.question)
+            return number_in({"typed": typed}, "typed", self.question.label, self.question)
         except AnswerError as fault:
             raise forms.ValidationError(fault.message) from None
 

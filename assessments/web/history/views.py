@@ -54,7 +54,7 @@ ACTIONS = {
     "site_changed": "changed its details",
     "site_merged": "merged into it the site",
     "site_parted": "parted from it the site",
-    "project_linked": "tied to it a project of",
+    "project_linked": "added to it the assessments of",
     "site_shared": "shared its approved assessments with",
     "site_unshared": "stopped sharing them with",
     "site_recorded": "logged",

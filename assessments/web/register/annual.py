@@ -15,22 +15,32 @@ from . import history
 
 MOST_LISTED = 25
 Kind = SiteRecord.Kind
+Held = tuple[int, float, str]  # an entry's id, PLL and verdict
 
 
-def _by_site(entries: QuerySet[RegisterEntry], day: date) -> dict[int, tuple[int, float, str]]:
+def _by_site(entries: QuerySet[RegisterEntry], day: date) -> dict[int, Held]:
     held = entries.filter(in_force(day))
     rows = held.exclude(pk__in=register.outranked(held)).values_list("agency_site", "pk", "pll", "verdict")
     return {site: (pk, pll, verdict) for site, pk, pll, verdict in rows}
 
 
-def _movement(before: dict[int, tuple[int, float, str]], after: dict[int, tuple[int, float, str]]) -> list[JsonObject]:
-    """The lines that lead from the opening PLL to the closing one."""
-    moved = {site: after[site][1] - before[site][1] for site in before.keys() & after if before[site] != after[site]}
+def _arrivals(entries: QuerySet[RegisterEntry], year: tuple[date, date]) -> dict[int, Held]:
+    """Each site's first approval of the year."""
+    rows = (
+        entries.filter(since__range=year).order_by("-since", "-pk").values_list("agency_site", "pk", "pll", "verdict")
+    )
+    return {site: (pk, pll, verdict) for site, pk, pll, verdict in rows}
+
+
+def _movement(before: dict[int, Held], arrivals: dict[int, Held], after: dict[int, Held]) -> list[JsonObject]:
+    """The lines that lead from the opening PLL to the closing one. A site that is new can be reassessed too."""
+    first = arrivals | before
+    moved = [after[site][1] - first[site][1] for site in after if first[site] != after[site]]
     lines = {
-        "Sites assessed for the first time": [after[site][1] for site in after.keys() - before],
-        "Sites reassessed as lower": [change for change in moved.values() if change < 0],
-        "Sites reassessed as the same or higher": [change for change in moved.values() if change >= 0],
-        "Sites whose approval was revoked": [-before[site][1] for site in before.keys() - after],
+        "Sites assessed for the first time": [first[site][1] for site in first.keys() - before],
+        "Sites reassessed as lower": [change for change in moved if change < 0],
+        "Sites reassessed as the same or higher": [change for change in moved if change >= 0],
+        "Sites whose approval was revoked": [-first[site][1] for site in first.keys() - after],
     }
     return [
         {"label": label, "sites": len(changes), "falls": sum(changes) < 0, "by": abs(sum(changes))}
@@ -56,7 +66,7 @@ def report(entries: QuerySet[RegisterEntry], sites: QuerySet[Site], end: date) -
         "closing": {"sites": len(after), "pll": sum(row[1] for row in after.values())},
         "estimated": entries.filter(in_force(end), pll_is_upper_estimate=True).count(),
         "recalculated": recalculated.count(),
-        "movement": _movement(before, after),
+        "movement": _movement(before, _arrivals(entries, year), after),
         "verdicts": [
             (LABELS[name], counts[0][name], counts[1][name]) for name in LABELS if (counts[0] + counts[1])[name]
         ],

@@ -53,6 +53,11 @@ class Filters(forms.Form):
         self.day: date | None = self.cleaned_data["at"] if self.is_valid() else None
         self.visible = self.ever.filter(in_force(self.day))
 
+    def clean_at(self) -> date | None:
+        if (day := self.cleaned_data["at"]) and day > timezone.localdate():
+            raise forms.ValidationError("The date must be today or earlier")
+        return day
+
     def with_parks(self) -> "Filters":
         parks: Iterable[str]
         if self.user.is_practitioner:

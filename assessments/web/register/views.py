@@ -147,7 +147,7 @@ def annual_report(request: SignedIn) -> HttpResponse:
     if filters.is_valid():
         if park := filters.cleaned_data["park"]:
             theirs = theirs.filter(park=agency_sites.park_called(park))
-        end = min(filters.day or timezone.localdate(), timezone.localdate())
+        end = filters.day or timezone.localdate()
         context |= annual.report(filters.history(), theirs, end)
         context |= {"park": park, "parks": access.parks(request.user), "in_force": register.npws_in_force()}
     return render(request, "register/annual.html", context)

@@ -47,8 +47,8 @@ def share(request: SignedIn, site_id: int) -> HttpResponse:
         shares.share(request.user, site, firm := form.cleaned_data["firm"])
         return done(request, site, f"{firm} can now read this site's approved assessments, and start from them.")
     intro = (
-        "The firm will be able to read this site's approved assessments and their reports, whoever wrote them, and the "
-        "dates and sizes of its events. It will see no draft, comment or history."
+        "The firm will be able to read this site's approved assessments and their reports, whoever wrote them, with "
+        "the reviewer's note of approval and its events' dates and sizes. It will see no draft, comment or history."
     )
     return form_page(request, site, form, "Share with a firm", "Share", intro=intro)
 
@@ -73,9 +73,12 @@ def part(request: SignedIn, site_id: int) -> HttpResponse:
     site = access.managed_site(request.user, site_id)
     if (form := forms.PartingForm(site, posted(request))).is_valid():
         with refusals(form):
-            new = site_details.part(request.user, site, form.cleaned_data["project"], form.cleaned_data["name"])
+            given = form.cleaned_data
+            new = site_details.part(
+                request.user, site, given["project"], given["name"], with_events=given.get("events") == "there"
+            )
             return done(request, new, f"This is now a site of its own, apart from {site}.")
-    intro = "The chosen assessments move to a new site with the same status. The log and the actions stay here."
+    intro = "The chosen assessments move to a new site of the same status, with the works and events that name them."
     return form_page(request, site, form, "Part this site in two", "Make it a site of its own", intro=intro)
 
 

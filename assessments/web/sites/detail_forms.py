@@ -10,8 +10,8 @@ from assessments.engine.questions import Number
 from assessments.engine.working.notation import plain
 from assessments.exchange.places.degrees import read_degrees
 from assessments.exchange.places.position import PositionError
-from assessments.models import Park, Project, Site
-from assessments.services import access, screening, shares, site_details
+from assessments.models import Park, Project, Site, SiteRecord
+from assessments.services import access, screening, shares, site_details, site_standing
 from assessments.web.forms.base import PlainErrors, SavesChanges
 from assessments.web.forms.fields import DayField, NumberField
 from riskportal.accounts.models import Organisation, User
@@ -102,10 +102,17 @@ class _Projects(forms.ModelChoiceField):
 class PartingForm(PlainErrors, forms.Form):
     project = _Projects(None, label="The work that is of another place", widget=forms.RadioSelect)
     name = _line("Name of that place", required=True)
+    events = forms.ChoiceField(
+        label="Where the events happened that name no hazard",
+        choices={"here": "At this site", "there": "At the other place"},
+        widget=forms.RadioSelect,
+    )
 
     def __init__(self, site: Site, data: Any) -> None:
         super().__init__(data)
         self.fields["project"].queryset = site_details.submitted_projects(site)  # type: ignore[attr-defined]
+        if not site_standing.records(SiteRecord.Kind.EVENT).filter(site=site, revision=None).exists():
+            del self.fields["events"]
 
 
 class ParkForm(PlainErrors, forms.Form):

@@ -33,7 +33,7 @@ class DecisionForm(PlainErrors, forms.Form):
     subject = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, site: Site, worst: Approval | None, data: Any) -> None:
-        super().__init__(data, initial={"status": site.status, "subject": site_records.subject(worst)})
+        super().__init__(data, initial={"status": site.status, "subject": site_records.subject(site, worst)})
         if worst and worst.needs_a_decision:
             offered = [each for each in Course.choices if each[0] != Course.TOLERATE or worst.verdict == "tolerable"]
             self.fields["course"].choices = offered  # type: ignore[attr-defined]

@@ -36,7 +36,8 @@ def decide(request: SignedIn, site_id: int) -> HttpResponse:
                 request.user, site, given["status"], given.get("course", ""), given["note"], given["subject"] or None
             )
             return done(request, site, f"Your decision is recorded. The site is {given['status']}.")
-        form.data = request.POST.dict() | {"subject": site_records.subject(worst)}  # the page now shows this one
+        if given["subject"] != (now := site_records.subject(site, worst)):  # the page is brought up to date
+            form.data = request.POST.dict() | {"subject": now, "status": site.status}
     return form_page(request, site, form, "Record a decision", "Record the decision", worst=worst)
 
 

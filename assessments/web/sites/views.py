@@ -5,7 +5,8 @@ from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from assessments.models import Report, SiteRecord
+from assessments.models import Report, Review, SiteRecord
+from assessments.models.assessments import UNDECIDED
 from assessments.services import access, attention, register, shares, site_details, site_standing, site_trail
 from assessments.storage import files
 from assessments.web.history.views import whole_trail
@@ -46,6 +47,10 @@ def site(request: SignedIn, site_id: int) -> HttpResponse:
         "earlier": shares.approved_at(request.user, found).exclude(pk__in=in_force),
         "decision": decision,
         "undecided": worst if worst and worst.needs_a_decision and not worst.is_answered_by(decision) else None,
+        "decision_is_older": decision and decision.course and not (worst and worst.is_answered_by(decision)),
+        "waiting": Review.objects.filter(
+            revision__assessment__project__agency_site=found, status__in=UNDECIDED
+        ).exists(),
         "surprises": [sentence for each in approvals for sentence in each.surprises(events)],
         "actions": actions,
         "page": Paginator(found.records.select_related("recorded_by"), 30).get_page(request.GET.get("page")),
