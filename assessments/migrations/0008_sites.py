@@ -333,8 +333,16 @@ class Migration(migrations.Migration):
             model_name="registerentry",
             name="agency_site",
             field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="entries", to="assessments.site"
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="entries",
+                to="assessments.site",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="registerentry",
+            index=models.Index(fields=["agency_site", "until", "since"], name="in_force_at_a_site"),
         ),
         migrations.AddConstraint(
             model_name="registerentry",

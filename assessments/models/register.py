@@ -30,7 +30,7 @@ class RegisterEntry(models.Model):
 
     assessment = models.ForeignKey(Assessment, models.PROTECT, related_name="register_entries")
     revision_number = models.PositiveIntegerField()
-    agency_site = models.ForeignKey(Site, models.PROTECT, null=True, related_name="entries")
+    agency_site = models.ForeignKey(Site, models.PROTECT, null=True, related_name="entries", db_index=False)
     approved_on = models.DateField(null=True)
     since = models.DateField(null=True, help_text="Its approval, or the day that was put back in force.")
     until = models.DateField(null=True, help_text="The day that it was superseded or revoked.")
@@ -73,6 +73,7 @@ class RegisterEntry(models.Model):
     ever: ClassVar[models.Manager["RegisterEntry"]] = models.Manager()
 
     class Meta:
+        indexes = [models.Index(fields=["agency_site", "until", "since"], name="in_force_at_a_site")]
         constraints = [
             models.UniqueConstraint(fields=["assessment"], condition=models.Q(until=None), name="one_entry_in_force")
         ]

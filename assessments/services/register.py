@@ -106,7 +106,7 @@ def follow_park(park: Park) -> None:
 
 def outranked(entries: QuerySet[RegisterEntry]) -> list[int]:
     """A site counts once, by the worst of its approvals in force. These are the others."""
-    counts = entries.order_by().values("agency_site").annotate(count=Count("pk"))
+    counts = entries.order_by().values("agency_site").annotate(count=Count("agency_site"))
     doubled = list(counts.filter(count__gt=1).values_list("agency_site", flat=True))
     ranked = sorted(entries.filter(agency_site__in=doubled).only(*RANKED_BY), key=rank)
     worst = {entry.agency_site_id: entry.pk for entry in ranked}

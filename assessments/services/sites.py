@@ -13,7 +13,7 @@ from assessments.exchange.places import names
 from assessments.exchange.places.position import Position
 from assessments.exchange.places.words import distance
 from assessments.models import Park, Project, Revision, Site
-from riskportal.accounts.models import User
+from riskportal.accounts.models import Organisation, User
 
 from . import audit, site_trail
 
@@ -91,15 +91,38 @@ def suggested(given: JsonObject) -> list[Suggestion]:
     return near[:MOST_SUGGESTED]
 
 
-def matching(words: str, path: str = "", *more: str) -> Q:
-    """Each word is in one of a site's names, or in `more` fields; or they are its identifier."""
-    if number := re.fullmatch(r"(?i)s(\d{4,12})", words.strip()):
-        known = Site.objects.filter(pk=number[1]).values_list("merged_into", flat=True).first()
-        return Q(**{f"{path}pk": known or int(number[1])}) | Q(**{f"{path}reference__iexact": words.strip()})
-    found, fields = Q(), more or ("name", "park__name", "reference", "owner")
-    for word in words.replace("\x00", "").split()[:10]:
-        found &= Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
-    return found
+def _identified(words: str) -> QuerySet[Site] | None:
+    if not (number := re.fullmatch(r"(?i)s(\d{4,12})", words.strip())):
+        return None
+    return Site.objects.filter(Q(pk=number[1]) | Q(merged=number[1]) | Q(reference__iexact=words.strip()))
+
+
+def _words(words: str) -> list[str]:
+    return words.replace("\x00", "").split()[:10]
+
+
+def matching(words: str) -> Q:
+    """The sites that have each word in their name, park, reference or owner; or that identifier."""
+    if (identified := _identified(words)) is not None:
+        return Q(pk__in=identified)
+    fields = ("name", "park__name", "reference", "owner")
+    return Q(*(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR) for word in _words(words)))
+
+
+def matching_entries(words: str) -> Q:
+    """The same for the register, with its titles and firms. Joining those tables would take twice as long."""
+    if (identified := _identified(words)) is not None:
+        return Q(agency_site__in=identified)
+    return Q(
+        *(
+            Q(site__icontains=word)
+            | Q(title__icontains=word)
+            | Q(park__in=list(Park.objects.filter(name__icontains=word).values_list("name", flat=True)))
+            | Q(organisation__in=list(Organisation.objects.filter(name__icontains=word)))
+            | Q(agency_site__in=Site.objects.exclude(reference="").filter(reference__icontains=word))
+            for word in _words(words)
+        )
+    )
 
 
 def add(user: User | None, site: Site, **details: object) -> Site:

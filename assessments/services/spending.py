@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -45,31 +45,29 @@ class Market:
         )
         self.built = set(entries.filter(Exists(works)).values_list("pk", flat=True))
         options = RegisterOption.objects.filter(entry__in=entries.order_by().values("pk")).exclude(entry__in=self.built)
-        table = np.array(list(options.values_list(*_COLUMNS)), dtype=float).reshape(-1, len(_COLUMNS))
+        table = np.fromiter(chain.from_iterable(options.values_list(*_COLUMNS)), float).reshape(-1, len(_COLUMNS))
         self.ids, sites, capital, annual, life, self.pll_saved, tolerable = table[np.argsort(table[:, 0])].T
         years = spending.years(life, rate)
         self.lives, costs = self.pll_saved * life, capital + annual * years
         for pk, parts in options.filter(renewals__isnull=False).values_list("pk", "renewals"):
             place = np.searchsorted(self.ids, pk)
             costs[place] += sum(cost * (years[place] / spending.years(own, rate) - 1) for cost, own in parts or ())
-        urgent = entries.filter(register.UNACCEPTABLE)
-        self.unacceptable = list(urgent.order_by("-pll", "pk").values_list("pk", flat=True))
-        doubled = Q(agency_site__in=others.filter(register.UNACCEPTABLE).values("agency_site"))
-        recalculated = Q(recalculated_individual_verdict="unacceptable") | Q(
-            recalculated_societal_verdict="unacceptable"
-        )
-        self.doubtful = set(urgent.filter(doubled | recalculated).values_list("pk", flat=True))
-        in_question = options.filter(Q(entry__in=urgent.order_by().values("pk")) | Q(tolerable=False))
-        enough = self._judged_again(tolerable.astype(bool), in_question)
-        enough &= ~np.isin(sites, list(self.doubtful))
+        urgent = entries.filter(register.UNACCEPTABLE).order_by("-pll", "pk")
+        doubled = set(others.filter(register.UNACCEPTABLE).values_list("agency_site", flat=True))
+        rows = list(urgent.values_list("pk", "agency_site", *register.JUDGED[-2:]))
+        self.unacceptable = [row[0] for row in rows]
+        self.doubtful = {pk for pk, site, *recalculated in rows if site in doubled or "unacceptable" in recalculated}
+        enough = self._judged_again(tolerable.astype(bool)) & ~np.isin(sites, list(self.doubtful))
         self.offers = spending.Offers(sites, costs, self.pll_saved * years, np.isin(sites, self.unacceptable), enough)
         self.needed = spending.cheapest_enough(self.offers)
 
-    def _judged_again(self, enough: Values, options: QuerySet[RegisterOption]) -> Values:
-        """Where a site was approved under other criteria than those in force."""
+    def _judged_again(self, enough: Values) -> Values:
+        """Where a site was approved under other criteria than those in force, and the answer may differ."""
         criteria = register.npws_in_force()
-        other = options.exclude(entry__criteria_key=DEFAULT, entry__criteria_version=criteria.version)
-        held = list(other.values_list("pk", "figures"))
+        other = self.entries.exclude(criteria_key=DEFAULT, criteria_version=criteria.version).exclude(pk__in=self.built)
+        in_question = Q(entry__in=other.filter(register.UNACCEPTABLE).order_by()) | Q(tolerable=False)
+        options = RegisterOption.objects.filter(in_question, entry__in=other.order_by())
+        held = list(options.filter(pk__lte=self.ids.max(initial=0)).values_list("pk", "figures"))  # none approved since
         for (pk, _), verdicts in zip(held, judge([Figures(*row[1]) for row in held], criteria), strict=True):
             enough[np.searchsorted(self.ids, pk)] = verdicts.worse not in ("unacceptable", NEEDS_ASSESSING)
         return enough

@@ -1,5 +1,6 @@
 """The whole stock of sites, by the kind of figure that each has; and importing a list of them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from copy import copy
@@ -8,6 +9,7 @@ from pathlib import PureWindowsPath
 
 from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models.functions import Lower
 
 from assessments.engine import DocumentError, JsonObject, Problem
 from assessments.engine.document.json_files import fingerprint
@@ -114,14 +116,23 @@ def fingerprint_of(found: Preview) -> str:
 
 
 class _Known:
-    """The sites of a list's parks, to match its rows with: by identifier, asset reference, or name and distance."""
+    """The sites that a list's rows may mean: by identifier, asset reference, or name and distance."""
 
     def __init__(self, listed: Sequence[Listed]) -> None:
         self.parks = {name: sites.park_called(name) for name in {each.given["park"] for each in listed}}
         self.named: dict[tuple[object, str], list[Site]] = defaultdict(list)
         self.referred: dict[tuple[object, str], Site] = {}
-        found = Site.objects.filter(park__in=filter(None, self.parks.values())).select_related("park", "merged_into")
-        self.identified = {site.identifier: site for site in found.order_by("pk")}
+        rows = [each.given for each in listed]
+        unidentified = [given for given in rows if "riskportal_id" not in given]
+        wanted = (
+            Q(pk__in=[int(n[0]) for given in rows if (n := re.search(r"\d{1,12}", given.get("riskportal_id", "")))])
+            | Q(key__in={names.key(given["site"]) for given in unidentified})
+            | Q(lowered__in={given["reference"].lower() for given in unidentified if "reference" in given})
+        )
+        found = Site.objects.alias(lowered=Lower("reference")).filter(
+            wanted, park__in=filter(None, self.parks.values())
+        )
+        self.identified = {site.identifier: site for site in found.select_related("park", "merged_into").order_by("pk")}
         for site in self.identified.values():
             self.add(site.park, site)
 

@@ -6,6 +6,8 @@ from typing import Any
 from django import forms
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
+from django.utils.html import format_html_join
+from django.utils.safestring import SafeString
 
 from assessments.engine.document.criteria import VERDICT_LABELS
 from assessments.engine.document.options import Appraisal
@@ -18,7 +20,7 @@ from assessments.services import access, register, sites
 from assessments.web.forms.fields import DayField, NumberField
 from riskportal.accounts.models import User
 
-_SEARCHED = ("site", "park", "title", "organisation__name", "agency_site__reference")
+FEW = 1000
 ORDERS = {"pll": "Potential loss of life", "individual_risk": "Individual risk"}
 # The sites that each choice of verdict finds. The totals count them by the same rules.
 VERDICTS = {verdict: (label, Q(verdict=verdict)) for verdict, label in VERDICT_LABELS.items()} | {
@@ -36,7 +38,7 @@ VERDICTS = {verdict: (label, Q(verdict=verdict)) for verdict, label in VERDICT_L
 
 class Filters(forms.Form):
     q = forms.CharField(label="Search", required=False, widget=forms.SearchInput({"size": 16}))
-    park = forms.CharField(required=False, widget=forms.Select)
+    park = forms.CharField(required=False)
     at = DayField("As at", required=False)
     kind = forms.ChoiceField(label="Hazard", required=False, choices={"": "Any kind", **KIND.options})
     verdict = forms.ChoiceField(
@@ -58,18 +60,28 @@ class Filters(forms.Form):
             raise forms.ValidationError("The date must be today or earlier")
         return day
 
-    def with_parks(self) -> "Filters":
+    @property
+    def park_options(self) -> SafeString:
+        """A widget would draw each from a template, which for every park takes a third of the page's time."""
         parks: Iterable[str]
         if self.user.is_practitioner:
             parks = self.ever.order_by("park").values_list("park", flat=True).distinct()
         else:
             parks = access.parks(self.user).values_list("name", flat=True)
-        self.fields["park"].widget.choices = [("", "All parks"), *((park, park) for park in parks)]
-        return self
+        options = ((park, " selected" * (park == self.data.get("park"))) for park in parks)
+        return format_html_join("", '<option value="{0}"{1}>{0}</option>', options)
 
     @cached_property
     def outranked(self) -> list[int]:
         return register.outranked(self.visible)
+
+    @cached_property
+    def _searched(self) -> Q:
+        """A page asks several things of what was found, so a search that finds few is made once."""
+        if not (wanted := sites.matching_entries(self.cleaned_data["q"])):
+            return wanted
+        found = list(self.ever.filter(wanted).values_list("pk", flat=True)[:FEW])
+        return Q(pk__in=found) if len(found) < FEW else wanted
 
     def _placed(self, found: QuerySet[RegisterEntry]) -> QuerySet[RegisterEntry]:
         """A filter that is not understood matches nothing, rather than everything."""
@@ -80,7 +92,7 @@ class Filters(forms.Form):
             found = found.filter(park=getattr(sites.park_called(given["park"]), "name", given["park"]))
         if given["kind"]:
             found = found.filter(Exists(RegisterHazard.objects.filter(entry=OuterRef("pk"), kind=given["kind"])))
-        return found.filter(sites.matching(given["q"], "agency_site__", *_SEARCHED))
+        return found.filter(self._searched)
 
     def history(self) -> QuerySet[RegisterEntry]:
         """Whatever their verdicts, since those change over time."""

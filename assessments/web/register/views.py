@@ -21,7 +21,7 @@ PAGE, MOST_IN_A_POPUP = 50, 20
 
 
 def _frame(request: SignedIn, tab: str, filters: Filters | None = None) -> tuple[Filters, JsonObject]:
-    filters = (filters or Filters(request.user, request.GET)).with_parks()
+    filters = filters or Filters(request.user, request.GET)
     totals = summaries.totals(filters.counted())
     totals["uncounted"] = filters.entries().filter(pk__in=filters.outranked).count()
     return filters, {
@@ -142,7 +142,7 @@ def on_the_map(request: SignedIn) -> HttpResponse:
 
 def annual_report(request: SignedIn) -> HttpResponse:
     theirs = access.sites(request.user)
-    filters = Filters(request.user, {name: request.GET.get(name, "") for name in ("park", "at")}).with_parks()
+    filters = Filters(request.user, {name: request.GET.get(name, "") for name in ("park", "at")})
     context: JsonObject = {"filters": filters, "tab": "annual", "has_all_parks": access.has_all_parks(request.user)}
     if filters.is_valid():
         if park := filters.cleaned_data["park"]:

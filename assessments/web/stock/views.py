@@ -35,7 +35,7 @@ def _chosen(request: SignedIn) -> QuerySet[Site]:
 
 def listing(request: SignedIn) -> HttpResponse:
     found = _chosen(request)
-    counts = found.aggregate(**{kind: Count("pk", filter=rule) for kind, rule in stock.KINDS.items()})
+    counts = {kind: found.filter(rule).count() for kind, rule in stock.KINDS.items()}
     kind = request.GET.get("kind", "")
     kind = kind if kind in TABS else next((each for each in TABS if counts[each]), "assessed")
     entries = Prefetch("entries", RegisterEntry.objects.defer("figures", "rates"))
