@@ -59,9 +59,10 @@ def _rows(batch: Sequence[Sequence[Any]]) -> str:
     """By columns, since most repeat a few values."""
     columns = []
     for values in zip_longest(*batch):
-        keys = values if len(set(map(type, values)) & {bool, int, float}) < 2 else list(map(repr, values))  # 1 == True
-        written = {key: _cell(value) for key, value in dict(zip(keys, values, strict=True)).items()}
-        columns.append(map(written.__getitem__, keys))
+        if (distinct := set(values)) & {0, 1} and {bool} < set(map(type, values)):  # a key cannot tell 1 from True
+            columns.append(map(_cell, values))
+        else:
+            columns.append(map({value: _cell(value) for value in distinct}.__getitem__, values))
     return f"<row>{'</row><row>'.join(map(''.join, zip(*columns, strict=True)))}</row>"
 
 
@@ -74,4 +75,5 @@ def _cell(value: Any) -> str:
         return f'<c s="1"><v>{(value - _EPOCH).days}</v></c>'
     if not value:
         return "<c/>"
-    return f'<c t="inlineStr"><is><t xml:space="preserve">{escape(_NOT_XML.sub("", value))}</t></is></c>'
+    spaced = ' xml:space="preserve"' * (value != value.strip())
+    return f'<c t="inlineStr"><is><t{spaced}>{escape(_NOT_XML.sub("", value))}</t></is></c>'

@@ -14,7 +14,7 @@ from assessments.exchange.site_list import Listed
 from assessments.models import Job, Revision, Site
 from riskportal.accounts.models import User
 
-from . import approvals, drafts, projects, shares, site_details, site_records, sites, stock, workflow
+from . import approvals, drafts, projects, shares, site_details, site_imports, site_records, sites, workflow
 
 BEGAN = 1400  # days ago
 
@@ -88,7 +88,7 @@ def load(manager: User, reviewer: User, earlier_firm: User, next_firm: User) -> 
     for site in sites.standing():
         site_details.save(manager, {"owner": made_up.OWNERS[site.park.name]}, site)
     with days_ago(BEGAN):
-        stock.bring_in(manager, list(_listed()), "a made-up list", {})
+        site_imports.bring_in(manager, list(_listed()), "a made-up list", {})
     for told in made_up.ASSESSED:
         story = _Story(told, Site.objects.get(name=told.name), manager, earlier_firm, reviewer)
         for ago, step, *given in told.steps:

@@ -95,9 +95,9 @@ def _periods(revision: Revision) -> list[tuple[date, date | None]]:
 def follow(site: Site) -> None:
     """After a site is renamed or moved, or is given another's projects."""
     entries = RegisterEntry.ever.filter(assessment__project__agency_site=site)
-    entries.update(agency_site=site, park=site.park.name, site=site.name)
-    if site.position:
-        entries.update(**site.position._asdict())
+    entries.update(
+        agency_site=site, park=site.park.name, site=site.name, latitude=site.latitude, longitude=site.longitude
+    )
 
 
 def follow_park(park: Park) -> None:
@@ -185,7 +185,6 @@ def _columns(revision: Revision) -> JsonObject:
     document, result = revision.frozen["document"], revision.frozen["result"]
     project = Project.objects.select_related("agency_site__park").get(pk=revision.assessment.project_id)
     site = project.agency_site or Site(name=review.site, park=Park(name=review.park))  # none only if tampered with
-    place = site.position._asdict() if site.position else document["site"]
     return {
         "revision_number": revision.number,
         "organisation_id": project.organisation_id,
@@ -194,8 +193,8 @@ def _columns(revision: Revision) -> JsonObject:
         "site": site.name,
         "title": review.title,
         "approved_on": timezone.localdate(review.decided_at),
-        "latitude": place.get("latitude"),
-        "longitude": place.get("longitude"),
+        "latitude": site.latitude,
+        "longitude": site.longitude,
         "development": document["development"],
         "individual_risk": result["individual"]["risk"],
         "pll": result["pll"]["value"],

@@ -15,7 +15,7 @@ from assessments.exchange.places.words import distance
 from assessments.models import Park, Project, Revision, Site
 from riskportal.accounts.models import Organisation, User
 
-from . import audit, site_trail
+from . import audit, register, site_trail
 
 SAME_NAME_KM = 5.0  # further apart, two lookouts of one name are two sites
 NEARBY_KM, MOST_SUGGESTED = 0.5, 5
@@ -140,6 +140,7 @@ def adopt(user: User | None, project: Project, given: JsonObject) -> None:
     if not site.position and (at := position_in(given)):
         before, (site.latitude, site.longitude) = site_trail.answers(site), at
         site.save()
+        register.follow(site)
         site_trail.record(site, user, "site_changed", site, changes=site_trail.changes(before, site))
     if not project.assessments.filter(revisions__isnull=False).exists() or not user:
         project.agency_site = site

@@ -216,3 +216,11 @@ def test_an_inventory_is_split_by_volume():
         f"{day:%d/%m/%Y},{volume},ranger\n" for day, volume in zip(days, (0.2, 1, 9.9, 10), strict=True)
     )
     assert read_inventory(content.encode(), 1, 10) == [day.isoformat() for day in days[1:3]]
+
+
+def test_a_written_sheet_keeps_each_kind_of_value():
+    rows = [("a", "b", "c"), (1, " =1+1 <&>", date(2026, 3, 1)), (True, "x\x00y", None), (2.5e-9, "Ōrākei", False)]
+    writing.write_xlsx("Sheet", rows, file := io.BytesIO())
+    found = list(openpyxl.load_workbook(file).active.values)
+    assert found[1:] == [(1, " =1+1 <&>", datetime(2026, 3, 1)), (True, "xy", None), (2.5e-9, "Ōrākei", False)]
+    assert (type(found[1][0]), type(found[2][0])) == (int, bool)

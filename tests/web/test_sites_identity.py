@@ -31,6 +31,14 @@ def test_namesakes_far_apart_are_two_sites(owner, outsider):
     assert Site.objects.count() == 2
 
 
+def test_the_register_has_the_sites_position_as_it_is_given_and_cleared(owner, outsider, reviewer, manager):
+    site = site_of(approve(reviewer, submitted(owner)))
+    submitted(outsider, **HERE)
+    assert RegisterEntry.objects.get().latitude == -33.7 and not list(integrity.faults())
+    manager.get(f"/sites/{site.pk}/edit/").save({"latitude": "", "longitude": ""})
+    assert RegisterEntry.objects.get().latitude is None and not list(integrity.faults())
+
+
 def test_a_draft_makes_no_site_so_nobody_learns_of_it(owner, outsider, manager):
     start(owner, name="Secret Falls")
     assert not Site.objects.exists() and "Secret" not in manager.get("/sites/?kind=unrated").text

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from assessments.models import AuditEntry, Site
-from assessments.services import integrity, stock
+from assessments.services import integrity, site_imports, stock
 from tests.support.documents import example
 
 from .conftest import approve, manager_of, submitted
@@ -108,7 +108,7 @@ def test_a_list_cannot_open_a_site_and_says_what_it_doubts_or_did_not_read(impor
 
 
 def test_a_long_list_is_written_in_batches(manager, monkeypatch):
-    monkeypatch.setattr(stock, "AT_ONCE", 2)
+    monkeypatch.setattr(site_imports, "AT_ONCE", 2)
     preview(manager).save(button="Import the list")
     assert Site.objects.count() == 6 and not list(integrity.faults())
 

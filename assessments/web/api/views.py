@@ -1,12 +1,12 @@
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
-from ninja import Field, NinjaAPI, Status
+from ninja import NinjaAPI, Status
 from ninja.errors import HttpError
-from ninja.pagination import PageNumberPagination, paginate
+from ninja.pagination import paginate
 from ninja.security import HttpBearer
 
 from assessments.drafts.comparison import changes
@@ -22,7 +22,6 @@ from assessments.exchange.returned.applying import Side, document_in
 from assessments.exchange.returned.reading import Reading
 from assessments.exchange.sheets import is_workbook
 from assessments.exchange.workbook import workbook
-from assessments.models import Action
 from assessments.services import (
     access,
     calculations,
@@ -32,8 +31,6 @@ from assessments.services import (
     jobs,
     reports,
     simulations,
-    sites,
-    stock,
     workflow,
 )
 from assessments.services.tokens import valid_token
@@ -42,9 +39,9 @@ from assessments.web.http import CONTENT_TYPES, download
 from assessments.web.register.forms import Filters
 from riskportal.accounts.models import Role, User
 
-from . import schemas
+from . import schemas, sites
+from .calls import Call, Id, Pages
 
-Id = Annotated[int, Field(ge=1, le=10**15)]
 _XLSX = {CONTENT_TYPES["xlsx"]: {"schema": {"type": "string", "format": "binary"}}}
 _WORKBOOK_BODY = {"requestBody": {"required": True, "description": "An exported workbook.", "content": _XLSX}}
 _DOCUMENT_BODY = {
@@ -54,15 +51,6 @@ _DOCUMENT_BODY = {
         "content": {"application/json": {"schema": {"type": "object"}}, **_XLSX},
     }
 }
-
-
-class Call(HttpRequest):
-    auth: User
-
-
-class Pages(PageNumberPagination):
-    class Input(PageNumberPagination.Input):
-        page: int = Field(1, ge=1, le=10**6)
 
 
 class Token(HttpBearer):
@@ -314,27 +302,4 @@ def read_register(
     return filters.entries().select_related("organisation")
 
 
-@api.get("/sites", response=list[schemas.SiteOut], tags=["sites"])
-@paginate(Pages)
-def list_sites(request: Call, q: str = "", kind: Literal["", "assessed", "legacy", "screened", "unrated"] = "") -> Any:
-    """For managers and reviewers. With `kind`, those whose best figure is of that kind, in that list's order."""
-    found = access.sites(request.auth).filter(sites.matching(q)).prefetch_related("entries__organisation")
-    return stock.of_kind(found, kind) if kind else found.order_by("pk")
-
-
-@api.get("/sites/{id:site_id}", response=schemas.SiteOut, tags=["sites"])
-def read_site(request: Call, site_id: int) -> Any:
-    """The id of a site that was merged gives the one that was kept."""
-    return access.site(request.auth, site_id)
-
-
-@api.get("/actions", response=list[schemas.ActionOut], tags=["sites"])
-@paginate(Pages)
-def list_actions(request: Call, site_id: Id | None = None, done: bool | None = None) -> Any:
-    """By their due dates."""
-    found = (
-        access.site(request.auth, site_id).actions.all()
-        if site_id
-        else Action.objects.filter(site__in=access.sites(request.auth))
-    )
-    return found if done is None else found.filter(done__isnull=not done)
+api.add_router("", sites.router)

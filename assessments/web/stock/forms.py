@@ -10,7 +10,7 @@ from assessments.engine.working.notation import parse_amount, plain
 from assessments.errors import Refused
 from assessments.exchange.headings import slug
 from assessments.exchange.sheets import MAX_UNPACKED
-from assessments.services import site_records, stock
+from assessments.services import site_imports, site_records
 from assessments.web.forms.base import PlainErrors
 from assessments.web.forms.controls import HeldFileControl
 from assessments.web.forms.parts import PartForm
@@ -34,7 +34,7 @@ class ListForm(PartForm):
                 self.refused.append("Choose the old reports again.")
         for upload in files.getlist("reports") if files else ():
             try:
-                self.reports[stock.report_key(upload.name)] = upload.name, site_records.store_old_report(upload)
+                self.reports[site_imports.report_key(upload.name)] = upload.name, site_records.store_old_report(upload)
             except Refused as refusal:
                 self.refused.append(f"“{upload.name}” {refusal}.")
 

@@ -13,7 +13,7 @@ from assessments.exchange.site_list import MOST_TO_IMPORT, read_sites
 from assessments.findings.judging import badge
 from assessments.findings.wording import counted
 from assessments.models import RegisterEntry, Site
-from assessments.services import access, register, screening, sites, stock
+from assessments.services import access, register, screening, site_imports, sites, stock
 from assessments.web.http import SignedIn, posted, refusals, table_file
 from assessments.web.imports import understanding
 from riskportal.accounts.models import Role
@@ -76,11 +76,11 @@ def bring_in(request: SignedIn) -> HttpResponse:
         understood = understanding.answers_about(request.POST, content)
         try:
             listed = read_sites(content, understood, context["tables"])
-            context["imported"] = preview = stock.preview(request.user, listed)
-            context["seen"] = seen = stock.fingerprint_of(preview)
+            context["imported"] = preview = site_imports.preview(request.user, listed)
+            context["seen"] = seen = site_imports.fingerprint_of(preview)
             if request.POST.get("confirm") == seen and not form.refused:
                 with refusals(form):
-                    stock.bring_in(request.user, listed, name[-200:], form.reports)
+                    site_imports.bring_in(request.user, listed, name[-200:], form.reports)
                     added, changed = counted(len(preview.added), "site"), len(preview.changed)
                     messages.success(request, f"The list is imported: {added} added, and {changed} changed.")
                     return redirect("sites")
