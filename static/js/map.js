@@ -9,7 +9,8 @@ const map = baseMap(background);
 const drawn = L.layerGroup().addTo(map);
 
 const clusters = new Supercluster({
-  radius: 60,
+  extent: 256, // so that the radius is in pixels
+  radius: 50,
   maxZoom: map.getMaxZoom(),
   map: ({ severity, park }) => ({ severity, park }),
   reduce: (all, one) => Object.assign(all, { severity: Math.max(all.severity, one.severity), park: all.park === one.park ? one.park : -1 }),

@@ -45,7 +45,7 @@ def test_photographs_and_reports_are_stored_checked_and_backed_up(bucket, tmp_pa
     work()
     assert owner.get(f"/reports/{job.report.pk}.pdf").content.startswith(b"%PDF")
     stored = [each.key for each in bucket.objects.all()]
-    assert [key.partition("/")[0] for key in stored] == list(files.FOLDERS)
+    assert [key.partition("/")[0] for key in stored] == ["photographs", "reports", "signed"]
     assert json.loads(owner.get("/ready/").content)["files"] and not list(integrity.faults())
 
     call_command("backup", tmp_path / "backup.zip")
