@@ -178,7 +178,7 @@ def test_a_manager_finds_the_five_sites_most_worth_spending_on_by_keyboard(perso
     manager = person("manager")
     for link in ("Register", "Summary", "Map"):
         by_keyboard(manager, (link, ""))
-    manager.sees("Demo Ranges National Park", "150°E", within="#map")
+    manager.sees("Demo Gorges National Park", "150°E", within="#map")
     by_keyboard(manager, ("Where to spend", ""))
     best = manager.page.locator("tbody th a").all_inner_texts()[:5]
     assert len(set(best)) == 5 and "Weir Inspection Route" not in best
