@@ -1,4 +1,4 @@
-"""The `riskportal` command: `calculate`, `estimate`, `screen` and `export`, which need no database, and Django's."""
+"""The `riskportal` command: those of its commands that need no database, and Django's."""
 
 import argparse
 import codecs
@@ -21,6 +21,7 @@ USAGE = """usage: riskportal COMMAND [--help]
   estimate rainfall FILE       the storms a year in a rainfall record
   estimate inventory FILE      the events a year in an inventory
   screen FILE [--json]         slopes that nobody has assessed, in the order to assess them
+  terrain STUDY.json           what rockfall and debris reach, from an elevation grid
   export FILE -o OUT.xlsx      the Excel workbook, which can be edited and read back
   export FILE -o OUT.docx      an unsigned copy of the report, for Word
   report FILE -o OUT.pdf       a signed draft report
@@ -117,6 +118,10 @@ def main() -> None:
             from .screening import screen
 
             screen(arguments[1:])
+        elif command == "terrain":
+            from .terrain import terrain
+
+            terrain(arguments[1:])
         else:
             _manage(arguments)
     except DocumentError as error:

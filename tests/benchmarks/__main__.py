@@ -7,7 +7,7 @@ import sys
 
 from assessments.engine.working.notation import plain
 
-from . import engine, grid, large, portal, register
+from . import engine, grid, large, portal, register, terrain
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -16,6 +16,7 @@ BENCHMARKS = {
         *(portal.wizard, portal.reports, portal.start_and_weight, portal.load, portal.load_on_postgresql),
         grid.grid,
         *(large.largest_calculation, large.beside_the_largest, register.register),
+        *(terrain.rockfall, terrain.largest_grid),
     )
 }
 

@@ -16,6 +16,7 @@ PAGES = {
     "practitioners": "Practitioner's guide",
     "grid": "The grid",
     "files": "Reading files",
+    "terrain": "Terrain studies",
     "report": "The report",
     "reviewers": "Reviewer's guide",
     "managers": "Manager's guide",

@@ -1,0 +1,210 @@
+"""From a study to its result."""
+
+import hashlib
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from assessments.engine import VERSION, DocumentError, JsonObject, Problem
+from assessments.engine.document.validation import parse
+from assessments.engine.result import Caution
+from assessments.engine.working.notation import plain
+
+from . import calibration, paths, places, runs, sources
+from .elevation import read_grid
+from .features import on_grid
+from .grid import Grid
+from .paths import Rock, Tally
+from .places import Target
+from .runs import Run
+from .study import Debris, Rockfall, Study
+
+FOR_A_RANGE = 50_000  # rocks, at most, on each of the softer and the harder ground
+SHADOW_DEG = 25  # field tests had median travel angles of 25 to 44 degrees
+LEFT_OF_NOTE = 0.01
+OnMap = Callable[["Analysis", str, Tally, calibration.Fit | None], None]
+
+
+@contextmanager
+def _about(address: str) -> Iterator[None]:
+    try:
+        yield
+    except DocumentError as error:
+        raise DocumentError(Problem(address, each.message) for each in error.problems) from None
+
+
+@dataclass
+class Analysis:
+    """`on_map` is given each run's maps as it ends, so that only one run's are held at a time."""
+
+    study: Study
+    folder: Path
+    on_map: OnMap | None = None
+    threads: int = 0
+    warnings: list[Caution] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        study = self.study
+        with _about("elevation"):
+            self.grid: Grid = read_grid(
+                self.folder / study.elevation,
+                lambda code, message: self._warn(code, "elevation", message),
+                study.crs,
+                study.elevation_unit,
+            )
+        self.places: dict[str, Target] = {}
+        for place in study.places:
+            with _about(f"places.{place.key}"):
+                self.places[place.key] = places.target_of(place, self.grid, self.folder)
+        self.lines = places.index(list(self.places.values()), self.grid)
+        self.targets = [each for place in self.places.values() for each in (place, *place.sections)]
+        self.found: dict[int, JsonObject] = {
+            each.number: {"on_grid": each.covered(self.grid), "rockfall": {}, "debris": {}} for each in self.targets
+        }
+        for key, target in self.places.items():
+            if (share := self.found[target.number]["on_grid"]) < 1:
+                message = f"Only {math.floor(share * 100)}% of it is on the grid. Nothing is known of the rest."
+                self._warn("partly_off_grid", f"places.{key}", message)
+
+    def _warn(self, code: str, address: str, message: str) -> None:
+        self.warnings.append({"code": code, "address": address, "message": message})
+
+    def _run(self, address: str, part: Rockfall | Debris) -> Run:
+        with _about(f"{address}.sources"):
+            releases = sources.releases(part.sources, self.grid, self.folder)
+        return Run(self.grid, releases, self.lines, self.study.seed, self.threads)
+
+    def _each_target(self, kind: str, key: str, run: Run, figures: Callable[[int], JsonObject]) -> None:
+        """One that is wholly off the grid has no figures, where a reach of 0 would look safe."""
+        for target in self.targets:
+            found = figures(target.number) | {"travel_angle_deg": run.travel_angle(target.points(self.grid))}
+            held = self.found[target.number]
+            held[kind][key] = found if held["on_grid"] else dict.fromkeys(found)
+
+    def _overall(self, address: str, tally: Tally, count: int) -> JsonObject:
+        if (left := int(tally.endings[paths.LEFT_GRID]) / count) > 0:
+            message = f"{plain(left * 100, 2)}% of the paths left the grid, and are taken to end at its edge."
+            self._warn("left_grid", address, message + " Runouts are understated." * (left > LEFT_OF_NOTE))
+        if unfinished := tally.endings[paths.UNFINISHED]:
+            self._warn(
+                "unfinished", address, f"{unfinished:,} rocks were still moving after {paths.MOST_STEPS:,} steps."
+            )
+        runouts = {f"p{rank:02}": runs.percentile(tally.runouts, rank / 100) for rank in (5, 50, 95)}
+        return {"runout_m": runouts, "left_grid": left}
+
+    def _fit(self, address: str, part: Rockfall, run: Run, rock: Rock) -> calibration.Fit | None:
+        if not part.observed:
+            message = "No boulders were given to fit the ground to. Rely on the range of each reach, not on its middle."
+            self._warn("uncalibrated", address, message)
+            return None
+        with _about(f"{address}.observed"):
+            boulders = on_grid(shapely.MultiPoint([point[:2] for point in part.observed]), self.grid)
+            fit = calibration.fit(run, rock, self.grid.local(shapely.get_coordinates(boulders)))
+        if fit.is_poor:
+            message = f"No ground fits the boulders: their runouts are missed by {fit.misfit:.0%}. Check the sources."
+            self._warn("poor_fit", f"{address}.observed", message)
+        return fit
+
+    def rockfall(self, part: Rockfall, run: Run) -> JsonObject:
+        address, given = f"rockfall.{part.key}", Rock(**part.ground.model_dump())
+        fit = self._fit(address, part, run, given)
+        rock, *ends = (
+            (fit.rock, fit.softer, fit.harder) if fit else (given._replace(harder=each) for each in (0, -1, 1))
+        )
+        tally, fewer = run.tally(rock, part.rocks, mapped=bool(self.on_map)), min(part.rocks, FOR_A_RANGE)
+        counts = [(tally.reached, part.rocks), *((run.tally(each, fewer).reached, fewer) for each in ends)]
+        mass = part.density_kg_m3 * math.pi * part.diameter_m**3 / 6
+
+        def figures(number: int) -> JsonObject:
+            lows, highs = zip(*(runs.interval(int(reached[number]), count) for reached, count in counts), strict=True)
+            speed = runs.percentile(tally.speeds[number], 0.95)
+            return {
+                "reach": int(tally.reached[number]) / part.rocks,
+                "low": min(lows),
+                "high": max(highs),
+                "energy_kj_p95": None if speed is None else mass * speed**2 / 2000,
+                "height_m_p95": runs.percentile(tally.heights[number], 0.95),
+            }
+
+        self._each_target("rockfall", part.key, run, figures)
+        for key, target in self.places.items():
+            found = self.found[target.number]["rockfall"][part.key]
+            if not found["reach"] and found["travel_angle_deg"] >= SHADOW_DEG:
+                message = (
+                    f"No rock of “{part.key}” reached it, yet its travel angle is {found['travel_angle_deg']:.0f}°."
+                )
+                self._warn("within_shadow", f"places.{key}", f"{message} Real rocks often go that far.")
+        if self.on_map:
+            self.on_map(self, f"rockfall-{part.key}", tally, fit)
+        normal, tangential, rolling = paths.hardened(rock, float(rock.harder))
+        ground = {
+            "normal": normal,
+            "tangential": tangential,
+            "rolling": rolling,
+            "scatter": rock.scatter,
+            "spread": rock.spread,
+        }
+        found = self._overall(address, tally, part.rocks) | {
+            "rocks": part.rocks,
+            "ground": ground,
+            "calibrated": bool(fit),
+        }
+        return found | ({"fit": _in_figures(fit)} if fit else {})
+
+    def debris(self, part: Debris, run: Run) -> JsonObject:
+        tally = run.tally(part.worst_runout_m, part.paths, mapped=bool(self.on_map))
+        self._each_target("debris", part.key, run, lambda number: {"reach": int(tally.reached[number]) / part.paths})
+        if self.on_map:
+            self.on_map(self, f"debris-{part.key}", tally, None)
+        return self._overall(f"debris.{part.key}", tally, part.paths) | {"paths": part.paths}
+
+    def result(self) -> JsonObject:
+        study, grid = self.study, self.grid
+        for kind, parts in (("rockfall", study.rockfall), ("debris", study.debris)):
+            for part in parts:  # so that a fault in the last run's sources does not wait for the first
+                self._run(f"{kind}.{part.key}", part)
+        rockfall = {part.key: self.rockfall(part, self._run(f"rockfall.{part.key}", part)) for part in study.rockfall}
+        debris = {part.key: self.debris(part, self._run(f"debris.{part.key}", part)) for part in study.debris}
+        with (self.folder / study.elevation).open("rb") as file:
+            sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        return {
+            "title": study.title,
+            "engine_version": VERSION,
+            "seed": study.seed,
+            "grid": {
+                "sha256": sha256,
+                "crs": grid.crs and grid.crs.name,
+                "cells": grid.z.shape[::-1],
+                "cell_m": grid.cell,
+            },
+            "places": {place.key: {"name": place.name} | self._place(self.places[place.key]) for place in study.places},
+            "rockfall": rockfall,
+            "debris": debris,
+            "warnings": self.warnings,
+        }
+
+    def _place(self, target: Target) -> JsonObject:
+        sections = [{"from_m": each.from_m, "to_m": each.to_m} | self.found[each.number] for each in target.sections]
+        return self.found[target.number] | ({"sections": sections} if sections else {})
+
+
+def _in_figures(fit: calibration.Fit) -> JsonObject:
+    def spread(distances: np.ndarray) -> JsonObject:
+        return {f"p{rank:02}": float(np.percentile(distances, rank)) for rank in calibration.PERCENTILES}
+
+    return {
+        "boulders": len(fit.observed),
+        "observed_m": spread(fit.observed),
+        "simulated_m": spread(fit.simulated),
+        "misfit": fit.misfit,
+    }
+
+
+def analyse(document: JsonObject, folder: Path, on_map: OnMap | None = None, threads: int = 0) -> JsonObject:
+    """Files are named relative to `folder`."""
+    return Analysis(parse(Study, document), folder, on_map, threads).result()

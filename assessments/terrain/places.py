@@ -1,0 +1,135 @@
+"""Where people are, cut into the targets that a path is counted against: each place, and each section of a line."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import substring
+
+from assessments.engine import DocumentError
+from assessments.engine.working.notation import plain
+
+from .features import on_grid, read_features
+from .grid import Array, Grid
+from .paths import LONGEST_STEP, Crossings
+from .study import Place
+
+MOST_SECTIONS, LONGEST_M, BUCKET_M, MOST_BUCKETS = 2000, 500_000, 8.0, 4_000_000
+
+
+@dataclass
+class Target:
+    geometry: BaseGeometry
+    from_m: float = 0
+    to_m: float = 0
+    sections: list["Target"] = field(default_factory=list)
+    number: int = 0  # its place in the tallies
+
+    @property
+    def outline(self) -> BaseGeometry:
+        return self.geometry.boundary if self.geometry.area else self.geometry
+
+    def points(self, grid: Grid) -> Array:
+        """Along it or around it, with their heights, which are NaN off the grid."""
+        spacing = max(min(*grid.cell, 2), self.outline.length / 20_000)
+        local = grid.local(shapely.get_coordinates(shapely.segmentize(self.outline, spacing)))
+        return np.column_stack([local, grid.height(local)])
+
+    def covered(self, grid: Grid) -> float:
+        """The share of it that is on the grid."""
+        along = shapely.line_interpolate_point(self.outline, np.linspace(0, 1, 200), normalized=True)
+        return float(np.isfinite(grid.height(grid.local(shapely.get_coordinates(along)))).mean())
+
+
+def polygon(points: Sequence[Sequence[float]], grid: Grid) -> BaseGeometry:
+    return valid(on_grid(shapely.Polygon([point[:2] for point in points]), grid))
+
+
+def valid(area: BaseGeometry) -> BaseGeometry:
+    if not area.is_valid or not area.area:
+        raise DocumentError("Its outline crosses itself, or encloses nothing.")
+    return area
+
+
+def _geometry(place: Place, grid: Grid, folder: Path) -> BaseGeometry:
+    if place.area:
+        return polygon(place.area, grid)
+    if place.line:
+        return on_grid(shapely.LineString([point[:2] for point in place.line]), grid)
+    found = read_features(folder / (place.file or ""), grid)
+    lines, areas = ([each for each in found if each.geom_type == kind] for kind in ("LineString", "Polygon"))
+    if bool(lines) == bool(areas):
+        raise DocumentError("Its file must hold lines or areas, and not both. Points alone are no place.")
+    return shapely.MultiLineString(lines) if lines else shapely.union_all(list(map(valid, areas)))
+
+
+def _sections(line: BaseGeometry, length: float) -> list[Target]:
+    """The chainage runs on through a file's lines in their order, without the gaps between them."""
+    if (count := max(math.ceil(line.length / length - 0.01), 1)) > MOST_SECTIONS:
+        raise DocumentError(f"It has {count:,} sections, past the limit of {MOST_SECTIONS:,}. Make section_m longer.")
+    parts = shapely.get_parts(line)
+    starts, marks = np.cumsum([0, *shapely.length(parts)]), [*(np.arange(count) * length).tolist(), line.length]
+    found = []
+    for low, high in pairwise(marks):
+        within = ((part, start) for part, start in zip(parts, starts, strict=False) if low - part.length < start < high)
+        pieces = (substring(part, max(low - start, 0), high - start) for part, start in within)
+        found.append(Target(shapely.MultiLineString([each for each in pieces if each.length]), low, high))
+    return found
+
+
+def target_of(place: Place, grid: Grid, folder: Path) -> Target:
+    geometry = _geometry(place, grid, folder)
+    if not 0 < geometry.length <= LONGEST_M:
+        raise DocumentError(f"Its length must be more than 0, and at most {LONGEST_M // 1000} km.")
+    if not (target := Target(geometry)).covered(grid):
+        rows, columns = grid.z.shape
+        (west, north), (east, south) = grid.transform @ (0, 0), grid.transform @ (columns, rows)
+        x, y = (plain(each, 8) for each in geometry.centroid.coords[0])
+        span = f"{plain(west, 8)} to {plain(east, 8)} east and {plain(south, 8)} to {plain(north, 8)} north"
+        raise DocumentError(
+            f"It is not on the grid. It lies about ({x}; {y}), and the grid spans {span}. Check the crs."
+        )
+    target.sections = [] if geometry.area else _sections(geometry, place.section_m)
+    return target
+
+
+def _segments(target: Target, grid: Grid) -> Array:
+    lines = (
+        grid.local(shapely.get_coordinates(part))
+        for part in shapely.get_parts(shapely.segmentize(target.outline, BUCKET_M))
+    )
+    return np.concatenate([np.hstack([line[:-1], line[1:]]) for line in lines])
+
+
+def index(places: Sequence[Target], grid: Grid) -> Crossings:
+    """Numbers the targets, and files each segment under every bucket from which one step could cross it."""
+    every = [*places, *(section for place in places for section in place.sections)]
+    for number, target in enumerate(every):
+        target.number = number
+    pieces = [(place, each, _segments(each, grid)) for place in places for each in place.sections or [place]]
+    ends = np.concatenate([segments for _, _, segments in pieces])
+    owners = np.concatenate([np.tile((place.number, each.number), (len(s), 1)) for place, each, s in pieces])
+    extent = np.array(grid.z.shape[::-1]) * grid.cell
+    size = max(BUCKET_M, math.sqrt(extent.prod() / MOST_BUCKETS))
+    columns, rows = (extent // size + 1).astype(int)
+    low = ((np.minimum(ends[:, :2], ends[:, 2:]) - LONGEST_STEP) // size).astype(int)
+    high = ((np.maximum(ends[:, :2], ends[:, 2:]) + LONGEST_STEP) // size).astype(int)
+    filed = []
+    for step in np.ndindex(*(high - low).max(0) + 1):
+        at = low + step
+        near = np.flatnonzero(((at <= high) & (at >= 0) & (at < (columns, rows))).all(1))
+        filed.append(np.column_stack([at[near, 1] * columns + at[near, 0], near]))
+    buckets, members = np.concatenate(filed).T
+    order = np.argsort(buckets, kind="stable")
+    starts = np.searchsorted(buckets[order], np.arange(columns * rows + 1))
+    areas = [(place.number, np.flatnonzero(owners[:, 0] == place.number)) for place in places if place.geometry.area]
+    spans = np.array([(number, own[0], own[-1] + 1) for number, own in areas], np.int64).reshape(-1, 3)
+    boxes = np.array([[*ends[own, :2].min(0), *ends[own, :2].max(0)] for _, own in areas], float).reshape(-1, 4)
+    return Crossings(
+        len(every), size, int(columns), starts, np.ascontiguousarray(members[order]), ends, owners, spans, boxes
+    )
