@@ -26,7 +26,8 @@ def save(user: User, site: JsonObject, project: Project | None = None, agency_si
     renamed = (project.park, project.site) != (site["park"], site["name"])
     if not is_tied(project):
         chosen = agency_site and sites.standing().filter(pk=agency_site.pk).first()
-        project.agency_site = chosen or (None if renamed else was_at) or sites.called(site)
+        kept = was_at and not renamed and sites.nearest([was_at], sites.position_in(site))
+        project.agency_site = chosen or kept or sites.called(site)
     elif agency_site and agency_site != was_at:
         raise Refused("This project has been submitted, so only the agency can move it to another site.")
     project.site, project.latitude, project.longitude = site["name"], site.get("latitude"), site.get("longitude")

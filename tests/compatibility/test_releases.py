@@ -69,5 +69,10 @@ def test_the_backup_restores_whole_and_its_report_verifies(release, tmp_path):
         outdated = [title for title, text in results.items() if "conclusions are out of date" in text]
         assert outdated == (["Gully Cabins: risk to life"] if release.name == "1.0.0" else [])
         assert user.get("/reports/1.pdf").content == (release / "report.pdf").read_bytes()
+        approved = rows(release, "registerentry")
+        exported = json.loads(user.get("/register/export.geojson").content)["features"]
+        sites = {each["properties"]["site_id"]: each["properties"]["site"] for each in exported}
+        assert sorted(sites.values()) == sorted(entry["site"] for entry in approved)
+        assert "Makes it tolerable" in user.get("/register/spending/?budget=1m").text
         kept = json.loads((release / "document.json").read_text())
         assert kept.items() <= json.loads(user.get("/assessments/12/document.json").content).items()

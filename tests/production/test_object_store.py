@@ -9,7 +9,6 @@ from django.core.files.uploadedfile import SimpleUploadedFile as Upload
 from django.core.management import CommandError, call_command
 
 from assessments.services import integrity, jobs, reports
-from assessments.storage import files
 from tests.support.servers import object_store
 from tests.web.conftest import account, plain_reports, start, work  # noqa: F401
 from tests.web.test_photographs import picture

@@ -3,7 +3,7 @@
 import pytest
 
 from assessments.models import Park, RegisterEntry, Site
-from assessments.services import comments, drafts, integrity, organisations, shares, site_records, workflow
+from assessments.services import comments, drafts, integrity, organisations, projects, shares, site_records, workflow
 from tests.support.documents import example
 
 from .conftest import approve, draft, manager_of, site_of, start, submitted, today
@@ -29,6 +29,11 @@ def test_namesakes_far_apart_are_two_sites(owner, outsider):
     submitted(owner, name="Lookout", **HERE)
     submitted(outsider, name="Lookout", latitude=-33.9, longitude=150.3)
     assert Site.objects.count() == 2
+    project = projects.save(owner.account, {"park": "Park", "name": "Lookout"})
+    assert project.agency_site
+    assert not projects.save(
+        owner.account, project.as_site() | {"latitude": -35, "longitude": 150}, project
+    ).agency_site
 
 
 def test_the_register_has_the_sites_position_as_it_is_given_and_cleared(owner, outsider, reviewer, manager):
