@@ -11,6 +11,10 @@ from assessments.exchange.formats import content_of
 from assessments.findings.terrain import summary
 from assessments.terrain.study import Study
 
+from .assets_folder import ASSETS
+
+TYPEFACE = ASSETS / "static/vendor/source-sans/SourceSans3-Regular.ttf"
+
 
 def terrain(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="riskportal terrain", description="Find what rockfall and debris reach.")
@@ -23,7 +27,7 @@ def terrain(arguments: list[str]) -> None:
     from assessments.terrain import outputs  # slow to load, so not before the study is known to be sound
     from assessments.terrain.analysis import Analysis
 
-    analysis = Analysis(study, options.study.parent, folder and partial(outputs.write_maps, folder))
+    analysis = Analysis(study, options.study.parent, folder and partial(outputs.write_maps, folder, TYPEFACE))
     try:
         if folder:
             folder.mkdir(parents=True, exist_ok=True)

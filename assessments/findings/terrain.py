@@ -11,7 +11,7 @@ _HEADINGS = ("", "Reach", "Range", "Travel angle", "Energy, p95", "Height, p95")
 def _row(name: str, found: JsonObject, on_grid: float) -> tuple[str, ...]:
     if found["reach"] is None:
         return name, "off the grid"
-    span = f"{plain(found['low'], 2)} to {plain(found['high'], 2)}" if "low" in found else ""
+    span = f"{plain(found['low'], 3)} to {plain(found['high'], 3)}" if "low" in found else ""
     blow = (
         f"{plain(found[key], 3)} {unit}"
         for key, unit in (("energy_kj_p95", "kJ"), ("height_m_p95", "m"))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -27,7 +28,17 @@ from .study import Debris, Rockfall, Study
 FOR_A_RANGE = 50_000  # rocks, at most, on each of the softer and the harder ground
 SHADOW_DEG = 25  # field tests had median travel angles of 25 to 44 degrees
 LEFT_OF_NOTE = 0.01
-OnMap = Callable[["Analysis", str, Tally, calibration.Fit | None], None]
+FEW_REACHED = 10
+
+
+class Mapped(NamedTuple):
+    name: str
+    tally: Tally
+    sources: paths.Releases
+    fit: calibration.Fit | None = None
+
+
+OnMap = Callable[["Analysis", Mapped], None]
 
 
 @contextmanager
@@ -72,11 +83,14 @@ class Analysis:
                 self._warn("partly_off_grid", f"places.{key}", message)
 
     def _warn(self, code: str, address: str, message: str) -> None:
-        self.warnings.append({"code": code, "address": address, "message": message})
+        if (warning := Caution(code=code, address=address, message=message)) not in self.warnings:
+            self.warnings.append(warning)
 
     def _run(self, address: str, part: Rockfall | Debris) -> Run:
-        with _about(f"{address}.sources"):
-            releases = sources.releases(part.sources, self.grid, self.folder)
+        with _about(address := f"{address}.sources"):
+            releases = sources.releases(
+                part.sources, self.grid, self.folder, lambda code, said: self._warn(code, address, said)
+            )
         return Run(self.grid, releases, self.lines, self.study.seed, self.threads)
 
     def _each_target(self, kind: str, key: str, run: Run, figures: Callable[[int], JsonObject]) -> None:
@@ -88,7 +102,7 @@ class Analysis:
 
     def _overall(self, address: str, tally: Tally, count: int) -> JsonObject:
         if (left := int(tally.endings[paths.LEFT_GRID]) / count) > 0:
-            message = f"{plain(left * 100, 2)}% of the paths left the grid, and are taken to end at its edge."
+            message = f"{plain(left * 100, 2)}% of the paths left the grid or met a hole, and end there."
             self._warn("left_grid", address, message + " Runouts are understated." * (left > LEFT_OF_NOTE))
         if unfinished := tally.endings[paths.UNFINISHED]:
             self._warn(
@@ -108,14 +122,16 @@ class Analysis:
         if fit.is_poor:
             message = f"No ground fits the boulders: their runouts are missed by {fit.misfit:.0%}. Check the sources."
             self._warn("poor_fit", f"{address}.observed", message)
+            self._warn(
+                "uncalibrated", address, "The fit is not used. Rely on the range of each reach, not on its middle."
+            )
         return fit
 
     def rockfall(self, part: Rockfall, run: Run) -> JsonObject:
         address, given = f"rockfall.{part.key}", Rock(**part.ground.model_dump())
         fit = self._fit(address, part, run, given)
-        rock, *ends = (
-            (fit.rock, fit.softer, fit.harder) if fit else (given._replace(harder=each) for each in (0, -1, 1))
-        )
+        fitted = (fit.rock, fit.softer, fit.harder) if fit and not fit.is_poor else ()
+        rock, *ends = fitted or (given._replace(harder=each) for each in (0, -1, 1))
         tally, fewer = run.tally(rock, part.rocks, mapped=bool(self.on_map)), min(part.rocks, FOR_A_RANGE)
         counts = [(tally.reached, part.rocks), *((run.tally(each, fewer).reached, fewer) for each in ends)]
         mass = part.density_kg_m3 * math.pi * part.diameter_m**3 / 6
@@ -134,13 +150,11 @@ class Analysis:
         self._each_target("rockfall", part.key, run, figures)
         for key, target in self.places.items():
             found = self.found[target.number]["rockfall"][part.key]
-            if not found["reach"] and found["travel_angle_deg"] >= SHADOW_DEG:
-                message = (
-                    f"No rock of “{part.key}” reached it, yet its travel angle is {found['travel_angle_deg']:.0f}°."
-                )
-                self._warn("within_shadow", f"places.{key}", f"{message} Real rocks often go that far.")
+            if tally.reached[target.number] < FEW_REACHED and found["travel_angle_deg"] >= SHADOW_DEG:
+                message = f"Few or no rocks of “{part.key}” reached it, yet real ones often pass its travel angle"
+                self._warn("within_shadow", f"places.{key}", f"{message} of {found['travel_angle_deg']:.0f}°.")
         if self.on_map:
-            self.on_map(self, f"rockfall-{part.key}", tally, fit)
+            self.on_map(self, Mapped(f"rockfall-{part.key}", tally, run.sources, fit))
         normal, tangential, rolling = paths.hardened(rock, float(rock.harder))
         ground = {
             "normal": normal,
@@ -152,7 +166,7 @@ class Analysis:
         found = self._overall(address, tally, part.rocks) | {
             "rocks": part.rocks,
             "ground": ground,
-            "calibrated": bool(fit),
+            "calibrated": bool(fitted),
         }
         return found | ({"fit": _in_figures(fit)} if fit else {})
 
@@ -160,11 +174,13 @@ class Analysis:
         tally = run.tally(part.worst_runout_m, part.paths, mapped=bool(self.on_map))
         self._each_target("debris", part.key, run, lambda number: {"reach": int(tally.reached[number]) / part.paths})
         if self.on_map:
-            self.on_map(self, f"debris-{part.key}", tally, None)
+            self.on_map(self, Mapped(f"debris-{part.key}", tally, run.sources))
         return self._overall(f"debris.{part.key}", tally, part.paths) | {"paths": part.paths}
 
     def result(self) -> JsonObject:
         study, grid = self.study, self.grid
+        if not (study.rockfall or study.debris):
+            self._warn("no_runs", "rockfall", "The study has no rockfall or debris to run.")
         for kind, parts in (("rockfall", study.rockfall), ("debris", study.debris)):
             for part in parts:  # so that a fault in the last run's sources does not wait for the first
                 self._run(f"{kind}.{part.key}", part)

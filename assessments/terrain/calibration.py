@@ -27,6 +27,7 @@ class Fit:
     observed: Array  # each one's distance from the nearest source
     simulated: Array
     misfit: float
+    boulders: Array
 
     @property
     def is_poor(self) -> bool:
@@ -38,9 +39,11 @@ def fit(run: Run, rock: Rock, boulders: Array) -> Fit:
     if len(boulders) < FEWEST:
         raise DocumentError(f"It needs at least {FEWEST} boulders to fit the ground to, and has {len(boulders)}.")
     if off := int(np.isnan(run.grid.height(boulders)).sum()):
-        raise DocumentError(f"{off:,} of its {len(boulders):,} boulders are not on the grid.")
+        raise DocumentError(f"{off:,} of its {len(boulders):,} boulders are not on the grid. {run.grid.whereabouts}")
     sources, floor = KDTree(run.sources.points[:, :2]), max(run.grid.cell)
     observed = np.sort(sources.query(boulders)[0])
+    if np.median(observed) < floor:
+        raise DocumentError("Most of the boulders lie on the sources, so they show no runout. Narrow the sources.")
     # The same ranks of each, so that a few boulders are not taken to show the tails.
     ranks = (np.arange(len(observed)) + 0.5) / len(observed)
     tried: dict[tuple[float, float], Array] = {}
@@ -71,4 +74,12 @@ def fit(run: Run, rock: Rock, boulders: Array) -> Fit:
 
     margin = 1.645 * 0.5 / math.sqrt(len(observed))
     fitted = rock._replace(harder=best[0], spread=best[1])
-    return Fit(fitted, matching(0.5 - margin, -1), matching(0.5 + margin, 1), observed, simulated(*best), misfit(best))
+    return Fit(
+        fitted,
+        matching(0.5 - margin, -1),
+        matching(0.5 + margin, 1),
+        observed,
+        simulated(*best),
+        misfit(best),
+        boulders,
+    )

@@ -182,7 +182,7 @@ def _true_to_scale(grid: Grid, crs: CRS) -> Grid:
 
 
 def _fill_holes(grid: Grid, warn: Warn) -> None:
-    from scipy.ndimage import label
+    from scipy.ndimage import label, maximum_filter, minimum_filter
 
     if not (missing := np.isnan(grid.z)).any():
         return
@@ -190,12 +190,18 @@ def _fill_holes(grid: Grid, warn: Warn) -> None:
     outside = np.unique(np.concatenate([patches[0], patches[-1], patches[:, 0], patches[:, -1]]))
     holes = missing & ~np.isin(patches, outside, kind="table")
     del patches
+    # A seam between tiles is a hole too, though it reaches the edge.
+    span, ground = WIDEST_HOLE_CELLS + 1, np.pad(~missing, WIDEST_HOLE_CELLS)
+    inner = slice(WIDEST_HOLE_CELLS, -WIDEST_HOLE_CELLS)
+    holes |= missing & minimum_filter(maximum_filter(ground, span), span)[inner, inner]
     if holes.any():
         filled = fillnodata(grid.z.copy(), ~missing, max_search_distance=WIDEST_HOLE_CELLS)
         grid.z[holes] = filled[holes]
         left, (rows, columns) = int(np.isnan(grid.z[holes]).sum()), np.nonzero(holes & ~np.isnan(grid.z))
         for _ in range(100):  # that fill leans to one side, which on a slope would leave a pit for rocks to stop in
-            around = grid.z[rows + _AROUND, columns + _AROUND[::-1]]
+            around = grid.z[
+                (rows + _AROUND).clip(0, len(grid.z) - 1), (columns + _AROUND[::-1]).clip(0, grid.z.shape[1] - 1)
+            ]
             grid.z[rows, columns] = np.where(np.isnan(around), grid.z[rows, columns], around).mean(0)
         said = f"{holes.sum() - left:,} cells in holes were filled from those around them."
         warn("holes", said + f" {left:,} are too far from any ground, and paths end there." * bool(left))

@@ -36,7 +36,7 @@ def on_grid(geometry: BaseGeometry, grid: Grid, crs: CRS | None = None) -> BaseG
         geometry, Transformer.from_crs(crs, grid.crs, always_xy=True).transform, interleaved=False
     )
     if not np.isfinite(shapely.get_coordinates(moved)).all():
-        raise DocumentError(f"Its coordinates are not those of {crs.name}. Give longitude or easting first.")
+        raise DocumentError(f"Its coordinates are not those of {crs.name}. Are east and north swapped?")
     return moved
 
 

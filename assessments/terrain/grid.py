@@ -8,6 +8,8 @@ from affine import Affine
 from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
 
+from assessments.engine.working.notation import plain
+
 Array = NDArray[np.floating]
 _ROWS_AT_ONCE = 256  # so that a large grid needs no room for whole temporary copies
 
@@ -22,6 +24,16 @@ class Grid:
     @property
     def cell(self) -> tuple[float, float]:
         return self.transform.a, -self.transform.e
+
+    @property
+    def whereabouts(self) -> str:
+        """For someone whose coordinates have missed it."""
+        corners = (self.transform @ corner for corner in ((0, 0), self.z.shape[::-1]))
+        (west, north), (east, south) = ([plain(each, 8) for each in corner] for corner in corners)
+        return (
+            f"The grid spans {west} to {east} east and {south} to {north} north. "
+            "Coordinates in the study are those of the grid's file, east first."
+        )
 
     def local(self, points: ArrayLike) -> Array:
         """Metres east and south of the first cell's centre, which is how the simulations see it."""

@@ -13,12 +13,11 @@ from pyproj import Transformer
 
 from assessments.engine import JsonObject
 
-from .analysis import Analysis
+from .analysis import Analysis, Mapped
 from .calibration import Fit
 from .grid import Grid
-from .paths import Tally
 
-SIDE, LEGEND, INK = 1400, 70, "#17262b"
+SIDE, LEGEND, INK = 1400, 95, "#17262b"
 # From the least share of the paths that is drawn, by powers of ten.
 SHARES = (
     ("1 in 100,000", "#fde9a8"),
@@ -27,7 +26,8 @@ SHARES = (
     ("1 in 100", "#d2491e"),
     ("1 in 10", "#8c1515"),
 )
-TRACK = "#1247b8"
+TRACK, SOURCE = "#1247b8", "#5b2a86"
+Font = ImageFont.FreeTypeFont | ImageFont.ImageFont
 
 
 def _geotiff(path: Path, values: np.ndarray, grid: Grid) -> None:
@@ -46,8 +46,8 @@ def _hillshade(grid: Grid, every: int) -> Image.Image:
     return Image.fromarray(np.nan_to_num(110 + 140 * light.clip(0, 1), nan=255).astype(np.uint8)).convert("RGBA")
 
 
-def _picture(analysis: Analysis, shares: np.ndarray, words: str) -> Image.Image:
-    grid, font = analysis.grid, ImageFont.load_default(17)
+def _picture(analysis: Analysis, run: Mapped, shares: np.ndarray, words: str, font: Font) -> Image.Image:
+    grid = analysis.grid
     every = math.ceil(max(grid.z.shape) / SIDE)
     for axis in (0, 1):  # the greatest, so that a narrow path still shows
         shares = np.maximum.reduceat(shares, np.arange(0, shares.shape[axis], every), axis)
@@ -64,6 +64,11 @@ def _picture(analysis: Analysis, shares: np.ndarray, words: str) -> Image.Image:
     def pixels(geometry: shapely.Geometry) -> list[float]:
         return ((grid.local(shapely.get_coordinates(geometry)) + np.array(grid.cell) / 2) * scale).ravel().tolist()
 
+    starts = run.sources.points[:: math.ceil(len(run.sources.points) / 20_000), :2]
+    for x, y in ((starts + np.array(grid.cell) / 2) * scale).tolist():
+        pen.circle((x, y), 4 if len(starts) < 200 else 1, SOURCE)
+    for x, y in ((run.fit.boulders + np.array(grid.cell) / 2) * scale).tolist() if run.fit else ():
+        pen.circle((x, y), 4, "white", INK, 2)
     for place in analysis.study.places:
         target = analysis.places[place.key]
         for part in shapely.get_parts(target.outline):
@@ -83,7 +88,9 @@ def _picture(analysis: Analysis, shares: np.ndarray, words: str) -> Image.Image:
             stroke_fill="white",
         )
     pen.rectangle((0, height, picture.width, picture.height), "white")
+    key = "Sources are purple" + ", boulders are rings" * bool(run.fit) + " and places are blue, with their chainage."
     pen.text((10, height + 8), words, INK, font)
+    pen.text((10, height + 68), f"{analysis.study.title[:50]}. {key}", INK, font)
     for number, (label, colour) in enumerate(SHARES):
         pen.rectangle((left := 10 + 140 * number, height + 40, left + 20, height + 58), colour)
         pen.text((left + 26, height + 39), label, INK, font)
@@ -93,8 +100,8 @@ def _picture(analysis: Analysis, shares: np.ndarray, words: str) -> Image.Image:
     return picture
 
 
-def _fit_picture(fit: Fit) -> Image.Image:
-    picture, font = Image.new("RGB", (900, 560), "white"), ImageFont.load_default(17)
+def _fit_picture(fit: Fit, font: Font) -> Image.Image:
+    picture = Image.new("RGB", (900, 560), "white")
     pen, furthest = ImageDraw.Draw(picture), max(fit.observed.max(), float(np.quantile(fit.simulated, 0.99)), 1)
     step = min(m * 10**power for power in range(-1, 5) for m in (1, 2, 5) if furthest / (m * 10**power) <= 8)
     end = math.ceil(furthest / step) * step
@@ -120,14 +127,14 @@ def _fit_picture(fit: Fit) -> Image.Image:
     return picture
 
 
-def write_maps(folder: Path, analysis: Analysis, name: str, tally: Tally, fit: Fit | None) -> None:
-    count = np.float32(tally.endings.sum())
-    for noun, counts, verb in (("passes", tally.passes, "pass through"), ("stops", tally.stops, "stop in")):
-        _geotiff(folder / f"{name}-{noun}.tif", shares := counts.astype(np.float32) / count, analysis.grid)
-        words = f"{name}: the share of the paths that {verb} each cell, from"
-        _picture(analysis, shares, words).save(folder / f"{name}-{noun}.png", compress_level=3)
-    if fit:
-        _fit_picture(fit).save(folder / f"{name}-fit.png")
+def write_maps(folder: Path, typeface: Path, analysis: Analysis, run: Mapped) -> None:
+    count, font = np.float32(run.tally.endings.sum()), ImageFont.truetype(typeface, 18)
+    for noun, counts, verb in (("passes", run.tally.passes, "pass through"), ("stops", run.tally.stops, "stop in")):
+        _geotiff(folder / f"{run.name}-{noun}.tif", shares := counts.astype(np.float32) / count, analysis.grid)
+        words = f"{run.name}: the share of its {count:,.0f} paths that {verb} each cell, from"
+        _picture(analysis, run, shares, words, font).save(folder / f"{run.name}-{noun}.png", compress_level=3)
+    if run.fit:
+        _fit_picture(run.fit, font).save(folder / f"{run.name}-fit.png")
 
 
 def _features(analysis: Analysis) -> Iterator[JsonObject]:

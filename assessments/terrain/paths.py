@@ -15,6 +15,9 @@ G, LONGEST_STEP = 9.81, 2.5  # m/s², and metres in plan
 START_SPEED = 1.0  # m/s, level and down the slope
 ROLLS_BELOW_SPEED, ROLLS_BELOW_HOP = 5.0, 3.0
 TAKES_OFF = 0.1  # where the ground falls this far below free flight, for each metre travelled
+# A rolling rock strikes ground that rises this steeply against the line that it has held for the last few metres.
+STRIKES_FROM, STRIKES_FROM_SPEED, HELD_M = math.sin(math.radians(50)), 2.0, 4.0
+GLANCES_TO = math.sin(math.radians(25))
 RESTITUTION_SCATTER, TURN_SCATTER = 0.1, math.radians(10)  # standard deviations at an impact
 # Without these, every rock that rolled down smooth ground would take one line and stop at one point.
 FRICTION_SCATTER, ROLLING_WANDER = 0.1, math.radians(3)  # for each rock; and for the square root of each metre
@@ -147,14 +150,25 @@ def _cross(lines: Crossings, tally: Tally, path: int, bucket: int, before: tuple
 
 
 @compiled
-def _release(sources: Releases, lines: Crossings, tally: Tally, seed: int, path: int) -> tuple[np.uint64, float, float]:
+def _release(
+    surface: Surface, sources: Releases, lines: Crossings, tally: Tally, seed: int, path: int
+) -> tuple[np.uint64, float, float]:
     state, key = _uniform(np.uint64(seed) * np.uint64(0xD1342543DE82EF95) + np.uint64(path))
     state, pick = _uniform(np.uint64(key * 2.0**53) ^ state)
     source = min(int(np.searchsorted(sources.shares, pick, side="right")), len(sources.shares) - 1)
-    state, across = _uniform(state)
-    state, down = _uniform(state)
-    x = sources.points[source, 0] + (across - 0.5) * sources.width
-    y = sources.points[source, 1] + (down - 0.5) * sources.depth
+    # Within the cell too it goes by the area of the face, or half would start on the flat beside a sheer cliff.
+    x, y, faces = sources.points[source, 0], sources.points[source, 1], 0.0
+    for _ in range(8 if sources.width else 0):
+        state, across = _uniform(state)
+        state, down = _uniform(state)
+        state, chance = _uniform(state)
+        at_x = sources.points[source, 0] + (across - 0.5) * sources.width
+        at_y = sources.points[source, 1] + (down - 0.5) * sources.depth
+        _height, east, south = _ground(surface.z, 1 / surface.dx, 1 / surface.dy, at_x, at_y)
+        face = math.sqrt(1 + east * east + south * south)
+        if chance * (faces + face) < face:
+            x, y = at_x, at_y
+        faces += face if face > 0 else 0.0
     for area in range(len(lines.areas)):  # one that starts in an area is in it
         if lines.boxes[area, 0] <= x <= lines.boxes[area, 2] and lines.boxes[area, 1] <= y <= lines.boxes[area, 3]:
             inside = False
@@ -173,6 +187,23 @@ def _end(surface: Surface, tally: Tally, path: int, ending: int, x: float, y: fl
         tally.stops[int(y / surface.dy + 0.5), int(x / surface.dx + 0.5)] += 1
     if path < len(tally.rests):
         tally.rests[path, 0], tally.rests[path, 1] = x, y
+
+
+@inlined
+def _unit(x: float, y: float, z: float) -> tuple[float, float, float]:
+    scale = 1 / math.sqrt(x * x + y * y + z * z + 1e-18)
+    return x * scale, y * scale, z * scale
+
+
+@inlined
+def _strikes(x: float, y: float, z: float, east: float, south: float) -> bool:
+    """Whether ground of this gradient rises too sharply against a rock that is heading this way for it to roll on.
+
+    The bend is measured across the face, so that a bank met at a slant is still a bank.
+    """
+    uphill, steepness = x * east + y * south, east * east + south * south
+    squared, across = (uphill - z) ** 2 / (1 + steepness), uphill * uphill / (steepness + 1e-12) + z * z
+    return uphill > z and squared > GLANCES_TO**2 and squared > STRIKES_FROM**2 * (across if uphill > 0 else 1.0)
 
 
 @inlined
@@ -221,7 +252,7 @@ def fall(
     grid, per_x, per_y, per_bucket = surface.z, 1 / surface.dx, 1 / surface.dy, 1 / lines.size
     stride, starts, passes, trace = _stride(surface), lines.starts, tally.passes, tally.trace
     for path in range(first, last):
-        state, x, y = _release(sources, lines, tally, seed, path)
+        state, x, y = _release(surface, sources, lines, tally, seed, path)
         z, east, south = _ground(grid, per_x, per_y, x, y)
         state, own = _bell(state)
         normal, tangential, friction = hardened(rock, rock.harder + rock.spread * own)
@@ -231,8 +262,9 @@ def fall(
         vx, vy = _downhill(east, south, chance)
         vx, vy, vz, speed, height = vx * START_SPEED, vy * START_SPEED, 0.0, START_SPEED, 0.0
         start_x, start_y, hop, rolling, stalls, stalled_at, cell, ending = x, y, 0.0, False, 0, math.inf, -1, UNFINISHED
+        held_x, held_y, held_z = vx, vy, vz
         for step in range(MOST_STEPS):
-            before, stopped, landed = (x, y, speed, height), False, False
+            before, stopped, landed, struck = (x, y, speed, height), False, False, False
             plan_speed = math.sqrt(vx * vx + vy * vy)
             time = stride / max(plan_speed + 1, 4 * stride)  # so that gravity cannot take it past a stride
             if rolling:
@@ -250,8 +282,20 @@ def fall(
                 hop += run
                 # Its speed is found from its energy, which therefore never grows.
                 drop, press = z - ground, 1 / math.sqrt(1 + (east**2 + south**2 + new_east**2 + new_south**2) / 2)
-                squared = speed * speed + 2 * G * (drop - friction * press * math.sqrt(run * run + drop * drop))
-                if squared > 0:
+                length = math.sqrt(run * run + drop * drop)
+                squared = speed * speed + 2 * G * (drop - friction * press * length)
+                if speed > STRIKES_FROM_SPEED:
+                    face_east, face_south = new_east, new_south
+                    # It may have stepped over a face.
+                    if held_x * run_x + held_y * run_y - held_z * drop < 0.9 * length:
+                        _, middle_east, middle_south = _ground(grid, per_x, per_y, x + run_x / 2, y + run_y / 2)
+                        if _strikes(held_x, held_y, held_z, middle_east, middle_south):
+                            face_east, face_south = middle_east, middle_south
+                    struck = _strikes(held_x, held_y, held_z, face_east, face_south)
+                if struck:
+                    east, south = face_east, face_south
+                    vx, vy, vz, landed, rolling = held_x * speed, held_y * speed, held_z * speed, True, False
+                elif squared > 0:
                     x, y, z, speed = x + run_x, y + run_y, ground, math.sqrt(squared)
                     vx, vy, east, south = vx - 2 * east * pull, vy - 2 * south * pull, new_east, new_south
                     state, chance = _uniform(state)
@@ -260,6 +304,9 @@ def fall(
                     vz = vx * east + vy * south
                     scale = speed / math.sqrt(vx * vx + vy * vy + vz * vz + 1e-18)
                     vx, vy, vz = vx * scale, vy * scale, vz * scale
+                    held_x, held_y, held_z = _unit(
+                        held_x * HELD_M + run_x, held_y * HELD_M + run_y, held_z * HELD_M - drop
+                    )
                 else:
                     share = speed * speed / (speed * speed - squared + 1e-18)
                     ground, new_east, new_south = _ground(grid, per_x, per_y, x + run_x * share, y + run_y * share)
@@ -303,10 +350,11 @@ def fall(
                 along = min(tangential * (1 + RESTITUTION_SCATTER * rock.scatter * second_draw), 1.0)
                 vx, vy, vz = bounce((vx, vy, vz), east, south, out, along, TURN_SCATTER * rock.scatter * turn)
                 speed = math.sqrt(vx * vx + vy * vy + vz * vz)
-                if hop < ROLLS_BELOW_HOP and (speed < ROLLS_BELOW_SPEED or hop < 0.01):
+                if not struck and hop < ROLLS_BELOW_HOP and (speed < ROLLS_BELOW_SPEED or hop < 0.01):
                     rolling = True
                     vx, vy, vz = bounce((vx, vy, vz), east, south, 0.0, 1.0, 0.0)
                     speed = math.sqrt(vx * vx + vy * vy + vz * vz)
+                    held_x, held_y, held_z = _unit(vx, vy, vz)
                 else:
                     hop = 0.0
             if not path and step < len(trace):
@@ -325,7 +373,7 @@ def flow(
     grid, per_x, per_y = surface.z, 1 / surface.dx, 1 / surface.dy
     stride = _stride(surface)
     for path in range(first, last):
-        state, x, y = _release(sources, lines, tally, seed, path)
+        state, x, y = _release(surface, sources, lines, tally, seed, path)
         state, draw = _bell(state)
         state, chance = _uniform(state)
         _, east, south = _ground(grid, per_x, per_y, x, y)

@@ -34,16 +34,27 @@ class Target:
     def outline(self) -> BaseGeometry:
         return self.geometry.boundary if self.geometry.area else self.geometry
 
+    def _spread(self) -> Array:
+        """Points that stand evenly for it."""
+        if self.geometry.area:
+            west, south, east, north = self.geometry.bounds
+            steps = (np.arange(60) + 0.5) / 60
+            x, y = (each.ravel() for each in np.meshgrid(west + (east - west) * steps, south + (north - south) * steps))
+            if (inside := shapely.contains_xy(self.geometry, x, y)).sum() > 30:
+                return np.column_stack([x, y])[inside]
+        along = shapely.line_interpolate_point(self.outline, (np.arange(200) + 0.5) / 200, normalized=True)
+        return shapely.get_coordinates(along)
+
     def points(self, grid: Grid) -> Array:
-        """Along it or around it, with their heights, which are NaN off the grid."""
+        """Along it, or around and within it, with their heights, which are NaN off the grid."""
         spacing = max(min(*grid.cell, 2), self.outline.length / 20_000)
-        local = grid.local(shapely.get_coordinates(shapely.segmentize(self.outline, spacing)))
+        around = shapely.get_coordinates(shapely.segmentize(self.outline, spacing))
+        local = grid.local(np.concatenate([around, self._spread()]) if self.geometry.area else around)
         return np.column_stack([local, grid.height(local)])
 
     def covered(self, grid: Grid) -> float:
         """The share of it that is on the grid."""
-        along = shapely.line_interpolate_point(self.outline, np.linspace(0, 1, 200), normalized=True)
-        return float(np.isfinite(grid.height(grid.local(shapely.get_coordinates(along)))).mean())
+        return float(np.isfinite(grid.height(grid.local(self._spread()))).mean())
 
 
 def polygon(points: Sequence[Sequence[float]], grid: Grid) -> BaseGeometry:
@@ -64,7 +75,9 @@ def _geometry(place: Place, grid: Grid, folder: Path) -> BaseGeometry:
     found = read_features(folder / (place.file or ""), grid)
     lines, areas = ([each for each in found if each.geom_type == kind] for kind in ("LineString", "Polygon"))
     if bool(lines) == bool(areas):
-        raise DocumentError("Its file must hold lines or areas, and not both. Points alone are no place.")
+        raise DocumentError(
+            "Its file must hold lines or areas, and not both: give each its own file. Points are no place."
+        )
     return shapely.MultiLineString(lines) if lines else shapely.union_all(list(map(valid, areas)))
 
 
@@ -87,13 +100,8 @@ def target_of(place: Place, grid: Grid, folder: Path) -> Target:
     if not 0 < geometry.length <= LONGEST_M:
         raise DocumentError(f"Its length must be more than 0, and at most {LONGEST_M // 1000} km.")
     if not (target := Target(geometry)).covered(grid):
-        rows, columns = grid.z.shape
-        (west, north), (east, south) = grid.transform @ (0, 0), grid.transform @ (columns, rows)
         x, y = (plain(each, 8) for each in geometry.centroid.coords[0])
-        span = f"{plain(west, 8)} to {plain(east, 8)} east and {plain(south, 8)} to {plain(north, 8)} north"
-        raise DocumentError(
-            f"It is not on the grid. It lies about ({x}; {y}), and the grid spans {span}. Check the crs."
-        )
+        raise DocumentError(f"It is not on the grid, but about ({x}; {y}). {grid.whereabouts}")
     target.sections = [] if geometry.area else _sections(geometry, place.section_m)
     return target
 

@@ -9,10 +9,11 @@ from rasterio.features import rasterize
 from assessments.engine import DocumentError
 from assessments.engine.working.notation import plain
 
+from .elevation import Warn
 from .features import on_grid, read_features
 from .grid import Array, Grid
 from .paths import Releases
-from .places import polygon, valid
+from .places import Target, polygon, valid
 from .study import Sources
 
 STEEPEST_DEG = 88  # for weighting, or one cell of a vertical face would have every release
@@ -21,11 +22,11 @@ STEEPEST_DEG = 88  # for weighting, or one cell of a vertical face would have ev
 def _at_points(points: Array, grid: Grid) -> Releases:
     local = grid.local(points)
     if off := int(np.isnan(heights := grid.height(local)).sum()):
-        raise DocumentError(f"{off:,} of its {len(local):,} points are not on the grid.")
+        raise DocumentError(f"{off:,} of its {len(local):,} points are not on the grid. {grid.whereabouts}")
     return Releases(np.column_stack([local, heights]), np.arange(1, len(local) + 1) / len(local), 0.0, 0.0)
 
 
-def releases(sources: Sources, grid: Grid, folder: Path) -> Releases:
+def releases(sources: Sources, grid: Grid, folder: Path, warn: Warn = lambda code, message: None) -> Releases:
     """A cell has its share of them by the area of its face, not its area in plan."""
     shapes = [polygon(sources.area, grid)] if sources.area else []
     if sources.points:
@@ -46,7 +47,12 @@ def releases(sources: Sources, grid: Grid, folder: Path) -> Releases:
         cells = rasterize(shapes, **placed)
         within &= (cells if cells.any() else rasterize(shapes, all_touched=True, **placed)).view(bool)
     if not within.any():
-        raise DocumentError("It is not on the grid.")
+        raise DocumentError(f"It is not on the grid. {grid.whereabouts}")
+    if (
+        shapes
+        and (share := Target(shapely.union_all([each for each in shapes if each.area] or shapes)).covered(grid)) < 0.98
+    ):
+        warn("sources_off_grid", f"Only {share:.0%} of it is on the grid, and each reach is of that part's releases.")
     if not (chosen := within & (grid.slope >= (sources.slope_from_deg or 0))).any():
         steepest = plain(float(grid.slope[within].max()), 3)
         raise DocumentError(

@@ -8,10 +8,8 @@ from django.core.exceptions import ImproperlyConfigured
 
 from assessments.storage import keys
 from riskportal import environment as env
+from riskportal.assets_folder import ASSETS as ASSETS
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-# A wheel carries templates, static files and the manual inside the package; a checkout has them beside it.
-ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 _DATA_HOME = Path(env.text("XDG_DATA_HOME", "~/.local/share")) / "riskportal"
 DATA_DIR = Path(env.text("RISKPORTAL_DATA_DIR", str(_DATA_HOME))).expanduser().resolve()
 KEYS_DIR = Path(env.text("RISKPORTAL_KEYS_DIR", str(DATA_DIR / "keys"))).expanduser().resolve()

@@ -30,7 +30,7 @@ import json
 from assessments.services import drafts
 from riskportal.accounts.models import User
 document = json.loads({json.dumps(many_hazards(200) | {"title": "Two hundred"})!r})
-drafts.create(User.objects.get(role="practitioner"), {{"park": "P", "name": "S"}}, document)
+drafts.create(User.objects.get(email="practitioner@demo.example"), {{"park": "P", "name": "S"}}, document)
 """)
         until(lambda: installation.python(_UNFINISHED).strip() == "0", 120)  # the new demo's own reports
         engineer = Person(browser, server, "practitioner", audited=False)

@@ -85,6 +85,13 @@ def test_a_hole_is_filled_and_the_edge_is_left_whatever_marks_them(tmp_path, bla
     assert warned["holes"].startswith("9 cells")
 
 
+def test_a_seam_between_tiles_is_filled(tmp_path):
+    z = PLANE.copy()
+    z[:, 30:32] = np.nan
+    grid, warned = read(write(tmp_path / "g.tif", z, MGA, "EPSG:7856"))
+    assert grid.z == pytest.approx(PLANE, abs=0.1) and warned["holes"].startswith("100 cells")
+
+
 def test_what_cannot_be_used_says_why(tmp_path):
     whole = write(tmp_path / "whole.tif", PLANE, MGA, "EPSG:7856")
     vrt = f'<VRTDataset rasterXSize="60" rasterYSize="50"><VRTRasterBand band="1"><SimpleSource><SourceFilename>{whole}'

@@ -51,6 +51,22 @@ def test_a_rock_slides_to_the_energy_line(slope, friction):
     assert x[-1] + 50 == pytest.approx(50 * math.tan(math.radians(slope)) / friction, rel=0.01)
 
 
+def test_a_rolling_rock_strikes_a_bank_and_the_floor_below_a_cliff():
+    def beyond(bank):
+        grid = ground(lambda x, y: ramp(45)(x, y) + np.clip(np.minimum(x - 20, 25 - x) * 5, 0, bank))
+        return run_on(grid, (-80, 0), [(32, -95), (32, 95)]).tally(Rock(0.55, 0.65, 0.4), 2000).reached[0] / 2000
+
+    assert beyond(0) > 0.95 and beyond(5) < 0.01
+    x, _, speed = trace(run_on(ground(ramp(76)), (-10, 0)), Rock(0, 0.4, 0.8, scatter=0))
+    # Only the part of its speed that is along the floor is kept, and Rt of that.
+    assert speed[x > 1].max(initial=0) < 0.4 * math.cos(math.radians(50)) * speed.max()
+
+
+def test_a_sheer_cliff_releases_from_its_face_and_not_from_the_flat_beside_it():
+    run = run_on(ground(lambda x, y: np.where(x < 0, 40, 0)), {"slope_from_deg": 55.0}, [(0.55, -99), (0.55, 99)])
+    assert run.tally(TALUS, 2000).reached[0] > 0.9 * 2000
+
+
 def test_a_rock_stays_on_ground_flatter_than_its_friction_and_in_a_hollow():
     assert abs(trace(run_on(ground(ramp(20)), (-50, 0)), TALUS)[0][-1] + 50) < 0.5
     pit = run_on(ground(lambda x, y: 1.5 * np.hypot(x, y)), (-30, 7))

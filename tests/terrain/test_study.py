@@ -80,8 +80,18 @@ def test_boulders_recover_the_ground_that_made_them_and_narrow_the_range(tmp_pat
 
 
 def test_boulders_that_no_ground_explains_are_warned_of(tmp_path):
-    observed = [[-29 + step / 10, 20] for step in range(5)] + [[95, -90 + step] for step in range(5)]
-    assert "poor_fit" in codes(analyse(study(tmp_path, SLOPE, rockfall=rocks(observed=observed)), tmp_path))
+    observed = [[-27 + step / 10, 20] for step in range(5)] + [[95, -90 + step] for step in range(5)]
+    result = analyse(study(tmp_path, SLOPE, rockfall=rocks(observed=observed)), tmp_path)
+    assert {"poor_fit", "uncalibrated"} <= codes(result) and not result["rockfall"]["blocks"]["calibrated"]
+    assert result["rockfall"]["blocks"]["ground"]["rolling"] == SLIDING["rolling"]
+
+
+def test_an_area_is_on_the_grid_by_its_area_and_clipped_sources_are_warned_of(tmp_path):
+    places = [{"key": "all", "name": "A", "area": [[-200, -100], [200, -100], [200, 100], [-200, 100]]}]
+    sources = {"area": [[-40, 50], [-30, 50], [-30, 250], [-40, 250]]}
+    result = analyse(study(tmp_path, SLOPE, places=places, rockfall=rocks(sources=sources)), tmp_path)
+    assert result["places"]["all"]["on_grid"] == pytest.approx(0.5, abs=0.02)
+    assert [each["message"][:8] for each in result["warnings"] if each["code"] == "sources_off_grid"] == ["Only 25%"]
 
 
 @pytest.mark.parametrize(
@@ -98,6 +108,7 @@ def test_boulders_that_no_ground_explains_are_warned_of(tmp_path):
         ({"rockfall": rocks(sources={})}, "rockfall.blocks.sources: needs exactly one of"),
         ({"rockfall": rocks(ground="tallus")}, "rockfall.blocks.ground: must be soft, talus"),
         ({"rockfall": rocks(observed=[[0, 0]])}, "observed: It needs at least 5 boulders"),
+        ({"rockfall": rocks(sources={"slope_from_deg": 40}, observed=[[-9, 0]] * 5)}, "lie on the sources"),
         ({"rockfall": rocks() * 2}, "rockfall: has the key “blocks” more than once"),
         ({"elevation": "gone.tif"}, "elevation: Cannot read gone.tif"),
         ({"crs": "GDA"}, "is not a coordinate system"),
