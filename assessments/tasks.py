@@ -4,7 +4,7 @@ from celery import shared_task
 from django.db import close_old_connections
 
 from .models import Job
-from .services import calculations, digests, jobs, long_jobs, mail, reports, simulations, workbooks
+from .services import calculations, digests, jobs, long_jobs, mail, reports, simulations, terrain_jobs, workbooks
 
 HANDLERS: dict[str, jobs.Handler] = {
     Job.Kind.REPORT: reports.make,
@@ -13,6 +13,7 @@ HANDLERS: dict[str, jobs.Handler] = {
     Job.Kind.WORKBOOK: workbooks.make,
     Job.Kind.MAIL: mail.deliver,
     Job.Kind.DIGEST: digests.make,
+    Job.Kind.TERRAIN: terrain_jobs.run,
 }
 
 

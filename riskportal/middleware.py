@@ -1,3 +1,4 @@
+import re
 from collections.abc import Callable
 
 from django.conf import settings
@@ -7,6 +8,7 @@ from django.template.loader import render_to_string
 from django.utils.cache import patch_cache_control
 
 Handler = Callable[[HttpRequest], HttpResponse]
+_TAKES_A_GRID = re.compile(r"/projects/\d+/terrain/grid/")
 
 
 class CompressText(GZipMiddleware):
@@ -25,7 +27,8 @@ class RefuseOversized:
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         length = request.META.get("CONTENT_LENGTH") or ""
-        if length.isdecimal() and int(length) > settings.MAX_REQUEST_BYTES:
+        most = settings.MAX_GRID_BYTES if _TAKES_A_GRID.fullmatch(request.path_info) else settings.MAX_REQUEST_BYTES
+        if length.isdecimal() and int(length) > most:
             return HttpResponse(render_to_string("413.html"), status=413)
         return self.get_response(request)
 

@@ -8,6 +8,7 @@ from assessments.engine.derivations import DERIVATIONS
 from assessments.engine.document.criteria import DEFAULT, published
 from assessments.engine.document.outline import Node, Outline, join
 from assessments.engine.document.schema import METHOD
+from assessments.engine.document.terrain import TerrainRecord
 from assessments.engine.document.validation import parse
 from assessments.engine.inputs import DISTRIBUTION, Input, Quantity, Stated, default_of
 from assessments.engine.questions import Choice, Number, Part, Question, Table, Text, Tick, children, questions
@@ -146,6 +147,8 @@ def text_of(question: Question, raw: Any) -> str:
         return amount(raw, question, 10)
     if isinstance(question, Choice):
         return question.label_of(raw)
+    if isinstance(question, TerrainRecord):
+        return question.in_words(raw)
     return ("Yes" if raw else "No") if isinstance(question, Tick) else str(raw)
 
 
@@ -205,7 +208,7 @@ def _answers(outline: Outline, node: Node) -> list[Answer]:
         if raw is None and isinstance(question, Quantity) and (assumed := default_of(node.part, name)) is not None:
             found.append(_answer(outline, node, name, question, assumed))
             found[-1].assumed = True
-        elif raw in (None, "", []):
+        elif raw in (None, "", [], {}):
             continue
         elif question:
             found.append(_answer(outline, node, name, question, raw))

@@ -21,6 +21,7 @@ class DraftData(TypedDict):
     job: NotRequired[JsonObject]
     worksheet: NotRequired[list[JsonObject]]
     photographs: NotRequired[list[JsonObject]]
+    terrain: NotRequired[dict[str, JsonObject]]
     options: NotRequired[list[JsonObject]]
     appraisal: NotRequired[JsonObject]
     independent_hazards: NotRequired[bool]

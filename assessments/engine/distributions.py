@@ -17,6 +17,11 @@ def generator(seed: int, address: str) -> np.random.Generator:
     return np.random.default_rng([seed, int.from_bytes(hashlib.sha256(address.encode()).digest()[:8])])
 
 
+def stream_of(value: Input | Cell, address: str) -> str:
+    """Sampled apart, many rows that share one doubt would average it away."""
+    return (isinstance(value, Input) and value.derivation and value.derivation.shared_doubt) or address
+
+
 def draw(value: Input | Cell, random: np.random.Generator, size: int) -> Values:
     assert value.range
     low, high, distribution = value.range

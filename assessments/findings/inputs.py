@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 from assessments.drafts.answers import Answer, Group, groups
+from assessments.drafts.terrain import runs_in_use
 from assessments.engine import JsonObject
 from assessments.engine.lazy import cached_property
 
 from .assessed import Assessed
+from .terrain_runs import Used
 
 CONCLUSIONS = ("conclusions", "recommendations")
 
@@ -22,18 +24,24 @@ class Inputs(Assessed):
 
     @cached_property
     def reviewed_groups(self) -> list[Group]:
-        """The reviewer's page gives photographs, the worksheet and the conclusions places of their own."""
+        """The reviewer's page gives photographs, the worksheet, the terrain and the conclusions places of their own."""
         return [
-            replace(group, answers=[each for each in group.answers if each.address not in CONCLUSIONS])
+            replace(group, answers=[each for each in group.answers if each.address not in (*CONCLUSIONS, "terrain")])
             if group.node.parent is None
             else group
             for group in self.groups
             if group.answers and group.node.field not in ("photographs", "worksheet")
         ]
 
+    @cached_property
+    def terrain(self) -> list[Used]:
+        return [Used(run) for run in runs_in_use(self._as_read).values()]
+
     def placed(self, flags: list[JsonObject]) -> list[JsonObject]:
         """Each with the address that it is shown `at`: its own or, if that was left blank, its part's."""
-        shown = {at for g in self.reviewed_groups for at in (g.node.address, *(each.address for each in g.given))}
+        shown = {"terrain"} | {
+            at for g in self.reviewed_groups for at in (g.node.address, *(each.address for each in g.given))
+        }
 
         def place(address: str) -> str:
             while address and address not in shown:

@@ -9,6 +9,7 @@ from .register import RegisterEntry, RegisterHazard, RegisterOption
 from .reviews import Comment, Review, Revision, Thread
 from .site_records import Action, Course, SiteRecord
 from .sites import Access, Park, Remit, ScreeningVersion, Share, Site
+from .terrain import Terrain, TerrainRun
 
 __all__ = [
     "Access",
@@ -42,6 +43,8 @@ __all__ = [
     "Site",
     "SiteRecord",
     "Status",
+    "Terrain",
+    "TerrainRun",
     "Thread",
     "WorksheetEntry",
 ]

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from .assessments import Assessment
 from .permanent import Permanent
+from .projects import Project
 from .reviews import Revision
 
 
@@ -18,6 +19,7 @@ class Job(models.Model):
         WORKBOOK = "workbook"
         MAIL = "mail"
         DIGEST = "digest"
+        TERRAIN = "terrain"
 
     class State(models.TextChoices):
         QUEUED = "queued"
@@ -35,6 +37,7 @@ class Job(models.Model):
     key = models.CharField(max_length=400, unique=True, help_text="Asking again for the same work finds this job.")
     assessment = models.ForeignKey(Assessment, models.PROTECT, null=True, blank=True, related_name="jobs")
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, blank=True, related_name="jobs")
+    project = models.ForeignKey(Project, models.PROTECT, null=True, blank=True, related_name="jobs")
     is_long = models.BooleanField(default=False, help_text="It runs in a process of its own.")
     payload = models.JSONField(default=dict)
     output = models.JSONField(default=dict)
@@ -58,7 +61,8 @@ class Job(models.Model):
     def title(self) -> str:
         if self.is_word_copy:
             return "Word copy"
-        return {"report": "Signed report", "simulation": "Sampling the ranges"}.get(self.kind, self.kind.capitalize())
+        titles = {"report": "Signed report", "simulation": "Sampling the ranges", "terrain": "Terrain study"}
+        return titles.get(self.kind, self.kind.capitalize())
 
     @property
     def noun(self) -> str:

@@ -135,7 +135,7 @@ def _of_readable_work(user: User) -> Q:
 
 
 def jobs(user: User) -> QuerySet[Job]:
-    return Job.objects.filter(_of_readable_work(user)).defer("payload", "output")
+    return Job.objects.filter(_of_readable_work(user) | _own(user, "project__")).defer("payload", "output")
 
 
 def reports(user: User) -> QuerySet[Report]:

@@ -14,7 +14,12 @@ from riskportal.accounts.models import Role, User
 
 from . import access, audit, conflicts, notices, reviews
 
-SECTIONS = {"results": "The results", "working": "The working", "photographs": "The photographs"}
+SECTIONS = {
+    "results": "The results",
+    "working": "The working",
+    "photographs": "The photographs",
+    "terrain": "The terrain study",
+}
 _COMMENT = Text("Comment", long=True, required=True)
 
 

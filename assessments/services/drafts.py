@@ -19,7 +19,7 @@ from assessments.engine import JsonObject
 from assessments.engine.document.criteria import DEFAULT
 from assessments.engine.document.validation import exceeded_limits
 from assessments.errors import Refused
-from assessments.models import Assessment, Photograph, Project, Revision, Status
+from assessments.models import Assessment, Photograph, Project, Revision, Status, TerrainRun
 from riskportal.accounts.models import User
 
 from . import access, audit, calculations, criteria, projects, rows
@@ -95,6 +95,7 @@ def create(
         Photograph.objects.filter(assessment__project__in=access.projects(user)).values_list("sha256", flat=True)
     )
     draft["photographs"] = [{"caption": ""} | each for each in draft.get("photographs", ()) if each["sha256"] in ours]
+    _disown_terrain(user, draft)
     draft |= {"site": project.as_site(), "worksheet": [entry.as_row() for entry in project.worksheet.all()]}
     empty = edits.blank("", "") | {"site": draft["site"], "worksheet": draft["worksheet"]}
     save = _Save(Draft(empty | {"criteria": criteria.for_document(DEFAULT)}), Draft(draft))
@@ -102,6 +103,15 @@ def create(
         assessment = Assessment.objects.create(project=project, title=draft["title"], example=example)
         save.write(user, assessment, "created", source=source, **({"follows": follows.pk} if follows else {}))
     return assessment
+
+
+def _disown_terrain(user: User, draft: DraftData) -> None:
+    """Likewise, another firm's study and its maps. The figures stay."""
+    for used in draft.get("terrain", {}).values():
+        run = TerrainRun.objects.filter(project__in=access.projects(user), sha256=used.get("study_sha256")).first()
+        if not (run and f"{used.get('map_sha256')}.jpg" in run.record["files"].values()):
+            used.pop("study_sha256", None)
+            used.pop("map_sha256", None)
 
 
 def _adopt_worksheet(user: User, project: Project, draft: DraftData) -> None:

@@ -21,7 +21,7 @@ from assessments.models.audit import GENESIS
 from assessments.reports import signing
 from assessments.storage import files
 
-from . import account_integrity, register, remits, screening, site_trail, workflow
+from . import account_integrity, register, remits, screening, site_trail, terrain_uses, workflow
 
 # The status that each of these audit actions leaves a revision in.
 _OUTCOMES: dict[str, Status] = {
@@ -36,8 +36,10 @@ _OUTCOMES: dict[str, Status] = {
 
 def faults() -> Iterator[str]:
     yield from _broken_chains()
+    studies = set[str]()
     for revision in Revision.objects.select_related("review").iterator(chunk_size=50):
-        yield from _altered_revision(revision)
+        yield from _altered_revision(revision, studies)
+    yield from terrain_uses.faults(studies)
     yield from _missing_records()
     yield from _altered_criteria()
     yield from account_integrity.faults()
@@ -94,7 +96,8 @@ def _said(entry: AuditEntry) -> JsonObject:
     return entry.said if entry.digest() == entry.sha256 else {}
 
 
-def _altered_revision(revision: Revision) -> Iterator[str]:
+def _altered_revision(revision: Revision, studies: set[str]) -> Iterator[str]:
+    """It adds to `studies` the hashes of the terrain runs that it names."""
     name = f"assessment {revision.assessment_id}, revision {revision.number}"
     trail = AuditEntry.objects.filter(chain=f"assessment:{revision.assessment_id}").exclude(
         action__in=("created", "edited")
@@ -107,6 +110,9 @@ def _altered_revision(revision: Revision) -> Iterator[str]:
     if not files.digest(revision.content.encode()) == revision.sha256 == about.get("submitted", {}).get("sha256"):
         yield f"{name}: its content is not what the audit trail says was submitted"
         return
+    studies.update(
+        filter(None, (run.get("study_sha256") for run in revision.frozen["document"].get("terrain", {}).values()))
+    )
     for photo in revision.frozen["document"].get("photographs", ()):
         if not files.is_stored(files.photograph(photo["sha256"]), photo["sha256"]):
             yield f"{name}: {photographs.name_of(photo)} is missing or altered"

@@ -131,7 +131,7 @@ class Claim:
         if timezone.now() - self._began > self._limit:
             stopped = f"It was stopped after {self._limit.seconds // 60} minutes."
             self.job.update(
-                state=Job.State.FAILED, error=f"{stopped} Fewer samples, hazards or options would be quicker."
+                state=Job.State.FAILED, error=f"{stopped} Fewer samples, hazards, options or paths would be quicker."
             )
         return bool(self.job.update(heard_at=timezone.now(), **fields))
 

@@ -1,6 +1,7 @@
 """Asking for signed reports and their Word copies, and making them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.conf import settings
 from django.db import transaction
@@ -139,7 +140,9 @@ def _result(assessment: Assessment, payload: JsonObject, progress: jobs.Progress
 
 def _photograph(sha256: str) -> bytes:
     try:
-        return files.read(files.photograph(sha256))
+        with suppress(FileNotFoundError):
+            return files.read(files.photograph(sha256))
+        return files.read(files.terrain(f"{sha256}.jpg"))  # a map
     except FileNotFoundError:
         raise Refused(
             "A photograph is missing from the portal's file store. Ask the administrator to restore it."

@@ -33,6 +33,7 @@ from . import (
     rows,
     simulations,
     sites,
+    terrain_uses,
     title_blocks,
 )
 from .decisions import approve, request_changes
@@ -63,6 +64,7 @@ def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revis
     if found.job or not (result := found.result):
         raise Refused("The ranges are still being sampled. Check and submit shows how far that has come.")
     flagged = flags(draft.checked, result, criteria.in_force().get(draft.criteria["key"]))
+    flagged += terrain_uses.outdated(assessment.project, draft.document)
     revision, stale = _freeze(user, assessment, draft, result, flagged), seen and seen != fingerprint(draft.document)
     with transaction.atomic():
         sites.lock()  # before the assessment's lock, in the order that approving takes them

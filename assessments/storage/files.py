@@ -4,15 +4,17 @@ import errno
 import hashlib
 import logging
 from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
-from django.core.files.base import ContentFile
+from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 
 from assessments.errors import Refused
 
 logger = logging.getLogger(__name__)
 
-FOLDERS = ("photographs", "reports", "signed", "legacy")
+FOLDERS = ("photographs", "reports", "signed", "legacy", "terrain")
 
 
 def photograph(sha256: str) -> str:
@@ -33,6 +35,11 @@ def old_report(sha256: str) -> str:
     return f"legacy/{sha256}.pdf"
 
 
+def terrain(name: str) -> str:
+    """By its hash and its extension."""
+    return f"terrain/{name}"
+
+
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
@@ -42,11 +49,43 @@ def read(name: str) -> bytes:
         return stored.read()
 
 
+def chunks(name: str) -> Iterator[bytes]:
+    """For a file that may be too large to hold."""
+    with default_storage.open(name) as stored:
+        yield from stored.chunks(2**20)
+
+
 def is_stored(name: str, sha256: str) -> bool:
     try:
-        return digest(read(name)) == sha256
+        found = hashlib.sha256()
+        for chunk in chunks(name):
+            found.update(chunk)
     except FileNotFoundError:
         return False
+    return found.hexdigest() == sha256
+
+
+def keep(path: Path, extension: str = "") -> str:
+    """Store a file of a terrain study, and return its name there."""
+    with path.open("rb") as file, _refusing(path.name):
+        sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        name = sha256 + (extension or path.suffix)
+        if not is_stored(terrain(name), sha256):
+            default_storage.delete(terrain(name))
+            file.seek(0)
+            if (saved := default_storage.save(terrain(name), File(file))) != terrain(name):
+                default_storage.delete(saved)
+    return name
+
+
+def fetch(name: str, folder: Path) -> Path:
+    """A file of a terrain study, from a store that may not be a folder."""
+    try:
+        with (folder / name).open("wb") as copy:
+            copy.writelines(chunks(terrain(name)))
+    except FileNotFoundError:
+        raise Refused("A file of the study is missing from the portal's file store. Tell the administrator.") from None
+    return folder / name
 
 
 def out_of_space(error: BaseException | None) -> bool:
@@ -54,8 +93,14 @@ def out_of_space(error: BaseException | None) -> bool:
 
 
 def write(name: str, content: bytes) -> None:
-    try:
+    with _refusing(name):
         _write(name, content)
+
+
+@contextmanager
+def _refusing(name: str) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         logger.error("Could not store %s: %s", name, error)
         fault = "is full" if out_of_space(error) else "cannot be written to"

@@ -12,11 +12,12 @@ import numpy as np
 import shapely
 
 from assessments.engine import VERSION, DocumentError, JsonObject, Problem
+from assessments.engine.derivations.terrain import SHADOW_DEG
 from assessments.engine.document.validation import parse
 from assessments.engine.result import Caution
 from assessments.engine.working.notation import plain
 
-from . import calibration, paths, places, runs, sources
+from . import calibration, paths, places, reach, runs, sources
 from .elevation import read_grid
 from .features import on_grid
 from .grid import Grid
@@ -26,16 +27,20 @@ from .runs import Run
 from .study import Debris, Rockfall, Study
 
 FOR_A_RANGE = 50_000  # rocks, at most, on each of the softer and the harder ground
-SHADOW_DEG = 25  # field tests had median travel angles of 25 to 44 degrees
 LEFT_OF_NOTE = 0.01
 FEW_REACHED = 10
 
 
 class Mapped(NamedTuple):
-    name: str
+    kind: str
+    part: Rockfall | Debris
     tally: Tally
     sources: paths.Releases
     fit: calibration.Fit | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind}-{self.part.key}"
 
 
 OnMap = Callable[["Analysis", Mapped], None]
@@ -57,10 +62,13 @@ class Analysis:
     folder: Path
     on_map: OnMap | None = None
     threads: int = 0
+    progress: Callable[[float, str], None] = lambda share, stage: None
     warnings: list[Caution] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         study = self.study
+        self._done, self._whole = 0, 1
+        self.progress(0, "Reading the grid")
         with _about("elevation"):
             self.grid: Grid = read_grid(
                 self.folder / study.elevation,
@@ -86,17 +94,26 @@ class Analysis:
         if (warning := Caution(code=code, address=address, message=message)) not in self.warnings:
             self.warnings.append(warning)
 
-    def _run(self, address: str, part: Rockfall | Debris) -> Run:
-        with _about(address := f"{address}.sources"):
+    def run_of(self, kind: str, part: Rockfall | Debris) -> Run:
+        with _about(address := f"{kind}.{part.key}.sources"):
             releases = sources.releases(
                 part.sources, self.grid, self.folder, lambda code, said: self._warn(code, address, said)
             )
-        return Run(self.grid, releases, self.lines, self.study.seed, self.threads)
 
-    def _each_target(self, kind: str, key: str, run: Run, figures: Callable[[int], JsonObject]) -> None:
+        def progress(more: int) -> None:
+            self._done += more
+            self.progress(min(self._done / self._whole, 1) * 0.95, f"Running “{(part.name or part.key)[:100]}”")
+
+        return Run(self.grid, releases, self.lines, self.study.seed, self.threads, progress)
+
+    def tally(self, kind: str, part: Rockfall | Debris, run: Run, motion: Rock | float, count: int) -> Tally:
+        """A run's own paths, which a subclass may share out."""
+        return run.tally(motion, count, mapped=bool(self.on_map))
+
+    def _each_target(self, kind: str, key: str, run: Run, figures: Callable[[Target], JsonObject]) -> None:
         """One that is wholly off the grid has no figures, where a reach of 0 would look safe."""
         for target in self.targets:
-            found = figures(target.number) | {"travel_angle_deg": run.travel_angle(target.points(self.grid))}
+            found = figures(target) | {"travel_angle_deg": run.travel_angle(target.points(self.grid))}
             held = self.found[target.number]
             held[kind][key] = found if held["on_grid"] else dict.fromkeys(found)
 
@@ -132,29 +149,28 @@ class Analysis:
         fit = self._fit(address, part, run, given)
         fitted = (fit.rock, fit.softer, fit.harder) if fit and not fit.is_poor else ()
         rock, *ends = fitted or (given._replace(harder=each) for each in (0, -1, 1))
-        tally, fewer = run.tally(rock, part.rocks, mapped=bool(self.on_map)), min(part.rocks, FOR_A_RANGE)
-        counts = [(tally.reached, part.rocks), *((run.tally(each, fewer).reached, fewer) for each in ends)]
+        tally, fewer = self.tally("rockfall", part, run, rock, part.rocks), min(part.rocks, FOR_A_RANGE)
+        tallies = [tally, *(run.tally(each, fewer) for each in ends)]
         mass = part.density_kg_m3 * math.pi * part.diameter_m**3 / 6
 
-        def figures(number: int) -> JsonObject:
-            lows, highs = zip(*(runs.interval(int(reached[number]), count) for reached, count in counts), strict=True)
+        def figures(target: Target) -> JsonObject:
+            number = target.number
             speed = runs.percentile(tally.speeds[number], 0.95)
-            return {
-                "reach": int(tally.reached[number]) / part.rocks,
-                "low": min(lows),
-                "high": max(highs),
+            found = reach.shares(tallies, target) | {
                 "energy_kj_p95": None if speed is None else mass * speed**2 / 2000,
                 "height_m_p95": runs.percentile(tally.heights[number], 0.95),
             }
+            return found | ({"at_a_point": reach.at_a_point(tallies, target)} if target.probes else {})
 
         self._each_target("rockfall", part.key, run, figures)
         for key, target in self.places.items():
             found = self.found[target.number]["rockfall"][part.key]
             if tally.reached[target.number] < FEW_REACHED and found["travel_angle_deg"] >= SHADOW_DEG:
-                message = f"Few or no rocks of “{part.key}” reached it, yet real ones often pass its travel angle"
-                self._warn("within_shadow", f"places.{key}", f"{message} of {found['travel_angle_deg']:.0f}°.")
+                name, angle = part.name or part.key, found["travel_angle_deg"]
+                message = f"Few or no rocks of “{name}” reached it, yet real ones often pass its travel angle"
+                self._warn("within_shadow", f"places.{key}", f"{message} of {angle:.0f}°.")
         if self.on_map:
-            self.on_map(self, Mapped(f"rockfall-{part.key}", tally, run.sources, fit))
+            self.on_map(self, Mapped("rockfall", part, tally, run.sources, fit))
         normal, tangential, rolling = paths.hardened(rock, float(rock.harder))
         ground = {
             "normal": normal,
@@ -171,10 +187,17 @@ class Analysis:
         return found | ({"fit": _in_figures(fit)} if fit else {})
 
     def debris(self, part: Debris, run: Run) -> JsonObject:
-        tally = run.tally(part.worst_runout_m, part.paths, mapped=bool(self.on_map))
-        self._each_target("debris", part.key, run, lambda number: {"reach": int(tally.reached[number]) / part.paths})
+        tally = self.tally("debris", part, run, part.worst_runout_m, part.paths)
+
+        def figures(target: Target) -> JsonObject:
+            overrun = [runs.percentile(tally.heights[target.number], (rank + 0.5) / 20) for rank in range(20)]
+            return reach.shares([tally], target) | (
+                {"overrun_m": None if None in overrun else overrun} if target.probes else {}
+            )
+
+        self._each_target("debris", part.key, run, figures)
         if self.on_map:
-            self.on_map(self, Mapped(f"debris-{part.key}", tally, run.sources))
+            self.on_map(self, Mapped("debris", part, tally, run.sources))
         return self._overall(f"debris.{part.key}", tally, part.paths) | {"paths": part.paths}
 
     def result(self) -> JsonObject:
@@ -183,9 +206,10 @@ class Analysis:
             self._warn("no_runs", "rockfall", "The study has no rockfall or debris to run.")
         for kind, parts in (("rockfall", study.rockfall), ("debris", study.debris)):
             for part in parts:  # so that a fault in the last run's sources does not wait for the first
-                self._run(f"{kind}.{part.key}", part)
-        rockfall = {part.key: self.rockfall(part, self._run(f"rockfall.{part.key}", part)) for part in study.rockfall}
-        debris = {part.key: self.debris(part, self._run(f"debris.{part.key}", part)) for part in study.debris}
+                self.run_of(kind, part)
+        self._whole = max(sum(map(_effort, study.rockfall)) + sum(map(_effort, study.debris)), 1)
+        rockfall = {part.key: self.rockfall(part, self.run_of("rockfall", part)) for part in study.rockfall}
+        debris = {part.key: self.debris(part, self.run_of("debris", part)) for part in study.debris}
         with (self.folder / study.elevation).open("rb") as file:
             sha256 = hashlib.file_digest(file, "sha256").hexdigest()
         return {
@@ -209,6 +233,12 @@ class Analysis:
         return self.found[target.number] | ({"sections": sections} if sections else {})
 
 
+def _effort(part: Rockfall | Debris) -> int:
+    if isinstance(part, Debris):
+        return part.paths
+    return part.rocks + 2 * min(part.rocks, FOR_A_RANGE) + 65 * calibration.ROCKS * bool(part.observed)
+
+
 def _in_figures(fit: calibration.Fit) -> JsonObject:
     def spread(distances: np.ndarray) -> JsonObject:
         return {f"p{rank:02}": float(np.percentile(distances, rank)) for rank in calibration.PERCENTILES}
@@ -218,6 +248,13 @@ def _in_figures(fit: calibration.Fit) -> JsonObject:
         "observed_m": spread(fit.observed),
         "simulated_m": spread(fit.simulated),
         "misfit": fit.misfit,
+        "ranked_m": {  # from the nearest to the furthest, evenly by rank
+            name: np.quantile(distances, (np.arange(count) + 0.5) / count, method="inverted_cdf").round(1).tolist()
+            for name, distances, count in (
+                ("observed", fit.observed, min(len(fit.observed), 100)),
+                ("simulated", fit.simulated, 100),
+            )
+        },
     }
 
 

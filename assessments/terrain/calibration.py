@@ -12,8 +12,9 @@ from assessments.engine import DocumentError
 from .grid import Array
 from .paths import Rock
 from .runs import Run
+from .sources import check_boulders
 
-FEWEST, ROCKS = 5, 1500
+ROCKS = 1500
 SOFTEST, HARDEST, WIDEST = -3.0, 5.0, 2.0
 PERCENTILES = (5, 25, 50, 75, 95)
 POOR = 0.25  # the share by which the fitted runouts may typically miss
@@ -36,10 +37,7 @@ class Fit:
 
 def fit(run: Run, rock: Rock, boulders: Array) -> Fit:
     """Where a boulder came from is not known, so both it and a simulated rock are measured from the nearest source."""
-    if len(boulders) < FEWEST:
-        raise DocumentError(f"It needs at least {FEWEST} boulders to fit the ground to, and has {len(boulders)}.")
-    if off := int(np.isnan(run.grid.height(boulders)).sum()):
-        raise DocumentError(f"{off:,} of its {len(boulders):,} boulders are not on the grid. {run.grid.whereabouts}")
+    check_boulders(boulders, run.grid)
     sources, floor = KDTree(run.sources.points[:, :2]), max(run.grid.cell)
     observed = np.sort(sources.query(boulders)[0])
     if np.median(observed) < floor:

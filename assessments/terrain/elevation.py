@@ -207,22 +207,34 @@ def _fill_holes(grid: Grid, warn: Warn) -> None:
         warn("holes", said + f" {left:,} are too far from any ground, and paths end there." * bool(left))
 
 
-def read_grid(path: Path, warn: Warn, crs: str | None = None, unit: str | None = None) -> Grid:
-    """`crs` and `unit` stand in place of what the file says."""
+@contextmanager
+def _faults_of(path: Path) -> Iterator[None]:
     try:
-        with _opened(path) as tiles:
-            _check(tiles)
-            own = CRS.from_wkt(tiles[0].crs.to_wkt()) if tiles[0].crs else None
-            stated = crs_named(crs) if crs else own
-            factor = _metres_a_unit(stated if crs and stated and stated.is_compound else own or stated, tiles[0], unit)
-            transform, shape = _extent(tiles)
-            z = _mosaic(tiles, transform, shape)
+        yield
     except OSError as error:
         if isinstance(error, RasterioError):
             raise DocumentError("The grid's file is damaged or cut short. Download it again.") from None
         raise DocumentError(f"Cannot read {path.name}: {error.strerror}.") from None
     except (RasterioError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
         raise DocumentError("The grid's file is damaged, cut short or locked. Download it again.") from None
+
+
+def cells_in(path: Path) -> int:
+    """From its header, which is enough to refuse most files that will not do."""
+    with _faults_of(path), _opened(path) as tiles:
+        _check(tiles)
+        return math.prod(_extent(tiles)[1])
+
+
+def read_grid(path: Path, warn: Warn, crs: str | None = None, unit: str | None = None) -> Grid:
+    """`crs` and `unit` stand in place of what the file says."""
+    with _faults_of(path), _opened(path) as tiles:
+        _check(tiles)
+        own = CRS.from_wkt(tiles[0].crs.to_wkt()) if tiles[0].crs else None
+        stated = crs_named(crs) if crs else own
+        factor = _metres_a_unit(stated if crs and stated and stated.is_compound else own or stated, tiles[0], unit)
+        transform, shape = _extent(tiles)
+        z = _mosaic(tiles, transform, shape)
     z *= np.float32(factor)
     if np.isnan(z).all():
         raise DocumentError("The grid has no heights: every cell is blank.")

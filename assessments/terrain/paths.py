@@ -25,6 +25,8 @@ FRICTION_SCATTER, ROLLING_WANDER = 0.1, math.radians(3)  # for each rock; and fo
 HARDER_NORMAL, HARDER_TANGENTIAL, HARDER_ROLLING, MOST_RESTITUTION = 0.17, 0.12, math.exp(-0.33), 0.95
 DEBRIS_INERTIA_M, DEBRIS_WANDER, DEBRIS_FLAT = 10.0, math.radians(8), 0.1
 MOST_STEPS = 200_000
+PROBED_M = 5.4  # a probe notes the paths that pass this near it
+CROSSES_ANEW_M = 3.0  # from where it last did, so that a rock that rocks to and fro on a track counts once
 # Histograms have logarithmic bins, each 1% wide.
 BINS, SMALLEST, BIN = 1500, 0.01, math.log(1.01)
 RESTED, LEFT_GRID, UNFINISHED = 0, 1, 2
@@ -53,7 +55,7 @@ class Crossings(NamedTuple):
     starts: np.ndarray  # of each bucket's members
     members: np.ndarray
     ends: np.ndarray  # of each segment
-    owners: np.ndarray  # its place and its section
+    owners: np.ndarray  # its place and its section; or a probe, which has no length, and -1
     areas: np.ndarray  # each one's target, and the span of its segments
     boxes: np.ndarray  # and its bounds
 
@@ -70,14 +72,16 @@ class Rock(NamedTuple):
 class Tally(NamedTuple):
     reached: np.ndarray  # by target
     speeds: np.ndarray  # by target and bin, as it is first crossed
-    heights: np.ndarray
+    heights: np.ndarray  # for debris, how far it has yet to run; at a probe, how near each path came
     runouts: np.ndarray  # by bin
     endings: np.ndarray  # how many rested, left the grid, and ran out of steps
     passes: np.ndarray  # by cell; or empty, if no map is wanted
     stops: np.ndarray
     rests: np.ndarray  # where each of the first paths ended
     trace: np.ndarray  # the first path's x, y, z and speed after each step
+    crossed: np.ndarray  # by target, counting a path again where it crosses again
     last_seen: np.ndarray  # by target, the path that last reached it
+    last_at: np.ndarray  # and where; or, at a probe, its bin
 
 
 @inlined
@@ -125,12 +129,26 @@ def _bin(value: float) -> int:
 
 
 @compiled
-def _reach(tally: Tally, target: int, path: int, speed: float, height: float) -> None:
+def _reach(tally: Tally, target: int, path: int, x: float, y: float, speed: float, height: float) -> None:
     if tally.last_seen[target] != path:
         tally.last_seen[target] = path
         tally.reached[target] += 1
         tally.speeds[target, _bin(speed)] += 1
         tally.heights[target, _bin(height)] += 1
+    elif math.hypot(x - tally.last_at[target, 0], y - tally.last_at[target, 1]) < CROSSES_ANEW_M:
+        return
+    tally.crossed[target] += 1
+    tally.last_at[target, 0], tally.last_at[target, 1] = x, y
+
+
+@compiled
+def _pass(tally: Tally, probe: int, path: int, distance: float) -> None:
+    nearest = _bin(distance)
+    if tally.last_seen[probe] == path:
+        nearest = min(nearest, int(tally.last_at[probe, 0]))
+        tally.heights[probe, int(tally.last_at[probe, 0])] -= 1
+    tally.heights[probe, nearest] += 1
+    tally.last_seen[probe], tally.last_at[probe, 0] = path, nearest
 
 
 @compiled
@@ -140,19 +158,25 @@ def _cross(lines: Crossings, tally: Tally, path: int, bucket: int, before: tuple
     for member in range(lines.starts[bucket], lines.starts[bucket + 1]):
         segment = lines.members[member]
         from_x, from_y = lines.ends[segment, 0] - x, lines.ends[segment, 1] - y
+        if lines.owners[segment, 1] < 0:
+            share = min(max((from_x * run_x + from_y * run_y) / (run_x * run_x + run_y * run_y + 1e-18), 0.0), 1.0)
+            miss_x, miss_y = from_x - run_x * share, from_y - run_y * share
+            distance = math.sqrt(miss_x * miss_x + miss_y * miss_y)
+            if distance < PROBED_M:
+                _pass(tally, lines.owners[segment, 0], path, distance)
+            continue
         along_x, along_y = lines.ends[segment, 2] - x - from_x, lines.ends[segment, 3] - y - from_y
         skew = run_x * along_y - run_y * along_x
         share, place = (from_x * along_y - from_y * along_x) / skew, (from_x * run_y - from_y * run_x) / skew
         if 0 <= share <= 1 and -1e-9 <= place <= 1 + 1e-9:
             speed = math.sqrt(before[2] ** 2 + (after[2] ** 2 - before[2] ** 2) * share)
+            height = before[3] + (after[3] - before[3]) * share
             for target in lines.owners[segment]:
-                _reach(tally, target, path, speed, before[3] + (after[3] - before[3]) * share)
+                _reach(tally, target, path, x + run_x * share, y + run_y * share, speed, height)
 
 
 @compiled
-def _release(
-    surface: Surface, sources: Releases, lines: Crossings, tally: Tally, seed: int, path: int
-) -> tuple[np.uint64, float, float]:
+def _release(surface: Surface, sources: Releases, seed: int, path: int) -> tuple[np.uint64, float, float]:
     state, key = _uniform(np.uint64(seed) * np.uint64(0xD1342543DE82EF95) + np.uint64(path))
     state, pick = _uniform(np.uint64(key * 2.0**53) ^ state)
     source = min(int(np.searchsorted(sources.shares, pick, side="right")), len(sources.shares) - 1)
@@ -169,14 +193,19 @@ def _release(
         if chance * (faces + face) < face:
             x, y = at_x, at_y
         faces += face if face > 0 else 0.0
-    for area in range(len(lines.areas)):  # one that starts in an area is in it
+    return state, x, y
+
+
+@compiled
+def _start(lines: Crossings, tally: Tally, path: int, x: float, y: float, height: float) -> None:
+    """One that starts in an area is in it."""
+    for area in range(len(lines.areas)):
         if lines.boxes[area, 0] <= x <= lines.boxes[area, 2] and lines.boxes[area, 1] <= y <= lines.boxes[area, 3]:
             inside = False
             for x0, y0, x1, y1 in lines.ends[lines.areas[area, 1] : lines.areas[area, 2]]:
                 inside ^= (y0 > y) != (y1 > y) and x < x0 + (y - y0) * (x1 - x0) / (y1 - y0)
             if inside:
-                _reach(tally, lines.areas[area, 0], path, START_SPEED, 0.0)
-    return state, x, y
+                _reach(tally, lines.areas[area, 0], path, x, y, START_SPEED, height)
 
 
 @compiled
@@ -252,7 +281,8 @@ def fall(
     grid, per_x, per_y, per_bucket = surface.z, 1 / surface.dx, 1 / surface.dy, 1 / lines.size
     stride, starts, passes, trace = _stride(surface), lines.starts, tally.passes, tally.trace
     for path in range(first, last):
-        state, x, y = _release(surface, sources, lines, tally, seed, path)
+        state, x, y = _release(surface, sources, seed, path)
+        _start(lines, tally, path, x, y, 0.0)
         z, east, south = _ground(grid, per_x, per_y, x, y)
         state, own = _bell(state)
         normal, tangential, friction = hardened(rock, rock.harder + rock.spread * own)
@@ -373,12 +403,13 @@ def flow(
     grid, per_x, per_y = surface.z, 1 / surface.dx, 1 / surface.dy
     stride = _stride(surface)
     for path in range(first, last):
-        state, x, y = _release(surface, sources, lines, tally, seed, path)
+        state, x, y = _release(surface, sources, seed, path)
         state, draw = _bell(state)
         state, chance = _uniform(state)
         _, east, south = _ground(grid, per_x, per_y, x, y)
         (to_x, to_y), left = _downhill(east, south, chance), worst * (1 + draw / math.sqrt(6)) / 2
         start_x, start_y, cell, ending = x, y, -1, RESTED
+        _start(lines, tally, path, x, y, left)
         while left > 0:
             run = min(stride, left)
             # It turns towards the fall line over some distance, and less as the ground flattens, so it crosses hollows.
@@ -393,7 +424,7 @@ def flow(
                 break
             bucket = int(y / lines.size) * lines.columns + int(x / lines.size)
             if lines.starts[bucket] != lines.starts[bucket + 1]:
-                _cross(lines, tally, path, bucket, (x, y, 0.0, 0.0), (x + to_x * run, y + to_y * run, 0.0, 0.0))
+                _cross(lines, tally, path, bucket, (x, y, 0.0, left), (x + to_x * run, y + to_y * run, 0.0, left - run))
             x, y, left = x + to_x * run, y + to_y * run, left - run
             row, column = int(y * per_y + 0.5), int(x * per_x + 0.5)
             if tally.passes.size and cell != row * grid.shape[1] + column:

@@ -16,10 +16,12 @@ from assessments.engine.working.notation import plain
 
 from .features import on_grid, read_features
 from .grid import Array, Grid
-from .paths import LONGEST_STEP, Crossings
+from .paths import LONGEST_STEP, PROBED_M, Crossings
 from .study import Place
 
 MOST_SECTIONS, LONGEST_M, BUCKET_M, MOST_BUCKETS = 2000, 500_000, 8.0, 4_000_000
+PROBES = 40  # points in an area at which someone might stand
+_EVENLY = np.array([0.7548776662466927, 0.5698402909980532])  # steps that never fall into rows or columns
 
 
 @dataclass
@@ -29,6 +31,7 @@ class Target:
     to_m: float = 0
     sections: list["Target"] = field(default_factory=list)
     number: int = 0  # its place in the tallies
+    probes: range = range(0)  # and theirs
 
     @property
     def outline(self) -> BaseGeometry:
@@ -44,6 +47,13 @@ class Target:
                 return np.column_stack([x, y])[inside]
         along = shapely.line_interpolate_point(self.outline, (np.arange(200) + 0.5) / 200, normalized=True)
         return shapely.get_coordinates(along)
+
+    def standing(self) -> Array:
+        """The probes of an area."""
+        west, south, east, north = self.geometry.bounds
+        tried = (0.5 + np.arange(20_000)[:, None] * _EVENLY) % 1 * (east - west, north - south) + (west, south)
+        inside = tried[shapely.contains_xy(self.geometry, *tried.T)][:PROBES]
+        return inside if len(inside) else shapely.get_coordinates(self.geometry.point_on_surface())
 
     def points(self, grid: Grid) -> Array:
         """Along it, or around and within it, with their heights, which are NaN off the grid."""
@@ -122,11 +132,17 @@ def index(places: Sequence[Target], grid: Grid) -> Crossings:
     pieces = [(place, each, _segments(each, grid)) for place in places for each in place.sections or [place]]
     ends = np.concatenate([segments for _, _, segments in pieces])
     owners = np.concatenate([np.tile((place.number, each.number), (len(s), 1)) for place, each, s in pieces])
+    count = len(every)
+    for area in (place for place in places if place.geometry.area):
+        at = grid.local(area.standing())
+        area.probes = range(count, count := count + len(at))
+        ends, owners = np.vstack([ends, np.hstack([at, at])]), np.vstack([owners, [(n, -1) for n in area.probes]])
+    margin = LONGEST_STEP + PROBED_M * (owners[:, 1:] < 0)
     extent = np.array(grid.z.shape[::-1]) * grid.cell
     size = max(BUCKET_M, math.sqrt(extent.prod() / MOST_BUCKETS))
     columns, rows = (extent // size + 1).astype(int)
-    low = ((np.minimum(ends[:, :2], ends[:, 2:]) - LONGEST_STEP) // size).astype(int)
-    high = ((np.maximum(ends[:, :2], ends[:, 2:]) + LONGEST_STEP) // size).astype(int)
+    low = ((np.minimum(ends[:, :2], ends[:, 2:]) - margin) // size).astype(int)
+    high = ((np.maximum(ends[:, :2], ends[:, 2:]) + margin) // size).astype(int)
     filed = []
     for step in np.ndindex(*(high - low).max(0) + 1):
         at = low + step
@@ -139,5 +155,5 @@ def index(places: Sequence[Target], grid: Grid) -> Crossings:
     spans = np.array([(number, own[0], own[-1] + 1) for number, own in areas], np.int64).reshape(-1, 3)
     boxes = np.array([[*ends[own, :2].min(0), *ends[own, :2].max(0)] for _, own in areas], float).reshape(-1, 4)
     return Crossings(
-        len(every), size, int(columns), starts, np.ascontiguousarray(members[order]), ends, owners, spans, boxes
+        count, size, int(columns), starts, np.ascontiguousarray(members[order]), ends, owners, spans, boxes
     )

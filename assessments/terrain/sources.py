@@ -16,6 +16,7 @@ from .paths import Releases
 from .places import Target, polygon, valid
 from .study import Sources
 
+FEWEST_BOULDERS, MOST_BOULDERS = 5, 100_000
 STEEPEST_DEG = 88  # for weighting, or one cell of a vertical face would have every release
 
 
@@ -24,6 +25,14 @@ def _at_points(points: Array, grid: Grid) -> Releases:
     if off := int(np.isnan(heights := grid.height(local)).sum()):
         raise DocumentError(f"{off:,} of its {len(local):,} points are not on the grid. {grid.whereabouts}")
     return Releases(np.column_stack([local, heights]), np.arange(1, len(local) + 1) / len(local), 0.0, 0.0)
+
+
+def check_boulders(local: Array, grid: Grid) -> None:
+    if not FEWEST_BOULDERS <= len(local) <= MOST_BOULDERS:
+        needed = f"at least {FEWEST_BOULDERS}" if len(local) < FEWEST_BOULDERS else f"at most {MOST_BOULDERS:,}"
+        raise DocumentError(f"It needs {needed} boulders to fit the ground to, and has {len(local):,}.")
+    if off := int(np.isnan(grid.height(local)).sum()):
+        raise DocumentError(f"{off:,} of its {len(local):,} boulders are not on the grid. {grid.whereabouts}")
 
 
 def releases(sources: Sources, grid: Grid, folder: Path, warn: Warn = lambda code, message: None) -> Releases:

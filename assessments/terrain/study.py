@@ -11,7 +11,9 @@ from assessments.engine.questions import Key, Number, Part, Text, quoted, sugges
 Point = Annotated[list[Annotated[float, Field(ge=-1e9, le=1e9)]], Field(min_length=2, max_length=3)]
 Points = Annotated[list[Point], Field(max_length=100_000)]
 File = Annotated[str, Text("File", required=True)]
-_SHARE = Number("Share")
+FORMAT = "riskportal.terrain/1"
+KINDS = ("rockfall", "debris")
+MOST = {"places": 200, "rockfall": 20, "debris": 20}
 
 
 def _one_of(part: Part, *names: str) -> None:
@@ -20,9 +22,9 @@ def _one_of(part: Part, *names: str) -> None:
 
 
 class Ground(Part):
-    normal: Annotated[float, _SHARE]
-    tangential: Annotated[float, _SHARE]
-    rolling: Annotated[float, Number("Rolling friction", minimum=0.05, maximum=3)]
+    normal: Annotated[float, Number("Normal restitution", "Rn")]
+    tangential: Annotated[float, Number("Tangential restitution", "Rt")]
+    rolling: Annotated[float, Number("Rolling friction", "μ", minimum=0.05, maximum=3)]
     scatter: Annotated[float, Number("Scatter at an impact", maximum=3)] = 1
     spread: Annotated[float, Number("Spread between rocks", maximum=3)] = 0
 
@@ -42,7 +44,9 @@ class Place(Part):
     line: Annotated[Points, Field(min_length=2)] | None = None
     area: Annotated[Points, Field(min_length=3)] | None = None
     file: File | None = None
-    section_m: Annotated[float, Number("Length of a section", unit="m", minimum=1, maximum=1e6)] = 100
+    section_m: Annotated[
+        float, Number("Length of a section", unit="m", minimum=1, maximum=1e6, help="For a track or road.")
+    ] = 100
 
     @model_validator(mode="after")
     def _has_a_shape(self) -> Self:
@@ -65,10 +69,16 @@ class Sources(Part):
 
 class Rockfall(Part):
     key: Key
+    name: Annotated[str, Text("Name")] = ""
     sources: Sources
-    diameter_m: Annotated[float, Number("Diameter", unit="m", minimum=0.01, maximum=50)] = 1
+    diameter_m: Annotated[
+        float,
+        Number(
+            "Diameter", unit="m", minimum=0.01, maximum=50, help="It sets the energy. Every size has the same reach."
+        ),
+    ] = 1
     density_kg_m3: Annotated[float, Number("Density", unit="kg/m³", minimum=500, maximum=6000)] = 2650
-    rocks: Annotated[int, Field(ge=100, le=100_000_000)] = 100_000
+    rocks: Annotated[int, Number("Rocks to release", minimum=100, maximum=1e8, whole=True)] = 100_000
     ground: Ground = Field("talus", validate_default=True)
     observed: Points = []
 
@@ -86,9 +96,15 @@ class Rockfall(Part):
 
 class Debris(Part):
     key: Key
+    name: Annotated[str, Text("Name")] = ""
     sources: Sources
-    worst_runout_m: Annotated[float, Number("Worst credible runout", unit="m", minimum=1, maximum=20_000)]
-    paths: Annotated[int, Field(ge=100, le=100_000_000)] = 100_000
+    worst_runout_m: Annotated[
+        float,
+        Number(
+            "Worst credible runout", unit="m", minimum=1, maximum=20_000, help="In plan. Half of it is the likeliest."
+        ),
+    ]
+    paths: Annotated[int, Number("Paths to run", minimum=100, maximum=1e8, whole=True)] = 100_000
 
 
 class Study(Part):
@@ -98,9 +114,9 @@ class Study(Part):
     crs: Annotated[str, Field(max_length=5000)] | None = None
     elevation_unit: Literal["m", "ft"] | None = None
     seed: Annotated[int, Field(ge=0, lt=2**53)] = 1
-    places: Annotated[list[Place], Field(min_length=1, max_length=200)]
-    rockfall: Annotated[list[Rockfall], Field(max_length=20)] = []
-    debris: Annotated[list[Debris], Field(max_length=20)] = []
+    places: Annotated[list[Place], Field(min_length=1, max_length=MOST["places"])]
+    rockfall: Annotated[list[Rockfall], Field(max_length=MOST["rockfall"])] = []
+    debris: Annotated[list[Debris], Field(max_length=MOST["debris"])] = []
 
     @model_validator(mode="after")
     def _keys_differ(self) -> Self:

@@ -27,6 +27,7 @@ FEATURES = (
     "review",
     "sites",
     "stock",
+    "terrain",
     "wizard",
     "worksheet",
 )

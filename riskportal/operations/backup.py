@@ -14,7 +14,7 @@ from typing import Any
 
 from django.apps.registry import Apps
 from django.conf import settings
-from django.core.files.base import ContentFile
+from django.core.files.base import File
 from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.core.management.color import no_style
@@ -100,7 +100,7 @@ def backup(path: Path) -> None:
                 )
         # A file is written before the row that names it and never changes, so these cover the snapshot.
         for name in files.everything():
-            add(f"files/{name}", [files.read(name)])
+            add(f"files/{name}", files.chunks(name))
         keys = {key.name: key for key in sorted(settings.KEYS_DIR.iterdir()) if key.is_file()}
         if settings.SIGNING_KEY:
             keys["organisation.p12"] = Path(settings.SIGNING_KEY)
@@ -147,7 +147,8 @@ def restore(path: Path) -> None:
             folder, _, rest = name.partition("/")
             if folder == "files":
                 default_storage.delete(rest)
-                default_storage.save(rest, ContentFile(archive.read(name)))
+                with archive.open(name) as member:
+                    default_storage.save(rest, File(member))
             elif folder == "keys":
                 (settings.KEYS_DIR / rest).touch(0o600)
                 (settings.KEYS_DIR / rest).write_bytes(archive.read(name))

@@ -29,7 +29,7 @@ def create(listener: socket.socket, threads: int) -> Any:
         threads=threads,
         connection_limit=500,
         ident="riskportal",
-        max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
+        max_request_body_size=settings.MAX_GRID_BYTES + settings.MAX_REQUEST_BYTES,
         outbuf_overflow=settings.MAX_REQUEST_BYTES,  # so that a download needs no room on the disk
         **_forwarding(),
     )

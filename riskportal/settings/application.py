@@ -74,6 +74,7 @@ TIME_ZONE = "Australia/Sydney"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 1024 * 1024  # a pasted 5 MB table, percent-encoded
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 40_000  # the largest grid
 MAX_REQUEST_BYTES = 100 * 1024 * 1024
+MAX_GRID_BYTES = 1001 * 1024 * 1024  # the request that uploads an elevation grid
 
 # People
 

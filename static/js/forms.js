@@ -56,6 +56,7 @@ document.addEventListener("submit", (event) => {
   if (Date.now() - submittedAt < 700) event.preventDefault();
   submittedAt = Date.now();
   unsaved = false;
+  if (event.target.dataset.slow) event.target.querySelector("button.primary").textContent = event.target.dataset.slow;
 });
 window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from assessments.engine.distributions import draw, generator
+from assessments.engine.distributions import draw, generator, stream_of
 from assessments.engine.document.criteria import VERDICTS
 from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
@@ -26,7 +26,10 @@ def simulate(document: Document, progress: Progress | None = None, *, band: bool
     """An input that an option adjusts is drawn as it was and then adjusted, so that before and after share draws."""
     size, seed, limits = int(document.uncertainty.samples), int(document.uncertainty.seed), document.limits
     answers = list(varied(document))
-    streams = [{source.ranged: generator(seed, source.address) for source in each.sources} for each in answers]
+    streams = [
+        {source.ranged: generator(seed, stream_of(source.ranged, source.address)) for source in each.sources}
+        for each in answers
+    ]
 
     def samples(count: int) -> Move:
         drawn = ({ranged: draw(ranged, stream, count) for ranged, stream in own.items()} for own in streams)

@@ -10,6 +10,7 @@ from .rainfall_scenarios import RainfallScenarios
 from .rainfall_threshold import RainfallThreshold
 from .record import Record
 from .regional import RegionalInventory
+from .terrain import TerrainFrequency, TerrainImpact
 from .visitor_counter import VisitorCounter
 
 
@@ -22,6 +23,8 @@ class Derived(Part):
     rain_on_slope: RainOnSlope | None = None
     magnitude_frequency: MagnitudeFrequency | None = None
     visitor_counter: VisitorCounter | None = None
+    terrain_frequency: TerrainFrequency | None = None
+    terrain_impact: TerrainImpact | None = None
 
     def evidence(self, form: str) -> Derivation:
         found = getattr(self, form)
@@ -30,3 +33,4 @@ class Derived(Part):
 
 ESTIMATORS = {form: part for form, part in children(Derived).items() if issubclass(part, Derivation)}
 DERIVATIONS: dict[str, type[Derivation]] = {**ESTIMATORS, "event_tree": EventTree}
+FROM_TERRAIN = ("terrain_frequency", "terrain_impact")  # a study makes these, so no form offers them

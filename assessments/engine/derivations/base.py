@@ -15,6 +15,11 @@ class Derivation(Part):
         """The value, with the figures and warnings on the way to it put on the sheet."""
         raise NotImplementedError
 
+    @property
+    def shared_doubt(self) -> str:
+        """Names what it has in common with others, whose ranges are then sampled in step: all high, or all low."""
+        return ""
+
     def value(self) -> float:
         return float(self.derive(Sheet(shown=False), "").value)
 

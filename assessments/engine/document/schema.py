@@ -13,6 +13,7 @@ from assessments.engine.questions import Choice, Key, Number, Part, Question, Te
 
 from .criteria import DEFAULT, Criteria, Limits, published
 from .options import Appraisal, Option
+from .terrain import RunUsed, TerrainRecord
 from .worksheet import WorksheetRow
 
 FORMAT = "riskportal.assessment/1"
@@ -119,6 +120,7 @@ class Document(Part):
     conclusions: Annotated[str, Text("Conclusions", long=True)] = ""
     recommendations: Annotated[str, Text("Recommendations", long=True)] = ""
     import_notes: Annotated[str, Text("Tables imported", long=True)] = ""
+    terrain: Annotated[dict[Key, RunUsed], TerrainRecord("Terrain study"), Field(max_length=40)] = {}
     photographs: list[Photograph] = []
     worksheet: list[WorksheetRow] = []
     options: list[Option] = []

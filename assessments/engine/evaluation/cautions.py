@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from assessments.engine.derivations import MagnitudeFrequency
+from assessments.engine.derivations import MagnitudeFrequency, TerrainFrequency
 from assessments.engine.distributions import runaway_mean
 from assessments.engine.document.criteria import DEFAULT, Criteria, published
 from assessments.engine.document.schema import Document
@@ -80,6 +80,12 @@ def caution(document: Document, assessed: Sequence[Assessed], sheet: Sheet) -> N
     for hazard in (hazard for hazard in document.hazards if hazard.has_outgrown_its_law):
         message = "The magnitude-frequency law gave this for another size or length of section. Work it out again."
         sheet.warn("law_outdated", f"hazards.{hazard.key}.annual_probability", message)
+    for hazard in document.hazards:
+        if isinstance(found := hazard.annual_probability.derivation, TerrainFrequency) and (
+            other := found.mismatch(hazard.size_m, hazard.chainage_from_m, hazard.chainage_to_m)
+        ):
+            message = f"The terrain study gave this for {other}. Change that in the study, and use it again."
+            sheet.warn("law_outdated", f"hazards.{hazard.key}.annual_probability", message)
     _about_overlaps(document, sheet)
     _about_independence(document, sheet)
     criteria = document.criteria

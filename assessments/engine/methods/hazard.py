@@ -25,7 +25,7 @@ ANNUAL_PROBABILITY = Quantity(
     "a year",
     maximum=1e6,
     help="How often it happens, such as 1 in 200. Above 1, it is the number of events a year.",
-    forms=tuple(form for form in DERIVATIONS if form != "visitor_counter"),
+    forms=tuple(form for form in DERIVATIONS if form not in ("visitor_counter", "terrain_impact")),
 )
 DESCRIPTION = Text("Description", long=True, help="Source, volume, mechanism and trigger. Needed before you submit.")
 STRIKES = Reading(

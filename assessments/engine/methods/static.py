@@ -16,13 +16,13 @@ SPATIAL_PROBABILITY = Quantity(
     "Probability of spatial impact",
     "P(S:H)",
     help="The chance that the hazard, once it happens, reaches the place where the individual is.",
-    forms=("event_tree",),
+    forms=("event_tree", "terrain_impact"),
 )
 SOCIETAL_SPATIAL_PROBABILITY = Quantity(
     "Probability of spatial impact on the population",
     "P(S:H)_pop",
     help="Step 7. Leave blank unless it differs from the individual's.",
-    forms=("event_tree",),
+    forms=("event_tree", "terrain_impact"),
 )
 VULNERABILITY = Quantity(
     "Vulnerability", "V", help="The chance that a person who is impacted dies.", suggestions="vulnerability"

@@ -7,7 +7,7 @@ from assessments.findings.results import Findings
 from assessments.reports.description import Chapter, Report, is_upright
 from assessments.reports.issue import Issue
 
-from . import certainty, closing, front, inputs, options, results, site, working
+from . import certainty, closing, front, inputs, options, results, site, terrain, working
 
 
 def describe(
@@ -16,10 +16,12 @@ def describe(
     """`picture` reads an image by its hash. Without it, the report lists the captions only."""
     findings, cover = Findings(document, result), front.cover(document, issue)
     named = [*(photo["sha256"] for photo in document.get("photographs") or ()), cover.logo]
+    named += [run.held.get("map_sha256") for run in findings.terrain]
     pictures = {sha256: picture(sha256) for sha256 in named if sha256 and picture}
     chapters = [
         Chapter("Summary", [*front.summary(findings, issue)], "front"),
         Chapter("Site and hazards", [*site.blocks(findings)]),
+        Chapter("Terrain study", [*terrain.blocks(findings)]),
         Chapter("Results and evaluation", [*results.blocks(findings, issue)]),
         Chapter("Level of certainty", [*certainty.blocks(findings)]),
         Chapter("Mitigation options", [*options.blocks(findings)]),

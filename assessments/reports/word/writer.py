@@ -230,7 +230,10 @@ class Writer:
                     cell.paragraphs[0].paragraph_format.keep_with_next = True
 
     def _figure(self, figure: Figure) -> None:
-        content, room = self.report.pictures.get(figure.sha256), (self.width, 100.0)
+        content, room = (
+            self.report.pictures.get(figure.sha256),
+            (self.width, 165.0 if figure.kind == "Figure" else 100.0),
+        )
         if figure.svg:
             content, room = _raster(figure), (figure.width_mm, 235)
         if content:

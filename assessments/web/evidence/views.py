@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from assessments.drafts.answers import best_of
 from assessments.drafts.data import DraftData
 from assessments.engine import JsonObject
-from assessments.engine.derivations import DERIVATIONS, ESTIMATORS
+from assessments.engine.derivations import DERIVATIONS, ESTIMATORS, FROM_TERRAIN
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.document.outline import Outline
 from assessments.engine.document.validation import parse
@@ -71,6 +71,7 @@ def choose(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
     if not (target := _target(request, assessment_id, address)):
         raise Http404
     ways = {form: part for form, part in DERIVATIONS.items() if form in target.quantity.forms}
+    ways = {form: part for form, part in ways.items() if form not in FROM_TERRAIN or target.stated.get(form)}
     in_use = [form for form in ways if target.stated.get(form)]
     if "all" not in request.GET and (in_use or len(ways) == 1):
         return redirect("derive", assessment_id, address, (in_use or list(ways))[0])
@@ -80,6 +81,10 @@ def choose(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
 def derive(request: SignedIn, assessment_id: int, address: str, form: str) -> HttpResponse:
     if not (target := _target(request, assessment_id, address, form)):
         return errors.removed(request)
+    if form in FROM_TERRAIN:
+        if not target.stated.get(form):
+            return redirect("terrain", target.wizard.assessment.project_id)
+        return render(request, "evidence/terrain.html", target.context | _worked(target))
     return _estimate(request, target, form) if form in ESTIMATORS else _tree(request, target)
 
 

@@ -7,7 +7,7 @@ from django import forms
 
 from assessments.drafts.answers import best_of, derivation_of
 from assessments.engine import JsonObject
-from assessments.engine.derivations import DERIVATIONS
+from assessments.engine.derivations import DERIVATIONS, FROM_TERRAIN
 from assessments.engine.derivations.presence import DAYS, HOURS
 from assessments.engine.inputs import DISTRIBUTION, Quantity
 from assessments.engine.methods.suggestions import SUGGESTIONS
@@ -103,7 +103,7 @@ class QuantityControl(Control):
 
     def context(self, form: Any) -> JsonObject:
         extras = {extra: form[name] for extra in _EXTRAS if (name := f"{self.name}__{extra}") in form.fields}
-        ways = [way for way in DERIVATIONS if way in self.question.forms]
+        ways = [way for way in DERIVATIONS if way in self.question.forms and way not in FROM_TERRAIN]
         suggested = SUGGESTIONS.get(self.question.suggestions)
         return extras | {
             "derived": derivation_of(self.evidence),

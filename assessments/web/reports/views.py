@@ -40,6 +40,8 @@ def _title(job: Job) -> str:
 
 
 def _where_it_shows(job: Job) -> HttpResponse:
+    if job.kind == Job.Kind.TERRAIN:
+        return redirect("terrain", job.project_id)
     if job.kind not in (Job.Kind.CALCULATION, Job.Kind.SIMULATION):
         return redirect("job", job.pk)
     page = "options" if job.key.startswith(f"simulation:{job.assessment_id}:options:") else "results"
@@ -49,7 +51,8 @@ def _where_it_shows(job: Job) -> HttpResponse:
 def job(request: SignedIn, job_id: int) -> HttpResponse:
     found = get_object_or_404(access.jobs(request.user), pk=job_id)
     is_done, is_for_a_page = found.state == Job.State.DONE, found.kind in (Job.Kind.CALCULATION, Job.Kind.SIMULATION)
-    if is_for_a_page and (is_done or found.error == Job.OUTDATED):
+    is_for_a_map = found.kind == Job.Kind.TERRAIN and not (found.is_pending and request.htmx)
+    if is_for_a_map or (is_for_a_page and (is_done or found.error == Job.OUTDATED)):
         return HttpResponseClientRefresh() if request.htmx else _where_it_shows(found)
     if is_done and found.kind == Job.Kind.WORKBOOK and "download" in request.GET:
         return download(workbooks.content(found), _title(found), "xlsx")

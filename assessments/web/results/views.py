@@ -70,7 +70,8 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         "needed": [{"text": task.page.title, "url": task.url} for task in wizard.unfinished]
         + wizard.explained([p for p in draft.problems if p.address.startswith("options.")] + draft.missing, "check"),
         "flags": [
-            flag | {"url": wizard.link(flag["address"] or "results", "check")} for flag in workflow.flags_of(draft)
+            flag | {"url": wizard.link(flag["address"] or "results", "check")}
+            for flag in (*workflow.flags_of(draft), *wizard.outdated_terrain)
         ],
         "uncaptioned": uncaptioned(draft.data),
         "threads": threads,

@@ -14,7 +14,7 @@ from assessments.engine import JsonObject, Problem
 from assessments.engine.evaluation.best_estimate import pathway
 from assessments.engine.methods import METHODS
 from assessments.models import Assessment
-from assessments.services import authors, checks
+from assessments.services import authors, checks, terrain_uses
 from assessments.web.forms.controls import AnswerError, ReadingControl, sentence
 from assessments.web.forms.parts import PartForm
 from assessments.web.forms.quantity import QuantityControl
@@ -194,6 +194,8 @@ class Wizard:
             return reverse(
                 "edit-project" if address.startswith("site") else "worksheet", args=[self.assessment.project_id]
             )
+        if address.partition(".")[0] == "terrain":
+            return reverse("terrain", args=[self.assessment.project_id])
         if address.partition(".")[0] == "job":
             return reverse("job-details", args=[self.assessment.pk]) + (back and f"?back={back}")
         if not page:
@@ -206,6 +208,10 @@ class Wizard:
             )
             return reverse(name, args=[self.assessment.pk])
         return self.url(page.slug) + (back and f"?back={back}") + (field and f"#field_{field}")
+
+    @cached_property
+    def outdated_terrain(self) -> list[JsonObject]:
+        return terrain_uses.outdated(self.assessment.project, self.draft.data)
 
     def _holding_any(self, problems: list[Problem]) -> set[str]:
         return {page.slug for problem in problems if (page := self.holding(problem.address)[0])}

@@ -1,0 +1,91 @@
+"""A frequency, or a chance of impact, from the reach that a terrain study found. Each calculates without the grid."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from assessments.engine.problems import FieldError
+from assessments.engine.questions import Key, Number, Part, Text
+from assessments.engine.working.notation import plain
+from assessments.engine.working.sheet import Sheet
+from assessments.engine.working.terms import Named, Term, at_most
+
+from .base import Derivation
+from .record import Sha256
+
+SHADOW_DEG = 25  # field tests had median travel angles of 25 to 44 degrees
+FEW = 1e-4  # of the rocks
+
+
+class Origin(Part):
+    """The run of a study that a reach came from."""
+
+    run: Key
+    name: Annotated[str, Text("Run")]
+    settings: Annotated[str, Text("Settings", long=True)]
+    calibrated: bool | None = None  # debris has nothing to calibrate
+    grid_sha256: Sha256
+    engine_version: Annotated[str, Text("Engine")]
+
+
+class FromTerrain(Derivation):
+    LABEL = "A terrain study"
+    GUIDANCE = "Simulated paths over an elevation grid give the share that reach this place."
+
+    origin: Origin
+    place: Key
+    size_m: Annotated[float, Number("For a size of", unit="m", minimum=0.001, maximum=1e5)]
+    reach: Annotated[float, Number("Share of the releases that reach it")]
+    reach_low: Annotated[float, Number("That share, at least")]
+    reach_high: Annotated[float, Number("That share, at most")]
+    travel_angle_deg: Annotated[float, Number("Travel angle", unit="°", maximum=90)]
+
+    @model_validator(mode="after")
+    def _within_its_range(self) -> Self:
+        if not self.reach_low <= self.reach <= self.reach_high:
+            raise FieldError(("reach", "must be from reach_low to reach_high"))
+        return self
+
+    @property
+    def shared_doubt(self) -> str:
+        return f"terrain.{self.origin.run}"
+
+    def _reach(self, sheet: Sheet, address: str) -> Named:
+        if self.origin.calibrated is False:
+            message = (
+                f"The terrain run “{self.origin.name}” is not calibrated to mapped boulders. Its reach could be far "
+                "out, so go by the chance of each verdict as well as by the best estimate."
+            )
+            sheet.warn("terrain_uncalibrated", address, message, once_for=self.origin.run)
+        if self.origin.calibrated is not None and self.reach < FEW and self.travel_angle_deg >= SHADOW_DEG:
+            message = (
+                f"Few or no simulated rocks reach here, yet real ones often pass a travel angle of {SHADOW_DEG}° "
+                "or more, as this is. Check it on the ground."
+            )
+            sheet.warn("terrain_within_shadow", address, message)
+        return Named("reach", self.reach)
+
+
+class TerrainFrequency(FromTerrain):
+    from_m: Annotated[float, Number("Chainage from", unit="m", maximum=1e7)]
+    to_m: Annotated[float, Number("Chainage to", unit="m", maximum=1e7)]
+    events: Annotated[float, Number("Events at the sources", unit="a year", maximum=1e6)]
+    crossings: Annotated[float, Number("Crossings by each that reaches it", minimum=1, maximum=1000)] = 1
+
+    def derive(self, sheet: Sheet, address: str) -> Term:
+        arrivals = Named("events", self.events, [address]) * self._reach(sheet, address)
+        return arrivals * Named("crossings", self.crossings)
+
+    def mismatch(self, size: float | None, start: float | None, end: float | None) -> str:
+        """What a hazard has that this was not worked out for."""
+        if size is not None and size != self.size_m:
+            return f"a size of {plain(self.size_m)} m"
+        moved = start is not None and end is not None and abs((end - start) - (self.to_m - self.from_m)) > 1
+        return f"a section {plain(self.to_m - self.from_m)} m long" * moved
+
+
+class TerrainImpact(FromTerrain):
+    striking: Annotated[float, Number("Impacts for each that reaches it", maximum=1e6)] = 1
+
+    def derive(self, sheet: Sheet, address: str) -> Term:
+        return at_most(self._reach(sheet, address) * Named("striking", self.striking, [address]), 1)

@@ -1,0 +1,82 @@
+"""What a document records of the terrain runs that its inputs came from. No risk is calculated from it."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from assessments.engine.cells import Cell, Uncertain
+from assessments.engine.derivations.record import Sha256
+from assessments.engine.derivations.terrain import Origin
+from assessments.engine.methods.hillside import CURVE, Overrun
+from assessments.engine.questions import Key, Number, Part, Question, Table, Text
+from assessments.engine.result import JsonObject
+
+Share = Annotated[float, Number("Share")]
+Size = Annotated[float, Field(ge=0, le=1e30)]
+Words = Annotated[str, Text("Text", long=True)]
+
+
+class SizeClass(Part):
+    size_m: Annotated[float, Number("Size", unit="m", minimum=0.01, maximum=1000)]
+    events: Annotated[Cell, Uncertain("Events at the sources", unit="a year", minimum=1e-12, maximum=1e5)]
+
+
+CLASSES = Table(
+    "How often do the sources fail?",
+    help="A row for each size: a rock's diameter, or the width of debris. Count every event in all of this run's "
+    "sources, wherever it stops, and not only those that have reached the place.",
+)
+
+
+class Reached(Part):
+    """An area, or a section of a line."""
+
+    from_m: Size | None = None
+    to_m: Size | None = None
+    reach: Share | None = None  # none, off the grid
+    low: Share | None = None
+    high: Share | None = None
+    travel_angle_deg: Size | None = None
+    energy_kj_p95: Size | None = None
+    height_m_p95: Size | None = None
+
+
+class PlaceUsed(Part):
+    name: Annotated[str, Text("Name")]
+    element: Key | None = None
+    whole: Reached | None = None  # of a line
+    parts: Annotated[list[Reached], Field(min_length=1, max_length=2000)]
+
+
+class Ranked(Part):
+    """Distances from the nearest source, evenly by rank."""
+
+    observed: Annotated[list[Size], Field(min_length=1, max_length=100)]
+    simulated: Annotated[list[Size], Field(min_length=1, max_length=100)]
+
+
+class RunUsed(Part):
+    kind: Literal["rockfall", "debris"]
+    origin: Origin
+    grid: Words
+    classes: Annotated[list[SizeClass], CLASSES, Field(min_length=1, max_length=20)]
+    places: Annotated[dict[Key, PlaceUsed], Field(max_length=200)]
+    basis: Words = ""
+    vulnerability_curve: Annotated[list[Overrun], CURVE, Field(max_length=20)] = []
+    fit: Ranked | None = None
+    warnings: Annotated[list[Words], Field(max_length=500)] = []
+    # Stored by the portal that ran it: the whole study with its result, and the picture of this run.
+    study_sha256: Sha256 | None = None
+    map_sha256: Sha256 | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class TerrainRecord(Question):
+    @staticmethod
+    def in_words(runs: JsonObject) -> str:
+        return " ".join(
+            f"“{run['origin']['name']}”. {run['origin']['settings']}"
+            + (f" Study {study[:12]}." if (study := run.get("study_sha256")) else "")
+            for run in runs.values()
+        )

@@ -1,0 +1,99 @@
+"""Using a terrain run in an assessment, and reading what an assessment holds of one."""
+
+from collections import Counter
+
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+
+from assessments.drafts import edits
+from assessments.drafts.data import DraftData
+from assessments.drafts.terrain import NEW, method_for
+from assessments.engine import JsonObject
+from assessments.engine.document.schema import Document
+from assessments.engine.document.terrain import RunUsed
+from assessments.engine.questions import Choice, Text
+from assessments.findings.terrain_runs import Ran
+from assessments.findings.wording import counted
+from assessments.services import access, drafts, terrain_uses
+from assessments.services import terrain as studies
+from assessments.web.forms.controls import AnswerError, ChoiceControl, Control, TextControl
+from assessments.web.forms.parts import PartForm, controls_for, write
+from assessments.web.http import SignedIn, posted, refusals
+
+from .views import stored_file
+
+LEFT_OUT = "-"
+BASIS = Text("Basis of these frequencies", long=True, help="Records, scars, the volume of the talus, or judgement.")
+
+
+def _element(key: str, place: JsonObject, draft: DraftData | None, earlier: JsonObject) -> Control:
+    suitable = edits.names_of(
+        [each for each in draft["elements"] if each["method"] == method_for(place)] if draft else []
+    )
+    namesake = next((each for each, name in suitable.items() if name.casefold() == place["name"].casefold()), NEW)
+    chosen = earlier["places"][key].get("element", LEFT_OUT) if key in earlier.get("places", {}) else namesake
+    options = suitable | {NEW: "A new element", LEFT_OUT: "Leave it out"}
+    question = Choice(f"Which element at risk is “{place['name']}”?", options)
+    return ChoiceControl(("elements", key), question, chosen if chosen in options else NEW, required=True)
+
+
+def _controls(ran: Ran, draft: DraftData | None, title: str) -> list[Control]:
+    earlier = draft.get("terrain", {}).get(ran.key, {}) if draft else {}
+    given = earlier or {"classes": [{"size_m": ran.diameter}] if ran.diameter else None}
+    has_areas = ran.kind == "debris" and any(method_for(place) == "static" for place in ran.places.values())
+    return [
+        *([] if draft else controls_for(Document, {"title": title}, ("title", "development"))),
+        *controls_for(RunUsed, given, ("classes",)),
+        TextControl(("basis",), BASIS, given.get("basis"), required=True),
+        *(_element(key, place, draft, earlier) for key, place in ran.places.items()),
+        *controls_for(RunUsed, given, ("vulnerability_curve",) * has_areas, fold="Vulnerability in the areas"),
+    ]
+
+
+def _chosen(form: PartForm) -> JsonObject:
+    given = write(form.answers, {})
+    for name, column in (("classes", "size_m"), ("vulnerability_curve", "beyond_m")):
+        for value, count in Counter(row[column] for row in given.get(name, ())).items():
+            if count > 1:
+                raise AnswerError(name, f"{value:g} m is in more than one row")
+        if len(given.get(name, ())) > 20:
+            raise AnswerError(name, "There are more than the limit of 20 rows")
+    return given | {"elements": {key: element for key, element in given["elements"].items() if element != LEFT_OUT}}
+
+
+def use(request: SignedIn, project_id: int, kind: str, key: str) -> HttpResponse:
+    held = studies.of(request.user, project_id)
+    runs = Ran.all_in(held.run.record) if held.run else []
+    if not (held.run and (ran := next((each for each in runs if (each.kind, each.key) == (kind, key)), None))):
+        raise Http404
+    wanted = request.GET.get("assessment", "")
+    ours = access.assessments(request.user).filter(project=held.project)
+    assessment = ours.filter(pk=wanted).first() if wanted.isdecimal() and len(wanted) < 10 else None
+    draft = drafts.draft_of(assessment).data if assessment else None
+    form = PartForm(_controls(ran, draft, held.project.site), posted(request))
+    if "more" in request.POST:
+        form.keep_without_checking()
+    elif form.is_valid():
+        with refusals(form):
+            if request.POST.get("study") != held.run.sha256:
+                raise AnswerError(None, "The study was run again after you opened this page. Check it, and save again")
+            chosen = _chosen(form)
+            into = assessment or edits.blank(chosen.pop("title"), chosen.pop("development"))
+            assessment, tally = terrain_uses.use(request.user, into, held.run, ran, chosen)
+            done = ", ".join(f"{counted(count, 'hazard')} {what}" for what, count in tally.items())
+            messages.success(request, f"From “{ran.name}”: {done}.")
+            return redirect(assessment)
+    context = {"form": form, "terrain": held, "project": held.project, "ran": ran, "into": assessment, "tab": "terrain"}
+    return render(request, "terrain/use.html", context)
+
+
+def bundle(request: SignedIn, assessment_id: int, sha256: str) -> HttpResponseBase:
+    run = terrain_uses.readable(request.user, assessment_id, sha256)
+    return FileResponse(terrain_uses.bundle(run), as_attachment=True, filename=f"terrain-{sha256[:12]}.zip")
+
+
+def picture(request: SignedIn, assessment_id: int, sha256: str, image: str) -> HttpResponseBase:
+    if f"{image}.jpg" not in terrain_uses.readable(request.user, assessment_id, sha256).record["files"].values():
+        raise Http404
+    return stored_file(f"{image}.jpg", "map.jpg")
