@@ -18,7 +18,7 @@ def _study(folder, size, cell, rocks):
     return study(folder, grid, places=TRACK, rockfall=[{"key": "r", "sources": {"slope_from_deg": 55}, "rocks": rocks}])
 
 
-def _saga(folder, grid, paths_a_cell=20):
+def _saga(folder, grid, paths_a_cell):
     """Its paths a second: a random walk to a travel angle of 32°, less the time that one path a cell takes."""
     from tests.support.terrain import write
 
@@ -43,32 +43,32 @@ def _saga(folder, grid, paths_a_cell=20):
     return int(chosen.sum()) * (paths_a_cell - 1) / (seconds(paths_a_cell) - seconds(1))
 
 
-def rockfall():
-    from assessments.terrain.analysis import analyse
+def _rocks_a_second(grid, threads):
+    from assessments.examples.escarpment import TRACK as line
     from assessments.terrain.paths import Rock
-    from tests.support.terrain import escarpment, ground, run_on
+    from tests.support.terrain import run_on
 
-    grid, speeds = ground(escarpment, 2000, 5), []
-    for threads in (1, 2):
-        run = run_on(grid, {"slope_from_deg": 55.0}, TRACK[0]["line"], threads=threads)
-        speeds.append(200_000_000 / median(lambda run=run: run.tally(Rock(0.35, 0.55, 0.65), 200_000, mapped=True), 3))
-    yield "Rocks a second on one core, with their maps", speeds[0], "", None
-    yield (
-        f"Time on two cores over time on one, which is {speeds[1] / speeds[0]:.2f} times as fast",
-        speeds[0] / speeds[1],
-        "",
-        0.588,
-    )
+    run = run_on(grid, {"slope_from_deg": 55.0}, line, threads=threads)
+    return 200_000_000 / median(lambda: run.tally(Rock(0.35, 0.55, 0.65), 200_000, mapped=True), 3)
+
+
+def rockfall():
+    from assessments.examples.escarpment import write_grid
+    from assessments.terrain.analysis import analyse
+    from assessments.terrain.elevation import read_grid
+
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        if shutil.which("saga_cmd"):
-            theirs = _saga(folder, grid)
-            yield (
-                f"SAGA's {theirs:,.0f} paths a second over ours, which are {speeds[0] / theirs:.1f} times as many",
-                theirs / speeds[0],
-                "",
-                0.2,
-            )
+        # SAGA goes from cell to cell, so it gains as they grow. The target is for lidar.
+        for cell, walks, target in ((5, 150, None), (1, 10, 0.2)):
+            write_grid(folder / "cliffs.tif", cell)
+            ours = _rocks_a_second(grid := read_grid(folder / "cliffs.tif", print), 1)
+            yield f"Rocks a second on one core, with their maps, on cells of {cell} m", ours, "", None
+            if shutil.which("saga_cmd") and (theirs := _saga(folder, grid, walks)):
+                words = f"SAGA's {theirs:,.0f} paths a second over ours, which are {ours / theirs:.1f} times as many"
+                yield words, theirs / ours, "", target
+        share = ours / _rocks_a_second(grid, 2)
+        yield f"Time on two cores over time on one, which is {1 / share:.2f} times as fast", share, "", 0.588
         analyse(_study(folder, 2000, 2, 100_000), folder)
         before, began = peak_megabytes(), time.perf_counter()
         analyse(_study(folder, 2000, 2, 1_000_000), folder)
@@ -88,3 +88,28 @@ def largest_grid():
         analyse(document, folder, partial(outputs.write_maps, folder, TYPEFACE))
         yield "A study of 25 million cells, with its maps", time.perf_counter() - began, "s", None
         yield "Its peak memory", peak_megabytes(), "MB", 2000
+
+
+def upload_to_map():
+    """In Chromium, on a server that has read no grid since it started."""
+    from assessments.examples.escarpment import write_grid
+    from tests.browser.driving import Person, chromium
+    from tests.support.processes import Installation, until
+
+    busy = "from assessments.models import Job; print(Job.objects.filter(state__in=('queued', 'running')).exists())"
+    with tempfile.TemporaryDirectory() as scratch, chromium() as browser, Installation(scratch) as portal:
+        write_grid(path := Path(scratch, "lidar.tif"), 0.63)
+        first = portal.serve("--demo")
+        until(lambda: "False" in portal.python(busy), 180)
+        first.end()
+        engineer = Person(browser, portal.serve("--demo"), "practitioner", audited=False)
+        for when in ("the first", "a later"):
+            engineer.go("/projects/new/")
+            engineer.answer({"Park": "Park", "Site": when}, "Save project")
+            engineer.press("Terrain")
+            engineer.page.get_by_label("Elevation grid").set_input_files(path)
+            began = time.perf_counter()
+            engineer.control("Read the grid").click()
+            engineer.page.locator("img[alt=Hillshade]").wait_for()
+            engineer.page.wait_for_load_state()
+            yield f"From sending a million cells to their map, for {when} grid", time.perf_counter() - began, "s", 3

@@ -52,6 +52,15 @@ def main():
             engineer.press(link)
         engineer.press("Signed draft PDF")
         save(report_pages(engineer.download("Download the PDF", folder / "report.pdf"), folder), "report.png")
+        engineer.go(
+            portal.python(
+                "from assessments.models import Terrain; print(Terrain.objects.get().get_absolute_url())"
+            ).strip()
+        )
+        engineer.control("Run the study").click()
+        engineer.sees("Reach along the chainage")
+        engineer.page.wait_for_load_state("networkidle")
+        photograph(engineer, folder, "terrain.png", 1010)
         manager = Person(browser, engineer.server, "manager", audited=False)
         manager.press("Waterfall Circuit", manager.page.locator("#reassessments"))
         photograph(manager, folder, "site.png", 1000)

@@ -147,3 +147,29 @@ def test_other_commands_load_none_of_its_libraries():
     code = "import sys; from riskportal.cli import main; main()\n"
     code += "assert not {'numba', 'rasterio', 'shapely'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code, "calculate", case], capture_output=True, check=True)
+
+
+def test_a_section_that_doubles_back_is_crossed_twice(tmp_path):
+    hairpin = {"key": "z", "name": "Z", "line": [[5, -10], [5, 40], [15, 40], [15, -10]], "section_m": 500}
+    found = analyse(study(tmp_path, SLOPE, places=[hairpin], rockfall=rocks()), tmp_path)["places"]["z"]["sections"][0]
+    assert (found["rockfall"]["blocks"]["reach"], found["rockfall"]["blocks"]["crossings"]) == (1, 2)
+
+
+def test_someone_in_an_area_is_struck_by_the_rocks_that_pass_within_their_reach(tmp_path):
+    """Rocks roll straight from a band 80 m wide: 1 in 4 enters a hut of 20 m, and a person takes up d + 0.5 m."""
+    hut = {"key": "hut", "name": "H", "area": [[10, -10], [16, -10], [16, 10], [10, 10]]}
+    band = {"area": [[-32, -40], [-28, -40], [-28, 40], [-32, 40]]}
+    result = analyse(study(tmp_path, SLOPE, places=[hut], rockfall=rocks(sources=band, rocks=40_000)), tmp_path)
+    found = result["places"]["hut"]["rockfall"]["blocks"]
+    assert found["reach"] == pytest.approx(0.25, abs=0.01)
+    for diameter, share in found["at_a_point"]:
+        assert found["reach"] * share == pytest.approx((diameter + 0.5) / 80, rel=0.04)
+
+
+def test_debris_runs_on_past_a_building_by_what_is_left_of_its_length(tmp_path):
+    """Half of a triangle from 0 to 120 m passes 60 m, and half of that passes 120 − 60 / √2."""
+    hut = {"key": "hut", "name": "H", "area": [[-20, -60], [-15, -60], [-15, 60], [-20, 60]]}
+    debris = [{"key": "d", "sources": {"points": [[-80, 0]]}, "worst_runout_m": 120, "paths": 20_000}]
+    found = analyse(study(tmp_path, SLOPE, places=[hut], debris=debris), tmp_path)["places"]["hut"]["debris"]["d"]
+    assert found["low"] < found["reach"] == pytest.approx(0.5, abs=0.02)
+    assert np.median(found["overrun_m"]) == pytest.approx(60 - 60 / math.sqrt(2), rel=0.05)

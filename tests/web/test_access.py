@@ -11,13 +11,14 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from assessments.examples.sites import WORKSHEET
-from assessments.models import AuditEntry, Report, Revision
-from assessments.services import comments, letterheads, photographs, reports, shares, site_records, workflow
+from assessments.models import AuditEntry, Report, Revision, TerrainRun
+from assessments.services import comments, drafts, letterheads, photographs, reports, shares, site_records, workflow
 from assessments.services import people as accounts
 from tests.support.documents import example
 from tests.support.pages import InProcess
 
 from .conftest import approve, manager_of, site_of, start, submitted, today, work
+from .studies import PARTS, studied, used
 from .test_firm_letterhead import logo
 from .test_photographs import picture
 
@@ -68,10 +69,11 @@ _NAMES = {
         options measure add-measure edit-change remove-change check document workbook draft-report copy discard
         api:read_assessment api:read_result api:submit api:request_draft_report
         draft-word restore put-back edit-copy api:export_workbook api:import_workbook
-        job-details firm-comments sign-check withdraw-check""",
+        terrain terrain-grid run-terrain terrain-study terrain-file add-to-terrain terrain-part remove-from-terrain
+        use-terrain job-details firm-comments sign-check withdraw-check""",
     FIRM_AND_REVIEWERS: """photograph history export-history compare revision-report revision-document revision-record
         revision-workbook reply job retry cancel report api:read_revision api:request_revision_report api:read_job
-        api:retry_job api:cancel_job api:report history-entry revision-word revision-logo""",
+        api:retry_job api:cancel_job api:report history-entry revision-word revision-logo used-study used-map""",
     FIRM_ACTS: "withdraw start-from",
     REVIEWER_ACTS: "assign comment revoke supersede",
     ONESELF: "revoke-token",
@@ -99,10 +101,20 @@ def test_every_route_has_a_stated_rule():
     assert {name for name, _ in routes()} == set(RULES)
 
 
+def _complete(draft):
+    draft["independent_hazards"] = True
+    draft["elements"][0]["exposures"][-1] |= {"vulnerability": 0.1, "basis": "Judged."}
+    draft["conclusions"] = "Written again."
+
+
 @pytest.fixture
 def world(owner, colleague, outsider, reviewer, administrator, manager, plain_reports):
     assessment = start(owner, example("guideline-2") | {"worksheet": WORKSHEET})
     photographs.add(owner.account, assessment, picture(), "Photograph")
+    studied(owner, rockfall=[PARTS["rockfall"][0] | {"rocks": 100}])
+    used(owner, assessment=assessment, **{"elements-track": "-", "elements-hut": "lookout"})
+    drafts.change(owner.account, assessment, _complete)
+    run = TerrainRun.objects.get()
     letterheads.save(owner.account, "", "", logo())
     revision = workflow.submit(owner.account, assessment)
     job = reports.request_for_revision(owner.account, revision)
@@ -131,6 +143,10 @@ def world(owner, colleague, outsider, reviewer, administrator, manager, plain_re
         "person_id": owner.account.pk,
         "organisation_id": owner.account.organisation_id,
         "token_id": owner.account.tokens.get().pk,
+        "study": run.sha256,
+        "stored": run.record["files"]["slope.tif"][:64],
+        "image": run.record["files"]["rockfall-blocks-map.jpg"][:64],
+        "name": "slope.tif",
         "address": "hazards.ledge",
         "slug": "about",
         "key": "cliff",
@@ -149,6 +165,7 @@ SPECIAL = {
     "add-measure edit-change remove-change": {"key": "cap"},
     "hazard-photographs": {"key": "ledge"},
     "element-grid": {"key": "lookout"},
+    "add-to-terrain terrain-part remove-from-terrain use-terrain": {"kind": "rockfall", "key": "blocks"},
     "example": {"slug": "guideline-4"},
     "manual-page": {"slug": "methods"},
     "issue-criteria": {"key": "npws"},
@@ -175,7 +192,7 @@ def test_every_route_keeps_its_rule(world):
 # Of an approved revision, what its site's manager and a firm that it is shared with can reach. Nothing else opens.
 HANDED_ON = """revision photograph revision-logo revision-report revision-word revision-document revision-record
     revision-workbook job retry cancel report api:read_revision api:request_revision_report api:read_job api:retry_job
-    api:cancel_job api:report"""
+    api:cancel_job api:report used-study used-map"""
 
 
 def test_approval_and_sharing_open_the_approved_work_and_no_more(world):

@@ -7,7 +7,7 @@ _project = [
     path("grid/", views.grid, name="terrain-grid"),
     path("run/", views.run, name="run-terrain"),
     path("study.zip", views.bundle, name="terrain-study"),
-    path("files/<slug:sha256>/<str:name>", views.file, name="terrain-file"),
+    path("files/<slug:stored>/<str:name>", views.file, name="terrain-file"),
     path("<slug:kind>/", views.part, name="add-to-terrain"),
     path("<slug:kind>/<slug:key>/", views.part, name="terrain-part"),
     path("<slug:kind>/<slug:key>/remove/", views.remove, name="remove-from-terrain"),
@@ -20,5 +20,5 @@ _used = [
 
 urlpatterns = [
     path("projects/<id:project_id>/terrain/", include(_project)),
-    path("assessments/<id:assessment_id>/terrain/<slug:sha256>/", include(_used)),
+    path("assessments/<id:assessment_id>/terrain/<slug:study>/", include(_used)),
 ]

@@ -88,12 +88,12 @@ def use(request: SignedIn, project_id: int, kind: str, key: str) -> HttpResponse
     return render(request, "terrain/use.html", context)
 
 
-def bundle(request: SignedIn, assessment_id: int, sha256: str) -> HttpResponseBase:
-    run = terrain_uses.readable(request.user, assessment_id, sha256)
-    return FileResponse(terrain_uses.bundle(run), as_attachment=True, filename=f"terrain-{sha256[:12]}.zip")
+def bundle(request: SignedIn, assessment_id: int, study: str) -> HttpResponseBase:
+    run = terrain_uses.readable(request.user, assessment_id, study)
+    return FileResponse(terrain_uses.bundle(run), as_attachment=True, filename=f"terrain-{study[:12]}.zip")
 
 
-def picture(request: SignedIn, assessment_id: int, sha256: str, image: str) -> HttpResponseBase:
-    if f"{image}.jpg" not in terrain_uses.readable(request.user, assessment_id, sha256).record["files"].values():
+def picture(request: SignedIn, assessment_id: int, study: str, image: str) -> HttpResponseBase:
+    if f"{image}.jpg" not in terrain_uses.readable(request.user, assessment_id, study).record["files"].values():
         raise Http404
     return stored_file(f"{image}.jpg", "map.jpg")

@@ -118,10 +118,10 @@ def stored_file(stored: str, name: str) -> HttpResponseBase:
     return response
 
 
-def file(request: SignedIn, project_id: int, sha256: str, name: str) -> HttpResponseBase:
-    if (stored := stored_files(studies.of(request.user, project_id)).get(name, ""))[:64] != sha256:
+def file(request: SignedIn, project_id: int, stored: str, name: str) -> HttpResponseBase:
+    if (found := stored_files(studies.of(request.user, project_id)).get(name, ""))[:64] != stored:
         raise Http404
-    return stored_file(stored, name)
+    return stored_file(found, name)
 
 
 def bundle(request: SignedIn, project_id: int) -> HttpResponseBase:

@@ -1,0 +1,59 @@
+"""From a lidar grid to a signed report."""
+
+import subprocess
+
+import pytest
+from playwright.sync_api import expect
+
+from assessments.examples import escarpment
+from tests.support.processes import need
+
+pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("terrain in a browser")]
+
+
+def click_at(engineer, *shares):
+    area = engineer.page.locator("#map")
+    box = area.bounding_box()
+    for across, down in shares:
+        area.click(position={"x": box["width"] * across, "y": box["height"] * down})
+
+
+def test_an_escarpment_is_uploaded_run_assessed_and_signed(person, tmp_path):
+    escarpment.write_grid(tmp_path / "lidar.tif", cell=2)
+    engineer = person("practitioner")
+    engineer.go("/projects/new/")
+    engineer.answer({"Park": "Ledge Park", "Site": "Under the Wall"}, "Save project")
+    engineer.press("Terrain")
+    engineer.page.get_by_label("Elevation grid").set_input_files(tmp_path / "lidar.tif")
+    engineer.control("Read the grid").click()
+    engineer.sees("lidar.tif: 360 by 280 cells of 2 m", "Rockfall from ground of 55° or steeper")
+    engineer.press("Add a track")
+    click_at(engineer, (0.2, 0.62), (0.5, 0.5), (0.9, 0.9))
+    engineer.control("Undo the last point").click()
+    click_at(engineer, (0.35, 0.45))
+    expect(engineer.page.locator(".vertex")).to_have_count(3)
+    engineer.answer({"Name": "Wall Walk"}, "Save")
+    engineer.control("Run the study").click()
+    engineer.sees("Reach along the chainage: Wall Walk", "is not calibrated")
+    engineer.look()
+    engineer.fill({"Where they stop": True})
+    expect(engineer.page.locator("#map img[src*=stops]")).to_be_visible()
+    engineer.press("Use in an assessment")
+    rate = {"Existing": True, "Events at the sources, row 1": "2 (1 to 5)", "Basis of these": "Fresh scars."}
+    engineer.answer(rate, "Use in the assessment")
+    engineer.sees("4 hazards added")
+    engineer.press("Continue")
+    engineer.answer({"Exposed population": "5"})
+    for field, text in {"name": "Ranger", "traverses_per_year": "50", "speed_kmh": "3"}.items():
+        engineer.cell("people", 1, field).fill(text)
+    engineer.answer({})
+    engineer.press("Results")
+    engineer.sees("Which section is worst", "is not calibrated to mapped boulders")
+    engineer.press("Signed draft PDF")
+    report = engineer.download("Download the PDF", tmp_path / "report.pdf")
+    text = subprocess.check_output([need("pdftotext"), report, "-"], text=True)
+    assert all(
+        words in text for words in ("Cliffs: where the paths go", "Reach along the chainage: Wall Walk", "trees")
+    )
+    assert " 1500 " in subprocess.check_output([need("pdfimages"), "-list", report], text=True)
+    assert "Signature is Valid" in subprocess.run([need("pdfsig"), report], capture_output=True, text=True).stdout
