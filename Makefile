@@ -5,7 +5,7 @@ TEMPLATES := templates $(wildcard templates/*/*.svg)
 STYLESHEETS := $(wildcard static/css/*.css)
 CSS_BEAUTIFY := $(BIN)/css-beautify --indent-size=2 --end-with-newline
 
-.PHONY: run install test test-processes lint format bench screenshots pins
+.PHONY: run install install-flood test test-processes lint format bench screenshots pins
 
 run: install
 	@$(BIN)/riskportal serve --demo --port $(PORT)
@@ -20,6 +20,11 @@ install: .venv/installed
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements-dev.txt -e . \
 		|| $(BIN)/python -m pip install --quiet -r requirements-dev.txt -e .
 	@touch $@
+
+# ANUGA, to simulate floods. It is large, so `make run` does without it.
+install-flood: install
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements-flood.txt \
+		|| $(BIN)/python -m pip install --quiet -r requirements-flood.txt
 
 PYTEST := $(BIN)/pytest -n auto --maxprocesses 4
 
@@ -58,3 +63,4 @@ screenshots: install
 pins:
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml --extra s3 -o requirements.txt
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml --extra dev --extra s3 -c requirements.txt -o requirements-dev.txt
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml --extra flood -c requirements-dev.txt -o requirements-flood.txt

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assessments.engine import DocumentError, JsonObject
+from assessments.engine.cells import best_in
 from assessments.engine.derivations import DERIVATIONS
 from assessments.engine.document.criteria import DEFAULT, published
 from assessments.engine.document.outline import Node, Outline, join
@@ -102,6 +103,8 @@ def derivation_of(stated: JsonObject) -> str:
         return f"{hours} hour{'s' * (hours != '1')} a day, {days} day{'s' * (days != '1')} a year"
     if stated.get("visits_per_year") is not None:
         return f"{plain(stated['visits_per_year'])} visits a year, {plain(stated['passes_per_visit'])} passes each"
+    if held := stated.get("triggered"):
+        return f"It follows “{held.get('cause_name') or held['by']}”, with a chance of {plain(best_in(held['chance']))}"
     for form, part in DERIVATIONS.items():
         if evidence := stated.get(form):
             file = (evidence.get("inventory") or evidence).get("file") if isinstance(evidence, dict) else None
@@ -143,6 +146,8 @@ def column_heading(question: Question) -> str:
 
 
 def text_of(question: Question, raw: Any) -> str:
+    if isinstance(question, Number) and isinstance(raw, dict):
+        return _cell_text(raw)
     if isinstance(question, Number):
         return amount(raw, question, 10)
     if isinstance(question, Choice):
@@ -236,6 +241,7 @@ _HEADINGS = {
     "": "The assessment",
     "site": "Site",
     "job": "The job",
+    "triggers": "Trigger: {}",
     "hazards": "Hazard: {}",
     "elements": "Element at risk: {}",
     "individual": "Individual most at risk: {}",

@@ -10,6 +10,7 @@ from .differences import Difference, differences
 from .saves import owners
 
 _PARTS = {
+    "triggers": "Trigger",
     "hazards": "Hazard",
     "elements": "Element at risk",
     "subgroups": "Subgroup",

@@ -19,6 +19,7 @@ class DraftData(TypedDict):
     criteria: NotRequired[str | JsonObject]
     site: NotRequired[JsonObject]
     job: NotRequired[JsonObject]
+    triggers: NotRequired[list[JsonObject]]
     worksheet: NotRequired[list[JsonObject]]
     photographs: NotRequired[list[JsonObject]]
     terrain: NotRequired[dict[str, JsonObject]]

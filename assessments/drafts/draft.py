@@ -20,6 +20,7 @@ from assessments.engine.working.sheet import Sheet
 
 from . import conclusions
 from .answers import best_of, groups
+from .causes import standing_alone
 from .data import DraftData
 from .edits import blank, document_of, places_struck
 
@@ -144,7 +145,7 @@ class Draft:
             for element in filter(finished, self.document["elements"])
             if (own := [exposure for exposure in element["exposures"] if exposure["hazard"] == key])
         ]
-        hazard = {name: value for name, value in node.data.items() if name not in ("shares_trigger_with", "follows")}
+        hazard = standing_alone(node.data)
         alone = blank(self.data["title"], self.data["development"])
         if result := Draft({**alone, "hazards": [hazard], "elements": elements}).result:
             # Whether a slope's cautious reading stands is settled by the whole site.
@@ -193,7 +194,7 @@ class Draft:
             node = group.node
             if node.field == "hazards" and not node.data.get("description", "").strip():
                 yield Problem(f"{node.address}.description", "is needed")
-            if node.address.startswith(("hazards.", "elements.")) and not group.basis.strip():
+            if node.address.startswith(("triggers.", "hazards.", "elements.")) and not group.basis.strip():
                 for answer in group.answers:
                     usual = answer.is_input and answer.raw == default_of(node.part, answer.address.rpartition(".")[2])
                     if (answer.is_input or answer.rows) and not usual and not answer.basis.strip():

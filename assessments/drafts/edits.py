@@ -12,7 +12,7 @@ from assessments.engine import FORMAT, JsonObject
 from assessments.engine.document.outline import Node, Outline
 from assessments.engine.methods import METHODS, Element
 
-from . import implied
+from . import causes, implied
 from .data import WRITTEN_FOR, DraftData
 
 SET_ASIDE = "set_aside"
@@ -184,7 +184,9 @@ def _drop_orphaned_overrides(element: JsonObject) -> None:
 def remove(draft: DraftData, node: Node) -> None:
     assert node.parent
     holder = node.parent.data
+    causes.follow(draft)  # before its cause goes, and again after
     holder[node.field] = [part for part in holder[node.field] if part is not node.data]
+    causes.follow(draft)
     if node.field == "subgroups":
         _drop_orphaned_overrides(holder)
     elif node.field == "hazards":

@@ -68,7 +68,7 @@ def effects(before: JsonObject, after: JsonObject, changes: list[Change]) -> Eff
 
 
 def _can_move_a_risk(change: Change) -> bool:
-    if not (change.address.startswith(("hazards.", "elements.")) or change.address in _OF_THE_SITE):
+    if not (change.address.startswith(("triggers.", "hazards.", "elements.")) or change.address in _OF_THE_SITE):
         return False
     if isinstance(change, WholePart):
         return True

@@ -8,7 +8,7 @@ from assessments.engine.document.outline import Outline
 from assessments.engine.working.notation import listed
 from assessments.errors import Refused
 
-from . import edits
+from . import causes, edits
 from .data import DraftData
 from .states import LISTS
 
@@ -57,6 +57,7 @@ class _Return:
         for element in self.draft["elements"]:
             yield from self._furnish(element)
         self._relink()
+        yield from self._follow_causes()
         yield from self._reattach_photographs()
         self._require_the_same_people()
         self._mend_options()
@@ -123,6 +124,13 @@ class _Return:
                 if was:
                     kept = [key for key in was if key in returned or (key in now and key in present)]
                     hazard[link] = kept + [key for key in now if key not in was]
+
+    def _follow_causes(self) -> Iterator[str]:
+        for key in self._keys("hazards"):
+            names = [f"“{each['name']}”" for each in causes.started_by(self.then, f"hazards.{key}")]
+            if names and not causes.started_by(self.draft, f"hazards.{key}"):
+                yield f"{listed(names)} once followed {self._name(f'hazards.{key}')}. Link that again under P(H)."
+        causes.follow(self.draft)
 
     def _reattach_photographs(self) -> Iterator[str]:
         """A hazard takes back those that have not been given to another since."""

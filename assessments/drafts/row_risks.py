@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 from assessments.engine import JsonObject
+from assessments.engine.document.causes import with_causes
 from assessments.engine.methods import METHODS
 
+from .causes import standing_alone
 from .data import DraftData
 from .draft import Draft
 from .edits import blank
-
-_UNLINKED: JsonObject = {"shares_trigger_with": [], "follows": []}
 
 
 def row_risks(draft: Draft, key: str, doubtful: Collection[str] = ()) -> dict[str, tuple[float, float]]:
@@ -28,7 +28,7 @@ def narrowed(data: DraftData, key: str, hazards: Collection[str]) -> DraftData:
     others = {exposure["hazard"] for exposure in element["exposures"]}.difference(hazards)
     return {
         **blank(data["title"], data["development"]),
-        "hazards": [hazard | _UNLINKED for hazard in data["hazards"] if hazard["key"] not in others],
+        "hazards": [standing_alone(hazard) for hazard in data["hazards"] if hazard["key"] not in others],
         "elements": [element | {"exposures": [each for each in element["exposures"] if each["hazard"] not in others]}],
     }
 
@@ -48,6 +48,6 @@ def _finished(draft: Draft, key: str, doubtful: Collection[str]) -> Draft | None
             e | {"overrides": {k: o for k, o in e.get("overrides", {}).items() if k == own}} for e in exposures
         ]
         element |= {"subgroups": [], "exposed_population": 1, "exposures": exposures}
-    hazards = [h | _UNLINKED for h in draft.data["hazards"] if h["key"] in reaching]
+    hazards = [standing_alone(h) for h in with_causes(draft.document)["hazards"] if h["key"] in reaching]
     alone = blank(draft.data["title"], draft.data["development"])
     return Draft({**alone, "hazards": hazards, "elements": [element]}) if exposures else None

@@ -1,7 +1,8 @@
 """A terrain run as hazards of a draft: a row for each section of a line and each size, and P(S:H) for each area."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,6 +17,7 @@ from . import edits, implied
 from .data import DraftData
 
 NEW = "+"  # in place of an element's key
+_OUTWARDS = {"low": math.floor, "high": math.ceil}
 _KINDS = {"rockfall": "rockfall", "debris": "debris_flow"}
 
 
@@ -31,6 +33,12 @@ def _ends(cell: float | JsonObject) -> tuple[float, float, float]:
     if not isinstance(cell, dict):
         return cell, cell, cell
     return (cell["low"], cell["value"], cell["high"]) if "low" in cell else (cell["value"],) * 3
+
+
+def _rounded(end: float, way: Callable[[float], int]) -> float:
+    """The end of a range, to three figures."""
+    unit = 10.0 ** (math.floor(math.log10(end or 1)) - 2)
+    return float(f"{way(end / unit) * unit:.3g}")
 
 
 def _striking(at_a_point: list[list[float]], size: float) -> float:
@@ -85,14 +93,14 @@ class Use:
                     "chainage_to_m": end,
                     "annual_probability": {
                         "terrain_frequency": self._evidence(key, part, each["size_m"]) | own,
-                        "low": low * part["low"] * crossings,
-                        "high": high * part["high"] * crossings,
+                        "low": _rounded(low * part["low"] * crossings, math.floor),
+                        "high": _rounded(high * part["high"] * crossings, math.ceil),
                     },
                 }
 
     def _exposure(self, key: str, part: JsonObject, size: float) -> JsonObject:
         def chance(striking: float) -> JsonObject:
-            ends = {end: min(part[end] * striking, 1) for end in ("low", "high")}
+            ends = {end: min(_rounded(part[end] * striking, way), 1) for end, way in _OUTWARDS.items()}
             evidence = self._evidence(key, part, size) | {"striking": striking}
             return {"terrain_impact": evidence, **ends, "basis": f"The terrain run “{self.used['origin']['name']}”."}
 

@@ -2,7 +2,8 @@
 
 import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
@@ -53,18 +54,22 @@ class Stated(Derived):
                 raise ValueError("can take its range from the evidence only if that is a record of events or rainfall")
         elif self.low is None and "distribution" in self.model_fields_set:
             raise ValueError("has a distribution but no low and high value")
+        if self.low is not None and self.triggered:
+            raise ValueError("takes its range from its cause and its chance, so it needs no low and high value")
         if self.low is not None and self.ranged_cells():
             raise ValueError("has a range of its own as well as ranges within its evidence: keep one or the other")
         return self
 
     def ranged_cells(self, address: str = "") -> list[tuple[Cell, str, str]]:
-        """In its tree or its estimator's tables, each with its address and name."""
-        tables = {"event_tree": self.event_tree or []}
+        """In its tree or its estimator, each with its address and name."""
+        tables, own = {"event_tree": self.event_tree or []}, list[tuple[Cell, str, str]]()
         for form, part in children(Derived).items():
             if form in ESTIMATORS and (found := getattr(self, form)) is not None:
                 declared = questions(part).items()
                 tables |= {f"{form}.{name}": getattr(found, name) for name, q in declared if isinstance(q, Table)}
-        return [cell for name, rows in tables.items() for cell in ranged_cells(rows or (), f"{address}.{name}")]
+                cells = ((getattr(found, name), f"{address}.{form}.{name}", q.label.lower()) for name, q in declared)
+                own += [each for each in cells if isinstance(each[0], Cell) and each[0].range]
+        return own + [cell for name, rows in tables.items() for cell in ranged_cells(rows or (), f"{address}.{name}")]
 
     @property
     def forms(self) -> list[str]:
@@ -86,6 +91,9 @@ class Input(Named):
     quantity: "Quantity"
     # For an input that an option scales or caps: the input as it was, and what the option does to it.
     origin: "tuple[Input, Callable[[Values], Values]] | None" = None
+
+    # For the P(H) of a hazard that has a cause or is one: each step from the first cause, as an address and a chance.
+    lineage: tuple[tuple[str, Values], ...] = ()
 
     def __init__(self, stated: Stated | float) -> None:
         self.stated = stated if isinstance(stated, Stated) else None
@@ -112,6 +120,11 @@ class Input(Named):
             scale, most = self.best / self._as_stated, max(stated.high, 1)
             return min(stated.low * scale, most), min(stated.high * scale, most), stated.distribution
         return stated.low, stated.high, stated.distribution
+
+    def when_burnt(self) -> float | None:
+        source, adjust = self.origin or (self, float)
+        found = source.derivation.when_burnt() if source.derivation else None
+        return None if found is None else float(adjust(found))
 
     def derive_again(self) -> None:
         """After a question about its evidence has been answered another way."""
@@ -155,6 +168,18 @@ class Quantity(Number):
             check_range(self, value.best, *value.range)
         value.quantity, value.symbol = self, self.symbol
         return value
+
+
+@contextmanager
+def standing_in(values: Mapping[Any, Values]) -> Iterator[None]:
+    """For the best estimates of inputs and cells, while the block runs."""
+    try:
+        for each, array in values.items():
+            each.value = array
+        yield
+    finally:
+        for each in values:
+            each.value = each.best
 
 
 def default(value: float) -> Any:

@@ -141,6 +141,12 @@ class Section(TypedDict):
     exhibits: list[JsonObject]
 
 
+class BurntYear(TypedDict):
+    individual: IndividualRisk
+    societal: SocietalRisk | None
+    pll: Pll
+
+
 class Verdicts(TypedDict):
     """What the site has as it is, and as each option would leave it."""
 
@@ -148,6 +154,7 @@ class Verdicts(TypedDict):
     societal: SocietalRisk | None
     pll: Pll
     depends_on: NotRequired[list[Dependency]]
+    burnt_year: NotRequired[BurntYear]
     warnings: list[Caution]
 
 
@@ -163,6 +170,9 @@ class CostBenefit(TypedDict):
     discounted_lives_saved: NotRequired[float]
     justifiable_expenditure: float
     cost_per_life_saved: float | None
+    # In money: `injuries`, `repairs` and `closures` a year, their sum `a_year`, and that `over_its_life`.
+    other_losses_avoided: NotRequired[dict[str, float]]
+    justifiable_with_other_losses: NotRequired[float]
 
 
 class OptionResult(Verdicts, CostBenefit):

@@ -25,6 +25,7 @@ _NEVER_ASKED = ("hazard", "section", "subgroup", "annual_probability")
 _CHOICES: dict[str, Choice] = {"development": DEVELOPMENT, "method": METHOD, "kind": KIND, "impact": IMPACT}
 _KINDS = {
     "debris_flow": "debris",
+    "flood": r"\bflood",
     "fill_failure": r"\bfill|embankment",
     "cut_failure": r"\bcut",
     "landslide": "slide|slip|slump",

@@ -53,7 +53,9 @@ class Inputs(Assessed):
     @property
     def input_groups(self) -> list[Group]:
         return [
-            group for group in self.groups if group.node.address.startswith(("hazards.", "elements.")) and group.given
+            group
+            for group in self.groups
+            if group.node.address.startswith(("triggers.", "hazards.", "elements.")) and group.given
         ]
 
 

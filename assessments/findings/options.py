@@ -11,11 +11,12 @@ from assessments.engine.result import Verdicts as Judged
 from assessments.engine.working.notation import plain
 
 from .certainty import is_fixed
+from .compound import Compound
 from .verdicts import Verdicts
-from .wording import against, percent
+from .wording import against, money, percent
 
 
-class Options(Verdicts):
+class Options(Verdicts, Compound):
     @property
     def value_of_life_source(self) -> str:
         stated, usual = self.result["appraisal"], Appraisal()
@@ -31,6 +32,7 @@ class Options(Verdicts):
             "societal": self.societal,
             "pll": self.result["pll"],
             "qualifications": self.qualifications,
+            "after_fire": self.burnt_year,
             "details": _details(self.individual["figure"], self.result.get("uncertainty")),
             **self._against_the_limits(self.result),
         }
@@ -52,6 +54,8 @@ class Options(Verdicts):
                 **self._against_the_limits(option),
                 "what_changes": self._what_changes(key, option["changes"]),
                 "saved_over": self._saved_over(option),
+                "after_fire": self.in_a_burnt_year(option.get("burnt_year")),
+                "other_losses": _other_losses(option.get("other_losses_avoided", {})),
                 "raises_risk": option["pll_saved"] < 0,
                 "qualifications": {kind: self.depends_on(kind, option) for kind in ("individual", "societal")},
             }
@@ -114,12 +118,21 @@ class Options(Verdicts):
         return "No option makes every risk tolerable."
 
     @property
+    def counts_other_losses(self) -> bool:
+        return any(option["other_losses"] for option in self.options)
+
+    @property
     def recommended(self) -> JsonObject | None:
         return next((option for option in self.options if option["recommended"]), None)
 
     @property
     def options_chart(self) -> Chart:
         return fn.of_options(self.result)
+
+
+def _other_losses(avoided: dict[str, float]) -> str:
+    kinds = [f"{name} {money(avoided[name])}" for name in ("injuries", "repairs", "closures") if name in avoided]
+    return f"A year: {', '.join(kinds)}" if kinds else ""
 
 
 def _margin(value: float, limit: float, name: str = "limit") -> str:

@@ -31,7 +31,10 @@ def summary(document: JsonObject, result: Result) -> str:
         lines.append(f"  {found.not_assessed}")
     lines += _indented(found.depends_on("societal"))
     upper = " (upper estimate)" if result["pll"]["upper_estimate"] else ""
-    lines += [f"Potential loss of life: {scientific(result['pll']['value'], 3)} a year{upper}"]
+    lines += [
+        f"Potential loss of life: {scientific(result['pll']['value'], 3)} a year{upper}",
+        *filter(None, [found.burnt_year]),
+    ]
     sections = {
         "Sections": [found.worst_section, *found.about_the_sections, *map(_subtotal, found.section_rows)]
         if found.sections

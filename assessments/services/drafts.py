@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from django.db import transaction
 from django.utils import timezone
 
-from assessments.drafts import conclusions, edits, states
+from assessments.drafts import causes, conclusions, edits, states
 from assessments.drafts.changes import audited
 from assessments.drafts.data import WRITTEN_FOR, DraftData
 from assessments.drafts.draft import Draft
@@ -96,6 +96,7 @@ def create(
     )
     draft["photographs"] = [{"caption": ""} | each for each in draft.get("photographs", ()) if each["sha256"] in ours]
     _disown_terrain(user, draft)
+    causes.follow(draft)
     draft |= {"site": project.as_site(), "worksheet": [entry.as_row() for entry in project.worksheet.all()]}
     empty = edits.blank("", "") | {"site": draft["site"], "worksheet": draft["worksheet"]}
     save = _Save(Draft(empty | {"criteria": criteria.for_document(DEFAULT)}), Draft(draft))
@@ -141,6 +142,7 @@ def editing(
         raise Refused(WITH_THE_REVIEWER)
     before = loaded or draft_of(read)
     yield (draft := edits.copy_of(before.data))
+    causes.follow(draft)
     save = None
     if draft != before.data:
         if not restored:

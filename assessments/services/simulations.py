@@ -18,7 +18,7 @@ from . import jobs
 FOR_A_PAGE = 2_000_000  # a fraction of a second
 FOR_A_REPORT = 10_000_000  # a second or so, for which mail can wait
 FOR_A_SUBMISSION = 40_000_000  # a few seconds
-_SAMPLED = ("development", "criteria", "toe_length_m", "hazards", "elements", "options", "uncertainty")
+_SAMPLED = ("development", "criteria", "toe_length_m", "triggers", "hazards", "elements", "options", "uncertainty")
 
 
 def effort(checked: Checked) -> float:

@@ -16,7 +16,7 @@ from .grid import Array, Grid
 from .legends import INK, PLACE, Legend
 from .places import Target
 
-WIDTH, TALLEST, LINE, TYPE = 1500, 1250, 38, 24
+WIDTH, TALLEST, LINE, TYPE = 1500, 950, 38, 24
 Window = tuple[slice, slice]
 
 

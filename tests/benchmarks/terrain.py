@@ -101,7 +101,7 @@ def upload_to_map():
         write_grid(path := Path(scratch, "lidar.tif"), 0.63)
         first = portal.serve("--demo")
         until(lambda: "False" in portal.python(busy), 180)
-        first.end()
+        first.kill()
         engineer = Person(browser, portal.serve("--demo"), "practitioner", audited=False)
         for when in ("the first", "a later"):
             engineer.go("/projects/new/")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from assessments.engine.document.options import Appraisal, Change
+from assessments.engine.document.options import Appraisal, Change, Option
 from assessments.engine.document.outline import Outline
 from assessments.engine.document.validation import inputs_of
 from assessments.engine.evaluation.best_estimate import residual
@@ -44,6 +44,7 @@ def appraise(
             worse = {(entry["code"], entry["verdict"]) for entry in left["depends_on"]}
             tolerable &= ("population_threshold", "unacceptable") not in worse
         _warn_of_unstated_protection(each, quiet)
+        _warn_of_what_follows(each, quiet)
         for road in each.closed:
             message = f"“{road.name}” is closed to all traffic, so the individual makes no trips on it either."
             quiet.warn("road_closed", f"{address}.changes", message)
@@ -68,6 +69,8 @@ def appraise(
             "warnings": [warning for warning in quiet.warnings if (warning["code"], warning["address"]) not in known],
             **_cost_benefit(sheet, each, appraisal, now, Named("PLL_after", left["pll"]["value"])),
         }
+        if "burnt_year" in left:
+            options[each.option.key]["burnt_year"] = left["burnt_year"]
         each.readings.forget()
     enough = [key for key, option in options.items() if option["tolerable"] and not _tolerable(result)]
     cheapest = min(enough, key=lambda key: options[key]["equivalent_annual_cost"], default=None)
@@ -94,6 +97,14 @@ def _warn_of_unstated_protection(each: Mitigated, sheet: Sheet) -> None:
         if len(reached) > 1:
             message = f"The barrier is taken to protect {listed(reached)} alike. Say which elements it protects."
             sheet.warn("protects_all", f"options.{each.option.key}.changes", message)
+
+
+def _warn_of_what_follows(each: Mitigated, sheet: Sheet) -> None:
+    changed = {change.input for part in each.parts for change in part.changes if change.protects is None}
+    following = (h for h in each.document.hazards if h.cause and f"{h.cause.by}.annual_probability" in changed)
+    if names := [f"“{hazard.name}”" for hazard in following]:
+        message = f"This changes the cause of {listed(names)}, which changes with it, on top of any measure of its own."
+        sheet.warn("cause_changed", f"options.{each.option.key}.changes", message)
 
 
 def _changes(before: dict[str, Input], each: Mitigated, outline: Outline) -> list[JsonObject]:
@@ -187,7 +198,7 @@ def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Name
     per_life = None
     if saved.value > max(now.value * 1e-12, 1e-100):
         per_life = sheet.figure("CPLS", f"Cost per life saved ({money})", annual / saved).value
-    return {
+    found: CostBenefit = {
         "capital_cost": sum(part.capital_cost for part in each.parts),
         "annual_cost": sum(part.annual_cost for part in each.parts),
         "design_life_years": each.life,
@@ -200,3 +211,29 @@ def _cost_benefit(sheet: Sheet, each: Mitigated, appraisal: Appraisal, now: Name
         "justifiable_expenditure": justifiable.value,
         "cost_per_life_saved": per_life,
     }
+    if losses := _other_losses(sheet, each, money):
+        a_year = sheet.figure("L", f"Other losses avoided a year ({money})", total(losses.values()))
+        whole = sheet.figure("L_life", f"Other losses avoided over its life ({money})", a_year * life)
+        label = f"Justifiable expenditure, with other losses ({money})"
+        found["justifiable_with_other_losses"] = sheet.figure("J_all", label, justifiable + whole).value
+        sums = losses | {"a_year": a_year, "over_its_life": whole}
+        found["other_losses_avoided"] = {name: figure.value for name, figure in sums.items()}
+    return found
+
+
+def _other_losses(sheet: Sheet, each: Mitigated, money: str) -> dict[str, Named]:
+    """Two parts may avoid the same loss, so a combination with no figure of its own takes its parts' largest."""
+    kinds: dict[str, tuple[str, Callable[[Option], Term]]] = {
+        "injuries": ("Injuries", lambda o: Named("injuries", o.injuries_avoided) * Named("cost", o.cost_of_an_injury)),
+        "repairs": ("Repairs", lambda o: Named("repairs", o.repairs_avoided)),
+        "closures": (
+            "Closures",
+            lambda o: Named("days", o.closure_days_avoided) * Named("cost", o.cost_of_a_closed_day),
+        ),
+    }
+    found = {}
+    for name, (label, avoided) in kinds.items():
+        own = avoided(each.option)
+        if (term := own if own.value else max(map(avoided, each.parts), key=lambda term: term.value)).value:
+            found[name] = sheet.figure(f"L_{name}", f"{label} avoided a year ({money})", term)
+    return found

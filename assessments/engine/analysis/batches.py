@@ -10,11 +10,12 @@ from assessments.engine.document.criteria import Limits
 from assessments.engine.document.schema import Document
 from assessments.engine.evaluation.curves import Pool, pools
 from assessments.engine.evaluation.impacts import assess, impacts_of, personal_risks, total_pll, workload
+from assessments.engine.inputs import standing_in
 from assessments.engine.working.notation import TOLERANCE
 from assessments.engine.working.probability import Values, union
 from assessments.engine.working.sheet import Sheet
 
-from .ranges import Move, standing_in
+from .ranges import Move
 
 
 @dataclass

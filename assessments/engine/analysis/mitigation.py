@@ -17,6 +17,7 @@ from assessments.engine.inputs import Input, Quantity, Stated
 from assessments.engine.methods import Element
 from assessments.engine.problems import DocumentError, FieldError, Problem
 from assessments.engine.questions import Part, questions, quoted
+from assessments.engine.working.notation import below
 from assessments.engine.working.probability import Values
 from assessments.engine.working.sheet import Sheet
 
@@ -65,6 +66,7 @@ def mitigate(site: Readings, outline: Outline) -> list[Mitigated]:
     for option in document.options:
         address = f"options.{option.key}"
         parts = [option, *(by_key[key] for key in dict.fromkeys(option.combines))]
+        parts = [_with_barriers_placed(part, document) for part in parts]
         if any(part.combines for part in parts[1:]):
             problems.append(Problem(f"{address}.combines", "can only combine options that are not combinations"))
         elif not any(part.changes for part in parts):
@@ -84,6 +86,19 @@ def mitigate(site: Readings, outline: Outline) -> list[Mitigated]:
     if problems:
         raise DocumentError(problems)
     return mitigated
+
+
+def _with_barriers_placed(option: Option, document: Document) -> Option:
+    """A barrier keeps a hazard from people, and does not keep it from starting another."""
+    causes = {f"{hazard.cause.by}.annual_probability" for hazard in document.hazards if hazard.cause}
+
+    def placed(change: Change) -> Change:
+        if not (change.barrier and change.protects is None and change.input in causes):
+            return change
+        reached = (e.key for e in document.elements if any(x.hazard == change.input.split(".")[1] for x in e.exposures))
+        return change.model_copy(update={"protects": keys}) if (keys := list(reached)) else change
+
+    return option.model_copy(update={"changes": [*map(placed, option.changes)]}) if causes else option
 
 
 def _trips(road: Element) -> Input:
@@ -166,7 +181,12 @@ def _changed(site: Document, new: dict[str, Input], parts: list[Option]) -> Docu
         *path, name = address.split(".")
         reduce(lambda branch, step: branch.setdefault(step, {}), path, tree)[name] = value
     document = _replaced(site.model_copy(update={"hazards": hazards, "elements": elements, "options": []}), tree)
-    if problems := list(missing_subgroups(document)):
+    problems = [
+        Problem(hazard.annual_probability.address, "would be more frequent than its cause")
+        for hazard in document.hazards
+        if hazard.cause and below(hazard.cause.cause_probability, hazard.annual_probability.best)
+    ]
+    if problems := problems + list(missing_subgroups(document)):
         raise DocumentError(problems)
     _protect(document, parts)
     return document

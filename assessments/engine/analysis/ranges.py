@@ -1,7 +1,6 @@
 """All that has a range in a document, and what the equations are given when some of it moves."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ import numpy as np
 from assessments.engine.cells import Cell, balanced, ranged_cells
 from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
-from assessments.engine.inputs import Input
+from assessments.engine.inputs import Input, standing_in
 from assessments.engine.questions import Table, questions
 from assessments.engine.working.probability import Values
 from assessments.engine.working.sheet import Sheet
@@ -50,18 +49,6 @@ def _derived(source: Input, cells: Move) -> Values:
     assert source.derivation
     with standing_in(cells):
         return source.derivation.derive(Sheet(shown=False), "").value
-
-
-@contextmanager
-def standing_in(values: Move) -> Iterator[None]:
-    """For the best estimates, while the block runs."""
-    try:
-        for each, array in values.items():
-            each.value = array
-        yield
-    finally:
-        for each in values:
-            each.value = each.best
 
 
 def varied(document: Document) -> Iterator[Varied]:

@@ -25,6 +25,7 @@ MAIN_HAZARDS, MAIN_INPUTS, MAIN_SOURCES = 3, 12, 3
 # As factors on the best estimate. A frequency can be out by orders of magnitude; nothing else plausibly is.
 FURTHEST_FREQUENCY, FURTHEST = 1000, 10
 STEPS, PASSES = 24, 4
+_FREQUENCIES = ("hazards.", "triggers.")
 # Speeding is no remedy, and the size of a party is not a matter of degree.
 _FIXED = ("speed_kmh", ".people", "deaths_per_fatal_accident", "exposed_population")
 _KINDS_OF_DOUBT = {
@@ -60,6 +61,7 @@ def _main_inputs(inputs: dict[str, Input], result: Result) -> list[Input]:
     shares = result["hazards"]
     ranked = sorted(shares, key=lambda key: -max(shares[key]["individual_share"], shares[key]["pll_share"]))
     addresses = [f"hazards.{key}.annual_probability" for key in ranked[:MAIN_HAZARDS]]
+    addresses += [address for address in inputs if address.startswith("triggers.")][:MAIN_HAZARDS]
     leading = (section for section in result["working"] if section["address"].endswith(f".exposures.{ranked[0]}"))
     addresses += [address for section in leading for figure in section["figures"] for address in figure["inputs"]]
     movable = (inputs[address] for address in dict.fromkeys(addresses) if not address.endswith(_FIXED))
@@ -68,8 +70,9 @@ def _main_inputs(inputs: dict[str, Input], result: Result) -> list[Input]:
 
 def _sources(document: Document, inputs: dict[str, Input]) -> Iterator[tuple[str, list[Input]]]:
     """Inputs that would be wrong together: all frequencies, those with one basis, and those of one kind."""
-    hazards = [hazard for hazard in document.hazards if hazard.annual_probability.best]
-    yield "every hazard is", [hazard.annual_probability for hazard in hazards]
+    hazards = [hazard for hazard in document.hazards if hazard.annual_probability.best and not hazard.cause]
+    triggers = [each.annual_probability for each in document.triggers if each.annual_probability.best]
+    yield "every hazard is", [*(hazard.annual_probability for hazard in hazards), *triggers]  # the rest follow these
     by_basis = defaultdict(list)
     for hazard in hazards:
         stated = hazard.annual_probability.stated
@@ -85,7 +88,7 @@ def _sources(document: Document, inputs: dict[str, Input]) -> Iterator[tuple[str
 
 def _plausible(value: Input, document: Document) -> tuple[float, float]:
     """The least and greatest factors on one input that anyone could believe."""
-    furthest = FURTHEST_FREQUENCY if value.address.startswith("hazards.") else FURTHEST
+    furthest = FURTHEST_FREQUENCY if value.address.startswith(_FREQUENCIES) else FURTHEST
     low = max(value.best / furthest, value.quantity.minimum)
     # What happens yearly would have been noticed, so a frequency is less in doubt from there on.
     high = min(value.best * furthest, max(value.best * FURTHEST, 1), value.quantity.maximum)
@@ -106,7 +109,7 @@ def _searches(document: Document, result: Result) -> list[Search]:
     ]
     for subject, found in _sources(document, inputs):
         if len(found) > 1:
-            frequency = found[0].address.startswith("hazards.")
+            frequency = found[0].address.startswith(_FREQUENCIES)
             ends = (
                 _plausible(max(found, key=lambda each: each.best), document) if frequency else (1 / FURTHEST, FURTHEST)
             )
@@ -170,7 +173,7 @@ def _worded(search: Search, outline: Outline, result: Result) -> JsonObject:
 
 
 def _together(search: Search) -> str:
-    frequency = search.inputs[0].address.startswith("hazards.")
+    frequency = search.inputs[0].address.startswith(_FREQUENCIES)
     if search.far > 1:
         times = rounded(search.far, math.ceil, 3 if search.far < 3 else 2)
         return f"{search.subject} {times} times as {'frequent' if frequency else 'high'} as estimated"

@@ -2,6 +2,7 @@
 
 from assessments.engine.questions import Part, children
 
+from .after_fire import AfterFire
 from .base import Derivation
 from .event_tree import Branches, EventTree
 from .magnitude_frequency import MagnitudeFrequency
@@ -11,6 +12,7 @@ from .rainfall_threshold import RainfallThreshold
 from .record import Record
 from .regional import RegionalInventory
 from .terrain import TerrainFrequency, TerrainImpact
+from .triggered import Triggered
 from .visitor_counter import VisitorCounter
 
 
@@ -22,6 +24,8 @@ class Derived(Part):
     rainfall_threshold: RainfallThreshold | None = None
     rain_on_slope: RainOnSlope | None = None
     magnitude_frequency: MagnitudeFrequency | None = None
+    after_fire: AfterFire | None = None
+    triggered: Triggered | None = None
     visitor_counter: VisitorCounter | None = None
     terrain_frequency: TerrainFrequency | None = None
     terrain_impact: TerrainImpact | None = None

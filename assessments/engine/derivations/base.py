@@ -23,6 +23,10 @@ class Derivation(Part):
     def value(self) -> float:
         return float(self.derive(Sheet(shown=False), "").value)
 
+    def when_burnt(self) -> float | None:
+        """The value in a year that follows a fire, if that is known."""
+        return None
+
     def gamma(self) -> tuple[float, float] | None:
         """Where the evidence is a count, the shape and scale of a gamma distribution whose mean is the value."""
         return None

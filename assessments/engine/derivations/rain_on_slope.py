@@ -13,6 +13,7 @@ from assessments.engine.working.notation import digits_needed, plain
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, Term
 
+from .after_fire import FIRE_INTERVAL, RECOVERY, long_run
 from .base import Derivation
 from .infinite_slope import History, Slope, weather
 
@@ -70,11 +71,18 @@ class RainOnSlope(Derivation):
     burnt_conductivity_m_s: Annotated[float | None, Number("Conductivity after fire", **CONDUCTIVITY, **BURNT)] = None
     burnt_diffusivity_m2_s: Annotated[float | None, Number("Diffusivity after fire", **DIFFUSIVITY, **BURNT)] = None
     use_burnt: Annotated[bool, Tick("The slope is burnt: take P(H) from the values after fire", advanced=True)] = False
+    years_between_fires: Annotated[float | None, replace(FIRE_INTERVAL, advanced=True)] = None
+    recovery_years: Annotated[float | None, replace(RECOVERY, advanced=True)] = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.use_burnt and "Burnt" not in self.slopes:
             raise FieldError(("use_burnt", "needs at least one soil value after fire"))
+        if (self.years_between_fires is None) != (self.recovery_years is None):
+            missing = "recovery_years" if self.recovery_years is None else "years_between_fires"
+            raise FieldError((missing, "is required for the long-run P(H)"))
+        if self.recovery_years and (self.use_burnt or "Burnt" not in self.slopes):
+            raise FieldError(("recovery_years", "needs soil values after fire, and a slope that is not burnt now"))
         limit = min(s.conductivity_m_s for s in self.slopes.values()) * math.cos(math.radians(self.slope_deg)) ** 2
         if self.steady_infiltration_m_s >= limit:
             raise FieldError(
@@ -116,9 +124,15 @@ class RainOnSlope(Derivation):
         if sheet.shown:
             self._tabulate(sheet)
             self._plot(sheet)
+        if self.years_between_fires and self.recovery_years:
+            ends = Named("P_unburnt", survived or 1.0, [address]), Named("P_burnt", self.when_burnt())
+            return long_run(sheet, *ends, self.years_between_fires, self.recovery_years)
         if survived is None:
             return Named("certain, as every storm fails it", 1.0, [address])
         return Named("AEP of the severest storm survived", survived, [address])
+
+    def when_burnt(self) -> float | None:
+        return (self._survived(self.slopes["Burnt"]) or 1.0) if "Burnt" in self.slopes and not self.use_burnt else None
 
     def _upper_bound(self) -> str:
         durations = sorted({storm.duration_h for storm in self.storms})

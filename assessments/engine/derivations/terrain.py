@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from assessments.engine.problems import FieldError
 from assessments.engine.questions import Key, Number, Part, Text
@@ -15,6 +15,7 @@ from .record import Sha256
 
 SHADOW_DEG = 25  # field tests had median travel angles of 25 to 44 degrees
 FEW = 1e-4  # of the rocks
+Chainage = Annotated[float, Field(ge=0, le=1e7)]
 
 
 class Origin(Part):
@@ -34,10 +35,10 @@ class FromTerrain(Derivation):
 
     origin: Origin
     place: Key
-    size_m: Annotated[float, Number("For a size of", unit="m", minimum=0.001, maximum=1e5)]
-    reach: Annotated[float, Number("Share of the releases that reach it")]
-    reach_low: Annotated[float, Number("That share, at least")]
-    reach_high: Annotated[float, Number("That share, at most")]
+    size_m: Annotated[float, Field(gt=0, le=1e5)]
+    reach: Annotated[float, Number("Reach")]
+    reach_low: Annotated[float, Field(ge=0)]
+    reach_high: Annotated[float, Field(le=1)]
     travel_angle_deg: Annotated[float, Number("Travel angle", unit="°", maximum=90)]
 
     @model_validator(mode="after")
@@ -67,10 +68,10 @@ class FromTerrain(Derivation):
 
 
 class TerrainFrequency(FromTerrain):
-    from_m: Annotated[float, Number("Chainage from", unit="m", maximum=1e7)]
-    to_m: Annotated[float, Number("Chainage to", unit="m", maximum=1e7)]
+    from_m: Chainage
+    to_m: Chainage
     events: Annotated[float, Number("Events at the sources", unit="a year", maximum=1e6)]
-    crossings: Annotated[float, Number("Crossings by each that reaches it", minimum=1, maximum=1000)] = 1
+    crossings: Annotated[float, Number("Crossings", minimum=1, maximum=1000)] = 1
 
     def derive(self, sheet: Sheet, address: str) -> Term:
         arrivals = Named("events", self.events, [address]) * self._reach(sheet, address)
@@ -85,7 +86,7 @@ class TerrainFrequency(FromTerrain):
 
 
 class TerrainImpact(FromTerrain):
-    striking: Annotated[float, Number("Impacts for each that reaches it", maximum=1e6)] = 1
+    striking: Annotated[float, Number("Impacts for each arrival", maximum=1e6)] = 1
 
     def derive(self, sheet: Sheet, address: str) -> Term:
         return at_most(self._reach(sheet, address) * Named("striking", self.striking, [address]), 1)

@@ -11,6 +11,15 @@ from .barrier import Barrier
 
 MONEY = 1e13
 MOST_CHANGES = 1000
+OTHER_LOSSES = (
+    "injuries_avoided",
+    "cost_of_an_injury",
+    "repairs_avoided",
+    "closure_days_avoided",
+    "cost_of_a_closed_day",
+)
+ELSE_SAVED = "What else it saves: injuries, repairs and closures"
+_AVERAGED = "The failures that it prevents in a year, times what each would bring."
 VALUE_OF_LIFE = Number(
     "Value of a statistical life",
     minimum=1,
@@ -49,6 +58,15 @@ class Option(Part):
     capital_cost: Annotated[float, Number("Capital cost", maximum=MONEY)] = 0
     annual_cost: Annotated[float, Number("Annual cost", unit="a year", maximum=MONEY)] = 0
     design_life_years: Annotated[float | None, Number("Design life", unit="years", minimum=0.1, maximum=1000)] = None
+    injuries_avoided: Annotated[float, Number("Injuries avoided", unit="a year", maximum=1e6, help=_AVERAGED)] = 0
+    cost_of_an_injury: Annotated[float, Number("Cost of an injury", maximum=MONEY)] = 0
+    repairs_avoided: Annotated[
+        float, Number("Cost of repairs avoided", unit="a year", maximum=MONEY, help=_AVERAGED)
+    ] = 0
+    closure_days_avoided: Annotated[
+        float, Number("Days of closure avoided", unit="a year", maximum=365, help=_AVERAGED)
+    ] = 0
+    cost_of_a_closed_day: Annotated[float, Number("Cost of a day's closure", maximum=MONEY)] = 0
     changes: Annotated[list[Change], Table("Changes"), Field(max_length=MOST_CHANGES)] = []
     combines: list[Key] = []
     basis: Annotated[str, BASIS] = ""
@@ -57,6 +75,12 @@ class Option(Part):
     def _complete(self) -> Self:
         if self.design_life_years is None and (self.changes or not self.combines):
             raise FieldError(("design_life_years", "is required"))
+        priced = ("injuries_avoided", "cost_of_an_injury"), ("closure_days_avoided", "cost_of_a_closed_day")
+        FieldError.raise_all(
+            (price, "is required, to count them")
+            for count, price in priced
+            if getattr(self, count) and not getattr(self, price)
+        )
         return self
 
 

@@ -138,4 +138,4 @@ class Outline:
     def in_words(self, message: str) -> str:
         """A message with the addresses in it described."""
         message = message.replace("is not an input of this assessment, or has been deleted", "is no longer there")
-        return re.sub(r"\b(?:hazards|elements)\.[\w.-]+", lambda address: self.describe(address[0]), message)
+        return re.sub(r"\b(?:triggers|hazards|elements)\.[\w.-]+", lambda address: self.describe(address[0]), message)

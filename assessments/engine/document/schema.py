@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from assessments.engine.derivations.record import Sha256
 from assessments.engine.methods import METHODS, Element
-from assessments.engine.methods.hazard import Hazard
+from assessments.engine.methods.hazard import Hazard, Trigger
 from assessments.engine.questions import Choice, Key, Number, Part, Question, Text, Tick, quoted, suggestion
 
 from .criteria import DEFAULT, Criteria, Limits, published
@@ -36,7 +36,8 @@ CERTAINTY = Choice(
 )
 INDEPENDENT = Tick(
     "I confirm that these hazards are independent",
-    help="One happening does not make another more likely. The guideline combines hazards only on that condition.",
+    help="One happening does not make another more likely, apart from any trigger or cause that you have stated. "
+    "The guideline combines hazards only on that condition.",
 )
 DEPARTURES = Text("Departures from the guideline", long=True, help="Each one, and why. Leave blank if there are none.")
 CAPTION = Text("Caption")
@@ -110,6 +111,7 @@ class Document(Part):
     toe_length_m: Annotated[float | None, TOE_LENGTH] = None
     site: Site = Site()
     job: Job = Job()
+    triggers: list[Trigger] = []
     hazards: Annotated[list[Hazard], Field(min_length=1)]
     elements: Annotated[list[AnyElement], Field(min_length=1)]
     independent_hazards: Annotated[bool, INDEPENDENT] = False

@@ -12,13 +12,22 @@ from assessments.engine.problems import DocumentError, FieldError, Problem
 from assessments.engine.questions import Part, children, questions, quoted, suggestion
 from assessments.engine.result import JsonObject
 
+from . import causes
 from .json_files import TOO_DEEP, too_deep
 from .outline import Node, Outline, identifier, join, part_for
 from .schema import FORMAT, METHOD, Document
 
 P = TypeVar("P", bound=Part)
 
-MOST = {"hazards": 500, "elements": 200, "subgroups": 50, "options": 50, "photographs": 60, "worksheet": 500}
+MOST = {
+    "triggers": 50,
+    "hazards": 500,
+    "elements": 200,
+    "subgroups": 50,
+    "options": 50,
+    "photographs": 60,
+    "worksheet": 500,
+}
 MOST_COMBINATIONS = 20_000
 MOST_PROBLEMS = 5_000
 TREE_DEPTH, TREE_BRANCHES = 12, 2_000
@@ -40,6 +49,7 @@ _WORDING = {
 }
 _KINDS = {type(None): "null", dict: "an object", list: "a list"}
 _PATTERNS = {
+    "^(t": "must be triggers.KEY or hazards.KEY, not {input}",
     "^[A": "must be 1 to 80 letters, digits, hyphens or underscores, not {input}",
     "^[0-9]": "must be a date like 2024-03-31, not {input}",
     "^[0-9a": "must be a SHA-256 in 64 lower-case hexadecimal digits",
@@ -54,15 +64,17 @@ def validate(source: JsonObject, outline: Outline | None = None) -> Document:
         raise DocumentError(TOO_DEEP)
     if problems := list(exceeded_limits(outline := outline or Outline(source))):
         raise DocumentError(problems)
-    problems = list(_broken_references(outline))
+    problems = [*_broken_references(outline), *causes.problems_in(source)]
     try:
-        document = parse(Document, source)
+        document = parse(Document, causes.with_causes(source))
     except DocumentError as error:
         raise DocumentError(error.problems + problems) from None
     if problems := problems + list(missing_subgroups(document)):
         raise DocumentError(problems)
     for address, value in inputs_of(document).items():
         value.addresses = [address]
+    for hazard in document.hazards:
+        _ = hazard.cause
     return document
 
 
@@ -84,7 +96,7 @@ def _gather(part: Part, prefix: str, found: dict[str, Input]) -> None:
     for name, held in vars(part).items():
         if type(held) is Input:
             found[prefix + name] = held
-        elif name in ("hazards", "elements", "subgroups", "exposures"):
+        elif name in ("triggers", "hazards", "elements", "subgroups", "exposures"):
             for item in held:
                 _gather(item, f"{prefix}{name}.{getattr(item, item.IDENTIFIER)}.", found)
         elif name == "overrides":

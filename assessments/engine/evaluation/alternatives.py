@@ -14,6 +14,7 @@ from assessments.engine.document.criteria import VERDICTS, Limits
 from assessments.engine.document.validation import inputs_of
 from assessments.engine.lazy import cached_property
 from assessments.engine.methods import Mobile
+from assessments.engine.methods.hazard import Hazard
 from assessments.engine.methods.road_rockfall import RoadRockfall
 from assessments.engine.result import RISKS, Dependency, Risk, Verdicts, verdict_on
 from assessments.engine.working.notation import listed, plain, rounded, spelt
@@ -162,6 +163,11 @@ class Alternatives:
             for road in roads:
                 road.counting = "paper"
 
+    def _strikes(self, hazard: Hazard, codes: Codes) -> str | None:
+        if hazard.key not in self._open and codes & {"struck_separately", "struck_together"}:
+            return "together" if "struck_together" in codes else "separately"
+        return hazard.strikes
+
     def _events(self, impacts: Sequence[Impact], codes: Codes) -> list[list[Impact]]:
         """The static impacts that come in one event. Those of one element alone have their subgroups' deaths added."""
         events: dict[Hashable, dict[Hashable, Impact]] = defaultdict(dict)
@@ -169,9 +175,7 @@ class Alternatives:
         if "linked_hazards" in codes:
             static.sort(key=lambda each: sum(pair.f.value * pair.n.value for pair in each.outcome.pairs))
         for impact in static:
-            key, strikes = impact.hazard.key, impact.hazard.strikes
-            if key not in self._open and codes & {"struck_separately", "struck_together"}:
-                strikes = "together" if "struck_together" in codes else "separately"
+            key, strikes = impact.hazard.key, self._strikes(impact.hazard, codes)
             if (
                 "linked_hazards" in codes and key in self._linked
             ):  # one that strikes separately joins where it kills most
@@ -228,7 +232,8 @@ class Alternatives:
             if not (self.document.assesses_societal_risk or "population_threshold" in codes):
                 return Standing(0)
             events = self._events(impacts, codes)
-            n, f = points(pools(impacts, Sheet(shown=False), events=events, added=added))
+            together = {hazard.key for hazard in self.document.hazards if self._strikes(hazard, codes) == "together"}
+            n, f = points(pools(impacts, Sheet(shown=False), events=events, together=together, added=added))
             if not n.size:
                 return Standing(0)
             acceptable = np.max(f / limits.acceptable_below(n)) if limits.acceptable_f else math.inf

@@ -9,9 +9,10 @@ from assessments.engine.document.criteria import VERDICTS, Limits, worst
 from assessments.engine.document.outline import Outline
 from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
-from assessments.engine.inputs import Input
+from assessments.engine.inputs import Input, standing_in
 from assessments.engine.methods import Element
 from assessments.engine.result import (
+    BurntYear,
     CurvePoint,
     HazardResult,
     JsonObject,
@@ -26,6 +27,7 @@ from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named
 
 from .alternatives import Alternatives
+from .causes import as_caused
 from .cautions import caution, caution_input
 from .curves import curve, pools
 from .grading import grade_curve, highest_risk, most_at_risk
@@ -47,7 +49,8 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline, *, brief: bool 
     document = readings.document
     readings.settle()
     unanswered = readings.report(sheet)
-    for address, value in inputs_of(document).items():
+    caused = {each.annual_probability.address: each.annual_probability for each in as_caused(document).values()}
+    for address, value in (inputs_of(document) | caused).items():
         if value.derivation:
             show_derivation(sheet, value, outline.describe(address) if sheet.shown else "", address)
         caution_input(sheet, value, address)
@@ -88,6 +91,8 @@ def work_out(readings: Readings, sheet: Sheet, outline: Outline, *, brief: bool 
             result["hazards"][key]["most_at_risk"] = most_at_risk(subtotals.impacts[key])
         result["sections"], result["sizes"] = subtotals.by_section(), subtotals.by_size()
         result["chainage"] = subtotals.along_the_chainage()
+        if burnt := in_a_burnt_year(document):
+            result["burnt_year"] = burnt
     _warn_of_scrutiny(result, limits, sheet)
     return result
 
@@ -103,7 +108,21 @@ def residual(readings: Readings, sheet: Sheet, warned: Collection[int] = ()) -> 
     verdicts = _verdicts(readings.document, assessed, sheet)
     _qualify(verdicts, readings, sheet, changed)
     _warn_of_scrutiny(verdicts, readings.document.limits, sheet)
+    if burnt := in_a_burnt_year(readings.document):
+        verdicts["burnt_year"] = burnt
     return verdicts
+
+
+def in_a_burnt_year(document: Document) -> BurntYear | None:
+    """If any frequency is known to differ after a fire."""
+    frequencies = [each.annual_probability for each in document.triggers] + [
+        h.annual_probability for h in document.hazards
+    ]
+    if not (burnt := {each: value for each in frequencies if (value := each.when_burnt()) is not None}):
+        return None
+    with standing_in(burnt):
+        found = _verdicts(document, assess(document, quiet := Sheet(shown=False)), quiet)
+    return {"individual": found["individual"], "societal": found["societal"], "pll": found["pll"]}
 
 
 def _verdicts(

@@ -125,13 +125,16 @@ def _about_overlaps(document: Document, sheet: Sheet) -> None:
 
 def _about_independence(document: Document, sheet: Sheet) -> None:
     names = {hazard.key: hazard.name for hazard in document.hazards}
+    causes = {hazard.cause.by for hazard in document.hazards if hazard.cause}
+    for trigger in (each for each in document.triggers if f"triggers.{each.key}" not in causes):
+        sheet.warn("trigger_starts_nothing", f"triggers.{trigger.key}", "This trigger starts no hazard.")
     reached: dict[str, list[Element]] = defaultdict(list)
     for element in document.elements:
         for exposure in element.exposures:
             reached[exposure.hazard].append(element)
     for hazard in document.hazards:
         address = f"hazards.{hazard.key}"
-        if not (places := reached.get(hazard.key, [])):
+        if not (places := reached.get(hazard.key, [])) and address not in causes:
             sheet.warn("hazard_reaches_nothing", address, "This hazard reaches no element, so it adds no risk.")
         elif len(places) > 1 and hazard.strikes != "separately" and not all(isinstance(p, Static) for p in places):
             message = (
@@ -142,11 +145,18 @@ def _about_independence(document: Document, sheet: Sheet) -> None:
         elif sum(bool(place.groups) for place in places) > 1 and hazard.strikes is None:
             message = "Several places are within reach. Say whether one event can strike them together."
             sheet.warn("hazard_reaches_several", f"{address}.strikes", message)
+        if (hazard.cause or address in causes) and not all(isinstance(place, Static) for place in places):
+            message = (
+                "Deaths in one event are added only at static elements. People who are passing are counted as though "
+                "each hazard came alone."
+            )
+            sheet.warn("compound_static_only", address, message, once_for="triggers")
         for link, keys in (("shares a trigger with", hazard.shares_trigger_with), ("can follow", hazard.follows)):
             if keys:
                 message = (
                     f"This hazard {link} {', '.join(names[key] for key in keys)}, so the guideline's assumption of "
-                    "independence does not hold: one event could kill more people than the F-N curve shows."
+                    "independence does not hold: one event could kill more people than the F-N curve shows. "
+                    "Give the trigger and its chances to have that calculated."
                 )
                 sheet.warn("hazards_dependent", address, message)
     if len(reached) > 1 and not document.independent_hazards:

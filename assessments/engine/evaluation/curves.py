@@ -1,7 +1,7 @@
 """From F-N pairs to the F-N curve (guideline step 13)."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from assessments.engine.working.notation import TOLERANCE, listed, plain
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, Term, at_most, total, union
 
+from .compound import Event, compound_events
 from .impacts import Impact
 
 
@@ -37,12 +38,26 @@ def struck_together(impacts: Sequence[Impact]) -> list[list[Impact]]:
 
 
 def pools(
-    impacts: Sequence[Impact], sheet: Sheet, *, events: list[list[Impact]] | None = None, added: bool = False
+    impacts: Sequence[Impact],
+    sheet: Sheet,
+    *,
+    events: list[list[Impact]] | None = None,
+    together: Collection[str] | None = None,
+    added: bool = False,
 ) -> list[Pool]:
-    """`events` replace those that the document states. If `added`, all frequencies add."""
+    """`events` replace those that the document states, and `together` the hazards that it says strike so.
+
+    If `added`, all frequencies add.
+    """
+    compound = compound_events(impacts)
+    joined = {id(impact) for event in compound for impact in event}
     events = struck_together(impacts) if events is None else events
-    joined = {id(impact) for event in events for impact in event}
+    events = [rest for event in events if (rest := [impact for impact in event if id(impact) not in joined])]
+    joined |= {id(impact) for event in events for impact in event}
     independent = [pair for event in events for pair in _staircase(event, sheet, added)]
+    for event in compound:
+        stated = {impact.hazard.key for impact in event if impact.hazard.strikes == "together"}
+        independent += Event(event, stated if together is None else together).pairs(sheet, added=added)
     additive: dict[str, list[Pair]] = defaultdict(list)
     for impact in impacts:
         if id(impact) not in joined:

@@ -13,6 +13,8 @@ from assessments.engine.result import JsonObject
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, at_most, total, union
 
+from .causes import as_caused
+
 
 class Impact(NamedTuple):
     """What one hazard does to one element."""
@@ -72,7 +74,8 @@ def impacts_of(assessed: Iterable[Assessed]) -> list[Impact]:
 
 def workload(document: Document) -> int:
     """The combinations of exposure and subgroup that one evaluation works through."""
-    return sum(len(element.exposures) * max(len(element.groups), 1) for element in document.elements)
+    cases = 2 ** min(started, 10) if (started := sum(bool(hazard.cause) for hazard in document.hazards)) else 0
+    return cases + sum(len(element.exposures) * max(len(element.groups), 1) for element in document.elements)
 
 
 def assess_one(sheet: Sheet, element: Element, hazard: Hazard, exposure: Any, frequencies: float = 1) -> Outcome:
@@ -94,7 +97,7 @@ def assess(document: Document, sheet: Sheet, frequencies: float = 1, shared: Sha
 def impacts_by_element(
     document: Document, sheet: Sheet, frequencies: float = 1, shared: Shared | None = None
 ) -> Iterator[list[Impact]]:
-    hazards = {hazard.key: hazard for hazard in document.hazards}
+    hazards = as_caused(document, frequencies)
     several = sheet.shown and workload(document) > 1
     for element in document.elements:
         impacts, reading = [], (element.key, vars(element).get("counting"), sheet.exact, frequencies)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from assessments.engine.derivations.rain_on_slope import RainOnSlope
+from assessments.engine.document.causes import with_causes
 from assessments.engine.document.schema import Document
 from assessments.engine.inputs import Input
 from assessments.engine.methods import Static
@@ -171,4 +172,4 @@ def as_read(source: JsonObject, result: Result | None) -> JsonObject:
         if question["cautious"] and path:
             hazards[key] = copy.deepcopy(hazards[key])
             hazards[key]["annual_probability"]["rain_on_slope"][field] = question["cautious_answer"]
-    return source | {"hazards": list(hazards.values())}
+    return with_causes(source | {"hazards": list(hazards.values())})

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 from assessments.engine.inputs import Input, Quantity
 from assessments.engine.questions import BASIS, Key, Part, Text
 from assessments.engine.result import JsonObject
 from assessments.engine.working.notation import below, plain
+from assessments.engine.working.probability import Values
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, Term, total, union
 
@@ -78,6 +79,14 @@ class Pair:
     subgroup: str = ""
 
 
+class Blow(NamedTuple):
+    """What one occurrence of a hazard does at a static element."""
+
+    chance: Values
+    deaths: Values
+    present: Values
+
+
 @dataclass
 class Outcome:
     """What one hazard does to one element."""
@@ -85,6 +94,7 @@ class Outcome:
     individual: Named
     pairs: list[Pair]
     details: JsonObject = field(default_factory=dict)  # figures of this method that go into the result beside them
+    blow: Blow | None = None  # if the hazard may come with others
 
 
 class Element(Part):

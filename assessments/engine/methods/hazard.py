@@ -1,8 +1,10 @@
+from dataclasses import replace
+from functools import cached_property
 from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from assessments.engine.derivations import DERIVATIONS, MagnitudeFrequency
+from assessments.engine.derivations import DERIVATIONS, MagnitudeFrequency, Triggered
 from assessments.engine.inputs import Input, Quantity
 from assessments.engine.problems import FieldError
 from assessments.engine.questions import BASIS, Choice, Key, Number, Part, Reading, Text
@@ -16,6 +18,7 @@ KIND = Choice(
         "landslide": "Landslide",
         "fill_failure": "Fill failure",
         "cut_failure": "Cut failure",
+        "flood": "Flood",
         "other": "Other",
     },
 )
@@ -41,6 +44,20 @@ CHAINAGE_TO = Number("Chainage to", unit="m", maximum=1e7)
 SIZE = Number("Size", unit="m", minimum=0.001, maximum=1e5, help="The diameter of a rock, or the width of debris.")
 
 
+class Trigger(Part):
+    key: Key
+    name: Annotated[str, Text("Name of the trigger", required=True, help="Such as a storm, an earthquake or a fire.")]
+    annual_probability: Annotated[
+        Input,
+        replace(
+            ANNUAL_PROBABILITY,
+            symbol="P(T)",
+            forms=("event_tree", "record", "rainfall_threshold", "after_fire"),
+        ),
+    ]
+    basis: Annotated[str, BASIS] = ""
+
+
 class Hazard(Part):
     key: Key
     name: Annotated[str, Text("Name of the hazard", required=True)]
@@ -57,6 +74,11 @@ class Hazard(Part):
     follows: list[Key] = []
     worksheet_row: Key | None = None
     basis: Annotated[str, BASIS] = ""
+
+    @cached_property
+    def cause(self) -> Triggered | None:
+        """Once read, it passes to the copies that options make, whose P(H) no longer says where it came from."""
+        return found if type(found := self.annual_probability.derivation) is Triggered else None
 
     @property
     def has_outgrown_its_law(self) -> bool:

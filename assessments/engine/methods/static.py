@@ -9,7 +9,7 @@ from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Term, choose, once, total
 
 from . import base
-from .base import Outcome, Pair, candidates
+from .base import Blow, Outcome, Pair, candidates
 from .hazard import Hazard
 
 SPATIAL_PROBABILITY = Quantity(
@@ -84,7 +84,19 @@ class Static(base.Element):
             p_h.value > 1, lambda: once(spatial * present * f * v, p_h), lambda: p_h * spatial * present * f * v
         )
         individual = sheet.figure("R(LOL)", f"Risk to the individual ({self.individual.name})", risk, "4", "5")
-        return Outcome(individual, self._pairs(sheet, p_h, exposure) if self.subgroups else [])
+        if not self.subgroups:
+            return Outcome(individual, [])
+        return Outcome(
+            individual, self._pairs(sheet, p_h, exposure), blow=self._blow(exposure) if p_h.lineage else None
+        )
+
+    def _blow(self, exposure: StaticExposure) -> Blow:
+        present = total(group.people * group.temporal_probability for group in self.subgroups)
+        return Blow(
+            (exposure.societal_spatial_probability or exposure.spatial_probability).value,
+            total(self._deaths(group, exposure) for group in self.subgroups).value,
+            (present * exposure.presence_factor).value,
+        )
 
     def _pairs(self, sheet: Sheet, p_h: Input, exposure: StaticExposure) -> list[Pair]:
         spatial = exposure.societal_spatial_probability or exposure.spatial_probability

@@ -1,12 +1,15 @@
 """The Inputs sheet: every number that the formulas start from, whether it is live, and whether it has been changed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from assessments.drafts.answers import groups
 from assessments.engine import JsonObject
+from assessments.engine.document.causes import with_causes
 from assessments.engine.document.criteria import Criteria, Lines
 from assessments.engine.document.schema import Document
 from assessments.engine.document.validation import inputs_of
+from assessments.engine.evaluation.causes import as_caused
 from assessments.engine.evaluation.impacts import Assessed
 from assessments.engine.inputs import DISTRIBUTION, Input
 from assessments.engine.questions import Number, questions
@@ -69,7 +72,12 @@ class Inputs:
         self.tab.frozen_columns, self.tab.printed_columns = 2, 6
         self.entries: list[Entry] = []
         self.addressed: dict[str, Entry] = {}
-        self._list_answers(source, inputs_of(document))
+        caused = {each.annual_probability.address: each for each in as_caused(document).values()}
+        linked = {
+            address: each.annual_probability for address, each in caused.items() if each.annual_probability.lineage
+        }
+        self._list_answers(with_causes(source), inputs_of(document) | linked)
+        self.hold(linked.values(), "what leads to what")
         self._list_limits(document)
 
     def _add(
@@ -156,8 +164,11 @@ class Inputs:
     def hold_behind(self, fixed: Assessed) -> None:
         """The inputs of an element whose results have no formulas, and each P(H) that reaches it."""
         own = (given for given in inputs_of(fixed.element).values() if given is not fixed.element.exposed_population)
-        for given in (*own, *(impact.hazard.annual_probability for impact in fixed.impacts)):
-            self.addressed[given.address].held = f"the fixed results for {fixed.element.name} depend on it"
+        self.hold([*own, *(impact.hazard.annual_probability for impact in fixed.impacts)], fixed.element.name)
+
+    def hold(self, inputs: Iterable[Input], behind: str) -> None:
+        for given in inputs:
+            self.addressed[given.address].held = f"the fixed results for {behind} depend on it"
 
     def close(self, all_held: str = "") -> None:
         """Shade and check each value, once every formula has asked for its inputs."""

@@ -4,8 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from assessments.engine.evaluation.impacts import Assessed, Impact
+from assessments.engine.document.validation import inputs_of
+from assessments.engine.evaluation.compound import compound_events
+from assessments.engine.evaluation.curves import pools
+from assessments.engine.evaluation.impacts import Assessed, Impact, impacts_of
 from assessments.engine.methods import Mobile, Static
+from assessments.engine.working.sheet import Sheet
 
 from . import formulas
 from .exposures import exposed, source_of, traverse
@@ -46,12 +50,19 @@ class SocietalRisk:
             figures("The kth highest F"),
             Column("N at all the elements with that F or more", 22),
         )
-        events, apart = _events(assessed)
+        compound = compound_events(impacts_of(assessed))
+        events, apart = _events(assessed, {id(impact) for event in compound for impact in event})
+        for impact in (impact for event in compound for impact in event):
+            exposure = next(each for each in impact.element.exposures if each.hazard == impact.hazard.key)
+            for row in self._static(impact, exposure):
+                row.put("N", "Equations 7 and 9. On the curve through its cause")
         # Pairs that a staircase replaces come first, so that the curve is one run of rows below them.
         steps = [self._staircase(event) for event in events]
         first = len(self.tab.rows)
         for rows in steps:
             self._steps(rows)
+        for event in compound:
+            self._compound(event)
         for impact, exposure in apart:
             (self._static if isinstance(impact.element, Static) else self._mobile)(impact, exposure)
         self._adding: list[Row] = []  # likewise one run, at the end
@@ -142,6 +153,20 @@ class SocietalRisk:
             row.put("G", formulas.log_miss(f))
             row.put("N", "Staircases: the chance of this step, given no later one")
 
+    def _compound(self, event: list[Impact]) -> None:
+        """The distribution of one event's deaths has no formula, so whatever it rests on is held."""
+        for impact in event:
+            self.inputs.hold(
+                [impact.hazard.annual_probability, *inputs_of(impact.element).values()], "the deaths in one event"
+            )
+        part = f"one event that leads to {event[0].hazard.name} and others"
+        for step, pair in enumerate((pair for pool in pools(event, Sheet(shown=False)) for pair in pool.pairs), 1):
+            row = self.tab.add("Started together", event[0].hazard.name + " and others", f"Step {step}")
+            f = row.put("E", self.inputs.result(part, f"Step {step}, given no more deaths", "F", pair.f.value))
+            row.put("F", self.inputs.result(part, f"Deaths at step {step}", "N", pair.n.value))
+            row.put("G", formulas.log_miss(f))
+            row.put("N", "riskportal's result: see Working")
+
     def _accumulate(self) -> None:
         deaths, logs = self.tab.column("F", self.curve), self.tab.column("G", self.curve)
         for row in self.curve:
@@ -174,13 +199,14 @@ class SocietalRisk:
         return formulas.verdict(MAX(self.tab.column("K", self.curve)))
 
 
-def _events(assessed: Sequence[Assessed]) -> tuple[list[list[Place]], list[Place]]:
+def _events(assessed: Sequence[Assessed], left_out: set[int]) -> tuple[list[list[Place]], list[Place]]:
     """Of the places with pairs by the guideline: those that each hazard strikes together, and the rest."""
     places = [
         (impact, exposure)
         for each in assessed
         if isinstance(each.element, Static | Mobile) and each.element.groups
         for impact, exposure in zip(each.impacts, each.element.exposures, strict=True)
+        if id(impact) not in left_out
     ]
     together = defaultdict(list)
     for impact, exposure in places:

@@ -20,8 +20,7 @@ def describe(
     pictures = {sha256: picture(sha256) for sha256 in named if sha256 and picture}
     chapters = [
         Chapter("Summary", [*front.summary(findings, issue)], "front"),
-        Chapter("Site and hazards", [*site.blocks(findings)]),
-        Chapter("Terrain study", [*terrain.blocks(findings)]),
+        Chapter("Site and hazards", [*site.blocks(findings), *terrain.blocks(findings)]),
         Chapter("Results and evaluation", [*results.blocks(findings, issue)]),
         Chapter("Level of certainty", [*certainty.blocks(findings)]),
         Chapter("Mitigation options", [*options.blocks(findings)]),

@@ -22,13 +22,13 @@ def chart(shown: Chart, height: int, caption: str = "", note: Words = "") -> Fig
     return Figure(caption or shown.title, drawn("chart.svg", **vector.layout(shown, height))[0], note=note)
 
 
-def exhibit(shown: JsonObject, of: str) -> Iterator[Block]:
-    caption, note = f"{shown['title']} ({of})", shown.get("note", "")
+def exhibit(shown: JsonObject, of: str = "") -> Iterator[Block]:
+    caption, note = shown["title"] + f" ({of})" * bool(of), shown.get("note", "")
     if shown["kind"] == "chart":
         yield chart(from_exhibit(shown), 230, caption, note)
     elif shown["kind"] == "tree":
         tree = diagrams.tree(shown)
         for index, sheet in enumerate(drawn("tree.html", **tree)):
-            yield Figure(caption + ", continued" * bool(index), sheet, width_mm=min(tree["width"] / 4, 170))
+            yield Figure(caption + ", continued" * bool(index), sheet, width_mm=min(tree["width"] / 4, 170), note=note)
     else:
         yield plain_table(caption, shown["columns"], shown["rows"], note)

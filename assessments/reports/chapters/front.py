@@ -112,6 +112,8 @@ def summary(findings: Findings, issue: Issue) -> Iterator[Block]:
     document, criteria = findings.document, findings.result["criteria"]
     yield _headlines(findings)
     yield from _caveats(findings)
+    if findings.burnt_year:
+        yield Paragraph([bold(findings.burnt_year), " The verdicts above are not for such a year."])
     notes = (
         findings.any_tolerable and "A tolerable risk must still be made as low as reasonably practicable (ALARP).",
         issue.approval and "Approval means that the assessment is sound, not that the risk is acceptable.",

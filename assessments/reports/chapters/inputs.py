@@ -82,7 +82,7 @@ def _basis(answer: Answer, group: Group) -> str:
 
 
 def blocks(findings: Findings) -> Iterator[Block]:
-    groups = [each for each in findings.groups if each.node.address.startswith(("hazards.", "elements."))]
+    groups = [each for each in findings.groups if each.node.address.startswith(("triggers.", "hazards.", "elements."))]
     hazards = {group.node.key: group for group in groups if group.node.field == "hazards"}
     kinds: dict[tuple[str, str], list[Group]] = defaultdict(list)
     for group in (each for each in groups if each.node.field in ("exposures", "overrides")):

@@ -89,6 +89,15 @@ def _rows(findings: Findings, options: list[JsonObject]) -> list[list[Cell]]:
         f"Justifiable expenditure{findings.as_present_value}": lambda o: money(o["justifiable_expenditure"]),
         "Cost per life saved": _cost_per_life,
     }
+    if findings.burnt_year:
+        risks["After fire"] = lambda o: o["after_fire"] or "As in any year"
+    if findings.counts_other_losses:
+        costs[f"Other losses avoided{findings.as_present_value}"] = lambda o: (
+            [money(o["other_losses_avoided"]["over_its_life"]), detail(o["other_losses"])] if o["other_losses"] else "–"
+        )
+        costs["Justifiable with those too"] = lambda o: money(
+            o.get("justifiable_with_other_losses", o["justifiable_expenditure"])
+        )
     costs["What changes"] = lambda o: [Run("\n".join(_first_few(o["what_changes"])), tone="detail")]
     if any(option["warnings"] for option in options):
         costs["Notes"] = lambda o: " ".join(dict.fromkeys(warning["message"] for warning in o["warnings"])) or "–"

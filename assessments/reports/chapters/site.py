@@ -12,6 +12,7 @@ from assessments.engine.working.notation import listed, one_in, plain
 from assessments.findings.results import Findings
 from assessments.reports.description import Block, Cell, Column, Figure, Heading, Paragraph, Prose, Table, bold, detail
 
+from .drawing import exhibit
 from .tables import by_hazard
 
 LONGEST_IN_A_CELL = 300
@@ -29,6 +30,8 @@ def blocks(findings: Findings) -> Iterator[Block]:
         yield Paragraph("Plans and drawings are in the last appendix.")
     yield Heading("Hazards")
     yield from _hazards(document, photographs)
+    if findings.causes:
+        yield from exhibit(findings.causes)
     yield Heading("People at risk")
     yield _elements(findings, document)
     yield Heading("Method")
@@ -132,7 +135,9 @@ def _method(findings: Findings, document: JsonObject) -> Iterator[Block]:
             if document.get("independent_hazards")
             else "The hazards are not confirmed to be independent, but are combined as though they were"
         )
-        yield Paragraph([bold("Independence. "), f"{standing}."])
+        yield Paragraph(
+            [bold("Independence. "), standing, ", apart from the causes shown above" * bool(findings.causes), "."]
+        )
         if document.get("independence_basis"):
             yield Prose(document["independence_basis"])
     if document.get("departures"):

@@ -12,7 +12,7 @@ from .drawing import chart
 def blocks(findings: Findings) -> Iterator[Block]:
     for run in findings.terrain:
         origin = run.held["origin"]
-        yield Heading(run.name)
+        yield Heading(f"Terrain study: {run.name}")
         yield Paragraph(f"{origin['settings']} {run.leaves_out}")
         if run.held.get("warnings"):
             yield Bullets(run.held["warnings"])

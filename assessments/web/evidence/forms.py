@@ -4,14 +4,21 @@ from assessments.engine import DocumentError, JsonObject
 from assessments.engine.derivations import ESTIMATORS
 from assessments.engine.derivations.rainfall_threshold import find_storms
 from assessments.engine.derivations.record import Inventory
-from assessments.engine.questions import BASIS, Question, Tick, questions
+from assessments.engine.questions import BASIS, Choice, Question, Tick, questions
 from assessments.exchange.counters import read_counts
 from assessments.exchange.interpretation import Interpretation, Unsettled
 from assessments.exchange.inventory import count_in, read_events
 from assessments.exchange.rainfall import read_record
 from assessments.exchange.records import source_file
 from assessments.exchange.sheets import MAX_UNPACKED
-from assessments.web.forms.controls import AnswerError, CheckboxControl, Control, HeldFileControl, TextControl
+from assessments.web.forms.controls import (
+    AnswerError,
+    CheckboxControl,
+    ChoiceControl,
+    Control,
+    HeldFileControl,
+    TextControl,
+)
 from assessments.web.forms.parts import PartForm, controls_for, write
 from assessments.web.imports import understanding
 
@@ -148,8 +155,21 @@ class CounterEstimator(Estimator):
         return {name: held for name, held in self.stored.items() if name not in self.TYPED}
 
 
+class CauseEstimator(Estimator):
+    """`causes` are those that could start it, by address."""
+
+    causes: dict[str, JsonObject]
+
+    def controls(self) -> list[Control]:
+        question = Choice("What starts it?", {address: part["name"] for address, part in self.causes.items()})
+        return [ChoiceControl(("by",), question, self.stored.get("by"), required=True), *super().controls()]
+
+
 _READERS = {"record": RecordEstimator, "rainfall_threshold": ThresholdEstimator, "visitor_counter": CounterEstimator}
 
 
-def estimator(form: str, stated: JsonObject) -> Estimator:
+def estimator(form: str, stated: JsonObject, causes: dict[str, JsonObject] | None = None) -> Estimator:
+    if form == "triggered":
+        (tool := CauseEstimator(form, stated)).causes = causes or {}
+        return tool
     return _READERS.get(form, Estimator)(form, stated)

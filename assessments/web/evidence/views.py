@@ -10,6 +10,7 @@ from assessments.drafts.answers import best_of
 from assessments.drafts.data import DraftData
 from assessments.engine import JsonObject
 from assessments.engine.derivations import DERIVATIONS, ESTIMATORS, FROM_TERRAIN
+from assessments.engine.document.causes import causes_in, chain
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.document.outline import Outline
 from assessments.engine.document.validation import parse
@@ -38,6 +39,12 @@ class Target:
     address: str
     quantity: Quantity
     stated: JsonObject
+
+    @property
+    def possible_causes(self) -> dict[str, JsonObject]:
+        """All but its own hazard, and whatever follows from that."""
+        parts, own = causes_in(self.wizard.draft.data), self.address.rpartition(".")[0]
+        return {address: part for address, part in parts.items() if own not in chain(parts, address)}
 
     @property
     def context(self) -> JsonObject:
@@ -136,7 +143,9 @@ def _logged(request: SignedIn, target: Target) -> tuple[list[SiteRecord], int]:
 
 
 def _estimate(request: SignedIn, target: Target, way: str) -> HttpResponse:
-    tool = estimator(way, target.stated)
+    tool = estimator(way, target.stated, causes := target.possible_causes)
+    if way == "triggered" and not causes:
+        return redirect(target.wizard.url("triggers"))
     site = target.wizard.assessment.project.agency_site
     logged, unplaced = _logged(request, target) if way == "record" else ([], 0)
     if site and logged and "logged" in request.POST:

@@ -14,7 +14,7 @@ from django.template.loader import get_template
 
 from assessments.drafts.answers import describe
 from assessments.engine import JsonObject
-from assessments.engine.cells import SHAPES, Uncertain, check_range
+from assessments.engine.cells import SHAPES, Uncertain, best_in, check_range
 from assessments.engine.document.json_files import MAX_BYTES
 from assessments.engine.questions import Choice, Number, Part, Question, Reading, Text, questions, quoted
 from assessments.engine.working.notation import one_in, parse_amount, plain, scientific, typed
@@ -215,6 +215,19 @@ class NumberControl(Control):
 
     def echo(self, answer: Any) -> str:
         return understood(answer, self.question)
+
+
+class CellControl(NumberControl):
+    """A number that can be typed with its range."""
+
+    def fields(self) -> dict[str, forms.Field]:
+        return {self.name: box(typed_cell(self.stored))}
+
+    def read(self, values: Typed) -> Any:
+        return cell_in(values, self.name, self.question.label, self.question)
+
+    def echo(self, answer: Any) -> str:
+        return understood(best_in(answer), self.question)
 
 
 class CheckboxControl(Control):

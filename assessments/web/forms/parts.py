@@ -10,6 +10,7 @@ from crispy_forms.layout import Layout
 from django import forms
 
 from assessments.engine import DocumentError, JsonObject, Problem
+from assessments.engine.cells import Uncertain
 from assessments.engine.document.json_files import fingerprint
 from assessments.engine.document.validation import parse
 from assessments.engine.inputs import Quantity, default_of
@@ -18,6 +19,7 @@ from assessments.web.forms.controls import CheckboxesControl
 
 from .controls import (
     AnswerError,
+    CellControl,
     CheckboxControl,
     ChoiceControl,
     Control,
@@ -33,6 +35,7 @@ from .quantity import QuantityControl
 MORE = "More options"
 _KINDS: tuple[tuple[type, type[Control]], ...] = (
     (Quantity, QuantityControl),
+    (Uncertain, CellControl),
     (Number, NumberControl),
     (Reading, ReadingControl),
     (Choice, ChoiceControl),

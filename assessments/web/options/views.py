@@ -14,7 +14,7 @@ from assessments.drafts.draft import Draft
 from assessments.drafts.measures import measures_in
 from assessments.engine import JsonObject
 from assessments.engine.document.json_files import fingerprint
-from assessments.engine.document.options import MOST_CHANGES, Option
+from assessments.engine.document.options import ELSE_SAVED, MOST_CHANGES, OTHER_LOSSES, Option
 from assessments.engine.document.outline import Outline
 from assessments.errors import Refused
 from assessments.services import drafts
@@ -106,6 +106,7 @@ def measure(request: SignedIn, assessment_id: int, kind: str = "", key: str = ""
 
 def _costs() -> list[Control]:
     costs = controls_for(Option, {}, _COSTS, within=("option",))
+    costs += controls_for(Option, {}, OTHER_LOSSES, within=("option",), fold=ELSE_SAVED)
     costs[0].default, costs[0].required, costs[2].required, costs[3].required = None, True, True, False
     costs[3].question = replace(costs[3].question, help="Leave blank to name it after the measure.")
     return costs

@@ -88,6 +88,8 @@ class Wizard:
                 "can_import": bool(hazards),
             },
         ]
+        if triggers := [pages.TriggerPage(draft, f"triggers.{each['key']}") for each in data.get("triggers", ())]:
+            sections.append({"heading": "Triggers", "pages": triggers, "add": ("triggers", "Add a trigger")})
         for element in data["elements"]:
             address, has_subgroups = (
                 f"elements.{element['key']}",
@@ -140,6 +142,7 @@ class Wizard:
         grouped = (e for e in data["elements"] if "subgroups" in METHODS[e["method"]].model_fields)
         optional = [
             pages.HazardPage(draft, "hazards"),
+            pages.TriggerPage(draft, "triggers"),
             pages.ElementPage(draft, "elements"),
             *(pages.SubgroupPage(draft, f"elements.{element['key']}.subgroups") for element in grouped),
             *(pages.OptionPage(draft, f"options.{option['key']}") for option in data.get("options", ())),

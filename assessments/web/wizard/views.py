@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from assessments.drafts import edits
+from assessments.drafts import causes, edits
 from assessments.drafts.data import DraftData
 from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
@@ -213,6 +213,7 @@ def remove(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
         "heading": f"Remove the {page.NOUN} “{page.title}”?",
         "losses": edits.removed_with(wizard.draft.data, address),
         "spoiled": edits.options_spoiled(wizard.draft.data, address),
+        "started": [hazard["name"] for hazard in causes.started_by(wizard.draft.data, address)],
         "action": "Remove",
         "back": back,
     }

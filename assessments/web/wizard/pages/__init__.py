@@ -1,6 +1,7 @@
 from .base import Page
 from .inputs import DetailsPage, ElementPage, ExposurePage, HazardPage, IndividualPage, SubgroupPage, own_fields
 from .overall import AboutPage, AppraisalPage, ConclusionsPage, IndependencePage, OptionPage, SamplingPage, StrikesPage
+from .triggers import TriggerPage
 
 __all__ = [
     "AboutPage",
@@ -17,5 +18,6 @@ __all__ = [
     "SamplingPage",
     "StrikesPage",
     "SubgroupPage",
+    "TriggerPage",
     "own_fields",
 ]

@@ -6,7 +6,7 @@ from assessments.drafts import edits
 from assessments.drafts.answers import criteria_name
 from assessments.drafts.data import DraftData
 from assessments.drafts.edits import names_of
-from assessments.engine.document.options import Appraisal, Option
+from assessments.engine.document.options import ELSE_SAVED, OTHER_LOSSES, Appraisal, Option
 from assessments.engine.document.schema import Document, Sampling
 from assessments.engine.methods.hazard import Hazard
 from assessments.engine.questions import Choice, Tick
@@ -44,7 +44,11 @@ class AboutPage(Page):
 
 class IndependencePage(Page):
     SLUG, TITLE = "independence", "Are the hazards independent?"
-    INTRO = "If some are not, mark them under “Links with other hazards” on their own pages, and explain it here."
+    INTRO = (
+        "If some share a trigger, add it, and they are calculated together. If you cannot give its chances, mark them "
+        "under “Links with other hazards” on their own pages, and explain it here."
+    )
+    OFFERS_A_TRIGGER = True
     FIELDS = ("independent_hazards", "independence_basis")
 
     @property
@@ -110,8 +114,9 @@ class OptionPage(Page):
         controls = controls_for(
             Option, self.stored, ("name", "capital_cost", "annual_cost", "design_life_years", "basis")
         )
+        losses = controls_for(Option, self.stored, OTHER_LOSSES, fold=ELSE_SAVED)
         if self.node and not self.stored.get("combines"):
-            return controls
+            return controls + losses
         singles = names_of(
             [option for option in options if not option.get("combines") and option["key"] != self.stored.get("key")]
         )
@@ -129,6 +134,7 @@ class OptionPage(Page):
                 required=True,
             ),
             *controls[1:],
+            *losses,
         ]
 
     @property
