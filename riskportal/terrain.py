@@ -2,7 +2,6 @@
 
 import argparse
 import json
-from functools import partial
 from pathlib import Path
 
 from assessments.engine import DocumentError, read_document
@@ -17,7 +16,9 @@ TYPEFACE = ASSETS / "static/vendor/source-sans/SourceSans3-Regular.ttf"
 
 
 def terrain(arguments: list[str]) -> None:
-    parser = argparse.ArgumentParser(prog="riskportal terrain", description="Find what rockfall and debris reach.")
+    parser = argparse.ArgumentParser(
+        prog="riskportal terrain", description="Find what rockfall, debris and floods reach."
+    )
     parser.add_argument("study", type=Path, metavar="STUDY.json", help="its files are named relative to it")
     parser.add_argument("--json", action="store_true", help="print the whole result")
     parser.add_argument("-o", "--output", type=Path, metavar="FOLDER", help="write grids, sections and maps there")
@@ -27,7 +28,7 @@ def terrain(arguments: list[str]) -> None:
     from assessments.terrain import outputs  # slow to load, so not before the study is known to be sound
     from assessments.terrain.analysis import Analysis
 
-    analysis = Analysis(study, options.study.parent, folder and partial(outputs.write_maps, folder, TYPEFACE))
+    analysis = Analysis(study, options.study.parent, folder and outputs.Maps(folder, TYPEFACE))
     try:
         if folder:
             folder.mkdir(parents=True, exist_ok=True)

@@ -42,6 +42,28 @@ def _table(result: JsonObject, kind: str, key: str) -> Iterator[str]:
     yield from ("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
+def _of_water(result: JsonObject) -> Iterator[str]:
+    if result["rain"]:
+        yield from ("", "Rain: the area that fails")
+    for storm in result["rain"].values():
+        areas = (f"{plain(each['unstable_area_m2'], 3)} m²" for each in (storm, storm.get("burnt")) if each)
+        yield f"  {storm['name']}: {', and burnt '.join(areas)}"
+    for place in (each for each in result["places"].values() if "rain" in each):
+        storms = (exceedance(share) for name, share in place["rain"].items() if name.endswith("mildest"))
+        yield f"  The mildest storm that reaches {place['name']}: {', and burnt '.join(storms).lower()}"
+    for key, flood in result["floods"].items():
+        peak = f", with a peak flow of {plain(flood['peak_flow_m3_s'], 3)} m³/s" if "hydrograph" in flood else ""
+        yield from ("", f"Flood “{key}”: {plain(flood['wet_area_m2'], 3)} m² is wet{peak}")
+        for place in result["places"].values():
+            found = place["floods"][key]
+            water = f"{found['hazard_class']}, {found['depth_m']} m deep at {found['velocity_m_s']} m/s"
+            yield f"  {place['name']}: {water if found['hazard_class'] else 'dry' if found['covered'] else 'not covered'}"
+
+
+def exceedance(share: float | None) -> str:
+    return "Off the grid" if share is None else f"{plain(share * 100, 3)}%" if share else "None"
+
+
 def summary(result: JsonObject) -> str:
     grid = result["grid"]
     cells = "{:,} by {:,} cells".format(*grid["cells"])
@@ -58,5 +80,9 @@ def summary(result: JsonObject) -> str:
                 fitted = f"fitted to {run['fit']['boulders']:,} boulders" if run["calibrated"] else "NOT CALIBRATED"
                 lines.append(f"  Ground, {fitted}: {values}")
             lines += _table(result, kind, key)
-    lines += ["", "Reach is the share of a run's releases that cross a line or enter an area. It is not a risk."]
+    lines += _of_water(result)
+    lines += [
+        "",
+        "Reach is the share of a run's releases that cross a line or enter an area. It is not a risk.",
+    ] * bool(result["rockfall"] or result["debris"])
     return "\n".join([*lines, *(f"Warning, {each['address']}: {each['message']}" for each in result["warnings"])])

@@ -2,29 +2,31 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from assessments.engine import VERSION, DocumentError, JsonObject, Problem
+from assessments.engine import VERSION, DocumentError, JsonObject
 from assessments.engine.derivations.terrain import SHADOW_DEG
+from assessments.engine.document.json_files import fingerprint
 from assessments.engine.document.validation import parse
 from assessments.engine.result import Caution
 from assessments.engine.working.notation import plain
 
-from . import calibration, paths, places, reach, runs, sources
+from . import calibration, floods, paths, places, reach, runs, shallow_water, sources, storms
 from .elevation import read_grid
 from .features import on_grid
 from .grid import Grid
 from .paths import Rock, Tally
 from .places import Target
+from .problems import about
 from .runs import Run
-from .study import Debris, Rockfall, Study
+from .study import Debris, Flood, Rain, Rockfall, Study
 
 FOR_A_RANGE = 50_000  # rocks, at most, on each of the softer and the harder ground
 LEFT_OF_NOTE = 0.01
@@ -43,15 +45,14 @@ class Mapped(NamedTuple):
         return f"{self.kind}-{self.part.key}"
 
 
-OnMap = Callable[["Analysis", Mapped], None]
+class Simulated(NamedTuple):
+    """A simulation's own arrays, which a later run of the study can be given in its folder to spare it the work."""
+
+    file: str
+    arrays: dict[str, np.ndarray]
 
 
-@contextmanager
-def _about(address: str) -> Iterator[None]:
-    try:
-        yield
-    except DocumentError as error:
-        raise DocumentError(Problem(address, each.message) for each in error.problems) from None
+OnMap = Callable[["Analysis", Mapped | storms.Weathered | floods.Flooded | Simulated], None]
 
 
 @dataclass
@@ -67,44 +68,60 @@ class Analysis:
 
     def __post_init__(self) -> None:
         study = self.study
-        self._done, self._whole = 0, 1
+        self._done, self._whole = 0.0, 1.0
+        self._weathered: storms.Weathered | None = None
         self.progress(0, "Reading the grid")
-        with _about("elevation"):
+        with about("elevation"):
             self.grid: Grid = read_grid(
                 self.folder / study.elevation,
-                lambda code, message: self._warn(code, "elevation", message),
+                partial(self._warn_at, "elevation"),
                 study.crs,
                 study.elevation_unit,
             )
         self.places: dict[str, Target] = {}
         for place in study.places:
-            with _about(f"places.{place.key}"):
+            with about(f"places.{place.key}"):
                 self.places[place.key] = places.target_of(place, self.grid, self.folder)
         self.lines = places.index(list(self.places.values()), self.grid)
         self.targets = [each for place in self.places.values() for each in (place, *place.sections)]
         self.found: dict[int, JsonObject] = {
-            each.number: {"on_grid": each.covered(self.grid), "rockfall": {}, "debris": {}} for each in self.targets
+            each.number: {"on_grid": each.covered(self.grid), "rockfall": {}, "debris": {}, "floods": {}}
+            for each in self.targets
         }
         for key, target in self.places.items():
             if (share := self.found[target.number]["on_grid"]) < 1:
                 message = f"Only {math.floor(share * 100)}% of it is on the grid. Nothing is known of the rest."
-                self._warn("partly_off_grid", f"places.{key}", message)
+                self.warn("partly_off_grid", f"places.{key}", message)
 
-    def _warn(self, code: str, address: str, message: str) -> None:
+    def warn(self, code: str, address: str, message: str) -> None:
         if (warning := Caution(code=code, address=address, message=message)) not in self.warnings:
             self.warnings.append(warning)
 
+    def advance(self, more: float, stage: str) -> None:
+        """By as much work as so many paths."""
+        self._done += more
+        self.progress(min(self._done / self._whole, 1) * 0.95, stage)
+
+    def run_from(self, releases: paths.Releases, stage: str) -> Run:
+        return Run(
+            self.grid, releases, self.lines, self.study.seed, self.threads, lambda more: self.advance(more, stage)
+        )
+
     def run_of(self, kind: str, part: Rockfall | Debris) -> Run:
-        with _about(address := f"{kind}.{part.key}.sources"):
-            releases = sources.releases(
-                part.sources, self.grid, self.folder, lambda code, said: self._warn(code, address, said)
-            )
+        with about(address := f"{kind}.{part.key}.sources"):
+            if storm := part.sources.unstable_in:
+                assert self.study.rain
+                found = self._weathered or storms.weather(self, self.study.rain)[0]
+                if not (cells := found.fails[storm][found.slopes.classes]).any():
+                    raise DocumentError("Nothing fails in that storm that stood before it.")
+                releases = sources.from_cells(cells, self.grid)
+            else:
+                warn = partial(self._warn_at, address)
+                releases = sources.releases(part.sources, self.grid, self.folder, warn)
+        return self.run_from(releases, f"Running “{(part.name or part.key)[:100]}”")
 
-        def progress(more: int) -> None:
-            self._done += more
-            self.progress(min(self._done / self._whole, 1) * 0.95, f"Running “{(part.name or part.key)[:100]}”")
-
-        return Run(self.grid, releases, self.lines, self.study.seed, self.threads, progress)
+    def _warn_at(self, address: str, code: str, message: str) -> None:
+        self.warn(code, address, message)
 
     def tally(self, kind: str, part: Rockfall | Debris, run: Run, motion: Rock | float, count: int) -> Tally:
         """A run's own paths, which a subclass may share out."""
@@ -120,9 +137,9 @@ class Analysis:
     def _overall(self, address: str, tally: Tally, count: int) -> JsonObject:
         if (left := int(tally.endings[paths.LEFT_GRID]) / count) > 0:
             message = f"{plain(left * 100, 2)}% of the paths left the grid or met a hole, and end there."
-            self._warn("left_grid", address, message + " Runouts are understated." * (left > LEFT_OF_NOTE))
+            self.warn("left_grid", address, message + " Runouts are understated." * (left > LEFT_OF_NOTE))
         if unfinished := tally.endings[paths.UNFINISHED]:
-            self._warn(
+            self.warn(
                 "unfinished", address, f"{unfinished:,} rocks were still moving after {paths.MOST_STEPS:,} steps."
             )
         runouts = {f"p{rank:02}": runs.percentile(tally.runouts, rank / 100) for rank in (5, 50, 95)}
@@ -131,15 +148,15 @@ class Analysis:
     def _fit(self, address: str, part: Rockfall, run: Run, rock: Rock) -> calibration.Fit | None:
         if not part.observed:
             message = "No boulders were given to fit the ground to. Rely on the range of each reach, not on its middle."
-            self._warn("uncalibrated", address, message)
+            self.warn("uncalibrated", address, message)
             return None
-        with _about(f"{address}.observed"):
+        with about(f"{address}.observed"):
             boulders = on_grid(shapely.MultiPoint([point[:2] for point in part.observed]), self.grid)
             fit = calibration.fit(run, rock, self.grid.local(shapely.get_coordinates(boulders)))
         if fit.is_poor:
             message = f"No ground fits the boulders: their runouts are missed by {fit.misfit:.0%}. Check the sources."
-            self._warn("poor_fit", f"{address}.observed", message)
-            self._warn(
+            self.warn("poor_fit", f"{address}.observed", message)
+            self.warn(
                 "uncalibrated", address, "The fit is not used. Rely on the range of each reach, not on its middle."
             )
         return fit
@@ -168,7 +185,7 @@ class Analysis:
             if tally.reached[target.number] < FEW_REACHED and found["travel_angle_deg"] >= SHADOW_DEG:
                 name, angle = part.name or part.key, found["travel_angle_deg"]
                 message = f"Few or no rocks of “{name}” reached it, yet real ones often pass its travel angle"
-                self._warn("within_shadow", f"places.{key}", f"{message} of {angle:.0f}°.")
+                self.warn("within_shadow", f"places.{key}", f"{message} of {angle:.0f}°.")
         if self.on_map:
             self.on_map(self, Mapped("rockfall", part, tally, run.sources, fit))
         normal, tangential, rolling = paths.hardened(rock, float(rock.harder))
@@ -200,24 +217,101 @@ class Analysis:
             self.on_map(self, Mapped("debris", part, tally, run.sources))
         return self._overall(f"debris.{part.key}", tally, part.paths) | {"paths": part.paths}
 
+    def rain(self, rain: Rain) -> JsonObject:
+        self._weathered, found = storms.weather(self, rain)
+        if rain.worst_runout_m:
+            for number, figures in storms.reaching(self, self._weathered, rain.worst_runout_m).items():
+                self.found[number]["rain"] = figures if self.found[number]["on_grid"] else dict.fromkeys(figures)
+        if self.on_map:
+            self.on_map(self, self._weathered)
+        return found
+
+    def _simulated(self, part: Flood, model: shallow_water.Model) -> tuple[floods.Flooded, JsonObject]:
+        study, start = self.study, self._done
+        same = self.sha256, study.crs, study.elevation_unit, model.given.model_dump(), VERSION
+        if (kept := self.folder / f"simulation-{fingerprint(same)[:32]}.npz").exists():
+            found = dict(np.load(kept))
+        else:
+            stage, effort = f"Simulating “{(part.name or part.key)[:100]}”", _simulating(model)
+            found = model.run(lambda share: self.advance(start + share * effort - self._done, stage))
+        if self.on_map:
+            self.on_map(self, Simulated(kept.name, found))
+        flood = floods.Flooded.of(part, *map(model.on_the_grid, found["grids"]), known=np.isfinite(self.grid.z))
+        hours, flow = found["hours"], found["flow"]
+        shown = [
+            int(each[flow[each].argmax()])
+            for each in np.array_split(np.arange(len(flow)), shallow_water.READINGS)
+            if each.size
+        ]
+        message = (
+            "This is clear water on a coarse grid, with no soakage, culverts, sediment or debris. It is for screening."
+        )
+        self.warn("clear_water", f"floods.{part.key}", message)
+        if flow[-1] > 0.98 * flow.max() and flow[-1] > 1.02 * flow[len(flow) * 9 // 10]:
+            self.warn(
+                "still_rising", f"floods.{part.key}", "The flow is still rising at the end, so simulate for longer."
+            )
+        return flood, {
+            "cell_m": float(model.cell.max()),
+            "peak_flow_m3_s": float(flow.max()),
+            "hydrograph": {"hours": hours[shown].round(4).tolist(), "flow_m3_s": flow[shown].round(3).tolist()},
+            "volumes_m3": dict(
+                zip(("rain", "released", "left_grid", "remaining"), found["volumes"].tolist(), strict=True)
+            ),
+        }
+
+    def flood(self, part: Flood, model: shallow_water.Model | None) -> JsonObject:
+        self.advance(storms.EFFORT, f"Mapping “{(part.name or part.key)[:100]}”")
+        if model:
+            with about(f"floods.{part.key}"):
+                flood, found = self._simulated(part, model)
+        else:
+            flood, found = floods.imported(part, self.grid, self.folder), {}
+        for target in self.targets:
+            self.found[target.number]["floods"][part.key] = floods.at(target, flood, self.grid)
+        for place in self.study.places:
+            if (share := self.found[self.places[place.key].number]["floods"][part.key]["covered"]) < 1:
+                message = f"It covers only {math.floor(share * 100)}% of “{place.name}”. Nothing is known of the rest."
+                self.warn("partly_off_flood", f"floods.{part.key}", message)
+        if self.on_map:
+            self.on_map(self, flood)
+        wet = flood.classes > 0
+        return found | {
+            "annual_probability": part.annual_probability,
+            "wet_area_m2": int(wet.sum()) * math.prod(self.grid.cell),
+            "depth_m": float(flood.depth[wet].max(initial=0)),
+            "velocity_m_s": float(flood.velocity[wet].max(initial=0)),
+        }
+
+    @cached_property
+    def sha256(self) -> str:
+        with (self.folder / self.study.elevation).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
     def result(self) -> JsonObject:
-        study, grid = self.study, self.grid
-        if not (study.rockfall or study.debris):
-            self._warn("no_runs", "rockfall", "The study has no rockfall or debris to run.")
+        study, grid, models = self.study, self.grid, dict[str, shallow_water.Model]()
+        if not (study.rockfall or study.debris or study.rain or study.floods):
+            self.warn("no_runs", "rockfall", "The study has no rockfall, debris, rain or flood to run.")
         for kind, parts in (("rockfall", study.rockfall), ("debris", study.debris)):
             for part in parts:  # so that a fault in the last run's sources does not wait for the first
-                self.run_of(kind, part)
-        self._whole = max(sum(map(_effort, study.rockfall)) + sum(map(_effort, study.debris)), 1)
+                if not part.sources.unstable_in:
+                    self.run_of(kind, part)
+        for each in study.floods:
+            with about(f"floods.{each.key}"):
+                models |= {each.key: shallow_water.Model(each.simulation, grid)} if each.simulation else {}
+        steps = len(study.floods) + (3 * len(study.rain.storms) if study.rain else 0)
+        self._whole += sum(map(_effort, study.rockfall)) + sum(map(_effort, study.debris))
+        self._whole += steps * storms.EFFORT + sum(map(_simulating, models.values()))
+        rain = self.rain(study.rain) if study.rain else {}
         rockfall = {part.key: self.rockfall(part, self.run_of("rockfall", part)) for part in study.rockfall}
         debris = {part.key: self.debris(part, self.run_of("debris", part)) for part in study.debris}
-        with (self.folder / study.elevation).open("rb") as file:
-            sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        flooded = {part.key: self.flood(part, models.get(part.key)) for part in study.floods}
         return {
             "title": study.title,
             "engine_version": VERSION,
             "seed": study.seed,
             "grid": {
-                "sha256": sha256,
+                "sha256": self.sha256,
                 "crs": grid.crs and grid.crs.name,
                 "cells": grid.z.shape[::-1],
                 "cell_m": grid.cell,
@@ -225,12 +319,18 @@ class Analysis:
             "places": {place.key: {"name": place.name} | self._place(self.places[place.key]) for place in study.places},
             "rockfall": rockfall,
             "debris": debris,
+            "rain": rain,
+            "floods": flooded,
             "warnings": self.warnings,
         }
 
     def _place(self, target: Target) -> JsonObject:
         sections = [{"from_m": each.from_m, "to_m": each.to_m} | self.found[each.number] for each in target.sections]
         return self.found[target.number] | ({"sections": sections} if sections else {})
+
+
+def _simulating(model: shallow_water.Model) -> float:
+    return shallow_water.expected_seconds(model.given, model.grid, float(model.cell.max())) * 100_000
 
 
 def _effort(part: Rockfall | Debris) -> int:

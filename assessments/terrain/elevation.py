@@ -47,6 +47,8 @@ def crs_named(text: str) -> CRS:
 
 def _driver(start: bytes) -> str:
     """Named from the content, since GDAL would otherwise follow a renamed VRT to other files."""
+    if start.startswith(b"RUU CROSS SYSTEM MAP FORMAT"):  # as openLISEM writes
+        return "PCRaster"
     return "GTiff" if start.startswith(_TIFF) else "AAIGrid" if _ASCII.match(start) else ""
 
 
@@ -91,7 +93,9 @@ def _opened(path: Path) -> Iterator[list[Any]]:
 def _check(tiles: Sequence[Any]) -> None:
     for tile in tiles:
         if tile.count > 2 or tile.dtypes[0] == "uint8":
-            raise DocumentError("The grid is a picture, such as a hillshade or a photograph, and not of heights.")
+            raise DocumentError(
+                "The grid is a picture, such as a hillshade or a photograph, and not of heights or depths."
+            )
         if tile.transform.is_identity:
             raise DocumentError("The grid does not say where it is or how large its cells are. Is a .tfw file missing?")
         if tile.crs != tiles[0].crs or not np.allclose(tile.res, tiles[0].res, rtol=0.01):
@@ -124,11 +128,17 @@ def _heights(tile: Any) -> np.ndarray:
     return z
 
 
-def _warp(z: np.ndarray, old: Affine, into: np.ndarray, new: Affine, crs: CRS, new_crs: CRS) -> None:
+def _warp(
+    z: np.ndarray,
+    old: Affine,
+    into: np.ndarray,
+    new: Affine,
+    crs: CRS,
+    new_crs: CRS,
+    how: Resampling = Resampling.bilinear,
+) -> None:
     placed = {"src_transform": old, "dst_transform": new, "src_crs": crs.to_wkt(), "dst_crs": new_crs.to_wkt()}
-    reproject(
-        z, into, src_nodata=np.nan, dst_nodata=np.nan, resampling=Resampling.bilinear, init_dest_nodata=False, **placed
-    )
+    reproject(z, into, src_nodata=np.nan, dst_nodata=np.nan, resampling=how, init_dest_nodata=False, **placed)
 
 
 def _mosaic(tiles: Sequence[Any], transform: Affine, shape: tuple[int, int]) -> np.ndarray:
@@ -252,3 +262,19 @@ def read_grid(path: Path, warn: Warn, crs: str | None = None, unit: str | None =
     if max(grid.cell) > COARSE_M:
         warn("coarse", f"Cells of {plain(max(grid.cell), 2)} m flatten cliffs, so sources and reach are understated.")
     return grid
+
+
+def read_onto(path: Path, grid: Grid, resampling: Resampling) -> tuple[np.ndarray, np.ndarray]:
+    """Another grid's values in this one's cells, with NaN where it has none; and which cells lie within its bounds."""
+    with _faults_of(path), _opened(path) as tiles:
+        _check(tiles)
+        own = CRS.from_wkt(tiles[0].crs.to_wkt()).to_2d() if tiles[0].crs else grid.stated_crs
+        transform, shape = _extent(tiles)
+        values = _mosaic(tiles, transform, shape)
+    systems = (own, grid.crs) if own and grid.crs else (CRS.from_epsg(3857),) * 2
+    onto, within = (np.full(grid.z.shape, np.nan, np.float32) for _ in range(2))
+    _warp(values, transform, onto, grid.transform, *systems, resampling)
+    _warp(np.ones_like(values), transform, within, grid.transform, *systems, Resampling.nearest)
+    if np.isnan(within).all():
+        raise DocumentError(f"It does not overlap the elevation grid. {grid.whereabouts}")
+    return onto, within == 1

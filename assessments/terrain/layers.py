@@ -46,6 +46,13 @@ def write_layer(path: Path, values: np.ndarray, legend: Legend) -> None:
     classed(values, legend, step_for(values.shape)).save(path, compress_level=3)
 
 
+def write_frames(folder: Path, name: str, values: np.ndarray, classes: np.ndarray, legend: Legend) -> None:
+    """A layer for each column of `values`, which has a row for each class."""
+    every = step_for(classes.shape)
+    for number, column in enumerate(values.T):
+        classed(column[classes[::every, ::every]], legend, 1).save(folder / f"{name}-{number}.png", compress_level=1)
+
+
 def source_cells(grid: Grid, sources: Releases) -> np.ndarray:
     cells = np.zeros(grid.z.shape, np.uint8)
     cells[tuple((sources.points[:, 1::-1] / grid.cell[::-1]).round().astype(int).T)] = 1

@@ -12,9 +12,11 @@ from PIL import Image, ImageDraw, ImageFont
 from . import layers, legends
 from .analysis import Analysis, Mapped
 from .calibration import Fit
+from .floods import Flooded
 from .grid import Array, Grid
 from .legends import INK, PLACE, Legend
 from .places import Target
+from .storms import Weathered
 
 WIDTH, TALLEST, LINE, TYPE = 1500, 950, 38, 24
 Window = tuple[slice, slice]
@@ -40,6 +42,7 @@ class Sheet:
     window: Window
     typeface: Path
     lines: int
+    abreast: int = 1  # how many such must fit across it
 
     def __post_init__(self) -> None:
         rows, columns = self.window
@@ -47,7 +50,7 @@ class Sheet:
         self.every, self.font = layers.step_for(part.z.shape, WIDTH), ImageFont.truetype(self.typeface, TYPE)
         self.ground = layers.hillshade(part, self.every).convert("RGBA")
         extent = np.array(self.ground.size) * self.grid.cell * self.every
-        self.scale = float(min(WIDTH / extent[0], TALLEST / extent[1]))
+        self.scale = float(min((WIDTH / self.abreast - 6 * (self.abreast > 1)) / extent[0], TALLEST / extent[1]))
         self.size = tuple(np.maximum(extent * self.scale, 1).round().astype(int).tolist())
         self.left = (WIDTH - self.size[0]) // 2
         self.corner = (np.array([columns.start, rows.start]) - 0.5) * self.grid.cell - (self.left / self.scale, 0)
@@ -81,7 +84,7 @@ class Sheet:
             clear = not any(
                 a < east + 6 and west < c + 6 and b < south + 4 and north < d + 4 for a, b, c, d in self._taken
             )
-            if clear and west > 0 and east < WIDTH and north > 0 and south < self.size[1]:
+            if clear and west > self.left and east < self.left + self.size[0] and north > 0 and south < self.size[1]:
                 self._taken.append(box)
                 self.pen.text((x + dx, y + dy), words, colour, self.font, anchor, stroke_width=3, stroke_fill="white")
                 self.pen.circle((x, y), 4, "white", INK, 2)
@@ -128,13 +131,46 @@ def of_paths(analysis: Analysis, run: Mapped, shares: np.ndarray, verb: str, win
         sheet.dots(run.sources.points[:2000, :2], legends.SOURCE)
     if run.fit:
         sheet.dots(run.fit.boulders[:2000], "white")
-    reaches = {number: found[run.kind][run.part.key]["reach"] for number, found in analysis.found.items()}
     sheet.places(
-        analysis, {n: legends.OFF_GRID if r is None else legends.REACH.colour_of(r) for n, r in reaches.items()}
+        analysis,
+        {n: legends.of_a_place(run.kind, each[run.kind][run.part.key])[1] for n, each in analysis.found.items()},
     )
     sheet.key(legends.PATHS, f"Paths that {verb} a cell, from")
     sheet.key(legends.REACH)
     return sheet.finished("Sources are purple." + " Boulders are white." * bool(run.fit) + " Chainage is in metres.")
+
+
+def of_rain(analysis: Analysis, found: Weathered, face: Path) -> Image.Image:
+    """Unburnt beside burnt."""
+    window, pictures = around_the_places(analysis, found.slopes.rain.worst_runout_m or 200), []
+    for burnt, mildest in found.mildest.items():
+        sheet = Sheet(analysis.grid, window, face, 3, len(found.mildest))
+        sheet.lay(mildest.astype(np.float32)[found.slopes.classes], legends.STORMS)
+        sheet.places(
+            analysis,
+            {n: legends.of_a_place("rain", each.get("rain", {}), burnt=burnt)[1] for n, each in analysis.found.items()},
+        )
+        pictures.append(sheet.picture.crop((sheet.left, 0, sheet.left + sheet.size[0], sheet.size[1])))
+    if len(pictures) > 1:
+        sheet.pen.rectangle((0, 0, *sheet.picture.size), "white")
+        for number, picture in enumerate(pictures):
+            sheet.picture.paste(picture, (WIDTH // 2 + 6 - (picture.width + 12) * (1 - number), 0))
+    sheet.key(legends.STORMS)
+    sheet.key(legends.STORM_REACH)
+    return sheet.finished(
+        "Storms are by annual exceedance." + " Unburnt is on the left, and burnt on the right." * (len(pictures) > 1)
+    )
+
+
+def of_flood(analysis: Analysis, flood: Flooded, face: Path) -> Image.Image:
+    sheet = Sheet(analysis.grid, around_the_places(analysis, 200), face, 2)
+    sheet.lay(flood.classes, legends.FLOOD)
+    sheet.places(
+        analysis,
+        {n: legends.of_a_place("floods", each["floods"][flood.part.key])[1] for n, each in analysis.found.items()},
+    )
+    sheet.key(legends.FLOOD_AT, "Hazard class")
+    return sheet.finished("Each place has the worst class within it. Chainage is in metres.")
 
 
 def of_fit(fit: Fit, typeface: Path) -> Image.Image:

@@ -67,6 +67,10 @@ def releases(sources: Sources, grid: Grid, folder: Path, warn: Warn = lambda cod
         raise DocumentError(
             f"No ground is as steep as {plain(sources.slope_from_deg or 0)}°. The steepest is {steepest}°."
         )
+    return from_cells(chosen, grid)
+
+
+def from_cells(chosen: np.ndarray, grid: Grid) -> Releases:
     rows, columns = np.nonzero(chosen)
     shares = np.cumsum(1 / np.cos(np.radians(np.minimum(grid.slope[chosen], STEEPEST_DEG))), dtype=float)
     centres = np.empty((len(rows), 3))

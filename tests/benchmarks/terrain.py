@@ -77,15 +77,13 @@ def rockfall():
 
 
 def largest_grid():
-    from functools import partial
-
     from assessments.terrain import outputs
     from assessments.terrain.analysis import analyse
     from riskportal.terrain import TYPEFACE
 
     with tempfile.TemporaryDirectory() as scratch:
         document, began = _study(folder := Path(scratch), 5000, 1, 100_000), time.perf_counter()
-        analyse(document, folder, partial(outputs.write_maps, folder, TYPEFACE))
+        analyse(document, folder, outputs.Maps(folder, TYPEFACE))
         yield "A study of 25 million cells, with its maps", time.perf_counter() - began, "s", None
         yield "Its peak memory", peak_megabytes(), "MB", 2000
 

@@ -187,7 +187,7 @@ def test_an_impermeable_base_holds_all_the_water_that_soaks_in():
     slope = Slope(**SOIL, impermeable_base=True)
     cos2, depths = math.cos(math.radians(35)) ** 2, np.linspace(0.01, 1.99, 100)
     for hours in (1, 1.8, 1.9, 9, 5000):  # on both sides of the change of series
-        whole = slope._response(depths, hours * 3600).mean() * 2
+        whole = slope.response(depths, hours * 3600).mean() * 2
         assert whole == pytest.approx(1e-4 / cos2 * hours * 3600, rel=1e-3)
 
 

@@ -1,5 +1,6 @@
 """Real servers and workers for tests and benchmarks, each on a loopback port of its own."""
 
+import importlib.util
 import os
 import re
 import shutil
@@ -22,6 +23,12 @@ def need(program, *elsewhere):
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
     return found
+
+
+def need_module(name):
+    """As `need` does for a program."""
+    if not importlib.util.find_spec(name):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed: run make install-flood")
 
 
 def free_port():

@@ -52,3 +52,31 @@ def study(folder, grid, placed_in=None, **parts):
     write(folder / "dem.tif", grid.z, grid.transform, placed_in)
     track = {"key": "track", "name": "Track", "line": [[10, -50], [10, 50]], "section_m": 50}
     return {"format": "riskportal.terrain/1", "title": "Slope", "elevation": "dem.tif", "places": [track]} | parts
+
+
+SOIL = {
+    "soil_depth_m": 1.5,
+    "water_table_m": 1.5,
+    "cohesion_kpa": 4,
+    "friction_deg": 32,
+    "unit_weight_kn_m3": 19,
+    "conductivity_m_s": 1e-5,
+    "diffusivity_m2_s": 1e-4,
+}
+# Made-up figures, laid out as the Bureau's download is.
+BUREAU_TABLE = """All Design Rainfall Depth (mm)
+Issued:,1 March 2026
+Requested coordinate:,Latitude,-33.7,Longitude,150.3
+
+,,Exceedance per Year (EY),Annual Exceedance Probability (AEP)
+Duration,Duration in min,0.5EY,10%,1%,1 in 200
+30 min,30,20.2,30,46,51
+1 hour,60,27.5,40.1,62,68.4
+6 hour,360,60,88,135,150
+24 hour,1440,120,195,310,345
+72 hour,4320,190,300,470,520
+"""
+
+
+def storm(key, exceedance, *steps):
+    return {"key": key, "annual_exceedance": exceedance, "steps": [{"hours": h, "mm": mm} for h, mm in steps]}

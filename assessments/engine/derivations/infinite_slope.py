@@ -1,6 +1,7 @@
 """Pressure head and factor of safety in a storm: the saturated solutions of TRIGRS."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,9 +16,12 @@ SAFEST = 10
 
 @dataclass(frozen=True)
 class Slope:
-    """Depths are vertical, in metres; conductivity, diffusivity and infiltration are per second."""
+    """Depths are vertical, in metres; conductivity, diffusivity and infiltration are per second.
 
-    slope_deg: float
+    The slope can be an array, for a table of them.
+    """
+
+    slope_deg: Values
     soil_depth_m: float
     water_table_m: float
     cohesion_kpa: float
@@ -30,18 +34,26 @@ class Slope:
     suction: bool = True
 
     @property
-    def _cos2(self) -> float:
-        return math.cos(math.radians(self.slope_deg)) ** 2
+    def _cos2(self) -> Values:
+        return np.cos(np.radians(self.slope_deg)) ** 2
 
     def head(self, depth: Values, time: Values, intensity: float, duration: float) -> Values:
         """Pressure head in metres, `time` seconds after rain of `intensity` m/s begins to fall for `duration`."""
-        beta = max(self._cos2 - self.steady_infiltration_m_s / self.conductivity_m_s, 0)
-        soaking = min(intensity / self.conductivity_m_s, 1)  # the rest runs off
-        transient = soaking * (self._response(depth, time) - self._response(depth, time - duration))
-        head = np.minimum((depth - self.water_table_m) * beta + transient, depth * beta)
+        return self.head_in(depth, time, [(intensity, duration)])
+
+    def head_in(self, depth: Values, time: Values, steps: Sequence[tuple[float, float]]) -> Values:
+        """The same in a storm of several steps, each an intensity and a duration."""
+        beta = np.maximum(self._cos2 - self.steady_infiltration_m_s / self.conductivity_m_s, 0)
+        transient, start, before = np.zeros(()), 0.0, 0.0
+        for intensity, duration in (*steps, (0, 0)):
+            soaking = min(intensity / self.conductivity_m_s, 1)  # the rest runs off
+            if soaking != before:
+                transient = transient + (soaking - before) * self.response(depth, time - start)
+            start, before = start + duration, soaking
+        head = np.minimum((depth - self.water_table_m) * beta + transient + 0 * time, depth * beta)
         return head if self.suction else np.maximum(head, 0)
 
-    def _response(self, depth: Values, time: Values) -> Values:
+    def response(self, depth: Values, time: Values) -> Values:
         """The rise in head under rain that saturates the surface from time 0 on."""
         spread = self.diffusivity_m2_s / self._cos2 * np.maximum(time, 1e-30)
         q, base = 2 * np.sqrt(spread), self.soil_depth_m
@@ -55,9 +67,9 @@ class Slope:
         return np.where(time > 0, np.where(age < 0.25, early, late), 0.0)
 
     def factor_of_safety(self, depth: Values, head: Values) -> Values:
-        slope, friction = math.radians(self.slope_deg), math.tan(math.radians(self.friction_deg))
-        driving = self.unit_weight_kn_m3 * depth * math.sin(slope) * math.cos(slope)
-        frictional = np.maximum(friction / math.tan(slope) - head * WATER_KN_M3 * friction / driving, 0)
+        slope, friction = np.radians(self.slope_deg), math.tan(math.radians(self.friction_deg))
+        driving = self.unit_weight_kn_m3 * depth * np.sin(slope) * np.cos(slope)
+        frictional = np.maximum(friction / np.tan(slope) - head * WATER_KN_M3 * friction / driving, 0)
         return np.minimum(frictional + self.cohesion_kpa / driving, SAFEST)
 
 
