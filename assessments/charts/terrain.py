@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from assessments.engine import JsonObject
 
-from .description import ACCENT, PALETTE, Axis, Chart, Series
+from .description import ACCENT, DASHES, PALETTE, Axis, Chart, Series
 from .sections import PALE
 
 _BLOWS = (
@@ -37,3 +37,12 @@ def fit(ranked: JsonObject) -> Chart:
     x = Axis.linear("Distance from the nearest source (m)", [0, observed[-1][0], simulated[-1][0]])
     series = [Series("Fitted ground", "line", simulated), Series("Mapped boulders", "points", observed, PALETTE[1])]
     return Chart("The fit to the boulders", x, Axis.linear("% that went further", [0, 100]), series)
+
+
+def plot(held: JsonObject) -> Chart:
+    series = [
+        Series(each["name"], "line", [(x, y) for x, y in each["points"]], PALETTE[index % 6], DASHES[index % 4])
+        for index, each in enumerate(held["curves"])
+    ]
+    xs, ys = zip(*(point for each in series for point in each.points), strict=True)
+    return Chart(held["title"], Axis.linear(held["x"], [0, *xs]), Axis.linear(held["y"], [0, *ys]), series)

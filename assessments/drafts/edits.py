@@ -92,9 +92,12 @@ def add_subgroup(draft: DraftData, element: JsonObject, part: JsonObject) -> Jso
 
 
 def reserved(draft: DraftData, collection: str) -> set[str]:
-    """A new part must not take the key of a deleted one that an option still points at."""
+    """A new part must not take the key of a deleted one that an option or a terrain run still points at."""
     addresses = (address for option in draft.get("options", ()) for address in pointed_at(option))
-    return {a.removeprefix(f"{collection}.").partition(".")[0] for a in addresses if a.startswith(f"{collection}.")}
+    made = [key for run in draft.get("terrain", {}).values() for key in run.get("made", ())] * (collection == "hazards")
+    return {
+        a.removeprefix(f"{collection}.").partition(".")[0] for a in addresses if a.startswith(f"{collection}.")
+    }.union(made)
 
 
 def pointed_at(option: JsonObject) -> Iterator[str]:

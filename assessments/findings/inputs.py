@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from assessments.drafts.answers import Answer, Group, groups
-from assessments.drafts.terrain import runs_in_use
+from assessments.drafts.terrain.using import runs_in_use
 from assessments.engine import JsonObject
 from assessments.engine.lazy import cached_property
 
 from .assessed import Assessed
-from .terrain_runs import Used
+from .terrain_used import Used
 
 CONCLUSIONS = ("conclusions", "recommendations")
 

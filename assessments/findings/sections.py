@@ -65,6 +65,9 @@ class Sections(Assessed):
         by_pll, by_person = self._worst("pll"), self._worst("individual_risk")
         if not self.sections:
             return ""
+        if not (rest := self.result["sections"][-1])["name"] and rest["pll_share"] > 0.5 and by_pll:
+            most = f"Most of the potential loss of life ({percent(rest['pll_share'])}) is in no section."
+            return f"{most} Of the sections, {_are_worst(by_pll)}."
         if by_pll and by_pll == by_person:
             return f"{_are_worst(by_pll)}, {'each ' * (len(by_pll) > 1)}with {shares_of(by_pll[:1])}."
         measures: tuple[tuple[list[SectionResult], Measure], ...] = (by_pll, "pll"), (by_person, "individual_risk")

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from assessments.engine import JsonObject
 from assessments.engine.working.notation import plain
 
+from .terrain_words import exceedance
+
 _HEADINGS = ("", "Reach", "Range", "Travel angle", "Energy, p95", "Height, p95")
 
 
@@ -57,11 +59,8 @@ def _of_water(result: JsonObject) -> Iterator[str]:
         for place in result["places"].values():
             found = place["floods"][key]
             water = f"{found['hazard_class']}, {found['depth_m']} m deep at {found['velocity_m_s']} m/s"
-            yield f"  {place['name']}: {water if found['hazard_class'] else 'dry' if found['covered'] else 'not covered'}"
-
-
-def exceedance(share: float | None) -> str:
-    return "Off the grid" if share is None else f"{plain(share * 100, 3)}%" if share else "None"
+            otherwise = "dry" if found["covered"] else "not covered"
+            yield f"  {place['name']}: {water if found['hazard_class'] else otherwise}"
 
 
 def summary(result: JsonObject) -> str:

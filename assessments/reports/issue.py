@@ -62,6 +62,7 @@ class Issue:
     reassessment: Reassessment | None = None
     at: datetime = field(default_factory=timezone.now)
     is_a_copy: bool = False  # for Word, which is not signed
+    outdated_inputs: tuple[str, ...] = ()  # that a terrain study has moved on from
 
 
 def follows(earlier: Reassessment) -> str:

@@ -20,7 +20,7 @@ from . import jobs, simulations
 # No result depends on these, so writing the conclusions does not call for another calculation.
 _WORDS = (
     *("title", "description", "site", "job", "photographs", "worksheet", "independence_basis", "departures"),
-    *("certainty", "certainty_basis", "conclusions", "recommendations", "import_notes", "terrain"),
+    *("certainty", "certainty_basis", "conclusions", "recommendations", "import_notes"),
 )
 
 

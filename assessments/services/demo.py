@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from assessments.errors import Refused
-from assessments.examples import escarpment
+from assessments.examples import camp, escarpment
 from assessments.examples.catalogue import EXAMPLES, EXAMPLES_SITE
 from assessments.examples.sites import Site, cliff_track, sites
 from assessments.models import Job
@@ -53,6 +53,7 @@ def load() -> dict[str, str]:
         for slug, example in EXAMPLES.items():
             drafts.create(people[Role.PRACTITIONER], EXAMPLES_SITE, example.document, example=slug, source=example.name)
         drafts.create(people[Role.PRACTITIONER], *cliff_track())
+        drafts.create(people[Role.PRACTITIONER], camp.SITE, camp.document())
         terrain.start_example(projects.for_site(people[Role.PRACTITIONER], escarpment.SITE))
         demo_history.load(people[Role.MANAGER], people[Role.REVIEWER], earlier_firm, people[Role.PRACTITIONER])
         Job.objects.filter(

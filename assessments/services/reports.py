@@ -16,7 +16,7 @@ from assessments.reports import pdf, signing, word
 from assessments.storage import files
 from riskportal.accounts.models import User
 
-from . import access, audit, calculations, drafts, jobs, reassessments, simulations, title_blocks
+from . import access, audit, calculations, drafts, jobs, reassessments, simulations, terrain_uses, title_blocks
 
 LONG_REVISION = 400_000  # characters, whose report takes over ten seconds
 
@@ -30,6 +30,7 @@ def request_draft(user: User, assessment: Assessment, *, for_word: bool = False)
     payload: JsonObject = {"document": draft.document, "practitioner": user.on_record()}
     payload |= title_blocks.of(assessment, draft.document)
     payload |= {"outdated": draft.outdated_conclusions} if draft.outdated_conclusions else {}
+    payload |= {"flags": flags} if (flags := terrain_uses.outdated(assessment.project, draft.document)) else {}
     if approved := reassessments.for_a_draft(user, assessment):
         payload["last_approved"] = approved.pk
     key = Job.WORD * for_word + f"draft:{assessment.pk}:{VERSION}:{timezone.localdate()}:{fingerprint(payload)}"
@@ -80,6 +81,7 @@ def _contents(
         practitioner=content["practitioner"],
         declaration=content.get("declaration", ""),
         outdated=job.payload.get("outdated", ""),
+        outdated_inputs=tuple(f["message"] for f in content.get("flags", ()) if f["code"] == terrain_uses.OUTDATED),
         revision=revision,
         approval=revision.review if revision and approved else None,
         revoked=bool(revision and revision.review.revocation),

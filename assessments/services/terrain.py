@@ -16,7 +16,7 @@ from assessments.drafts.edits import new_key
 from assessments.engine import DocumentError, JsonObject
 from assessments.engine.document.validation import parse
 from assessments.errors import Refused
-from assessments.findings.terrain_runs import for_a_page
+from assessments.findings.terrain_words import for_a_page
 from assessments.models import Job, Project, Terrain, TerrainRun
 from assessments.storage import files
 from assessments.terrain.study import FORMAT, KINDS, MOST, Study
@@ -25,7 +25,9 @@ from riskportal.accounts.models import User
 from . import access, audit, jobs
 
 QUICKLY_READ = 4_000_000  # cells, for which a process of its own is not worth starting
-NOUNS = {"places": "Place", "rockfall": "Rockfall", "debris": "Debris"}
+LISTS = ("places", "zones", *KINDS)
+RAIN = "rain"  # the key of the one part of that kind
+_FILES = ("elevation", "file", "soil_depth", "depth", "velocity", "product")
 
 
 def of(user: User, project_id: int) -> Terrain:
@@ -40,13 +42,21 @@ def locked(project: Project) -> Terrain:
 
 
 def document_of(project: Project, study: JsonObject) -> JsonObject:
-    return {"format": FORMAT, "title": project.site, **study}
+    """A project lists its rain and its zones as it does the other parts. The format has one inside the other."""
+    document = {"format": FORMAT, "title": project.site} | {
+        n: held for n, held in study.items() if n not in ("rain", "zones")
+    }
+    for rain in study.get("rain", ()):
+        document["rain"] = {n: held for n, held in rain.items() if n not in ("key", "name")} | {
+            "zones": study.get("zones", [])
+        }
+    return document
 
 
 def files_in(part: Any) -> set[str]:
     """The stored names of those that a study, or a part of one, reads."""
     if isinstance(part, dict):
-        return {part[name] for name in ("elevation", "file") if name in part}.union(*map(files_in, part.values()))
+        return {part[name] for name in _FILES if name in part}.union(*map(files_in, part.values()))
     return (
         set().union(*(files_in(each) for each in part if isinstance(each, dict))) if isinstance(part, list) else set()
     )
@@ -147,17 +157,27 @@ def save_part(user: User, project: Project, kind: str, part: JsonObject, names: 
     def edit(terrain: Terrain) -> tuple[Any, Any]:
         parts, old = terrain.study.setdefault(kind, []), part_of(terrain, kind, part.get("key", ""))
         terrain.names |= names
+        if any(each == part | {"key": each["key"]} for each in parts):  # no change, or a double click
+            return None, None
+        others = [
+            each for name in (KINDS if kind in KINDS else [kind]) for each in terrain.study.get(name, ()) if each != old
+        ]
+        if any(each["name"].casefold() == part["name"].casefold() for each in others):
+            raise Refused(f"Something else is already called “{part['name']}”. Give this a name of its own.")
         if old:
             parts[parts.index(old)] = part
             return old, part
-        if any(each == part | {"key": each["key"]} for each in parts):  # a double click
-            return None, None
         if len(parts) >= MOST[kind]:
             raise Refused(f"A study holds at most {MOST[kind]} of these.")
-        # Drafts know a run or a place by its key, so a new one takes none that was ever run.
+        # Drafts know a part by its key. So one that is added again takes its old key, and no other kind ever does.
         ran = [run.record["study"] for run in TerrainRun.objects.filter(project=project)]
-        taken = {each["key"] for study in (terrain.study, *ran) for name in NOUNS for each in study.get(name, ())}
-        parts.append(new := part | {"key": new_key(part["name"], taken)})
+        taken = {
+            each["key"]
+            for name in LISTS
+            for study in (terrain.study, *ran * (name != kind))
+            for each in study.get(name, ())
+        }
+        parts.append(new := part | {"key": RAIN if kind == "rain" else new_key(part["name"], {*taken, RAIN})})
         return None, new
 
     change(user, project, part["name"], edit)
@@ -176,7 +196,7 @@ def obstacle(terrain: Terrain) -> str:
     """To running it."""
     if not terrain.study.get("places"):
         return "Add a track or an area first."
-    return "" if any(terrain.study.get(kind) for kind in KINDS) else "Add a rockfall or debris first."
+    return "" if any(terrain.study.get(kind) for kind in KINDS) else "Add a hazard first."
 
 
 @transaction.atomic

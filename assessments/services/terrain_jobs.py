@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from django.conf import settings
@@ -11,7 +10,7 @@ from assessments.engine import DocumentError, JsonObject
 from assessments.engine.document.validation import parse
 from assessments.errors import Refused
 from assessments.examples import escarpment
-from assessments.findings.terrain_runs import about, for_a_page, grid_in_words
+from assessments.findings.terrain_words import about, for_a_page, grid_in_words
 from assessments.models import Job, TerrainRun
 from assessments.storage import files
 from assessments.terrain.legends import CLIFF_DEG
@@ -45,10 +44,15 @@ def _example(job: Job, progress: jobs.Progress) -> Finish:
     with terrain.folder_with() as folder:
         escarpment.write_grid(path := folder / escarpment.FILE)
         job.payload["grid"] = {"file": files.keep(path), "name": path.name, "cells": 0}
-    return _read(job, progress, escarpment.STUDY)
+        flood = {name: (files.keep(path), path.name) for name, path in escarpment.write_flood(folder).items()}
+    parts = escarpment.STUDY | {"floods": [escarpment.FLOOD | {name: stored for name, (stored, _) in flood.items()}]}
+    return _read(job, progress, parts, dict(flood.values()))
 
 
-def _read(job: Job, progress: jobs.Progress, parts: JsonObject | None = None) -> Finish:
+def _read(
+    job: Job, progress: jobs.Progress, parts: JsonObject | None = None, names: dict[str, str] | None = None
+) -> Finish:
+    """The study starts with any `parts`, whose files have these `names`."""
     progress(0.1, "Reading the grid")
     from assessments.terrain import drawn, elevation, layers
 
@@ -78,7 +82,7 @@ def _read(job: Job, progress: jobs.Progress, parts: JsonObject | None = None) ->
         stated = {name: given.get(name) for name in ("crs", "elevation_unit")}
         whole = study | (parts or {}) | stated | {"elevation": given["file"]}
         held.study, held.view = {name: value for name, value in whole.items() if value is not None}, view
-        held.names[given["file"]] = given["name"]
+        held.names |= {given["file"]: given["name"]} | (names or {})
         held.save()
         old, new = (each and grid_in_words(each["grid"]["name"], each) for each in (was or None, view))
         _audit(job, "edited", changes=[audit.change("Terrain: the grid", old, new)], sha256=given["file"][:64])
@@ -91,6 +95,14 @@ def _study(job: Job) -> Study:
     return parse(Study, terrain.document_of(job.project, job.payload["study"]))
 
 
+def _lend_simulations(job: Job, folder: Path) -> None:
+    """Each is named for all that it depends on, so one that has not changed is not simulated again."""
+    earlier = TerrainRun.objects.filter(project=job.project).order_by("pk").last()
+    for name, stored in earlier.record["files"].items() if earlier else ():
+        if name.startswith("simulation-"):
+            files.fetch(stored, folder).rename(folder / name)
+
+
 def _run(job: Job, progress: jobs.Progress) -> Finish:
     progress(0, "Starting")
     from assessments.terrain import outputs
@@ -99,7 +111,8 @@ def _run(job: Job, progress: jobs.Progress) -> Finish:
 
     typeface = settings.ASSETS / "static/vendor/source-sans/SourceSans3-Regular.ttf"
     with terrain.folder_with(job.payload["study"]) as folder, terrain.folder_with() as made:
-        on_map = partial(outputs.write_maps, made, typeface, for_a_page=True)
+        _lend_simulations(job, folder)
+        on_map = outputs.Maps(made, typeface, for_a_page=True)
         analysis = Shared(_study(job), folder, on_map, progress=progress, job=job)
         result = analysis.result()
         progress(0.96, "Saving the maps")

@@ -10,9 +10,12 @@ from typing import IO, Any
 
 from django.http import Http404
 
-from assessments.drafts import terrain as rows
 from assessments.drafts.data import DraftData
+from assessments.drafts.terrain.rows import Plan
+from assessments.drafts.terrain.using import Use, runs_in_use
 from assessments.engine import JsonObject
+from assessments.engine.document.json_files import fingerprint
+from assessments.errors import Refused
 from assessments.findings.terrain_runs import Ran
 from assessments.models import Assessment, Project, Terrain, TerrainRun
 from assessments.models.assessments import UNDECIDED
@@ -21,20 +24,38 @@ from riskportal.accounts.models import User
 
 from . import access, drafts, terrain
 
-LABEL = "Terrain study"
+LABEL, OUTDATED = "Terrain study", "terrain_outdated"
+
+
+class Unconfirmed(Refused):
+    def __init__(self, consequences: dict[str, list[str]]) -> None:
+        super().__init__("Nothing is saved yet. Read what else this would do")
+        self.consequences, self.token = dict(consequences), fingerprint(consequences)
 
 
 def use(
-    user: User, into: Assessment | DraftData, run: TerrainRun, ran: Ran, chosen: JsonObject
+    user: User,
+    into: Assessment | DraftData,
+    run: TerrainRun,
+    ran: Ran,
+    chosen: JsonObject,
+    agreed: str = "",
+    *,
+    replacing: bool = False,
 ) -> tuple[Assessment, Counter[str]]:
-    """In an assessment, or a new one. `chosen` has the classes and their basis, and the `elements` by place."""
+    """In an assessment, or a new one. `chosen` has the form's answers, with the `elements` by place.
+
+    Where it would undo any of the practitioner's work, it raises Unconfirmed unless `agreed` is that one's token.
+    """
 
     def edit(draft: DraftData) -> Counter[str]:
         used = copy.deepcopy(ran.as_used) | {name: held for name, held in chosen.items() if name != "elements"}
         for key, element in chosen["elements"].items():
             used["places"][key]["element"] = element
-        (plan := rows.Use(used | {"study_sha256": run.sha256}, ran.places)).carry_out(draft)
-        return plan.tally
+        (doing := Use(Plan(used | {"study_sha256": run.sha256}, ran.places), replacing)).carry_out(draft)
+        if doing.consequences and (unconfirmed := Unconfirmed(doing.consequences)).token != agreed:
+            raise unconfirmed
+        return doing.tally
 
     if isinstance(into, Assessment):
         return into, drafts.change(user, into, edit)
@@ -49,25 +70,45 @@ def drafts_for(user: User, project: Project, run: str) -> list[Assessment]:
 
 
 def _figures(used: JsonObject, places: list[str]) -> list[Any]:
-    return [used["places"].get(key, {}).get("parts") for key in places]
+    return [used.get("annual_probability"), *(used["places"].get(key, {}).get("parts") for key in places)]
+
+
+def _stated(study: JsonObject, ran: Ran, places: list[str]) -> list[Any]:
+    """All of a study that a run's figures at these places depend on."""
+    own = [each for each in study.get(ran.kind, ()) if each["key"] == ran.key] + study.get("zones", []) * (
+        ran.kind == "rain"
+    )
+    parts = own + [each for each in study.get("places", ()) if each["key"] in places]
+    return [
+        *(study.get(name) for name in ("elevation", "crs", "elevation_unit")),
+        *(each | {"name": ""} for each in parts),
+    ]
 
 
 def outdated(project: Project, document: Mapping[str, Any]) -> list[JsonObject]:
-    """As flags: the runs in use whose figures differ from those of the project's latest."""
-    if not (in_use := rows.runs_in_use(dict(document))):
+    """As flags: the runs in use that the project's study has moved on from."""
+    if not (in_use := runs_in_use(document)):
         return []
     held = Terrain.objects.filter(project=project).select_related("run").first()
     if not (held and held.run):
         return []
     latest, found = {ran.key: ran for ran in Ran.all_in(held.run.record)}, []
     ours = set(TerrainRun.objects.filter(project=project).values_list("sha256", flat=True))
-    for key, used in in_use.items():
+    for key, used in ((key, used) for key, used in in_use.items() if used.get("study_sha256") in ours):
         places, ran = [key for key, place in used["places"].items() if place.get("element")], latest.get(key)
-        if used.get("study_sha256") in ours and not (ran and _figures(ran.as_used, places) == _figures(used, places)):
-            since = "has been run again, with a different result" if ran else "has been taken out of the study"
-            message = f"The inputs from “{used['origin']['name']}” are out of date: it {since}."
-            flag = {"code": "terrain_outdated", "address": "terrain", "label": LABEL, "message": message}
-            found.append(flag | ({"kind": ran.kind, "key": key} if ran else {}))
+        flag, inputs = (
+            {"code": OUTDATED, "address": "terrain", "label": LABEL},
+            f"The inputs from “{used['origin']['name']}”",
+        )
+        if not ran:
+            gone = "it has been taken out of the terrain study. Its hazards count until they are removed."
+            found.append(flag | {"message": f"{inputs} are out of date: {gone}"})
+        elif _figures(ran.as_used, places) != _figures(used, places):
+            message = f"{inputs} are out of date: it has been run again, with a different result."
+            found.append(flag | {"message": message, "kind": ran.kind, "key": key})
+        elif _stated(held.study, ran, places) != _stated(held.run.record["study"], ran, places):
+            message = f"{inputs} may be out of date: the terrain study has been changed, and not run again."
+            found.append(flag | {"message": message})
     return found
 
 

@@ -236,7 +236,8 @@ class Analysis:
             found = model.run(lambda share: self.advance(start + share * effort - self._done, stage))
         if self.on_map:
             self.on_map(self, Simulated(kept.name, found))
-        flood = floods.Flooded.of(part, *map(model.on_the_grid, found["grids"]), known=np.isfinite(self.grid.z))
+        depth, velocity, product = map(model.on_the_grid, found["grids"])
+        flood = floods.Flooded.of(part, depth, velocity, product, np.isfinite(self.grid.z))
         hours, flow = found["hours"], found["flow"]
         shown = [
             int(each[flow[each].argmax()])

@@ -15,7 +15,7 @@ from .features import read_features
 from .grid import Grid
 from .study import Place
 
-SHAPES = ("line", "area", "points", "observed")
+SHAPES = ("line", "area", "points", "observed", "dam", "outlet")
 Points = list[list[float]]
 
 

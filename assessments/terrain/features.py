@@ -111,6 +111,8 @@ def read_features(path: Path, grid: Grid) -> list[BaseGeometry]:
     if len(content) > MOST_BYTES:
         raise DocumentError(f"It is larger than the limit of {MOST_BYTES // 2**20} MB.")
     try:
+        if content.startswith((b"%PDF", b"\xff\xd8", b"\x89PNG", b"II*")):
+            raise ValueError
         if content.startswith(b"PK"):
             found, named = _zip(content)
         elif (text := decode(content).strip()).startswith("<"):

@@ -1,7 +1,6 @@
 """A flood of clear water, simulated by ANUGA: rain on the grid, and a reservoir that holds or collapses."""
 
 import contextlib
-import importlib.util
 import io
 import math
 from collections.abc import Callable
@@ -14,7 +13,7 @@ import shapely
 
 from assessments.engine import DocumentError
 
-from . import places, runs
+from . import extras, places, runs
 from .features import on_grid
 from .flood_classes import WET_M
 from .grid import Array, Grid
@@ -26,12 +25,8 @@ USUAL_SECONDS, MOST_CELLS, READINGS = 120, 250_000, 120
 Progress = Callable[[float], None]
 
 
-def is_installed() -> bool:
-    return importlib.util.find_spec("anuga") is not None
-
-
 def expected_seconds(given: Simulation, grid: Grid, cell: float) -> float:
-    """To a factor of about three. A step is as long as the fastest wave takes to cross part of a cell."""
+    """To a factor of about five. A step is as long as the fastest wave takes to cross part of a cell."""
     collapse = given.reservoir.collapses_at_h if given.reservoir else None
     surge = 0 if collapse is None else min(given.hours - collapse, 0.15)
     metres = 3600 * (5 * (given.hours if given.rain else given.hours - (collapse or 0)) + 10 * surge)
@@ -64,30 +59,33 @@ class Model:
         columns, rows = (points / self.cell).astype(int).clip(0, self.counts - 1).T
         return columns * self.counts[1] + rows
 
-    def _ground(self, points: Array) -> Array:
-        """Smoothed to the size of the triangles, and carried into any holes."""
-        from scipy.ndimage import distance_transform_edt, map_coordinates, uniform_filter
+    def _samples(self) -> tuple[Array, Array]:
+        """Points spread through each cell, and the ground at them, which is carried into any holes."""
+        from scipy.ndimage import distance_transform_edt, map_coordinates
 
-        z = self.grid.z
+        z, across = self.grid.z, int(np.clip(np.ceil(self.cell[0] / self.grid.cell[0] - 0.01), 1, 12))
         if (missing := np.isnan(z)).any():
             z = z[tuple(distance_transform_edt(missing, return_distances=False, return_indices=True))]
-        z = uniform_filter(z, int(self.cell[0] / self.grid.cell[0] / 4) * 2 + 1, mode="nearest")
-        return map_coordinates(z, (points / self.grid.cell - 0.5).T[::-1], output=float, order=1, mode="nearest")
+        corners, within = (np.indices(counts).reshape(2, -1).T for counts in (self.counts, (across, across)))
+        points = (corners[:, None] + (within + 0.5) / across) * self.cell
+        cells = np.moveaxis(points / self.grid.cell - 0.5, -1, 0)[::-1]
+        return points, map_coordinates(z, cells, output=float, order=1, mode="nearest")
 
     def _within(self, outline: list[list[float]], points: Array, what: str) -> np.ndarray:
         world = self.grid.world(points - np.divide(self.grid.cell, 2))
-        if not (inside := shapely.contains_xy(places.polygon(outline, self.grid), *world.T)).any():
+        if not (inside := shapely.contains_xy(places.polygon(outline, self.grid), world[..., 0], world[..., 1])).any():
             raise DocumentError(f"The {what} is off the grid, or smaller than the cells of the simulation.")
         return inside
 
-    def _beds(self, points: Array) -> tuple[Array, Array, Array]:
-        """While any reservoir holds, once it has collapsed, and the water that is then let go.
+    def _beds(self) -> tuple[Array, Array, Array]:
+        """By cell: while any reservoir holds, once it has collapsed, and the water that is then let go.
 
-        A full reservoir passes on whatever comes in, so until then it stands as level ground.
+        A cell is as low as its lowest ground. Its mean would leave sills across a narrow valley, to hold water back.
+        A full reservoir passes on whatever comes in, so until it collapses it stands as level ground.
         """
-        ground = self._ground(points)
+        points, ground = self._samples()
         if not (reservoir := self.given.reservoir):
-            return ground, ground, 0 * ground
+            return ground.min(1), ground.min(1), np.zeros(len(ground))
         inside, breached = self._within(reservoir.area, points, "reservoir"), ground.copy()
         if reservoir.dam:
             dam = self._within(reservoir.dam, points, "dam")
@@ -95,7 +93,7 @@ class Model:
         holding = np.where(inside, np.maximum(ground, reservoir.level_m), ground)
         if not (water := holding - ground).any():
             raise DocumentError(f"The reservoir holds no water: its lowest ground is at {ground[inside].min():.1f} m.")
-        return holding, breached, np.where(water > 0, holding - breached, 0)
+        return holding.min(1), breached.min(1), water.mean(1)
 
     @cached_property
     def _outlet(self) -> tuple[Array, Array] | None:
@@ -111,7 +109,7 @@ class Model:
 
     def run(self, progress: Progress = lambda share: None) -> dict[str, Any]:
         """Arrays: `grids` of the greatest depth, velocity and their product; the `flow` at `hours`; and `volumes`."""
-        if not is_installed():
+        if not extras.has_flood():
             raise DocumentError(NOT_INSTALLED)
         with contextlib.redirect_stdout(io.StringIO()):  # it remarks on what it cannot find
             import anuga
@@ -120,7 +118,7 @@ class Model:
             domain.set_omp_num_threads(runs.cores() if len(domain) > 20_000 else 1)
         domain.set_store(False)
         given, points = self.given, domain.centroid_coordinates
-        bed, breached, water = self._beds(points)
+        bed, breached, water = (each[self._cell_of(points)] for each in self._beds())
         for name, values in (("elevation", bed), ("stage", bed), ("friction", 0 * bed + given.manning_n)):
             domain.set_quantity(name, values, location="centroids")
         # Water leaves freely at the edges, and none comes in.

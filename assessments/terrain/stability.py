@@ -59,7 +59,7 @@ def table(soil: Tabled, slopes: Array, steps: Sequence[Step]) -> Array:
     soil, ends = replace(soil, slope_deg=slopes[:, None, None]), np.cumsum([step.hours * 3600 for step in steps])
     # Pressure at depth goes on rising after the rain, for up to about the time that it takes to diffuse there.
     after = np.geomspace(steps[-1].hours * 3.6, max(soil.soil_depth_m**2 / soil.diffusivity_m2_s, ends[-1]), 48)
-    between = np.linspace(0, ends[-1], 49) if steps[1:] else []
+    between = np.linspace(0, ends[-1], 49 * bool(steps[1:]))
     times = np.concatenate([np.multiply(SHOWN, ends[-1]), ends, between, ends[-1] + after])[:, None]
     rain, depths = [(step.mm / 3.6e6 / step.hours, step.hours * 3600) for step in steps], _depths(soil.soil_depth_m)
     heads = soil.head_in(depths, times, rain)

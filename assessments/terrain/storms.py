@@ -42,8 +42,8 @@ class Weathered:
     worst: list[Course] = field(default_factory=list)  # of the storms that share each probability, on each soil
     # By whether it is burnt: for each class, the exceedance of the mildest storm that fails it, or 0.
     mildest: dict[bool, Array] = field(default_factory=dict)
-    standing: Array = field(init=False)  # by class: whether it stands before any rain, unburnt
-    fails: dict[str, Array] = field(default_factory=dict)  # by storm, unburnt
+    standing: np.ndarray = field(init=False)  # by class: whether it stands before any rain, unburnt
+    fails: dict[str, np.ndarray] = field(default_factory=dict)  # by storm, unburnt
 
     @property
     def exceedances(self) -> list[float]:

@@ -16,7 +16,7 @@ BENCHMARKS = {
         *(portal.wizard, portal.reports, portal.start_and_weight, portal.load, portal.load_on_postgresql),
         grid.grid,
         *(large.largest_calculation, large.beside_the_largest, register.register),
-        *(terrain.rockfall, terrain.largest_grid, terrain.upload_to_map),
+        *(terrain.rockfall, terrain.largest_grid, terrain.upload_to_map, terrain.rain_on_the_grid),
     )
 }
 

@@ -111,3 +111,17 @@ def upload_to_map():
             engineer.page.locator("img[alt=Hillshade]").wait_for()
             engineer.page.wait_for_load_state()
             yield f"From sending a million cells to their map, for {when} grid", time.perf_counter() - began, "s", 3
+
+
+def rain_on_the_grid():
+    """From a GeoTIFF of heights to GeoTIFFs of the factor of safety, and a picture."""
+    from assessments.terrain import outputs
+    from assessments.terrain.analysis import analyse
+    from riskportal.terrain import TYPEFACE
+    from tests.support.terrain import SOIL, escarpment, ground, storm, study
+
+    with tempfile.TemporaryDirectory() as scratch:
+        rain = {"soil": SOIL, "storms": [storm("s", 0.01, (6, 40), (1, 50))]}
+        document = study(folder := Path(scratch), ground(escarpment, 2000, 2), places=TRACK, rain=rain)
+        taken = median(lambda: analyse(document, folder, outputs.Maps(folder, TYPEFACE)), 5)
+        yield "Rain on a million cells at nine times and at its lowest, with its files", taken, "ms", 1000

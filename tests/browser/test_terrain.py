@@ -57,3 +57,47 @@ def test_an_escarpment_is_uploaded_run_assessed_and_signed(person, tmp_path):
     )
     assert " 1500 " in subprocess.check_output([need("pdfimages"), "-list", report], text=True)
     assert "Signature is Valid" in subprocess.run([need("pdfsig"), report], capture_output=True, text=True).stdout
+
+
+def test_the_demos_storm_and_flood_are_mapped_and_used(person):
+    engineer = person("practitioner")
+    engineer.go("/?q=Zigzag")
+    for link in ("Zigzag Track", "Terrain"):
+        engineer.press(link)
+    engineer.control("Run the study").click()
+    engineer.sees("Reach along the chainage")
+    runs = engineer.page.get_by_role("navigation", name="Runs")
+    engineer.press("Rain on the slopes", runs)
+    unburnt, burnt = engineer.page.locator("[data-area]").all()
+    engineer.sees("At its lowest", "The area that fails through “1 in 200”")
+    worst = [int(each.inner_text().split()[0].replace(",", "")) for each in (unburnt, burnt)]
+    assert 0 < worst[0] < worst[1]
+    engineer.page.get_by_label("Time in the storm").press("Home")
+    engineer.sees("Before the rain")
+    expect(unburnt).to_have_text("0 m² fails")
+    expect(engineer.page.locator("#map-burnt img[src$='burnt-0.png']")).to_be_visible()
+    engineer.press("Use in an assessment")
+    fire = {"Width of the debris": "8", "Time between fires": "25", "Time to recover": "3"}
+    engineer.answer(fire | {"Existing": True, "Basis of the soil": "Pits."}, "Use in the assessment")
+    engineer.sees("From “Rain on the slopes”")
+    for link in ("Zigzag Track", "Terrain"):
+        engineer.press(link)
+    engineer.press("Flash flood", runs)
+    engineer.sees("Hazard class", "H5")
+    engineer.press("Use in an assessment")
+    engineer.answer({"Basis of the flood": "A model."}, "Use in the assessment")
+    engineer.sees("From “Flash flood”: 1 hazard added")
+
+
+def test_a_storm_that_starts_several_slides_a_burnt_year_and_other_losses(person):
+    engineer = person("practitioner")
+    engineer.go("/?q=Ironbark")
+    for link in ("Huts below a slope that burns", "Severe storm"):
+        engineer.press(link)
+    engineer.answer({"starts “South slide”": "0.2"})
+    # (1 − b) × 0.001 + b × 0.02, with b = 1 − exp(−3 / 25), is 0.003149. A fifth of that is the south slide's.
+    engineer.sees("What leads to what", "6.297 × 10⁻⁴ a year", "In a year after fire")
+    for link in ("Options", "Drain the north slope"):
+        engineer.press(link)
+    engineer.answer({"Injuries avoided": "0.01", "Cost of an injury": "60,000"})
+    engineer.sees("injuries 600, repairs 900, closures 500", "Justifiable with those too")

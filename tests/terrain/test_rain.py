@@ -37,7 +37,9 @@ def test_a_plane_fails_as_the_usgs_program_says_and_as_the_single_slope_does(row
     fixed = {"impermeable_base": row["base"] == "impermeable", "suction": reading["suction"]}
     tabled, depths = Tabled(np.full((1, 1, 1), slope), **soil, **fixed), np.arange(1, 51) / 50 * soil["soil_depth_m"]
     heads = tabled.head(depths, np.arange(1, 31)[:, None] * 360 * hours, mm / 3.6e6 / hours, hours * 3600)
-    assert tabled.factor_of_safety(depths, heads).min() == pytest.approx(float(row["lowest_factor_of_safety"]), abs=0.005)
+    assert tabled.factor_of_safety(depths, heads).min() == pytest.approx(
+        float(row["lowest_factor_of_safety"]), abs=0.005
+    )
     single = Slope(slope, **soil, **fixed)
     assert safety(plane(slope), [(hours, mm)], soil=soil | reading)[9, 9, -1] == pytest.approx(
         weather(single, mm, hours).safety.min(), abs=0.002
@@ -80,7 +82,7 @@ def test_zones_and_a_grid_of_depths_give_each_cell_its_own_soil_and_rock_has_non
 
 
 def test_each_place_has_the_mildest_storm_whose_debris_reaches_it(tmp_path):
-    """At 35°, this soil stands 5 mm in six hours and fails in 150 mm. With a cohesion of 2 kPa it fails with no rain."""
+    """At 35°, this soil stands 5 mm in six hours and fails in 150 mm. Burnt, it fails with no rain."""
     dry, wet = (weather(Slope(35, **SOIL, impermeable_base=True, suction=False), mm, 6).safety.min() for mm in (5, 150))
     assert wet < 1 < dry
     places = [{"key": k, "name": k, "line": [[x, -50], [x, 50]]} for k, x in (("near", 20), ("far", 70))]

@@ -4,11 +4,11 @@ import io
 import tempfile
 from pathlib import Path
 
-from assessments.models import Terrain
-from assessments.services import projects
+from assessments.models import Assessment, Terrain
+from assessments.services import drafts, projects
 from tests.support.terrain import ground, ramp, write
 
-from .conftest import work
+from .conftest import draft, work
 
 STRAIGHT = {"normal": 0, "tangential": 1, "rolling": 0.4, "scatter": 0}
 BAND = [[-32, -40], [-28, -40], [-28, 40], [-32, 40]]
@@ -63,5 +63,29 @@ def studied(user, **parts):
 def used(user, key="blocks", assessment=None, kind="rockfall", **answers):
     page = user.get(f"{page_of(user).url}{kind}/{key}/use/?assessment={assessment.pk if assessment else ''}")
     first = {"classes__0__size_m": "0.5", "classes__0__events": "2 (1 to 4)", "basis": "Scars."}
+    first = first if kind in ("rockfall", "debris") else {"basis": "Judged."}
     is_new = not page.value("basis").strip()
     return page.submit((first if is_new else {}) | ({} if assessment else {"development": "existing"}) | answers)
+
+
+def finished(user):
+    """With one walker on the track, and one person always in the hut."""
+    assessment = Assessment.objects.get()
+
+    def answer(data):
+        data |= {"independent_hazards": True, "certainty": "low", "conclusions": "C", "recommendations": "R"}
+        for element in data["elements"]:
+            walks = element["method"] == "mobile"
+            own = {"traverses_per_year": 100, "speed_kmh": 2} if walks else {"temporal_probability": 1}
+            person = {"key": element["key"], "name": "Someone", "basis": "Seen.", **own}
+            element |= {"exposed_population": 1, "basis": "Seen.", "individual": person}
+            for exposure in () if walks else element["exposures"]:
+                for name in ("spatial_probability", "vulnerability"):
+                    exposure.setdefault(name, {"value": 0.5, "basis": "Judged."})
+
+    drafts.change(user.account, assessment, answer)
+    return assessment
+
+
+def frequencies(assessment):
+    return {each.name: each.annual_probability.best for each in draft(assessment).checked.document.hazards}

@@ -113,7 +113,9 @@ def test_a_run_is_marked_out_on_its_form_and_its_faults_are_named(owner):
 
 def test_a_result_colours_the_track_and_downloads_for_a_gis_and_the_command(owner, tmp_path):
     page = studied(owner)
-    sections = [(each["words"], each["colour"]) for each in drawn(page)["shapes"] if each["words"].startswith("Track")]
+    sections = [
+        (each["words"], each["colours"][0]) for each in drawn(page)["shapes"] if each["words"].startswith("Track")
+    ]
     assert [colour for _, colour in sections] == ["#0a1560", "#0a1560", "#9aa7ab"] and sections[2][0].endswith(" 0%")
     with rasterio.open(io.BytesIO(page.follow("Where they stop").content)) as stops:
         assert np.nansum(stops.read(1)) == pytest.approx(1) and stops.bounds == (-100, -100, 100, 100)

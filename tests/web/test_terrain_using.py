@@ -7,37 +7,18 @@ import zipfile
 import pytest
 from django.core.files.storage import default_storage
 
+from assessments.drafts import edits
 from assessments.engine import calculate
+from assessments.engine.document.outline import Outline
 from assessments.models import Assessment, Terrain
 from assessments.services import drafts, integrity, reports, workflow
 from assessments.storage import files
 
 from .conftest import draft, start, work
-from .studies import BAND, PARTS, page_of, run, studied, upload, used
+from .studies import BAND, PARTS, finished, frequencies, page_of, run, studied, upload, used
 
 pytestmark = pytest.mark.xdist_group("terrain")
-
-
-def finished(user):
-    """With one walker on the track, and one person always in the hut."""
-    assessment = Assessment.objects.get()
-
-    def answer(data):
-        data |= {"independent_hazards": True, "certainty": "low", "conclusions": "C", "recommendations": "R"}
-        for element in data["elements"]:
-            walks = element["method"] == "mobile"
-            own = {"traverses_per_year": 100, "speed_kmh": 2} if walks else {"temporal_probability": 1}
-            person = {"key": element["key"], "name": "Someone", "basis": "Seen.", **own}
-            element |= {"exposed_population": 1, "basis": "Seen.", "individual": person}
-            for exposure in () if walks else element["exposures"]:
-                exposure.setdefault("vulnerability", {"value": 0.5, "basis": "Judged."})
-
-    drafts.change(user.account, assessment, answer)
-    return assessment
-
-
-def frequencies(assessment):
-    return {each.name: each.annual_probability.best for each in draft(assessment).checked.document.hazards}
+NAME = "40 to 80 m, 0.5 m rocks"
 
 
 def test_sections_become_rows_and_an_area_gets_its_chance_of_impact(owner):
@@ -98,18 +79,64 @@ def test_a_rerun_that_differs_marks_the_inputs_and_using_it_again_counts_nothing
     revision = workflow.submit(owner.account, assessment)
     assert "are out of date" in reviewer.get(revision.get_absolute_url()).text
     workflow.withdraw(owner.account, revision)
-    page = page.follow("Bring them up to date").save()
-    assert "out of date" not in page.text and "1 hazard kept as typed" in page.text
+    asked = page.follow("Bring them up to date").submit()
+    assert "Values that you typed over: 40 to 80 m, 0.5 m rocks." in asked.text and frequencies(assessment)[NAME] == 0.3
+    assert "out of date" not in asked.save().text
     after = frequencies(assessment)
-    assert after.keys() <= before.keys() and after["40 to 80 m, 0.5 m rocks"] == 0.3
+    assert after.keys() == before.keys() and after[NAME] == 0.3
     assert after["0 to 40 m, 0.5 m rocks"] == pytest.approx(1, rel=0.03)
 
     run(owner, places=[PARTS["places"][0] | {"section_m": 500}])
-    assert "removed" in used(owner, assessment=assessment).text
-    assert [hazard["name"] for hazard in draft(assessment).data["hazards"]] == [
-        "40 to 80 m, 0.5 m rocks",
-        "0 to 110 m, 0.5 m rocks",
-    ]
+    asked = used(owner, assessment=assessment)
+    assert NAME in asked.text.partition("Removed, with all their answers")[2] and len(frequencies(assessment)) == 4
+    asked.save()
+    assert [hazard["name"] for hazard in draft(assessment).data["hazards"]] == ["0 to 110 m, 0.5 m rocks"]
+
+
+def test_what_was_typed_over_or_copied_or_resized_survives_another_use(owner):
+    studied(owner)
+    used(owner)
+    assessment = finished(owner)
+
+    def meddle(data):
+        edits.duplicate(data, Outline(data).nodes[f"hazards.{data['hazards'][1]['key']}"])
+        data["hazards"][0]["size_m"] = 3
+        data["hazards"][3]["annual_probability"] = 7
+        data["elements"][1]["exposures"][0]["spatial_probability"] = 0.5
+
+    drafts.change(owner.account, assessment, meddle)
+    wider = [[x, y * 2] for x, y in BAND]
+    run(owner, rockfall=[PARTS["rockfall"][0] | {"sources": {"area": wider}}])
+    used(owner, assessment=assessment).save()
+    data, found = draft(assessment).data, frequencies(assessment)
+    assert found[NAME] == found[f"{NAME} (2)"] == pytest.approx(0.5, rel=0.04) and data["hazards"][0]["size_m"] == 3
+    assert (found["Blocks, 0.5 m rocks"], data["elements"][1]["exposures"][0]["spatial_probability"]) == (7, 0.5)
+    used(owner, assessment=assessment).save({"replacing": "on"})
+    assert frequencies(assessment)["Blocks, 0.5 m rocks"] == 2 and "updated" in used(owner, assessment=assessment).text
+
+
+def test_a_track_that_runs_off_the_grid_is_a_warning_of_the_assessment(owner):
+    studied(owner, places=[PARTS["places"][0] | {"line": [[10, 0], [10, 200]]}])
+    used(owner)
+    run(owner, rockfall=[PARTS["rockfall"][0] | {"rocks": 500}])
+    unfinished = owner.get(f"{Assessment.objects.get().get_absolute_url()}check/")
+    assert unfinished.status == 200 and "out of date" in unfinished.text
+    assert "covers only 50% of it. The risk is understated" in str(
+        calculate(draft(finished(owner)).document)["warnings"]
+    )
+
+
+def test_a_study_that_is_changed_and_not_run_says_so_in_the_report(owner):
+    studied(owner)
+    used(owner)
+    assessment = finished(owner)
+    page_of(owner).follow("Blocks").save({"rocks": "900"})
+    job = reports.request_draft(owner.account, assessment, for_word=True)
+    work()
+    job.refresh_from_db()
+    assert b"changed, and not run again" in zipfile.ZipFile(io.BytesIO(reports.word_copy(job))).read(
+        "word/document.xml"
+    )
 
 
 def test_a_row_whose_section_is_changed_by_hand_is_warned_of(owner):

@@ -11,7 +11,7 @@ from .rainfall_scenarios import RainfallScenarios
 from .rainfall_threshold import RainfallThreshold
 from .record import Record
 from .regional import RegionalInventory
-from .terrain import TerrainFrequency, TerrainImpact
+from .terrain import TerrainFrequency, TerrainImpact, TerrainStorm
 from .triggered import Triggered
 from .visitor_counter import VisitorCounter
 
@@ -28,6 +28,7 @@ class Derived(Part):
     triggered: Triggered | None = None
     visitor_counter: VisitorCounter | None = None
     terrain_frequency: TerrainFrequency | None = None
+    terrain_storm: TerrainStorm | None = None
     terrain_impact: TerrainImpact | None = None
 
     def evidence(self, form: str) -> Derivation:
@@ -37,4 +38,4 @@ class Derived(Part):
 
 ESTIMATORS = {form: part for form, part in children(Derived).items() if issubclass(part, Derivation)}
 DERIVATIONS: dict[str, type[Derivation]] = {**ESTIMATORS, "event_tree": EventTree}
-FROM_TERRAIN = ("terrain_frequency", "terrain_impact")  # a study makes these, so no form offers them
+FROM_TERRAIN = ("terrain_frequency", "terrain_storm", "terrain_impact")  # a study makes these, so no form offers them

@@ -10,6 +10,7 @@ from assessments.engine.working.notation import plain
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, Term, at_most
 
+from .after_fire import FIRE_INTERVAL, RECOVERY, long_run
 from .base import Derivation
 from .record import Sha256
 
@@ -35,6 +36,13 @@ class FromTerrain(Derivation):
 
     origin: Origin
     place: Key
+
+    @property
+    def shared_doubt(self) -> str:
+        return f"terrain.{self.origin.run}"
+
+
+class FromReach(FromTerrain):
     size_m: Annotated[float, Field(gt=0, le=1e5)]
     reach: Annotated[float, Number("Reach")]
     reach_low: Annotated[float, Field(ge=0)]
@@ -46,10 +54,6 @@ class FromTerrain(Derivation):
         if not self.reach_low <= self.reach <= self.reach_high:
             raise FieldError(("reach", "must be from reach_low to reach_high"))
         return self
-
-    @property
-    def shared_doubt(self) -> str:
-        return f"terrain.{self.origin.run}"
 
     def _reach(self, sheet: Sheet, address: str) -> Named:
         if self.origin.calibrated is False:
@@ -67,7 +71,7 @@ class FromTerrain(Derivation):
         return Named("reach", self.reach)
 
 
-class TerrainFrequency(FromTerrain):
+class TerrainFrequency(FromReach):
     from_m: Chainage
     to_m: Chainage
     events: Annotated[float, Number("Events at the sources", unit="a year", maximum=1e6)]
@@ -85,8 +89,40 @@ class TerrainFrequency(FromTerrain):
         return f"a section {plain(self.to_m - self.from_m)} m long" * moved
 
 
-class TerrainImpact(FromTerrain):
+class TerrainImpact(FromReach):
     striking: Annotated[float, Number("Impacts for each arrival", maximum=1e6)] = 1
 
     def derive(self, sheet: Sheet, address: str) -> Term:
         return at_most(self._reach(sheet, address) * Named("striking", self.striking, [address]), 1)
+
+
+class TerrainStorm(FromTerrain):
+    """The storm that would just reach a place lies between two that were tried. As for one slope, take the commoner."""
+
+    LABEL = "Rain on the terrain"
+    GUIDANCE = "Design storms fail the soil, and its debris runs on to this place."
+
+    from_m: Chainage | None = None
+    to_m: Chainage | None = None
+    mildest: Annotated[float, Number("Mildest storm that reaches")]
+    survived: Annotated[float, Number("Severest that does not")]
+    burnt_mildest: Annotated[float | None, Number("Mildest, burnt")] = None
+    burnt_survived: Annotated[float | None, Number("Severest that does not, burnt")] = None
+    years_between_fires: Annotated[float | None, FIRE_INTERVAL] = None
+    recovery_years: Annotated[float | None, RECOVERY] = None
+
+    def when_burnt(self) -> float | None:
+        return self.burnt_survived
+
+    def derive(self, sheet: Sheet, address: str) -> Term:
+        message = "This screens for shallow slides, and takes any debris that could arrive as sure to."
+        sheet.warn("screening_model", address, message, once_for=self.origin.run)
+        if 1 in (self.survived, self.burnt_survived):
+            when = "" if self.survived == 1 else "Once burnt, "
+            message = f"{when}even the commonest storm tried reaches here, so P(H) is taken as 1. Try commoner ones."
+            sheet.warn("always_fails", address, message[0].upper() + message[1:])
+        unburnt = Named("AEP_survived", self.survived, [address])
+        if self.burnt_survived is None or not (self.years_between_fires and self.recovery_years):
+            return unburnt
+        burnt = Named("AEP_burnt", self.burnt_survived)
+        return long_run(sheet, unburnt, burnt, self.years_between_fires, self.recovery_years)

@@ -86,6 +86,14 @@ def caution(document: Document, assessed: Sequence[Assessed], sheet: Sheet) -> N
         ):
             message = f"The terrain study gave this for {other}. Change that in the study, and use it again."
             sheet.warn("law_outdated", f"hazards.{hazard.key}.annual_probability", message)
+    elements = {element.key for element in document.elements}
+    for run in document.terrain.values():
+        for place in (each for each in run.places.values() if each.covered < 1 and each.element in elements):
+            message = (
+                f"The terrain run “{run.origin.name}” covers only {math.floor(place.covered * 100)}% of it. "
+                "The risk is understated unless the rest has hazards of its own."
+            )
+            sheet.warn("terrain_partly_covers", f"elements.{place.element}", message)
     _about_overlaps(document, sheet)
     _about_independence(document, sheet)
     criteria = document.criteria

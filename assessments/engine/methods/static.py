@@ -2,6 +2,7 @@
 
 from typing import Annotated, ClassVar
 
+from assessments.engine.derivations import TerrainImpact
 from assessments.engine.inputs import Input, Quantity, default
 from assessments.engine.questions import Choice, Key, Part
 from assessments.engine.working.notation import below, plain
@@ -134,7 +135,8 @@ class Static(base.Element):
         for person in (self.individual, *self.subgroups):
             base.warn_of_lowered_vulnerability(sheet, person, exposure)
         if (p_h := hazard.annual_probability).best > 1:
-            typed = not (p_h.derivation or p_h.origin) and p_h.best <= 100
+            from_terrain = isinstance(exposure.spatial_probability.derivation, TerrainImpact)  # which asks for events
+            typed = not (p_h.derivation or p_h.origin or from_terrain) and p_h.best <= 100
             slip = f", so if you meant {plain(p_h.best)}%, enter {plain(p_h.best / 100)}" if typed else ""
             sheet.warn(
                 "frequent_hazard",

@@ -112,6 +112,7 @@ def summary(findings: Findings, issue: Issue) -> Iterator[Block]:
     document, criteria = findings.document, findings.result["criteria"]
     yield _headlines(findings)
     yield from _caveats(findings)
+    yield from (Paragraph(message, "warning") for message in issue.outdated_inputs)
     if findings.burnt_year:
         yield Paragraph([bold(findings.burnt_year), " The verdicts above are not for such a year."])
     notes = (

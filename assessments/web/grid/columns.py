@@ -6,6 +6,7 @@ from typing import Any
 
 from assessments.drafts.answers import best_of, derivation_of, range_of
 from assessments.engine import JsonObject
+from assessments.engine.derivations import FROM_TERRAIN
 from assessments.engine.derivations.presence import DAYS, HOURS
 from assessments.engine.inputs import Quantity, default_of
 from assessments.engine.questions import Choice, Number, Part, Question, Table, Text, questions, quoted
@@ -126,7 +127,8 @@ class Column:
         if number is None:
             stated = {name: held for name, held in stated.items() if name != own}
             return stated if stated.keys() - _BESIDE_THE_VALUE else None
-        kept = (*_BESIDE_THE_VALUE, *(_TIME if self.within else ()))
+        kept: tuple[str, ...] = (*_BESIDE_THE_VALUE, *(_TIME if self.within else ()))
+        kept = () if stated.keys() & FROM_TERRAIN else kept  # the range and basis were the study's
         stated = {name: held for name, held in stated.items() if name in kept} | {own: number}
         if stated.get("distribution") == "evidence":
             del stated["distribution"]

@@ -71,7 +71,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         + wizard.explained([p for p in draft.problems if p.address.startswith("options.")] + draft.missing, "check"),
         "flags": [
             flag | {"url": wizard.link(flag["address"] or "results", "check")}
-            for flag in (*workflow.flags_of(draft), *wizard.outdated_terrain)
+            for flag in (*workflow.flags_of(draft), *wizard.outdated_terrain * bool(draft.qualified_result))
         ],
         "uncaptioned": uncaptioned(draft.data),
         "threads": threads,

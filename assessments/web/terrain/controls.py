@@ -15,7 +15,7 @@ MOST_POINTS = 100_000
 
 @dataclass(eq=False)
 class PointsControl(Control):
-    """`shape_from` names the choice that says whether they are a line, an area or points."""
+    """`shape_from` is “line” or “area”, or names the choice that says what they are."""
 
     shape_from: str = ""
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from assessments.engine import JsonObject
+from assessments.engine.document.json_files import decode
 from assessments.engine.questions import NAME, Choice, Number, Part, Question, Text
 from assessments.errors import Refused
 from assessments.models import Terrain
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 
 FORMATS = "GPX, KML, KMZ, GeoJSON or a zipped shapefile."
 COORDINATES = "Draw them, or type east and north on a line for each."
-LARGEST_FILE, MOST_PATHS = 40 * 2**20, 20_000_000
+LARGEST_FILE, LARGEST_GRID, MOST_PATHS = 40 * 2**20, 100 * 2**20, 20_000_000
 UNSTATED = "If the file is silent or wrong"
 SLOPE = Number("Only ground as steep as", unit="°", maximum=90, help="55° picks out cliffs. Leave blank for all of it.")
 GROUND = Choice(
@@ -78,9 +79,15 @@ class Editor:
     NOUN: ClassVar[str]
     SHAPES: ClassVar[Choice]
     POINTS: ClassVar[str]
+    INTRO: ClassVar[str] = ""
 
     def __init__(self, terrain: Terrain, stored: JsonObject) -> None:
         self.terrain, self.stored, self.names = terrain, stored, dict[str, str]()
+
+    @property
+    def remark(self) -> str:
+        """To show once it is saved."""
+        return ""
 
     @cached_property
     def frame(self) -> "Grid":
@@ -95,13 +102,13 @@ class Editor:
         """The fields that are not plain answers."""
         raise NotImplementedError
 
-    def _points(self, name: str, label: str, points: list[list[float]] | None, **settings: str) -> Control:
+    def points(self, name: str, label: str, points: list[list[float]] | None, **settings: str) -> Control:
         from assessments.terrain.drawn import moved
 
         shown = moved(points or [], self.frame.stated_crs, self.frame.crs)
         return PointsControl((name,), Question(label, help=COORDINATES), shown or None, **settings)  # type: ignore[arg-type]
 
-    def _stated(self, points: list[list[float]]) -> list[list[float]]:
+    def stated(self, points: list[list[float]]) -> list[list[float]]:
         from assessments.terrain.drawn import moved
 
         return moved(points, self.frame.crs, self.frame.stated_crs)
@@ -111,7 +118,7 @@ class Editor:
         kept = f" {self.terrain.names.get(held['file'])} is in use." if held.get("file") else ""
         return [
             ChoiceControl(("shape",), self.SHAPES, shape, required=True),
-            self._points("points", self.POINTS, None if shape == "file" else held.get(shape), shape_from="shape"),
+            self.points("points", self.POINTS, None if shape == "file" else held.get(shape), shape_from="shape"),
             HeldFileControl(("upload",), Question("The file", help=FORMATS + kept), most=LARGEST_FILE),
         ]
 
@@ -130,7 +137,7 @@ class Editor:
             return {}
         if len(points or ()) < (fewest := {"line": 2, "area": 3}.get(shape, 1)):
             raise AnswerError("points", f"{self.POINTS}: draw or type at least {fewest}")
-        return {shape: self._stated(points or [])}
+        return {shape: self.stated(points or [])}
 
     def read(self, form: PartForm) -> JsonObject | None:
         if not (form.is_bound and form.is_valid()):
@@ -206,29 +213,37 @@ class RockfallEditor(RunEditor):
         )
         for each in own:
             each.required = False
-        boulders = Question("Or a file of them", help=f"As points, in {FORMATS} It replaces any above.")
+        boulders = Question("Or a file of them", help=f"A CSV of east and north, or points in {FORMATS}")
         return [
             *self.source_controls(),
             *controls_for(Rockfall, self.stored, ("diameter_m",)),
             ChoiceControl(("ground",), GROUND, ground if isinstance(ground, str) else "talus", required=True),
-            self._points("boulders", "Where at least five came to rest", self.stored.get("observed"), fold=BOULDERS),
+            self.points("boulders", "Where at least five came to rest", self.stored.get("observed"), fold=BOULDERS),
             HeldFileControl(("boulder_file",), boulders, fold=BOULDERS, most=LARGEST_FILE),
             *own,
             *controls_for(Rockfall, self.stored, ("density_kg_m3", "rocks"), fold=MORE),
         ]
 
+    def _boulders_in(self, name: str, content: bytes) -> list[list[float]]:
+        from assessments.terrain import drawn
+
+        if name.lower().endswith((".csv", ".tsv", ".txt")):
+            typed = PointsControl(("boulder_file",), Question("The boulders")).read({"boulder_file": decode(content)})
+            return self.stated(typed or [])
+        with studies.arrived(name, io.BytesIO(content)) as path:
+            return drawn.points_in(path, self.frame)
+
     def shaped(self, given: JsonObject) -> JsonObject:
         from assessments.terrain import drawn
 
-        found, observed = super().shaped(given), self._stated(given.get("boulders", []))
+        found, observed = super().shaped(given), self.stated(given.get("boulders", []))
         if missing := given.get("own") and [
             name for name in ("normal", "tangential", "rolling") if name not in given["own"]
         ]:
             raise AnswerError(f"own-{missing[0]}", "Give all three of the ground's values, or none")
         with faults_at("boulder_file" if given.get("boulder_file") else "boulders", "The boulders"):
             if upload := given.get("boulder_file"):
-                with studies.arrived(upload[0], io.BytesIO(upload[1])) as path:
-                    observed = drawn.points_in(path, self.frame)
+                observed = self._boulders_in(*upload)
             drawn.check_boulders(observed, self.frame)
         return found | {"ground": given.get("own") or given["ground"]} | ({"observed": observed} if observed else {})
 
@@ -242,6 +257,3 @@ class DebrisEditor(RunEditor):
             *controls_for(Debris, self.stored, ("worst_runout_m",)),
             *controls_for(Debris, self.stored, ("paths",), fold=MORE),
         ]
-
-
-EDITORS: dict[str, type[Editor]] = {"places": PlaceEditor, "rockfall": RockfallEditor, "debris": DebrisEditor}

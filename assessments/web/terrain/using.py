@@ -1,6 +1,7 @@
 """Using a terrain run in an assessment, and reading what an assessment holds of one."""
 
 from collections import Counter
+from dataclasses import replace
 
 from django.contrib import messages
 from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
@@ -8,7 +9,7 @@ from django.shortcuts import redirect, render
 
 from assessments.drafts import edits
 from assessments.drafts.data import DraftData
-from assessments.drafts.terrain import NEW, method_for
+from assessments.drafts.terrain.using import NEW, TYPED, method_for
 from assessments.engine import JsonObject
 from assessments.engine.document.schema import Document
 from assessments.engine.document.terrain import RunUsed
@@ -17,6 +18,7 @@ from assessments.findings.terrain_runs import Ran
 from assessments.findings.wording import counted
 from assessments.services import access, drafts, terrain_uses
 from assessments.services import terrain as studies
+from assessments.terrain.study import Rockfall
 from assessments.web.forms.controls import AnswerError, ChoiceControl, Control, TextControl
 from assessments.web.forms.parts import PartForm, controls_for, write
 from assessments.web.http import SignedIn, posted, refusals
@@ -24,6 +26,20 @@ from assessments.web.http import SignedIn, posted, refusals
 from .views import stored_file
 
 LEFT_OUT = "-"
+_OF_PATHS = (
+    "Each section that it reaches becomes a hazard for each size, with a P(H) of the sources' events times its reach. "
+    "An area gets its P(S:H)."
+)
+INTROS = {
+    "rockfall": _OF_PATHS,
+    "debris": _OF_PATHS,
+    "rain": "Each section or area that debris reaches becomes a hazard, with P(H) from the mildest storm that does.",
+    "floods": "It becomes a hazard at each place that is wet, with a suggested vulnerability.",
+}
+BASES = {
+    "rain": Text("Basis of the soil and the storms", long=True, help="Tests, records or judgement."),
+    "floods": Text("Basis of the flood and its probability", long=True, help="The model, and the storm or failure."),
+}
 BASIS = Text("Basis of these frequencies", long=True, help="Records, scars, the volume of the talus, or judgement.")
 
 
@@ -38,20 +54,34 @@ def _element(key: str, place: JsonObject, draft: DraftData | None, earlier: Json
     return ChoiceControl(("elements", key), question, chosen if chosen in options else NEW, required=True)
 
 
+def _asked(ran: Ran, earlier: JsonObject) -> list[Control]:
+    """What only this kind of run needs."""
+    methods = set(map(method_for, ran.places.values()))
+    if ran.kind == "floods":
+        return []
+    if ran.kind == "rain":
+        burnt = any("burnt_mildest" in place["parts"][0] for place in ran.places.values())
+        names = ["width_m"] * ("mobile" in methods) + ["years_between_fires", "recovery_years"] * burnt
+        return [replace(each, required=True) for each in controls_for(RunUsed, earlier, names)]
+    size = ran.part.get("diameter_m", Rockfall.model_fields["diameter_m"].default)
+    (classes,) = controls_for(
+        RunUsed, earlier or {"classes": [{"size_m": size}] * (ran.kind == "rockfall")}, ["classes"]
+    )
+    curve = ["vulnerability_curve"] * (ran.kind == "debris" and "static" in methods)
+    return [replace(classes, required=True), *controls_for(RunUsed, earlier, curve, fold="Vulnerability in the areas")]
+
+
 def _controls(ran: Ran, draft: DraftData | None, title: str) -> list[Control]:
     earlier = draft.get("terrain", {}).get(ran.key, {}) if draft else {}
-    given = earlier or {"classes": [{"size_m": ran.diameter}] if ran.diameter else None}
-    has_areas = ran.kind == "debris" and any(method_for(place) == "static" for place in ran.places.values())
     return [
         *([] if draft else controls_for(Document, {"title": title}, ("title", "development"))),
-        *controls_for(RunUsed, given, ("classes",)),
-        TextControl(("basis",), BASIS, given.get("basis"), required=True),
+        *_asked(ran, earlier),
+        TextControl(("basis",), BASES.get(ran.kind, BASIS), earlier.get("basis"), required=True),
         *(_element(key, place, draft, earlier) for key, place in ran.places.items()),
-        *controls_for(RunUsed, given, ("vulnerability_curve",) * has_areas, fold="Vulnerability in the areas"),
     ]
 
 
-def _chosen(form: PartForm) -> JsonObject:
+def _chosen(form: PartForm, ran: Ran) -> JsonObject:
     given = write(form.answers, {})
     for name, column in (("classes", "size_m"), ("vulnerability_curve", "beyond_m")):
         for value, count in Counter(row[column] for row in given.get(name, ())).items():
@@ -59,6 +89,10 @@ def _chosen(form: PartForm) -> JsonObject:
                 raise AnswerError(name, f"{value:g} m is in more than one row")
         if len(given.get(name, ())) > 20:
             raise AnswerError(name, "There are more than the limit of 20 rows")
+    taken = [element for element in given["elements"].values() if element not in (NEW, LEFT_OUT)]
+    areas = [given["elements"][key] for key, place in ran.places.items() if method_for(place) == "static"]
+    if any(taken.count(element) > 1 for element in areas):
+        raise AnswerError(None, "Two areas cannot be one element. Draw them as one, or give each its own")
     return given | {"elements": {key: element for key, element in given["elements"].items() if element != LEFT_OUT}}
 
 
@@ -72,19 +106,28 @@ def use(request: SignedIn, project_id: int, kind: str, key: str) -> HttpResponse
     assessment = ours.filter(pk=wanted).first() if wanted.isdecimal() and len(wanted) < 10 else None
     draft = drafts.draft_of(assessment).data if assessment else None
     form = PartForm(_controls(ran, draft, held.project.site), posted(request))
+    unconfirmed = None
     if "more" in request.POST:
         form.keep_without_checking()
     elif form.is_valid():
         with refusals(form):
             if request.POST.get("study") != held.run.sha256:
                 raise AnswerError(None, "The study was run again after you opened this page. Check it, and save again")
-            chosen = _chosen(form)
+            chosen = _chosen(form, ran)
             into = assessment or edits.blank(chosen.pop("title"), chosen.pop("development"))
-            assessment, tally = terrain_uses.use(request.user, into, held.run, ran, chosen)
+            agreed, replacing = request.POST.get("agreed", ""), "replacing" in request.POST
+            try:
+                assessment, tally = terrain_uses.use(
+                    request.user, into, held.run, ran, chosen, agreed, replacing=replacing
+                )
+            except terrain_uses.Unconfirmed as error:
+                unconfirmed = error
+                raise
             done = ", ".join(f"{counted(count, 'hazard')} {what}" for what, count in tally.items())
             messages.success(request, f"From “{ran.name}”: {done}.")
             return redirect(assessment)
     context = {"form": form, "terrain": held, "project": held.project, "ran": ran, "into": assessment, "tab": "terrain"}
+    context |= {"intro": INTROS[kind], "unconfirmed": unconfirmed, "typed": TYPED}
     return render(request, "terrain/use.html", context)
 
 

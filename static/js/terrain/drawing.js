@@ -10,7 +10,7 @@ const point = ({ lng, lat }) => [lng, lat].map((metres) => +metres.toFixed(1));
 export function drawOn(map, boxes) {
   const form = boxes[0].form;
   const layer = L.layerGroup().addTo(map);
-  const shapeOf = (box) => form.elements[box.dataset.points]?.value ?? "points";
+  const shapeOf = (box) => form.elements[box.dataset.points]?.value ?? (box.dataset.points || "points");
   const isDrawn = (box) => !["anywhere", "file"].includes(shapeOf(box));
   const write = (box, points) => {
     box.value = points.map((each) => `${each.join(", ")}\n`).join("");
@@ -58,6 +58,6 @@ export function drawOn(map, boxes) {
     if (target.name === "shape") activate(isDrawn(boxes[0]) ? boxes[0] : null);
     draw();
   });
-  activate(isDrawn(boxes[0]) && !boxes[0].value.trim() ? boxes[0] : null);
+  activate(form.elements.shape && isDrawn(boxes[0]) && !boxes[0].value.trim() ? boxes[0] : null);
   draw();
 }

@@ -13,7 +13,7 @@ async function contours(url, renderer) {
   return L.layerGroup(lines);
 }
 
-function drawn(shape, { source }) {
+function drawn(shape, { source }, soil) {
   const rings = shape.points.map((ring) => ring.map(at));
   if (shape.kind === "Point") {
     const fillColor = shape.role === "boulder" ? "#fff" : source;
@@ -22,7 +22,7 @@ function drawn(shape, { source }) {
   const kind = shape.kind === "Polygon" ? L.polygon : L.polyline;
   if (shape.role !== "place") return [kind(rings, { color: source, weight: 2, dashArray: "5 4", fillOpacity: 0.08 })];
   const casing = kind(rings, { color: "#fff", weight: 8, fill: false, lineCap: "butt", interactive: false });
-  return [casing, kind(rings, { color: shape.colour, weight: 5, lineCap: "butt" })];
+  return [casing, kind(rings, { color: shape.colours[soil], weight: 5, lineCap: "butt" })];
 }
 
 // As many as there is room for, names first.
@@ -48,10 +48,10 @@ function whereabouts(map) {
   map.on("mousemove", ({ latlng }) => Object.assign(shown, { hidden: false, textContent: `${latlng.lng.toFixed(0)} E, ${latlng.lat.toFixed(0)} N` }));
 }
 
-export function terrainMap(data) {
+export function terrainMap(container, data, soil) {
   const whole = L.latLngBounds(data.corners.map(at));
   const maxZoom = Math.log2(32 / data.cell_m);
-  const map = L.map("map", { crs: L.CRS.Simple, minZoom: -12, maxZoom, zoomSnap: 0, attributionControl: false, scrollWheelZoom: false, maxBounds: whole.pad(0.5) });
+  const map = L.map(container, { crs: L.CRS.Simple, minZoom: -12, maxZoom, zoomSnap: 0, attributionControl: false, scrollWheelZoom: false, maxBounds: whole.pad(0.5) });
   const places = data.shapes.filter((shape) => shape.role === "place").flatMap((shape) => shape.points.flat().map(at));
   const marked = places.length ? L.latLngBounds(places) : whole;
   const span = (bounds) => map.distance(bounds.getSouthWest(), bounds.getNorthEast());
@@ -65,7 +65,7 @@ export function terrainMap(data) {
   map.createPane("ground").style.zIndex = 300;
   map.createPane("contours").style.zIndex = 350;
   L.imageOverlay(data.hillshade, whole, { pane: "ground", alt: "Hillshade" }).addTo(map);
-  for (const shape of data.shapes) drawn(shape, data).map((each) => each.addTo(map)).at(-1).bindTooltip(tip(shape.words), { sticky: true });
+  for (const shape of data.shapes) drawn(shape, data, soil).map((each) => each.addTo(map)).at(-1).bindTooltip(tip(shape.words), { sticky: true });
   const named = L.layerGroup().addTo(map);
   map.on("moveend", () => labels(map, data.shapes, named)).fire("moveend");
 

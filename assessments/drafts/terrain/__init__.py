@@ -1,0 +1,1 @@
+"""Terrain runs in a draft: the rows that each calls for, and putting those in."""

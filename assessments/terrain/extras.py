@@ -1,0 +1,5 @@
+import importlib.util
+
+
+def has_flood() -> bool:
+    return importlib.util.find_spec("anuga") is not None
