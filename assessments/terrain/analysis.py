@@ -245,7 +245,8 @@ class Analysis:
             if each.size
         ]
         message = (
-            "This is clear water on a coarse grid, with no soakage, culverts, sediment or debris. It is for screening."
+            "This is clear water, with no soakage, culverts, sediment or debris, and is for screening. Its cells of "
+            f"{plain(float(model.cell.max()), 2)} m understate the depth in a channel less than about ten cells wide."
         )
         self.warn("clear_water", f"floods.{part.key}", message)
         if flow[-1] > 0.98 * flow.max() and flow[-1] > 1.02 * flow[len(flow) * 9 // 10]:

@@ -54,20 +54,20 @@ class Model:
         self.extent = np.array(self.grid.z.shape[::-1]) * self.grid.cell
         self.counts = np.rint(self.extent / cell_for(self.given, self.grid)).astype(int).clip(1)
         self.cell = self.extent / self.counts
+        self.across = int(np.clip(np.ceil(self.cell[0] / self.grid.cell[0] - 0.01), 1, 12))  # samples of the ground
 
     def _cell_of(self, points: Array) -> np.ndarray:
         columns, rows = (points / self.cell).astype(int).clip(0, self.counts - 1).T
         return columns * self.counts[1] + rows
 
     def _samples(self) -> tuple[Array, Array]:
-        """Points spread through each cell, and the ground at them, which is carried into any holes."""
+        """A lattice of points, several to a cell, and the ground at them, which is carried into any holes."""
         from scipy.ndimage import distance_transform_edt, map_coordinates
 
-        z, across = self.grid.z, int(np.clip(np.ceil(self.cell[0] / self.grid.cell[0] - 0.01), 1, 12))
+        z = self.grid.z
         if (missing := np.isnan(z)).any():
             z = z[tuple(distance_transform_edt(missing, return_distances=False, return_indices=True))]
-        corners, within = (np.indices(counts).reshape(2, -1).T for counts in (self.counts, (across, across)))
-        points = (corners[:, None] + (within + 0.5) / across) * self.cell
+        points = (np.moveaxis(np.indices(self.counts * self.across), 0, -1) + 0.5) / self.across * self.cell
         cells = np.moveaxis(points / self.grid.cell - 0.5, -1, 0)[::-1]
         return points, map_coordinates(z, cells, output=float, order=1, mode="nearest")
 
@@ -77,15 +77,21 @@ class Model:
             raise DocumentError(f"The {what} is off the grid, or smaller than the cells of the simulation.")
         return inside
 
-    def _beds(self) -> tuple[Array, Array, Array]:
-        """By cell: while any reservoir holds, once it has collapsed, and the water that is then let go.
+    def _lowest(self, ground: Array, at: Array) -> Array:
+        """Within half a cell. The mean would leave sills across a narrow valley, to hold water back."""
+        from scipy.ndimage import map_coordinates, minimum_filter
 
-        A cell is as low as its lowest ground. Its mean would leave sills across a narrow valley, to hold water back.
+        lowest = minimum_filter(ground, self.across // 2 * 2 + 1, mode="nearest")
+        return map_coordinates(lowest, (at / self.cell * self.across - 0.5).T, order=1, mode="nearest")
+
+    def _beds(self, at: Array) -> tuple[Array, Array, Array]:
+        """While any reservoir holds, once it has collapsed, and the water that is then let go.
+
         A full reservoir passes on whatever comes in, so until it collapses it stands as level ground.
         """
         points, ground = self._samples()
         if not (reservoir := self.given.reservoir):
-            return ground.min(1), ground.min(1), np.zeros(len(ground))
+            return (bed := self._lowest(ground, at)), bed, np.zeros(len(at))
         inside, breached = self._within(reservoir.area, points, "reservoir"), ground.copy()
         if reservoir.dam:
             dam = self._within(reservoir.dam, points, "dam")
@@ -93,7 +99,8 @@ class Model:
         holding = np.where(inside, np.maximum(ground, reservoir.level_m), ground)
         if not (water := holding - ground).any():
             raise DocumentError(f"The reservoir holds no water: its lowest ground is at {ground[inside].min():.1f} m.")
-        return holding.min(1), breached.min(1), water.mean(1)
+        by_cell = water.reshape(self.counts[0], self.across, -1, self.across).mean((1, 3)).ravel()
+        return self._lowest(holding, at), self._lowest(breached, at), by_cell[self._cell_of(at)]
 
     @cached_property
     def _outlet(self) -> tuple[Array, Array] | None:
@@ -118,7 +125,7 @@ class Model:
             domain.set_omp_num_threads(runs.cores() if len(domain) > 20_000 else 1)
         domain.set_store(False)
         given, points = self.given, domain.centroid_coordinates
-        bed, breached, water = (each[self._cell_of(points)] for each in self._beds())
+        bed, breached, water = self._beds(points)
         for name, values in (("elevation", bed), ("stage", bed), ("friction", 0 * bed + given.manning_n)):
             domain.set_quantity(name, values, location="centroids")
         # Water leaves freely at the edges, and none comes in.
