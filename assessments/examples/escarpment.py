@@ -9,7 +9,7 @@ from assessments.engine import JsonObject
 
 from .sites import RANGES
 
-SITE = {"park": RANGES, "name": "Zigzag Track"}
+SITE = {"park": RANGES, "name": "Switchback Track"}
 FILE = "made-up-escarpment.tif"
 WEST, NORTH, SIZE_M, CELL_M, CRS = 250_000, 6_266_000, (720, 560), 1.0, "EPSG:7856"
 
@@ -34,7 +34,7 @@ TRACK = _at(
 LOOKOUT = _at((205, 232), (219, 232), (219, 242), (205, 242))
 STUDY: JsonObject = {
     "places": [
-        {"key": "track", "name": "Zigzag Track", "line": TRACK, "section_m": 100},
+        {"key": "track", "name": "Switchback Track", "line": TRACK, "section_m": 100},
         {"key": "lookout", "name": "Lookout", "area": LOOKOUT},
         {"key": "hut", "name": "Gully hut", "area": _at((524, 440), (538, 440), (538, 452), (524, 452))},
     ],

@@ -13,6 +13,11 @@ from assessments.engine.working.notation import plain, scientific
 from .assessed import Assessed
 
 
+def _in_a_sentence(verdict: str) -> str:
+    label = VERDICT_LABELS[verdict]
+    return label[0].lower() + label[1:]
+
+
 class Compound(Assessed):
     @cached_property
     def causes(self) -> JsonObject | None:
@@ -40,12 +45,13 @@ class Compound(Assessed):
         if not found:
             return ""
         individual, societal = found["individual"], found["societal"]
-        figure, verdict = self._risk(individual["risk"])["figure"], VERDICT_LABELS[individual["verdict"]]
-        said = f"individual risk is {figure} ({verdict.lower()})"
+        said = (
+            f"individual risk is {self._risk(individual['risk'])['figure']} ({_in_a_sentence(individual['verdict'])})"
+        )
         if societal:
             worst = societal["governing"]
             point = f", with F = {scientific(worst['f'])} at N = {plain(worst['n'], 3)}" if worst else ""
-            said += f" and societal risk is {VERDICT_LABELS[societal['verdict']].lower()}{point}"
+            said += f" and societal risk is {_in_a_sentence(societal['verdict'])}{point}"
         return f"In a year after fire, {said}."
 
     @property

@@ -114,6 +114,9 @@ class Options(Verdicts, Compound):
         if cheapest := next((option for option in self.options if option["cheapest"]), None):
             return f"The cheapest option that makes every risk tolerable is “{cheapest['name']}”."
         if all(found["verdict"] != "unacceptable" for found in (self.individual, self.societal) if found):
+            burnt = self.result.get("burnt_year")
+            if burnt and any(r and r["verdict"] == "unacceptable" for r in (burnt["individual"], burnt["societal"])):
+                return "No risk is unacceptable in the long run, but one is in a year after fire."
             return "No risk is unacceptable as things are, so the options bear only on whether it is ALARP."
         return "No option makes every risk tolerable."
 
@@ -132,7 +135,7 @@ class Options(Verdicts, Compound):
 
 def _other_losses(avoided: dict[str, float]) -> str:
     kinds = [f"{name} {money(avoided[name])}" for name in ("injuries", "repairs", "closures") if name in avoided]
-    return f"A year: {', '.join(kinds)}" if kinds else ""
+    return f"Over its life. Each year: {', '.join(kinds)}" if kinds else ""
 
 
 def _margin(value: float, limit: float, name: str = "limit") -> str:

@@ -267,7 +267,13 @@ class RanFlood(Ran):
         ]
         columns = ["Flood", "Wet (m²)", "Greatest depth (m)", "Greatest velocity (m/s)", "Peak flow (m³/s)"]
         found = {"annual_probability": self.part["annual_probability"]}
-        found |= {"listing": {"title": "The floods compared", "columns": columns, "rows": rows}}
+        found |= {
+            "listing": {
+                "title": "The floods compared" if rows[1:] else "Over the whole grid",
+                "columns": columns,
+                "rows": rows,
+            }
+        }
         plot = {"title": "Flow at the outlet", "x": "Hours", "y": "m³/s", "curves": curves}
         return found | ({"plot": plot} if "hydrograph" in self.found else {})
 

@@ -61,8 +61,8 @@ def test_an_escarpment_is_uploaded_run_assessed_and_signed(person, tmp_path):
 
 def test_the_demos_storm_and_flood_are_mapped_and_used(person):
     engineer = person("practitioner")
-    engineer.go("/?q=Zigzag")
-    for link in ("Zigzag Track", "Terrain"):
+    engineer.go("/?q=Switchback")
+    for link in ("Switchback Track", "Terrain"):
         engineer.press(link)
     engineer.control("Run the study").click()
     engineer.sees("Reach along the chainage")
@@ -80,10 +80,10 @@ def test_the_demos_storm_and_flood_are_mapped_and_used(person):
     fire = {"Width of the debris": "8", "Time between fires": "25", "Time to recover": "3"}
     engineer.answer(fire | {"Existing": True, "Basis of the soil": "Pits."}, "Use in the assessment")
     engineer.sees("From “Rain on the slopes”")
-    for link in ("Zigzag Track", "Terrain"):
+    for link in ("Switchback Track", "Terrain"):
         engineer.press(link)
     engineer.press("Flash flood", runs)
-    engineer.sees("Hazard class", "H5")
+    engineer.sees("Hazard class", "H6")
     engineer.press("Use in an assessment")
     engineer.answer({"Basis of the flood": "A model."}, "Use in the assessment")
     engineer.sees("From “Flash flood”: 1 hazard added")
@@ -96,8 +96,8 @@ def test_a_storm_that_starts_several_slides_a_burnt_year_and_other_losses(person
         engineer.press(link)
     engineer.answer({"starts “South slide”": "0.2"})
     # (1 − b) × 0.001 + b × 0.02, with b = 1 − exp(−3 / 25), is 0.003149. A fifth of that is the south slide's.
-    engineer.sees("What leads to what", "6.297 × 10⁻⁴ a year", "In a year after fire")
+    engineer.sees("What leads to what", "6.297 × 10⁻⁴ a year", "In a year after fire", "(tolerable if ALARP)")
     for link in ("Options", "Drain the north slope"):
         engineer.press(link)
     engineer.answer({"Injuries avoided": "0.01", "Cost of an injury": "60,000"})
-    engineer.sees("injuries 600, repairs 900, closures 500", "Justifiable with those too")
+    engineer.sees("injuries 600, repairs 900, closures 500", "Justifiable with those too", "but one is in a year after")

@@ -17,6 +17,7 @@ PAGES = {
     "grid": "The grid",
     "files": "Reading files",
     "terrain": "Terrain studies",
+    "rain-and-floods": "Rain, fire and floods",
     "report": "The report",
     "reviewers": "Reviewer's guide",
     "managers": "Manager's guide",
