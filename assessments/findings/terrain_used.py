@@ -46,7 +46,7 @@ _KINDS = {
     "floods": Kind(
         ("Hazard class", "Depth (m)", "Velocity (m/s)", "Suggested V"),
         "hazard classes",
-        "Each is the worst within the place. People are unsafe from H3 or H4, and buildings from H5. The vulnerability "
+        "Each is the worst within the place. H1 is the mildest class, and H6 the most severe. The vulnerability "
         "is for people in buildings who have had no warning.",
         "",
     ),

@@ -38,7 +38,7 @@ def _rendered(slug: str) -> SafeString:
         (settings.ASSETS / "docs" / f"{slug}.md").read_text("utf-8"), extensions=["tables", "fenced_code", "toc"]
     )
     html = html.replace("<table>", '<div class="scroll" tabindex="0"><table>').replace("</table>", "</table></div>")
-    return mark_safe(re.sub(r'href="([a-z]+)\.md', r'href="/manual/\1/', html).replace("<pre>", '<pre tabindex="0">'))
+    return mark_safe(re.sub(r'href="([a-z-]+)\.md', r'href="/manual/\1/', html).replace("<pre>", '<pre tabindex="0">'))
 
 
 def page(request: HttpRequest, slug: str = "") -> HttpResponse:
