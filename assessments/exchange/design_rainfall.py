@@ -54,7 +54,7 @@ def read_storms(content: bytes) -> list[JsonObject]:
         raise DocumentError(
             "Its title does not say whether it gives depth or intensity. Keep the lines above the table."
         )
-    columns = {found: place for place, cell in enumerate(rows[top]) if place > minutes and (found := _exceedance(cell))}
+    columns = {found: place for place, cell in enumerate(rows[top]) if place != minutes and (found := _exceedance(cell))}
     lengths = {n / 60: row for row in rows[top + 1 :] if row[minutes:] and (n := _number(row[minutes], mark)) and n > 0}
     if not (columns and lengths):
         raise DocumentError("It needs a column for each probability, such as 1%, and a row for each duration.")

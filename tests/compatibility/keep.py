@@ -31,12 +31,13 @@ def main():
     with tempfile.TemporaryDirectory() as scratch, Installation(scratch) as portal:
         server = portal.serve("--demo")
         until(lambda: portal.python(WAITING) == "0", 300)
+        portal.environment["PYTHONPATH"] = str(release.parents[2])
+        portal.python("from tests.compatibility.surveyed import add; add()")
         user = OverHttp(server, "practitioner@demo.example", server.passwords["practitioner"])
         (release / "report.pdf").write_bytes(user.get("/reports/1.pdf").content)
         (release / "document.json").write_bytes(user.get("/assessments/12/document.json").content)
         portal.run("backup", "backup.zip")
         without_keys(portal.folder / "backup.zip", release / "backup.zip")
-        portal.environment["PYTHONPATH"] = str(release.parents[2])
         (release / "interface.json").write_text(portal.python(INTERFACE.format(str(release / "document.json"))) + "\n")
 
 

@@ -68,22 +68,21 @@ def used(user, key="blocks", assessment=None, kind="rockfall", **answers):
     return page.submit((first if is_new else {}) | ({} if assessment else {"development": "existing"}) | answers)
 
 
-def finished(user):
+def answer(data):
     """With one walker on the track, and one person always in the hut."""
-    assessment = Assessment.objects.get()
+    data |= {"independent_hazards": True, "certainty": "low", "conclusions": "C", "recommendations": "R"}
+    for element in data["elements"]:
+        walks = element["method"] == "mobile"
+        own = {"traverses_per_year": 100, "speed_kmh": 2} if walks else {"temporal_probability": 1}
+        person = {"key": element["key"], "name": "Someone", "basis": "Seen.", **own}
+        element |= {"exposed_population": 1, "basis": "Seen.", "individual": person}
+        for exposure in () if walks else element["exposures"]:
+            for name in ("spatial_probability", "vulnerability"):
+                exposure.setdefault(name, {"value": 0.5, "basis": "Judged."})
 
-    def answer(data):
-        data |= {"independent_hazards": True, "certainty": "low", "conclusions": "C", "recommendations": "R"}
-        for element in data["elements"]:
-            walks = element["method"] == "mobile"
-            own = {"traverses_per_year": 100, "speed_kmh": 2} if walks else {"temporal_probability": 1}
-            person = {"key": element["key"], "name": "Someone", "basis": "Seen.", **own}
-            element |= {"exposed_population": 1, "basis": "Seen.", "individual": person}
-            for exposure in () if walks else element["exposures"]:
-                for name in ("spatial_probability", "vulnerability"):
-                    exposure.setdefault(name, {"value": 0.5, "basis": "Judged."})
 
-    drafts.change(user.account, assessment, answer)
+def finished(user):
+    drafts.change(user.account, assessment := Assessment.objects.get(), answer)
     return assessment
 
 
