@@ -154,6 +154,6 @@ def of_options(result: Result) -> Chart:
         "F-N chart before and after each option",
     )
     for index, (name, societal) in enumerate(after):
-        _add_curve(chart, name, societal, limits, PALETTE[index % 6], DASHES[1 + (index + index // 6) % 3])
+        _add_curve(chart, name, societal, limits, PALETTE[index % 6], DASHES[1 + (index + index // 3) % 3])
     _add_curve(chart, "As it is now", now, limits, INK)
     return chart

@@ -1,25 +1,56 @@
 """Keeping each hazard of a draft in step with whatever starts it."""
 
+import math
 from typing import Any
+
+from pydantic import ValidationError
 
 from assessments.engine import JsonObject
 from assessments.engine.cells import best_in
-from assessments.engine.document.causes import causes_in, triggered_in, with_causes
+from assessments.engine.document.causes import causes_in, chain, triggered_in, with_causes
+from assessments.engine.inputs import Input, Stated
 
 
 def standing_alone(hazard: JsonObject) -> JsonObject:
     """A copy with no links to others, and with the P(H) that any cause gave it."""
-    alone = {name: value for name, value in hazard.items() if name not in ("shares_trigger_with", "follows")}
+    copy = {name: value for name, value in hazard.items() if name not in ("shares_trigger_with", "follows")}
     if held := triggered_in(hazard):
         value = held.get("cause_probability", 0) * best_in(held["chance"])
-        alone["annual_probability"] = {"value": value} | {
+        copy["annual_probability"] = {"value": value} | {
             n: v for n, v in hazard["annual_probability"].items() if n == "basis"
         }
-    return alone
+    return copy
 
 
-def part_from_cause(hazard: JsonObject) -> None:
-    hazard["annual_probability"] = standing_alone(hazard)["annual_probability"]
+def probability_of(part: JsonObject) -> Input | None:
+    """Of a hazard or a trigger, unless it is missing or wrong."""
+    stated = part.get("annual_probability")
+    try:
+        return Input(Stated.model_validate(stated if isinstance(stated, dict) else {"value": stated}))
+    except ValidationError:
+        return None
+
+
+def _fire_in(cause: JsonObject, chance: float) -> JsonObject | None:
+    """The `after_fire` of a hazard that follows it with this chance."""
+    evidence = (probability := probability_of(cause)) and probability.derivation
+    fire = {name: getattr(evidence, name, None) for name in ("years_between_fires", "recovery_years")}
+    if not (evidence and all(fire.values())) or (burnt := evidence.when_burnt()) is None:
+        return None
+    return {"unburnt": evidence.when_unburnt() * chance, "burnt": burnt * chance, **fire}
+
+
+def alone(draft: Any, hazard: JsonObject) -> JsonObject:
+    """The P(H) that its causes give it, in a burnt year too."""
+    parts, stated = causes_in(draft), standing_alone(hazard)["annual_probability"]
+    *steps, first = (parts.get(address, {}) for address in chain(parts, f"hazards.{hazard['key']}"))
+    if fire := _fire_in(first, math.prod(best_in(triggered_in(each)["chance"]) for each in steps)):
+        return {"after_fire": fire} | {name: held for name, held in stated.items() if name == "basis"}
+    return stated
+
+
+def part_from_cause(draft: Any, hazard: JsonObject) -> None:
+    hazard["annual_probability"] = alone(draft, hazard)
 
 
 def follow(draft: Any) -> None:
@@ -28,7 +59,7 @@ def follow(draft: Any) -> None:
         return
     present = causes_in(draft)
     for hazard in (each for each in started if triggered_in(each)["by"] not in present):
-        part_from_cause(hazard)
+        part_from_cause(draft, hazard)
     for hazard, filled in zip(draft["hazards"], with_causes(draft)["hazards"], strict=True):
         hazard |= filled
 

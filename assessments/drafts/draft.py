@@ -122,6 +122,14 @@ class Draft:
         return self._estimate(brief=False)
 
     @property
+    def with_recommendation(self) -> Result | None:
+        """The same, with the recommended option alone."""
+        if not (self.checked and (key := self.checked.document.appraisal.recommended_option)) or self.is_large:
+            return self.qualified_result
+        chosen = [each for each in self.checked.mitigated if each.option.key == key]
+        return estimate(replace(self.checked, mitigated=chosen), working=False)
+
+    @property
     def warnings(self) -> list[Caution]:
         return self.result["warnings"] if self.result else []
 

@@ -187,7 +187,9 @@ def _drop_orphaned_overrides(element: JsonObject) -> None:
 def remove(draft: DraftData, node: Node) -> None:
     assert node.parent
     holder = node.parent.data
-    causes.follow(draft)  # before its cause goes, and again after
+    causes.follow(draft)
+    for hazard in causes.started_by(draft, node.address):
+        causes.part_from_cause(draft, hazard)
     holder[node.field] = [part for part in holder[node.field] if part is not node.data]
     causes.follow(draft)
     if node.field == "subgroups":

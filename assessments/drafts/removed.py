@@ -1,9 +1,11 @@
 """Putting removed parts back, as though they had been there through whatever was done since."""
 
+import copy
 from collections.abc import Collection, Iterator
 from typing import Any
 
 from assessments.engine import JsonObject
+from assessments.engine.document.causes import triggered_in, with_causes
 from assessments.engine.document.outline import Outline
 from assessments.engine.working.notation import listed
 from assessments.errors import Refused
@@ -26,7 +28,7 @@ def _by_key(parts: list[JsonObject], name: str = "key") -> dict[str, JsonObject]
 
 def _insert(holder: Any, earlier: Any, field: str, key: str) -> JsonObject:
     """After the nearest of the parts that came before it and are still there."""
-    name, present = LISTS[field], holder.setdefault(field, [])
+    name, present = LISTS.get(field, "key"), holder.setdefault(field, [])
     order, places = [each[name] for each in earlier[field]], {each[name]: i for i, each in enumerate(present, 1)}
     place = next((places[other] for other in reversed(order[: order.index(key)]) if other in places), 0)
     part: Any = edits.copy_of(earlier[field][order.index(key)])
@@ -50,7 +52,7 @@ class _Return:
         return f"“{self.outline.name(self.outline.nodes[address])}”"
 
     def run(self) -> Iterator[str]:
-        for field in ("hazards", "elements", "options", "photographs"):
+        for field in ("triggers", "hazards", "elements", "options", "photographs"):
             for key in self._keys(field):
                 _insert(self.draft, self.then, field, key)
         self._require_holders()
@@ -126,10 +128,16 @@ class _Return:
                     hazard[link] = kept + [key for key in now if key not in was]
 
     def _follow_causes(self) -> Iterator[str]:
-        for key in self._keys("hazards"):
-            names = [f"“{each['name']}”" for each in causes.started_by(self.then, f"hazards.{key}")]
-            if names and not causes.started_by(self.draft, f"hazards.{key}"):
-                yield f"{listed(names)} once followed {self._name(f'hazards.{key}')}. Link that again under P(H)."
+        """What followed a cause follows it again, unless its P(H) has been changed since."""
+        present, then = _by_key(self.draft["hazards"]), with_causes(dict(self.then))
+        for address in (f"{field}.{key}" for field in ("triggers", "hazards") for key in self._keys(field)):
+            for was in causes.started_by(then, address):
+                if not (hazard := present.get(was["key"])) or triggered_in(hazard).get("by") == address:
+                    continue
+                if hazard.get("annual_probability") == causes.alone(then, was):
+                    hazard["annual_probability"] = copy.deepcopy(was["annual_probability"])
+                else:
+                    yield f"“{hazard['name']}” once followed {self._name(address)}, and keeps the P(H) that it has now."
         causes.follow(self.draft)
 
     def _reattach_photographs(self) -> Iterator[str]:

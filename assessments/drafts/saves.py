@@ -9,6 +9,7 @@ from assessments.engine.lazy import cached_property
 from assessments.engine.working.notation import listed
 
 NOUNS = {
+    "triggers": "trigger",
     "hazards": "hazard",
     "elements": "element",
     "subgroups": "subgroup",
@@ -18,7 +19,7 @@ NOUNS = {
 }
 # The answer that each kind of part has for as long as it is there.
 _ALWAYS_ANSWERED = re.compile(
-    r"((?:hazards|elements|options|elements\.[^.]+\.subgroups)\.[^.]+)\.name"
+    r"((?:triggers|hazards|elements|options|elements\.[^.]+\.subgroups)\.[^.]+)\.name"
     r"|(elements\.[^.]+\.exposures\.[^.]+)\.presence_factor"
     r"|(photographs\.[^.]+)\.sha256"
 )

@@ -145,6 +145,7 @@ class BurntYear(TypedDict):
     individual: IndividualRisk
     societal: SocietalRisk | None
     pll: Pll
+    hazards: list[str]  # the keys of those whose P(H) has a value for such a year
 
 
 class Verdicts(TypedDict):

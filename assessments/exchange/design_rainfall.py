@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 
 from assessments.engine import DocumentError, JsonObject
 from assessments.engine.questions import quoted
@@ -12,7 +13,8 @@ from .opening import sheets_of
 from .sheets import Cell, Rows
 
 HOURS = (1, 6, 24, 72)  # those nearest are taken
-MOST_PROBABILITIES, MOST_ROWS = 10, 200
+EXCEEDANCES = (0.9, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.0005)  # likewise, of a table that has more
+MOST_ROWS = 200
 _MINUTES = re.compile(r"(?i)duration\W*(in )?\W*min")
 
 
@@ -46,6 +48,10 @@ def _table(content: bytes) -> tuple[Rows, int, int, str]:
     raise DocumentError("It has no column “Duration in min”. Give the Bureau's design rainfall table as downloaded.")
 
 
+def _nearest(given: Collection[float], wanted: Collection[float]) -> list[float]:
+    return sorted({min(given, key=lambda n: abs(math.log(n / each))) for each in wanted})
+
+
 def read_storms(content: bytes) -> list[JsonObject]:
     """One of steady rain for each probability and duration, with a `name`, `annual_exceedance`, `hours` and `mm`."""
     rows, top, minutes, mark = _table(content)
@@ -54,12 +60,14 @@ def read_storms(content: bytes) -> list[JsonObject]:
         raise DocumentError(
             "Its title does not say whether it gives depth or intensity. Keep the lines above the table."
         )
-    columns = {found: place for place, cell in enumerate(rows[top]) if place != minutes and (found := _exceedance(cell))}
+    columns = {
+        found: place for place, cell in enumerate(rows[top]) if place != minutes and (found := _exceedance(cell))
+    }
     lengths = {n / 60: row for row in rows[top + 1 :] if row[minutes:] and (n := _number(row[minutes], mark)) and n > 0}
     if not (columns and lengths):
         raise DocumentError("It needs a column for each probability, such as 1%, and a row for each duration.")
-    hours, storms = sorted({min(lengths, key=lambda n: abs(math.log(n / wanted))) for wanted in HOURS}), []
-    for exceedance in sorted(columns)[:MOST_PROBABILITIES][::-1]:
+    hours, storms = _nearest(lengths, HOURS), []
+    for exceedance in reversed(_nearest(columns, EXCEEDANCES if len(columns) > len(EXCEEDANCES) else columns)):
         for length in hours:
             name, cell = (
                 f"{plain(exceedance * 100, 3)}% in {plain(length, 3)} h",

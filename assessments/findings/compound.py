@@ -8,7 +8,7 @@ from assessments.engine.document.criteria import VERDICT_LABELS
 from assessments.engine.lazy import cached_property
 from assessments.engine.result import BurntYear
 from assessments.engine.working import exhibits
-from assessments.engine.working.notation import plain, scientific
+from assessments.engine.working.notation import listed, plain, scientific
 
 from .assessed import Assessed
 
@@ -56,4 +56,7 @@ class Compound(Assessed):
 
     @property
     def burnt_year(self) -> str:
-        return self.in_a_burnt_year(self.result.get("burnt_year"))
+        if not (found := self.result.get("burnt_year")):
+            return ""
+        same = [f"“{each['name']}”" for key, each in self.result["hazards"].items() if key not in found["hazards"]]
+        return self.in_a_burnt_year(found) + (f" Fire is not taken to affect {listed(same, 4)}." if same else "")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from assessments.drafts.terrain.using import departures
 from assessments.engine import JsonObject
 from assessments.engine.calculation import Checked
 from assessments.engine.document.criteria import VERDICTS, Limits
@@ -11,7 +12,7 @@ from assessments.engine.document.validation import inputs_of
 from assessments.engine.evaluation.alternatives import Alternatives
 from assessments.engine.methods import Element
 from assessments.engine.methods.suggestions import VULNERABILITY
-from assessments.engine.result import Result
+from assessments.engine.result import RISKS, Result, verdict_on
 from assessments.engine.working.notation import plain
 
 Flag = tuple[str, str, str]  # code, address, message
@@ -27,7 +28,7 @@ _CASES = {
 def flags(checked: Checked, result: Result, current_criteria: JsonObject | None = None) -> list[JsonObject]:
     document, outline = checked.document, checked.outline
     found = [(warning["code"], warning["address"], warning["message"]) for warning in result["warnings"]]
-    found += [*_about_inputs(document), *_near_limits(result)]
+    found += [*_about_inputs(document), *_near_limits(result), *departures(checked.source)]
     for question in result.get("unanswered", ()):
         if not (question["cautious"] or question["address"].endswith(".strikes")):  # those have a warning
             message = "A question about how to read this is not answered. The cautious answer changes no verdict."
@@ -35,6 +36,8 @@ def flags(checked: Checked, result: Result, current_criteria: JsonObject | None 
     for element in document.elements:
         found += [*_about_people(element), *_about_regulars(element)]
     found += _about_strikes(checked, result)
+    if left := left_unacceptable(result):
+        found.append(("recommended_not_enough", "appraisal.recommended_option", f"It leaves {left}."))
     if document.departures.strip():
         found.append(("departure", "departures", "The practitioner declares a departure from the guideline."))
     if current_criteria is None or document.criteria != type(document.criteria).model_validate(current_criteria):
@@ -44,6 +47,13 @@ def flags(checked: Checked, result: Result, current_criteria: JsonObject | None 
         {"code": code, "address": address, "label": outline.describe(address), "message": message}
         for code, address, message in dict.fromkeys(found)
     ]
+
+
+def left_unacceptable(result: Result) -> str:
+    """By the recommended option, as in “the societal risk unacceptable”."""
+    option = result.get("options", {}).get(result.get("appraisal", {}).get("recommended_option") or "")
+    risks = [risk for risk in RISKS if option and verdict_on(risk, option) == "unacceptable"]
+    return f"the {' and '.join(risks)} risk{'s' * (len(risks) - 1)} unacceptable" if risks else ""
 
 
 def _about_inputs(document: Document) -> Iterator[Flag]:
@@ -61,8 +71,8 @@ def _about_inputs(document: Document) -> Iterator[Flag]:
                     address,
                     f"It is {plain(value.best)}, but {plain(own)} for the individual.",
                 )
-        elif name == "vulnerability":
-            cases = _CASES.get(kinds[place[3]] if place[2] == "exposures" else "", ("Not buried", "Buried by debris"))
+        elif name == "vulnerability" and (kind := kinds[place[3]] if place[2] == "exposures" else "") != "flood":
+            cases = _CASES.get(kind, ("Not buried", "Buried by debris"))
             usual = [entry for entry in VULNERABILITY.entries if entry.case in cases]
             if not any((entry.low or 0) <= value.best <= (entry.high or 1) for entry in usual):
                 ranges = " or ".join(f"{entry.low:g} to {entry.high:g} ({entry.case.lower()})" for entry in usual)

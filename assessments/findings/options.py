@@ -12,6 +12,7 @@ from assessments.engine.working.notation import plain
 
 from .certainty import is_fixed
 from .compound import Compound
+from .flags import left_unacceptable
 from .verdicts import Verdicts
 from .wording import against, money, percent
 
@@ -31,7 +32,7 @@ class Options(Verdicts, Compound):
             "individual": self.individual,
             "societal": self.societal,
             "pll": self.result["pll"],
-            "qualifications": self.qualifications,
+            "qualifications": {kind: self.depends_on(kind) for kind in ("individual", "societal")},
             "after_fire": self.burnt_year,
             "details": _details(self.individual["figure"], self.result.get("uncertainty")),
             **self._against_the_limits(self.result),
@@ -127,6 +128,11 @@ class Options(Verdicts, Compound):
     @property
     def recommended(self) -> JsonObject | None:
         return next((option for option in self.options if option["recommended"]), None)
+
+    @property
+    def shortfall(self) -> str:
+        """Of the recommended option."""
+        return (left := left_unacceptable(self.result)) and f"It leaves {left}."
 
     @property
     def options_chart(self) -> Chart:

@@ -15,7 +15,7 @@ from assessments.engine.working.notation import below, listed, scientific, spelt
 from .assessed import Assessed
 from .wording import counted, percent, shares_of, the_others
 
-WORST_FEW = 3
+WORST_FEW, OF_NOTE = 3, 0.2
 MOST_ROWS, LEADING_ROWS = 12, 8  # past the first, a page leads with the second
 
 
@@ -66,7 +66,9 @@ class Sections(Assessed):
         if not self.sections:
             return ""
         if not (rest := self.result["sections"][-1])["name"] and rest["pll_share"] > 0.5 and by_pll:
-            most = f"Most of the potential loss of life ({percent(rest['pll_share'])}) is in no section."
+            places, share = self._standing(rest)
+            where = f"at {places}, " * (share > 0.999)
+            most = f"Most of the potential loss of life ({percent(rest['pll_share'])}) is {where}in no section."
             return f"{most} Of the sections, {_are_worst(by_pll)}."
         if by_pll and by_pll == by_person:
             return f"{_are_worst(by_pll)}, {'each ' * (len(by_pll) > 1)}with {shares_of(by_pll[:1])}."
@@ -82,7 +84,34 @@ class Sections(Assessed):
     @property
     def about_the_sections(self) -> list[str]:
         """What a reader needs beside the name of the worst."""
-        return list(filter(None, [self._worst_few, self._worst_for_its_length, self._in_no_section, self._implied]))
+        said = self._worst_few, self._worst_for_its_length, self._not_in_passing, self._in_no_section, self._implied
+        return list(filter(None, said))
+
+    def _standing(self, section: SectionResult) -> tuple[str, float]:
+        """The static elements that its hazards reach, and their share of its potential loss of life."""
+        pll = {
+            element["name"]: own
+            for element in self.result["elements"].values()
+            if element["method"] == "static"
+            and (
+                own := sum(
+                    p["f"] * p["n"] for k in section["hazards"] for p in element["hazards"].get(k, {}).get("pairs", ())
+                )
+            )
+        }
+        return (listed([*pll], 3), sum(pll.values()) / section["pll"]) if pll and section["pll"] else ("", 0)
+
+    @property
+    def _not_in_passing(self) -> str:
+        """A lookout or a hut can make a section the worst, when the track there is not."""
+        if all(element["method"] == "static" for element in self.result["elements"].values()):
+            return ""
+        shares = ((each["name"], *self._standing(each)) for each in self._ranked("pll")[:WORST_FEW])
+        return " ".join(
+            f"In {name}, {percent(share)} of the potential loss of life is at {places}, and not to people passing."
+            for name, places, share in shares
+            if share >= OF_NOTE
+        )
 
     @property
     def _worst_few(self) -> str:

@@ -28,7 +28,7 @@ _KINDS = {
     "rockfall": Kind(
         ("Reach", "Its range", "Travel angle", "Energy (kJ)", "Height (m)"),
         "where the paths go",
-        f"{_REACH} Energy and height are the 95th percentiles of the rocks that arrive.",
+        f"{_REACH} Energy and height are the 95th percentiles of the rocks that arrive. At 0 m, they are rolling.",
         "A rock is taken as a point. The model leaves out its shape, its breaking up, and trees.",
     ),
     "debris": Kind(

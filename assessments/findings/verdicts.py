@@ -3,11 +3,11 @@
 from assessments.charts import diagrams, fn
 from assessments.charts.description import Chart
 from assessments.engine import JsonObject
-from assessments.engine.document.criteria import worst
+from assessments.engine.document.criteria import VERDICTS, worst
 from assessments.engine.evaluation.alternatives import in_one_sentence
 from assessments.engine.lazy import cached_property
 from assessments.engine.methods import METHODS
-from assessments.engine.result import RISKS, verdict_on
+from assessments.engine.result import RISKS, Risk, verdict_on
 from assessments.engine.result import Verdicts as Judged
 from assessments.engine.working.notation import below, plain, scientific, spelt
 
@@ -25,7 +25,17 @@ class Verdicts(Assessed):
 
     @property
     def qualifications(self) -> dict[str, str]:
-        return {risk: self.depends_on(risk) for risk in ("individual", "societal")}
+        return {risk: f"{self.depends_on(risk)} {self._likely_worse(risk)}".strip() for risk in RISKS}
+
+    def _likely_worse(self, risk: Risk) -> str:
+        """Lopsided ranges can put most of the samples past a limit that the best estimate is within."""
+        if not (sampled := (self.result.get("uncertainty") or {}).get(risk)) or not self.result[risk]:
+            return ""
+        for rank in range(len(VERDICTS) - 1, VERDICTS.index(verdict_on(risk, self.result)), -1):
+            if (share := sum(sampled["chances"][verdict] for verdict in VERDICTS[rank:])) > 0.5:
+                worse = VERDICTS[rank] + " or worse" * (rank < len(VERDICTS) - 1)
+                return f"Over the inputs' ranges, it is {worse} in {percent(share)} of the samples."
+        return ""
 
     def _driver(self, shares: dict[str, float]) -> str:
         """`shares` are of the figure that the sentence follows, by hazard."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from assessments.engine.working.notation import digits_needed, plain
+from assessments.engine.working.notation import below, digits_needed, plain
 
 
 def percent(share: float) -> str:
@@ -46,6 +46,8 @@ def against(value: float, limit: float, name: str = "limit") -> str:
     """“6.5 times the limit”, with the digits that keep it on its own side of that."""
     ratio = value / limit
     digits = digits_needed(ratio, [1], 3 if ratio >= 10 else 2)
+    while below(1, ratio) and float(f"{ratio:.{digits}g}") == 1:
+        digits += 1
     shown = float(f"{ratio:.{digits}g}")
     if shown >= 1:
         return f"{plain(shown, digits)} times the {name}" if shown > 1 else f"at the {name}"

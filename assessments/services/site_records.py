@@ -133,8 +133,9 @@ def mark_built(
     site = locked(user, site)
     if revision.pk not in (each.revision_id for each in site_standing.approvals(site)):
         raise Refused("That assessment is no longer in force at this site.")
-    if site_standing.records(Kind.WORKS).filter(revision=revision, part=key).exists():
-        raise Refused("This option is marked as built already.")
+    built, parts = site_standing.records(Kind.WORKS).filter(revision=revision), site_standing.parts_of(revision)
+    if parts[key] <= {part for each in built for part in parts[each.part]}:
+        raise Refused("This option is marked as built already, alone or with others.")
     if on < timezone.localdate(revision.submitted_at) - timedelta(days=365):
         raise Refused(f"Date is over a year before the option was proposed, on {day(revision.submitted_at)}")
     name = revision.frozen["result"]["options"][key]["name"]

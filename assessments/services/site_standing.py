@@ -103,3 +103,11 @@ def status_at(day: date, site: str) -> Subquery:
     """For annotating rows that have the field `site`. It is null where nothing had been decided, and so open."""
     decided = SiteRecord.objects.filter(site=OuterRef(site), on__lte=day).exclude(status="").order_by("-pk")
     return Subquery(decided.values("status")[:1])
+
+
+def parts_of(revision: Revision) -> dict[str, set[str]]:
+    """By option, the keys of the works that make it up."""
+    options = revision.frozen["document"].get("options") or ()
+    return {
+        each["key"]: {*(each.get("combines") or ()), *[each["key"]] * bool(each.get("changes"))} for each in options
+    }

@@ -42,6 +42,7 @@ def use(
     agreed: str = "",
     *,
     replacing: bool = False,
+    leaving_out: bool = False,
 ) -> tuple[Assessment, Counter[str]]:
     """In an assessment, or a new one. `chosen` has the form's answers, with the `elements` by place.
 
@@ -52,7 +53,7 @@ def use(
         used = copy.deepcopy(ran.as_used) | {name: held for name, held in chosen.items() if name != "elements"}
         for key, element in chosen["elements"].items():
             used["places"][key]["element"] = element
-        (doing := Use(Plan(used | {"study_sha256": run.sha256}, ran.places), replacing)).carry_out(draft)
+        (doing := Use(Plan(used | {"study_sha256": run.sha256}, ran.places), replacing, leaving_out)).carry_out(draft)
         if doing.consequences and (unconfirmed := Unconfirmed(doing.consequences)).token != agreed:
             raise unconfirmed
         return doing.tally

@@ -48,9 +48,9 @@ DECLARATION = (
 
 
 def flags_of(draft: Draft) -> list[JsonObject]:
-    if not (draft.checked and draft.qualified_result):
+    if not (draft.checked and (result := draft.with_recommendation)):
         return []
-    return flags(draft.checked, draft.qualified_result, criteria.in_force().get(draft.criteria["key"]))
+    return flags(draft.checked, result, criteria.in_force().get(draft.criteria["key"]))
 
 
 def submit(user: User, assessment: Assessment, seen: str | None = None) -> Revision:

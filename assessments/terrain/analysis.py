@@ -13,12 +13,11 @@ import shapely
 
 from assessments.engine import VERSION, DocumentError, JsonObject
 from assessments.engine.derivations.terrain import SHADOW_DEG
-from assessments.engine.document.json_files import fingerprint
 from assessments.engine.document.validation import parse
 from assessments.engine.result import Caution
 from assessments.engine.working.notation import plain
 
-from . import calibration, floods, paths, places, reach, runs, shallow_water, sources, storms
+from . import calibration, flooding, floods, paths, places, reach, runs, shallow_water, sources, storms
 from .elevation import read_grid
 from .features import on_grid
 from .grid import Grid
@@ -26,7 +25,7 @@ from .paths import Rock, Tally
 from .places import Target
 from .problems import about
 from .runs import Run
-from .study import Debris, Flood, Rain, Rockfall, Study
+from .study import Debris, Rain, Rockfall, Study
 
 FOR_A_RANGE = 50_000  # rocks, at most, on each of the softer and the harder ground
 LEFT_OF_NOTE = 0.01
@@ -45,14 +44,7 @@ class Mapped(NamedTuple):
         return f"{self.kind}-{self.part.key}"
 
 
-class Simulated(NamedTuple):
-    """A simulation's own arrays, which a later run of the study can be given in its folder to spare it the work."""
-
-    file: str
-    arrays: dict[str, np.ndarray]
-
-
-OnMap = Callable[["Analysis", Mapped | storms.Weathered | floods.Flooded | Simulated], None]
+OnMap = Callable[["Analysis", Mapped | storms.Weathered | floods.Flooded | flooding.Simulated], None]
 
 
 @dataclass
@@ -68,13 +60,13 @@ class Analysis:
 
     def __post_init__(self) -> None:
         study = self.study
-        self._done, self._whole = 0.0, 1.0
+        self.done, self._whole = 0.0, 1.0
         self._weathered: storms.Weathered | None = None
         self.progress(0, "Reading the grid")
         with about("elevation"):
             self.grid: Grid = read_grid(
                 self.folder / study.elevation,
-                partial(self._warn_at, "elevation"),
+                partial(self.warn_at, "elevation"),
                 study.crs,
                 study.elevation_unit,
             )
@@ -99,8 +91,8 @@ class Analysis:
 
     def advance(self, more: float, stage: str) -> None:
         """By as much work as so many paths."""
-        self._done += more
-        self.progress(min(self._done / self._whole, 1) * 0.95, stage)
+        self.done += more
+        self.progress(min(self.done / self._whole, 1) * 0.95, stage)
 
     def run_from(self, releases: paths.Releases, stage: str) -> Run:
         return Run(
@@ -116,11 +108,11 @@ class Analysis:
                     raise DocumentError("Nothing fails in that storm that stood before it.")
                 releases = sources.from_cells(cells, self.grid)
             else:
-                warn = partial(self._warn_at, address)
+                warn = partial(self.warn_at, address)
                 releases = sources.releases(part.sources, self.grid, self.folder, warn)
         return self.run_from(releases, f"Running “{(part.name or part.key)[:100]}”")
 
-    def _warn_at(self, address: str, code: str, message: str) -> None:
+    def warn_at(self, address: str, code: str, message: str) -> None:
         self.warn(code, address, message)
 
     def tally(self, kind: str, part: Rockfall | Debris, run: Run, motion: Rock | float, count: int) -> Tally:
@@ -147,7 +139,7 @@ class Analysis:
 
     def _fit(self, address: str, part: Rockfall, run: Run, rock: Rock) -> calibration.Fit | None:
         if not part.observed:
-            message = "No boulders were given to fit the ground to. Rely on the range of each reach, not on its middle."
+            message = "No boulders were given to fit the ground to. Each reach could be anywhere in its range."
             self.warn("uncalibrated", address, message)
             return None
         with about(f"{address}.observed"):
@@ -156,9 +148,7 @@ class Analysis:
         if fit.is_poor:
             message = f"No ground fits the boulders: their runouts are missed by {fit.misfit:.0%}. Check the sources."
             self.warn("poor_fit", f"{address}.observed", message)
-            self.warn(
-                "uncalibrated", address, "The fit is not used. Rely on the range of each reach, not on its middle."
-            )
+            self.warn("uncalibrated", address, "The fit is not used. Each reach could be anywhere in its range.")
         return fit
 
     def rockfall(self, part: Rockfall, run: Run) -> JsonObject:
@@ -226,65 +216,6 @@ class Analysis:
             self.on_map(self, self._weathered)
         return found
 
-    def _simulated(self, part: Flood, model: shallow_water.Model) -> tuple[floods.Flooded, JsonObject]:
-        study, start = self.study, self._done
-        same = self.sha256, study.crs, study.elevation_unit, model.given.model_dump(), VERSION
-        if (kept := self.folder / f"simulation-{fingerprint(same)[:32]}.npz").exists():
-            found = dict(np.load(kept))
-        else:
-            stage, effort = f"Simulating “{(part.name or part.key)[:100]}”", _simulating(model)
-            found = model.run(lambda share: self.advance(start + share * effort - self._done, stage))
-        if self.on_map:
-            self.on_map(self, Simulated(kept.name, found))
-        depth, velocity, product = map(model.on_the_grid, found["grids"])
-        flood = floods.Flooded.of(part, depth, velocity, product, np.isfinite(self.grid.z))
-        hours, flow = found["hours"], found["flow"]
-        shown = [
-            int(each[flow[each].argmax()])
-            for each in np.array_split(np.arange(len(flow)), shallow_water.READINGS)
-            if each.size
-        ]
-        message = (
-            "This is clear water, with no soakage, culverts, sediment or debris, and is for screening. Its cells of "
-            f"{plain(float(model.cell.max()), 2)} m understate the depth in a channel less than about ten cells wide."
-        )
-        self.warn("clear_water", f"floods.{part.key}", message)
-        if flow[-1] > 0.98 * flow.max() and flow[-1] > 1.02 * flow[len(flow) * 9 // 10]:
-            self.warn(
-                "still_rising", f"floods.{part.key}", "The flow is still rising at the end, so simulate for longer."
-            )
-        return flood, {
-            "cell_m": float(model.cell.max()),
-            "peak_flow_m3_s": float(flow.max()),
-            "hydrograph": {"hours": hours[shown].round(4).tolist(), "flow_m3_s": flow[shown].round(3).tolist()},
-            "volumes_m3": dict(
-                zip(("rain", "released", "left_grid", "remaining"), found["volumes"].tolist(), strict=True)
-            ),
-        }
-
-    def flood(self, part: Flood, model: shallow_water.Model | None) -> JsonObject:
-        self.advance(storms.EFFORT, f"Mapping “{(part.name or part.key)[:100]}”")
-        if model:
-            with about(f"floods.{part.key}"):
-                flood, found = self._simulated(part, model)
-        else:
-            flood, found = floods.imported(part, self.grid, self.folder), {}
-        for target in self.targets:
-            self.found[target.number]["floods"][part.key] = floods.at(target, flood, self.grid)
-        for place in self.study.places:
-            if (share := self.found[self.places[place.key].number]["floods"][part.key]["covered"]) < 1:
-                message = f"It covers only {math.floor(share * 100)}% of “{place.name}”. Nothing is known of the rest."
-                self.warn("partly_off_flood", f"floods.{part.key}", message)
-        if self.on_map:
-            self.on_map(self, flood)
-        wet = flood.classes > 0
-        return found | {
-            "annual_probability": part.annual_probability,
-            "wet_area_m2": int(wet.sum()) * math.prod(self.grid.cell),
-            "depth_m": float(flood.depth[wet].max(initial=0)),
-            "velocity_m_s": float(flood.velocity[wet].max(initial=0)),
-        }
-
     @cached_property
     def sha256(self) -> str:
         with (self.folder / self.study.elevation).open("rb") as file:
@@ -303,11 +234,11 @@ class Analysis:
                 models |= {each.key: shallow_water.Model(each.simulation, grid)} if each.simulation else {}
         steps = len(study.floods) + (3 * len(study.rain.storms) if study.rain else 0)
         self._whole += sum(map(_effort, study.rockfall)) + sum(map(_effort, study.debris))
-        self._whole += steps * storms.EFFORT + sum(map(_simulating, models.values()))
+        self._whole += steps * storms.EFFORT + sum(map(flooding.effort_of, models.values()))
         rain = self.rain(study.rain) if study.rain else {}
         rockfall = {part.key: self.rockfall(part, self.run_of("rockfall", part)) for part in study.rockfall}
         debris = {part.key: self.debris(part, self.run_of("debris", part)) for part in study.debris}
-        flooded = {part.key: self.flood(part, models.get(part.key)) for part in study.floods}
+        flooded = {part.key: flooding.flood(self, part, models.get(part.key)) for part in study.floods}
         return {
             "title": study.title,
             "engine_version": VERSION,
@@ -329,10 +260,6 @@ class Analysis:
     def _place(self, target: Target) -> JsonObject:
         sections = [{"from_m": each.from_m, "to_m": each.to_m} | self.found[each.number] for each in target.sections]
         return self.found[target.number] | ({"sections": sections} if sections else {})
-
-
-def _simulating(model: shallow_water.Model) -> float:
-    return shallow_water.expected_seconds(model.given, model.grid, float(model.cell.max())) * 100_000
 
 
 def _effort(part: Rockfall | Debris) -> int:

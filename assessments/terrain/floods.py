@@ -1,5 +1,6 @@
 """A flood on the grid, from another model or from a simulation, and the worst of it at each place."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,13 +13,14 @@ from assessments.engine import DocumentError, JsonObject
 from assessments.engine.working.notation import plain
 
 from .elevation import FOOT, read_onto
-from .flood_classes import class_of, vulnerability_in
+from .flood_classes import WET_M, class_of, vulnerability_in
 from .grid import Array, Grid
 from .places import Target
 from .problems import about
 from .study import Flood
 
 MOST = {"depth": (100, "m", "Is it a water level?"), "velocity": (100, "m/s", ""), "product": (5000, "m²/s", "")}
+MARKED_DRY = 0.1  # of a grid's values being 0, which shows that it marks dry ground so
 NOTHING = dict.fromkeys(("depth_m", "velocity_m_s", "hazard_class", "vulnerability"))
 
 
@@ -45,8 +47,8 @@ def read_values(name: str, path: Path, grid: Grid, unit: str) -> tuple[Array, np
     return values, within
 
 
-def imported(part: Flood, grid: Grid, folder: Path) -> Flooded:
-    """A cell with no depth is dry."""
+def imported(part: Flood, grid: Grid, folder: Path, warn: Callable[[str, str], None]) -> Flooded:
+    """A blank depth is dry; unless the grid has 0 for dry ground, when it is outside the model."""
     found = {}
     for name in (name for name in MOST if getattr(part, name)):
         with about(f"floods.{part.key}.{name}"):
@@ -54,7 +56,13 @@ def imported(part: Flood, grid: Grid, folder: Path) -> Flooded:
     depth, velocity = (np.nan_to_num(found[name][0]).clip(0) for name in ("depth", "velocity"))
     product = found["product"][0] if part.product else np.nan
     product = np.where(np.isnan(product), depth * velocity, product)
-    return Flooded.of(part, depth, velocity, product, found["depth"][1] & found["velocity"][1])
+    known, given, wet = found["depth"][1] & found["velocity"][1], np.isfinite(found["depth"][0]), depth >= WET_M
+    if (given & (depth == 0)).sum() > MARKED_DRY * given.sum():
+        known &= given
+    if (share := (wet & np.isnan(found["velocity"][0])).sum() / max(wet.sum(), 1)) > 0.01:
+        message = f"The velocity is blank in {share:.0%} of the wet cells. They are taken as still water"
+        warn("velocity_missing", f"{message}, so their class may be understated.")
+    return Flooded.of(part, depth, velocity, product, known)
 
 
 def _cells(target: Target, grid: Grid) -> tuple[np.ndarray, np.ndarray]:

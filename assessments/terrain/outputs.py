@@ -14,7 +14,8 @@ from pyproj import Transformer
 from assessments.engine import JsonObject
 
 from . import layers, legends, pictures, runs
-from .analysis import Analysis, Mapped, Simulated
+from .analysis import Analysis, Mapped
+from .flooding import Simulated
 from .floods import Flooded
 from .grid import Grid
 from .storms import Weathered

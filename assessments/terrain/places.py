@@ -93,7 +93,7 @@ def _geometry(place: Place, grid: Grid, folder: Path) -> BaseGeometry:
 
 def _sections(line: BaseGeometry, length: float) -> list[Target]:
     """The chainage runs on through a file's lines in their order, without the gaps between them."""
-    if (count := max(math.ceil(line.length / length - 0.01), 1)) > MOST_SECTIONS:
+    if (count := max(math.ceil(line.length / length - 0.05), 1)) > MOST_SECTIONS:
         raise DocumentError(f"It has {count:,} sections, past the limit of {MOST_SECTIONS:,}. Make section_m longer.")
     parts = shapely.get_parts(line)
     starts, marks = np.cumsum([0, *shapely.length(parts)]), [*(np.arange(count) * length).tolist(), line.length]

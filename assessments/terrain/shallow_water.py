@@ -84,6 +84,23 @@ class Model:
         lowest = minimum_filter(ground, self.across // 2 * 2 + 1, mode="nearest")
         return map_coordinates(lowest, (at / self.cell * self.across - 0.5).T, order=1, mode="nearest")
 
+    def _breached(self, points: Array, ground: Array) -> Array:
+        if not (self.given.reservoir and (outline := self.given.reservoir.dam)):
+            return ground
+        return np.where(dam := self._within(outline, points, "dam"), ground[dam].min(), ground)
+
+    @property
+    def is_still_dammed(self) -> bool:
+        """Whether, after a collapse, the ground would keep the lower half of the reservoir from the grid's edges."""
+        from scipy.ndimage import label
+
+        if not (reservoir := self.given.reservoir) or reservoir.collapses_at_h is None:
+            return False
+        points, ground = self._samples()
+        bed = np.where(self._within(reservoir.area, points, "reservoir"), ground, np.inf)
+        hollows = label(self._breached(points, ground) < (bed.min() + reservoir.level_m) / 2, np.ones((3, 3)))[0]
+        return hollows.flat[bed.argmin()] not in np.concatenate([*hollows[[0, -1]], *hollows.T[[0, -1]]])
+
     def _beds(self, at: Array) -> tuple[Array, Array, Array]:
         """While any reservoir holds, once it has collapsed, and the water that is then let go.
 
@@ -92,10 +109,7 @@ class Model:
         points, ground = self._samples()
         if not (reservoir := self.given.reservoir):
             return (bed := self._lowest(ground, at)), bed, np.zeros(len(at))
-        inside, breached = self._within(reservoir.area, points, "reservoir"), ground.copy()
-        if reservoir.dam:
-            dam = self._within(reservoir.dam, points, "dam")
-            breached[dam] = ground[dam].min()
+        inside, breached = self._within(reservoir.area, points, "reservoir"), self._breached(points, ground)
         holding = np.where(inside, np.maximum(ground, reservoir.level_m), ground)
         if not (water := holding - ground).any():
             raise DocumentError(f"The reservoir holds no water: its lowest ground is at {ground[inside].min():.1f} m.")

@@ -54,6 +54,16 @@ def _soil(*layers: Soil | None) -> Tabled:
     return Tabled(0, **{each.name: given[each.name] for each in fields(Slope) if each.name in given})
 
 
+def _burnt_in(zone: Soil | None, burnt: Soil | None) -> Soil | None:
+    """The burnt strength that is given for all the soil does not raise a weaker zone's."""
+    if not (zone and burnt):
+        return burnt
+    strengths = ((name, getattr(zone, name), getattr(burnt, name)) for name in ("cohesion_kpa", "friction_deg"))
+    return burnt.model_copy(
+        update={name: min(own, usual) for name, own, usual in strengths if None not in (own, usual)}
+    )
+
+
 def table(soil: Tabled, slopes: Array, steps: Sequence[Step]) -> Array:
     """By slope, the lowest factor of safety at any depth: at each of the times `SHOWN`, and then at any time."""
     soil, ends = replace(soil, slope_deg=slopes[:, None, None]), np.cumsum([step.hours * 3600 for step in steps])
@@ -104,7 +114,7 @@ class Slopes:
         layers = [(None, None), *((zone.soil, zone.burnt) for zone in rain.zones)]
         self.soils = {False: [_soil(rain.soil, own) for own, _ in layers]}
         if rain.burnt or any(zone.burnt.model_fields_set for zone in rain.zones):
-            self.soils[True] = [_soil(rain.soil, own, rain.burnt, burnt) for own, burnt in layers]
+            self.soils[True] = [_soil(rain.soil, own, _burnt_in(own, rain.burnt), burnt) for own, burnt in layers]
         if any(soil.steady_infiltration_m_s >= soil.conductivity_m_s for each in self.soils.values() for soil in each):
             raise DocumentError([Problem("rain.soil", "The steady infiltration must be below the conductivity.")])
         has_soil, deep = grid.slope < rain.rock_from_deg, np.zeros(grid.z.shape, np.int32)

@@ -92,6 +92,11 @@ def _cautions(rain: Rain, result: JsonObject) -> Iterator[tuple[str, str]]:
             "unstable_when_burnt",
             f"{plain(more, 3)} m² more fails with no rain once burnt. It counts in every storm.",
         )
+    if any(each.get("burnt", each)["unstable_area_m2"] < 0.99 * each["unstable_area_m2"] for each in result.values()):
+        yield (
+            "stronger_when_burnt",
+            "Less fails once burnt than before. Check the burnt soil, or the risk is understated.",
+        )
     hours = [sum(step.hours for step in storm.steps) for storm in rain.storms]
     briefest = min(step.hours for storm in rain.storms for step in storm.steps)
     if briefest > SHORT_STORM_H or max(hours) < LONG_STORM_H:

@@ -51,14 +51,25 @@ document.addEventListener("htmx:oobAfterSwap", ({ detail }) => {
 let unsaved = false;
 let submittedAt = 0;
 document.addEventListener("input", ({ target }) => (unsaved ||= Boolean(target.form?.matches("[hx-trigger^=input]"))));
+const unsentComment = (form) => [...document.querySelectorAll(".thread textarea")].find((box) => box.value.trim() && box.form !== form);
 document.addEventListener("submit", (event) => {
   if (event.defaultPrevented) return;
+  const unsent = unsentComment(event.target);
+  if (unsent) {
+    event.preventDefault();
+    for (let fold = unsent.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+    if (!unsent.closest(".thread").querySelector(".unsent")) {
+      const textContent = "This has not been sent. Send it or clear it, then try again.";
+      unsent.parentElement.before(Object.assign(document.createElement("p"), { className: "error unsent", role: "alert", textContent }));
+    }
+    return unsent.focus();
+  }
   if (Date.now() - submittedAt < 700) event.preventDefault();
   submittedAt = Date.now();
   unsaved = false;
   if (event.target.dataset.slow) event.target.querySelector("button.primary").textContent = event.target.dataset.slow;
 });
-window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+window.addEventListener("beforeunload", (event) => (unsaved || (unsentComment() && Date.now() - submittedAt > 700)) && event.preventDefault());
 
 // A running result that could not be refreshed must not stay on the page looking current.
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {

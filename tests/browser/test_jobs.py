@@ -131,6 +131,8 @@ def test_a_practitioner_submits_a_return_walk_and_a_reviewer_takes_it_to_a_verif
     engineer.press("The current draft")
     engineer.press("Zone at Track: Reduction factor")
     engineer.fill({"#presence_factor": "1", "Reply": "Agreed: now 1."})
+    engineer.control("Save and continue").click()
+    engineer.sees("This has not been sent")
     engineer.control("Resolve").click()
     engineer.sees("Resolved", within="#field_presence_factor")
     engineer.answer({})

@@ -68,7 +68,8 @@ def test_the_backup_restores_whole_and_its_report_verifies(release, tmp_path):
             assert json.loads(revision["content"])["document"]["title"] in owner.get(url).text
             assert hashlib.sha256(owner.get(f"{url}record.json").content).hexdigest() == revision["sha256"]
         results = {
-            row["title"]: owners[row["id"]].get(f"/assessments/{row['id']}/results/").text for row in rows(release, "assessment")
+            row["title"]: owners[row["id"]].get(f"/assessments/{row['id']}/results/").text
+            for row in rows(release, "assessment")
         }
         assert all("Individual risk" in text for text in results.values())
         # Engine 1.0.0 let this slope drain through its base, and its conclusions were written for that.

@@ -197,3 +197,28 @@ def test_other_losses_are_counted_apart_from_lives():
     assert "other_losses_avoided" not in found["plain"]
     with pytest.raises(DocumentError, match="cost_of_an_injury"):
         calculate(storm_site() | {"options": [works | {"key": "o", "injuries_avoided": 1}]})
+
+
+def rained_on(place, survived, **more):
+    origin = {"run": "rain", "name": "Rain", "settings": "", "grid_sha256": "0" * 64, "engine_version": "1.1.0"}
+    return {"terrain_storm": {"origin": origin, "place": place, "mildest": survived / 2, "survived": survived, **more}}
+
+
+def test_a_storm_on_the_terrain_that_reaches_one_area_reaches_every_likelier_one():
+    """One storm in 50 years reaches the small hut, and half of those the large, which is then hit half the time."""
+    hazards = {"east": rained_on("small", 0.02), "west": rained_on("large", 0.01) | {"low": 0.005, "high": 0.04}}
+    document = site(hazards, [hut("small", 10, east=(1, 1)), hut("large", 20, west=(0.5, 1))])
+    changes = [{"input": "hazards.east.annual_probability", "value": 0.002}]
+    result = calculate(document | {"options": [{"key": "o", "name": "O", "design_life_years": 1, "changes": changes}]})
+    assert [f_at(result, n) for n in (10, 20, 30)] == pytest.approx([0.02, 0.005, 0.005])
+    assert [f_at(result["options"]["o"], n) for n in (10, 20, 30)] == pytest.approx([0.006, 0.005, 0.001])
+    band = {point["n"]: point["p95"] for point in result["uncertainty"]["societal"]["band"]}
+    assert band[30] == pytest.approx(0.01)  # however often the large is reached, the small is once in 50 years
+
+
+def test_a_link_that_a_trigger_accounts_for_is_not_warned_of():
+    document = storm_site()
+    document["hazards"][1]["shares_trigger_with"] = ["east"]
+    assert "hazards_dependent" not in {each["code"] for each in best_estimate(document)["warnings"]}
+    document["hazards"][0]["annual_probability"] = 0.005
+    assert "hazards_dependent" in {each["code"] for each in best_estimate(document)["warnings"]}

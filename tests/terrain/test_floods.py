@@ -125,3 +125,24 @@ def test_rain_and_a_reservoir_keep_their_volume_and_a_collapse_is_the_worse(tmp_
     assert other["peak_flow_m3_s"] > 3 * one["peak_flow_m3_s"]
     found = result["places"]["hut"]["floods"]
     assert found["collapses"]["depth_m"] > 1.5 * found["holds"]["depth_m"]
+
+
+def test_blank_is_outside_a_model_that_marks_dry_ground_and_a_blank_velocity_is_warned_of(tmp_path):
+    depth = ground(lambda x, y: np.where(x < 0, np.nan, 1.0 * (y > 0)))
+    write(tmp_path / "d.tif", depth.z, depth.transform, nodata=np.nan)
+    write(tmp_path / "v.tif", np.where(depth.z > 0, np.nan, depth.z), depth.transform, nodata=np.nan)
+    huts = [{"key": k, "name": k, "area": [[x, -20], [x + 9, -20], [x, -9]]} for k, x in (("in", 20), ("out", -20))]
+    flood = {"key": "f", "depth": "d.tif", "velocity": "v.tif"}
+    result = analyse(study(tmp_path, LEVEL, places=huts, floods=[flood]), tmp_path)
+    assert [each["floods"]["f"]["depth_m"] for each in result["places"].values()] == [0, None]
+    assert {"velocity_missing", "partly_off_flood"} <= {each["code"] for each in result["warnings"]}
+
+
+def test_a_dam_that_the_grid_shows_holds_on_unless_it_is_outlined():
+    valley = ground(lambda x, y: np.maximum(0.3 * np.abs(x) + 0.05 * y + 10, 15 * (abs(y - 15) < 4)))
+    reservoir = {"area": [[-60, 19], [60, 19], [60, 95], [-60, 95]], "level_m": 14, "collapses_at_h": 0}
+    outlined = reservoir | {"dam": [[-20, 8], [20, 8], [20, 22], [-20, 22]]}
+    models = (
+        shallow_water.Model(Simulation(hours=1, reservoir=each, cell_m=8), valley) for each in (reservoir, outlined)
+    )
+    assert [each.is_still_dammed for each in models] == [True, False]

@@ -131,3 +131,29 @@ def test_the_bureaus_table_gives_a_storm_for_each_probability_and_four_durations
     for spoiled, fault in (("Depth", "depth or intensity"), ("in min", "no column"), ("68.4", "0.5% in 1 h must be")):
         with pytest.raises(DocumentError, match=fault):
             read_storms(BUREAU_TABLE.replace(spoiled, "x").encode())
+
+
+def test_a_long_table_keeps_its_common_storms_as_well_as_its_rare_ones():
+    headings = "4EY,2EY,63.2%,50%,0.5EY,20%,0.2EY,10%,5%,2%,1%,1 in 200,1 in 500,1 in 1000,1 in 2000"
+    storms = read_storms(f"Depth\nDuration in min,{headings}\n60{',30' * 15}".encode())
+    assert [each["annual_exceedance"] for each in storms] == [
+        0.865,
+        0.5,
+        0.2,
+        0.1,
+        0.05,
+        0.02,
+        0.01,
+        0.005,
+        0.002,
+        0.0005,
+    ]
+
+
+def test_fire_does_not_strengthen_a_weak_zone_and_a_stronger_burnt_soil_is_warned_of(tmp_path):
+    zone = {"key": "z", "area": [[-50, -50], [50, -50], [50, 50], [-50, 50]], "soil": {"cohesion_kpa": 1}}
+    rain = {"soil": SOIL, "burnt": {"cohesion_kpa": 3}, "storms": [storm("s", 0.01, (6, 150))]}
+    slopes = Slopes(Rain(**rain, zones=[zone]), plane(35), tmp_path)
+    assert [soil.cohesion_kpa for soil in slopes.soils[True]] == [3, 1]
+    result = analyse(study(tmp_path, ground(ramp(35)), rain=rain | {"burnt": {"cohesion_kpa": 90}}), tmp_path)
+    assert "stronger_when_burnt" in {each["code"] for each in result["warnings"]}

@@ -216,6 +216,8 @@ def test_one_basis_covers_a_column(owner):
     assert not draft(track).missing and hazard(track, "s1-1")["annual_probability"]["basis"] == "Its own."
     save(page, row(1, name="Slip", kind="rockfall", size_m="1", annual_probability="1"))
     assert hazard(track, "slip")["annual_probability"] == {"value": 1, "basis": "The log."}
+    save(grid(owner, track), row(1, name="Slab", kind="rockfall", size_m="1", annual_probability="1", basis="Joints."))
+    assert (hazard(track, "slab")["annual_probability"], hazard(track, "slab")["basis"]) == (1, "Joints.")
 
 
 def test_people_are_rows_too(owner, track):

@@ -7,6 +7,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 
+from assessments.errors import Refused
 from assessments.models import SiteRecord
 from assessments.services import integrity, site_records
 from assessments.services.demo_history import days_ago
@@ -101,6 +102,14 @@ def test_two_works_show_their_combination_or_else_each_alone(owner, reviewer, ma
             site_records.mark_built(manager.account, site_of(revision), revision, key, today())
         shown = page(manager, site_of(revision)).text
         assert shown.count("Expected with") == len(headings) and all(each in shown for each in headings)
+        assert "Mark as built" not in shown
+
+
+def test_works_are_not_built_twice_by_way_of_a_combination(owner, reviewer, manager):
+    revision = approve(reviewer, submitted(owner, document := example("guideline-3")))
+    site_records.mark_built(manager.account, site_of(revision), revision, document["options"][2]["key"], today())
+    with pytest.raises(Refused, match="built already"):
+        site_records.mark_built(manager.account, site_of(revision), revision, "remove-boulder", today())
 
 
 def test_an_event_that_the_frequency_makes_unlikely_calls_for_reassessment(site, manager):

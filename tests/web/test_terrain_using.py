@@ -213,3 +213,25 @@ def test_a_run_that_reaches_nothing_adds_nothing(owner):
     studied(owner, places=far, rockfall=[PARTS["rockfall"][0] | {"rocks": 50_000, "ground": "soft"}])
     assert "Nothing of this run reaches" in used(owner).errors[0] and not Assessment.objects.exists()
     assert "Use in an assessment" in page_of(owner).text
+
+
+def test_the_reviewer_is_told_what_departs_from_a_run_and_a_deleted_row_can_stay_out(owner):
+    studied(owner)
+    used(owner, **{"elements-hut": "-"})
+    assessment = finished(owner)
+
+    def meddle(data):
+        data["hazards"][0]["annual_probability"] = {"value": 7, "basis": "Counted."}
+        edits.remove(data, Outline(data).nodes[f"hazards.{data['hazards'][1]['key']}"])
+
+    drafts.change(owner.account, assessment, meddle)
+    used(owner, assessment=assessment).save({"leaving_out": "on"})
+    assert NAME not in frequencies(assessment)
+    flags = [each["message"] for each in workflow.flags_of(draft(assessment))]
+    assert {
+        "This replaces the value from the terrain run “Blocks”.",
+        "1 of the hazards from the terrain run “Blocks” is removed.",
+        "“Hut” is left out, though the terrain run “Blocks” reaches it.",
+    } <= set(flags)
+    used(owner, assessment=assessment).save()
+    assert NAME in frequencies(assessment)

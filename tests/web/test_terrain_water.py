@@ -8,6 +8,7 @@ import pytest
 
 from assessments.engine import calculate
 from assessments.models import Terrain
+from assessments.services import workflow
 from assessments.terrain import extras, shallow_water
 from tests.support.processes import need_module
 from tests.support.terrain import BUREAU_TABLE, SOIL, ramp
@@ -94,7 +95,16 @@ def test_an_imported_flood_becomes_a_hazard_with_a_suggested_vulnerability(owner
         0.15,
         pytest.approx(12, abs=0.4),
     )
-    assert not draft(finished(owner)).missing
+    assessment = finished(owner)
+    assert not draft(assessment).missing
+    assert not {each["code"] for each in workflow.flags_of(draft(assessment))} & {
+        "vulnerability_unusual",
+        "terrain_typed_over",
+    }
+    moved = PARTS["places"][1] | {"area": [[20, 40], [26, 40], [26, 50], [20, 50]]}
+    run(owner, places=[PARTS["places"][0], moved])
+    asked = used(owner, "breach", assessment, "floods")
+    assert "no longer has them: Breach at Hut" in asked.text and draft(assessment).data["elements"][1]["exposures"]
 
 
 def test_without_the_extra_only_import_is_offered(owner, monkeypatch):

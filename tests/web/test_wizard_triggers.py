@@ -83,3 +83,21 @@ def test_the_workbook_has_the_curve_of_one_event(tmp_path):
     book = recalculated({"storm": opened(exported(document))}, tmp_path)["storm"]
     steps = [(row[5], row[8]) for row in book["Pairs"].iter_rows(min_row=2, values_only=True) if row[8]]
     assert [value for step in steps for value in step] == pytest.approx([30, 0.0025, 20, 0.005, 10, 0.0075])
+
+
+@pytest.mark.parametrize(("cause", "row", "chance"), [("triggers.storm", 0, 0.3), ("hazards.north", -1, 0.3 * 0.4)])
+def test_a_removed_cause_leaves_its_burnt_year_and_can_be_put_back(owner, cause, row, chance):
+    assessment = start(owner, camp.document() | {"options": []})
+    before = draft(assessment).data
+    owner.get(f"{assessment.get_absolute_url()}remove/{cause}/").save(button="Remove")
+    fire = draft(assessment).data["hazards"][row]["annual_probability"]["after_fire"]
+    assert (fire["unburnt"], fire["burnt"]) == pytest.approx((0.001 * chance, 0.02 * chance))
+    owner.get(f"{assessment.get_absolute_url()}history/").follow("Put back the").save()
+    assert all(draft(assessment).data[name] == before[name] for name in ("triggers", "hazards"))
+
+
+def test_a_burnt_year_says_what_it_leaves_as_it_is(owner):
+    fire = {"after_fire": {"unburnt": 0.01, "burnt": 0.1, "years_between_fires": 20, "recovery_years": 2}}
+    assessment = start(owner, site({"east": fire, "west": 0.003}, TWO_HUTS))
+    assert "Fire is not taken to affect “west”." in owner.get(f"{assessment.get_absolute_url()}results/").text
+    assert "and 0.1 in a burnt year. A chance replaces both" in edit(owner, assessment, "triggers").text

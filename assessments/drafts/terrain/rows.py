@@ -89,7 +89,7 @@ class Plan:
             "kind": kind,
             **({"size_m": size} if size else {}),
             "annual_probability": probability,
-            "description": f"From the terrain run “{self.name}”.",
+            "description": f"Found by the terrain run “{self.name}”.",
             "basis": self.used["basis"],
         }
 
@@ -183,7 +183,9 @@ class Plan:
             if self.used["places"][key].get("element") and found["hazard_class"]:
                 water = f"at most {plain(found['depth_m'], 3)} m deep and {plain(found['velocity_m_s'], 3)} m/s"
                 basis = f"“{self.name}” is {found['hazard_class']} here, {water}."
-                suggested = f"{basis} Suggested for that class with no warning given, after Graham (1999)."
+                suggested = (
+                    f"{basis} With no warning given, Graham (1999) suggests {found['vulnerability']:g} for that."
+                )
                 extent = "length_m" if is_a_line(place) else "spatial_probability"
                 values[key] = {
                     extent: {"value": found.get("wet_m", 1), "basis": basis},

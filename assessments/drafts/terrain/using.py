@@ -19,6 +19,7 @@ from .rows import Plan, Row, cell_of, is_a_line
 
 NEW = "+"  # in place of an element's key
 TYPED, REMOVED = "Values that you typed over", "Removed, with all their answers, since the run no longer has them"
+_REACHED = ("reach", "mildest", "burnt_mildest", "hazard_class")
 BACK, SPOILED = "Brought back, though you deleted them", "Options that change those, which you will have to mend"
 
 
@@ -37,10 +38,15 @@ def _print(stated: Any) -> str:
     return fingerprint([numbers, sorted(held.keys() - {"value", "low", "high", "basis", "distribution"})])[:10]
 
 
+def _is_typed(stated: Any, *written: str | None) -> bool:
+    return not (stated is None or _evidence(stated) or _print(stated) in written)
+
+
 @dataclass
 class Use:
     plan: Plan
     replacing: bool = False  # what was typed over
+    leaving_out: bool = False  # what was deleted
     tally: Counter[str] = field(default_factory=Counter)  # of the hazards added, updated and removed
     # What the practitioner should agree to first: the names that each thing happens to.
     consequences: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
@@ -89,7 +95,7 @@ class Use:
         typed = False
         for slot, holder, name, value in slots:
             now = holder.get(name)
-            is_ours = now is None or _evidence(now) or _print(now) in (wrote.get(slot), _print(value))
+            is_ours = not _is_typed(now, wrote.get(slot), _print(value))
             typed |= not is_ours
             if is_ours or self.replacing:
                 own = {"basis": now["basis"]} if is_ours and isinstance(now, dict) and now.get("basis") else {}
@@ -103,14 +109,23 @@ class Use:
         reached = {self.plan.used["places"][key]["element"] for key in row.values}
         for element in draft["elements"]:
             was_ours = element["key"] in (place.get("element") for place in earlier.get("places", {}).values())
-            if was_ours and element["key"] not in reached:
+            if (
+                was_ours
+                and element["key"] not in reached
+                and any(each["hazard"] == hazard["key"] for each in element["exposures"])
+            ):
+                self.consequences[REMOVED].append(f"{hazard['name']} at {element['name']}")
+                self._spoil(draft, {f"elements.{element['key']}.exposures.{hazard['key']}"})
                 edits.set_reach(element, hazard["key"], False)
+
+    def _spoil(self, draft: DraftData, addresses: set[str]) -> None:
+        for option in (each for each in draft.get("options", ()) if addresses.intersection(edits.pointed_at(each))):
+            self.consequences[SPOILED] = [*dict.fromkeys([*self.consequences[SPOILED], option["name"]])]
 
     def _remove(self, draft: DraftData, gone: list[JsonObject]) -> None:
         addresses = {f"hazards.{hazard['key']}" for hazard in gone}
         addresses |= {f"elements.{e['key']}.exposures.{hazard['key']}" for e in draft["elements"] for hazard in gone}
-        for option in (each for each in draft.get("options", ()) if addresses.intersection(edits.pointed_at(each))):
-            self.consequences[SPOILED].append(option["name"])
+        self._spoil(draft, addresses)
         for hazard in gone:
             self.tally["removed"] += 1
             self.consequences[REMOVED].append(hazard["name"])
@@ -125,23 +140,18 @@ class Use:
         wanted, known = {row.cell for row in rows}, {each["cell"] for each in recorded.values()}
         self._remove(draft, [hazard for cell in before if cell not in wanted for hazard, _ in before[cell]])
         for row in rows:
-            self.tally["updated" if row.cell in before else "added"] += len(before.get(row.cell, [row]))
             if row.cell in known and row.cell not in before:
                 self.consequences[BACK].append(row.hazard["name"])
+                if self.leaving_out:
+                    made |= {key: each for key, each in recorded.items() if each["cell"] == row.cell}
+                    continue
+            self.tally["updated" if row.cell in before else "added"] += len(before.get(row.cell, [row]))
             for hazard, wrote in before.get(row.cell) or [(self._add(draft, row), {})]:
                 made[hazard["key"]] = {"cell": row.cell, "wrote": self._write(draft, row, hazard, wrote)}
                 self._withdraw(draft, row, hazard, earlier)
-        if used["kind"] == "rain":
-            _link([hazard for hazard in draft["hazards"] if hazard["key"] in made and not hazard.get("section")])
         for place in (each for each in used["places"].values() if each.get("element") == NEW):
             del place["element"]
         draft.setdefault("terrain", {})[run] = used | {"made": made}
-
-
-def _link(hazards: list[JsonObject]) -> None:
-    """One storm can reach every area."""
-    for hazard in hazards[1:]:
-        hazard["shares_trigger_with"] = list(dict.fromkeys([*hazard.get("shares_trigger_with", ()), hazards[0]["key"]]))
 
 
 def runs_in_use(document: Mapping[str, Any]) -> dict[str, JsonObject]:
@@ -156,3 +166,27 @@ def _runs_named(document: Mapping[str, Any]) -> Iterator[str]:
     for hazard in document["hazards"]:
         if held := _evidence(hazard.get("annual_probability")):
             yield held["origin"]["run"]
+
+
+def departures(document: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
+    """Where it does not follow a run that it uses: a code, an address and a message."""
+    nodes = Outline(document).nodes if (runs := runs_in_use(document)) else {}
+    for run in runs.values():
+        name, gone = f"the terrain run “{run['origin']['name']}”", 0
+        for key, made in run.get("made", {}).items():
+            gone += f"hazards.{key}" not in nodes
+            for slot, wrote in made["wrote"].items():
+                place, _, field = slot.rpartition(".")
+                element = run["places"].get(place, {}).get("element")
+                holder = f"elements.{element}.exposures.{key}" if place else f"hazards.{key}"
+                if holder in nodes and _is_typed(nodes[holder].data.get(field), wrote):
+                    yield "terrain_typed_over", f"{holder}.{field}", f"This replaces the value from {name}."
+        if gone:
+            yield (
+                "terrain_left_out",
+                "terrain",
+                f"{gone} of the hazards from {name} {'are' if gone > 1 else 'is'} removed.",
+            )
+        for place in (each for each in run["places"].values() if f"elements.{each.get('element')}" not in nodes):
+            if any(part.get(found) for part in place["parts"] for found in _REACHED):
+                yield "terrain_left_out", "terrain", f"“{place['name']}” is left out, though {name} reaches it."

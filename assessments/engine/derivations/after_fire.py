@@ -39,6 +39,9 @@ class AfterFire(Derivation):
     def when_burnt(self) -> float:
         return self.burnt.best
 
+    def when_unburnt(self) -> float:
+        return self.unburnt.best
+
     def derive(self, sheet: Sheet, address: str) -> Term:
         if self.burnt.best < self.unburnt.best:
             sheet.warn("value_unusual", address, "It is less frequent when burnt than unburnt. Check the two.")

@@ -27,6 +27,9 @@ class Derivation(Part):
         """The value in a year that follows a fire, if that is known."""
         return None
 
+    def when_unburnt(self) -> float:
+        return self.value()
+
     def gamma(self) -> tuple[float, float] | None:
         """Where the evidence is a count, the shape and scale of a gamma distribution whose mean is the value."""
         return None

@@ -134,6 +134,9 @@ class RainOnSlope(Derivation):
     def when_burnt(self) -> float | None:
         return (self._survived(self.slopes["Burnt"]) or 1.0) if "Burnt" in self.slopes and not self.use_burnt else None
 
+    def when_unburnt(self) -> float:
+        return self._survived(self.slopes["Unburnt"]) or 1.0
+
     def _upper_bound(self) -> str:
         durations = sorted({storm.duration_h for storm in self.storms})
         if durations[0] <= SHORT_STORM_H and durations[-1] >= LONG_STORM_H:

@@ -114,6 +114,9 @@ class TerrainStorm(FromTerrain):
     def when_burnt(self) -> float | None:
         return self.burnt_survived
 
+    def when_unburnt(self) -> float:
+        return self.survived
+
     def derive(self, sheet: Sheet, address: str) -> Term:
         message = "This screens for shallow slides, and takes any debris that could arrive as sure to."
         sheet.warn("screening_model", address, message, once_for=self.origin.run)
@@ -121,6 +124,8 @@ class TerrainStorm(FromTerrain):
             when = "" if self.survived == 1 else "Once burnt, "
             message = f"{when}even the commonest storm tried reaches here, so P(H) is taken as 1. Try commoner ones."
             sheet.warn("always_fails", address, message[0].upper() + message[1:])
+        if self.burnt_survived is not None and self.burnt_survived < self.survived:
+            sheet.warn("value_unusual", address, "It is less frequent when burnt than unburnt. Check the burnt soil.")
         unburnt = Named("AEP_survived", self.survived, [address])
         if self.burnt_survived is None or not (self.years_between_fires and self.recovery_years):
             return unburnt

@@ -74,7 +74,7 @@ def validate(source: JsonObject, outline: Outline | None = None) -> Document:
     for address, value in inputs_of(document).items():
         value.addresses = [address]
     for hazard in document.hazards:
-        _ = hazard.cause
+        _ = hazard.cause, hazard.is_rained_on
     return document
 
 

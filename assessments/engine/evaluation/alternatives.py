@@ -20,6 +20,7 @@ from assessments.engine.result import RISKS, Dependency, Risk, Verdicts, verdict
 from assessments.engine.working.notation import listed, plain, rounded, spelt
 from assessments.engine.working.sheet import Sheet
 
+from .causes import unexplained_links
 from .curves import is_static, pools, struck_together
 from .grading import highest_risk, points
 from .impacts import Impact
@@ -88,7 +89,7 @@ class Alternatives:
     @cached_property
     def _linked(self) -> dict[Hashable, int]:
         """A number for each set of linked hazards, by their keys."""
-        links = ((h.key, other) for h in self.document.hazards for other in (*h.shares_trigger_with, *h.follows))
+        links = ((hazard.key, other) for hazard, _, other in unexplained_links(self.document))
         return {key: number for number, keys in enumerate(_sets(links)) if len(keys) > 1 for key in keys}
 
     @cached_property

@@ -122,7 +122,13 @@ def in_a_burnt_year(document: Document) -> BurntYear | None:
         return None
     with standing_in(burnt):
         found = _verdicts(document, assess(document, quiet := Sheet(shown=False)), quiet)
-    return {"individual": found["individual"], "societal": found["societal"], "pll": found["pll"]}
+    changed = {each.address.rpartition(".")[0] for each in burnt}
+    keys = [
+        key
+        for key, hazard in as_caused(document).items()
+        if changed & {f"hazards.{key}", *(address for address, _ in hazard.annual_probability.lineage)}
+    ]
+    return {"individual": found["individual"], "societal": found["societal"], "pll": found["pll"], "hazards": keys}
 
 
 def _verdicts(

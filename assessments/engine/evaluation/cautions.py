@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby
 
 from assessments.engine.derivations import MagnitudeFrequency, TerrainFrequency
 from assessments.engine.distributions import runaway_mean
@@ -14,6 +15,7 @@ from assessments.engine.methods.hazard import Hazard
 from assessments.engine.working.notation import below, plain
 from assessments.engine.working.sheet import Sheet
 
+from .causes import unexplained_links
 from .impacts import Assessed
 
 # The warnings about an input that is more likely a slip than the truth. A form shows them at its field.
@@ -159,14 +161,13 @@ def _about_independence(document: Document, sheet: Sheet) -> None:
                 "each hazard came alone."
             )
             sheet.warn("compound_static_only", address, message, once_for="triggers")
-        for link, keys in (("shares a trigger with", hazard.shares_trigger_with), ("can follow", hazard.follows)):
-            if keys:
-                message = (
-                    f"This hazard {link} {', '.join(names[key] for key in keys)}, so the guideline's assumption of "
-                    "independence does not hold: one event could kill more people than the F-N curve shows. "
-                    "Give the trigger and its chances to have that calculated."
-                )
-                sheet.warn("hazards_dependent", address, message)
+    for (key, link), links in groupby(unexplained_links(document), lambda each: (each[0].key, each[1])):
+        message = (
+            f"This hazard {link} {', '.join(names[other] for *_, other in links)}, so the guideline's assumption of "
+            "independence does not hold: one event could kill more people than the F-N curve shows. "
+            "Give the trigger and its chances to have that calculated."
+        )
+        sheet.warn("hazards_dependent", f"hazards.{key}", message)
     if len(reached) > 1 and not document.independent_hazards:
         message = "The hazards are combined as though independent, which has not been confirmed."
         sheet.warn("independence_unconfirmed", "independent_hazards", message)

@@ -14,6 +14,7 @@ from assessments.engine.working.probability import Values, once
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named
 
+from .causes import STORMS
 from .impacts import Impact
 from .tolls import Bounds, Toll
 
@@ -120,9 +121,12 @@ class Event:
 
     def _show(self, sheet: Sheet, toll: Toll, rows: list[tuple[float, ...]]) -> None:
         names = listed([f"“{name}”" for name in dict.fromkeys(each.hazard.name for each in self.impacts)], 4)
+        cause = "Once their cause has happened, the hazards are independent"
+        if any(address.startswith(STORMS) for address in self.root.starts):
+            cause = "The cause is the commonest storm that reaches any of them. A severer one also starts the likelier"
         note = (
-            "Once their cause has happened, the hazards are independent, and their deaths add up to at most the people "
-            "present. F is how often the cause happens times that chance. These pairs stand in for the hazards' own."
+            f"{cause}, and their deaths add up to at most the people present. F is how often the cause happens times "
+            "that chance. These pairs stand in for the hazards' own."
         )
         note += " There are too many cases to list, so N is rounded upwards." * (not toll.is_exact)
         columns = ("N", "Chance of N or more, given the cause", "F of N or more", "F_event: of N, given no more")

@@ -13,7 +13,7 @@ from assessments.engine.result import JsonObject
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named, at_most, total, union
 
-from .causes import as_caused
+from .causes import as_caused, rained_on
 
 
 class Impact(NamedTuple):
@@ -74,7 +74,8 @@ def impacts_of(assessed: Iterable[Assessed]) -> list[Impact]:
 
 def workload(document: Document) -> int:
     """The combinations of exposure and subgroup that one evaluation works through."""
-    cases = 2 ** min(started, 10) if (started := sum(bool(hazard.cause) for hazard in document.hazards)) else 0
+    started = sum(bool(hazard.cause) for hazard in document.hazards) + len(rained_on(document))
+    cases = 2 ** min(started, 10) if started else 0
     return cases + sum(len(element.exposures) * max(len(element.groups), 1) for element in document.elements)
 
 

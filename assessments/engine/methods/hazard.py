@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from assessments.engine.derivations import DERIVATIONS, MagnitudeFrequency, Triggered
+from assessments.engine.derivations.terrain import TerrainStorm
 from assessments.engine.inputs import Input, Quantity
 from assessments.engine.problems import FieldError
 from assessments.engine.questions import BASIS, Choice, Key, Number, Part, Reading, Text
@@ -74,6 +75,11 @@ class Hazard(Part):
     follows: list[Key] = []
     worksheet_row: Key | None = None
     basis: Annotated[str, BASIS] = ""
+
+    @cached_property
+    def is_rained_on(self) -> bool:
+        """Whether it is an area's, from storms on the terrain. Like `cause`, it outlasts an option's new P(H)."""
+        return isinstance(storm := self.annual_probability.derivation, TerrainStorm) and storm.from_m is None
 
     @cached_property
     def cause(self) -> Triggered | None:

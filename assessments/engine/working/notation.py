@@ -58,6 +58,8 @@ def parse_amount(text: str, unit: str = "", decimal_mark: DecimalMark | None = "
         return float(Decimal(repr(parse_amount(given[1], given[2].lower(), decimal_mark))).scaleb(shift))
     bare = re.sub(rf"(?i)^A?\$|(°|{re.escape(unit)})$" if unit else r"(?i)^A?\$", "", text.strip()).strip()
     if unit in ("", "a year"):  # a probability or a frequency may be either
+        if re.fullmatch(r"(?i)[0-9.,]{1,20} ?(k|m|million)", bare):
+            raise ValueError(f"“{bare}” is not a number: write it out, like 90,000")
         return parse_number(bare, decimal_mark)
     if unit == "m" and (chainage := _CHAINAGE.fullmatch(bare)):
         return float(f"{chainage[1]}{chainage[2]}.{chainage[3] or 0}")

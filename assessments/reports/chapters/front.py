@@ -91,6 +91,11 @@ def outdated(issue: Issue) -> Iterator[Block]:
 def _caveats(findings: Findings) -> Iterator[Block]:
     """The warnings that a risk may be higher than is stated."""
     found = [warning for warning in findings.warnings if "understated" in warning["message"]]
+    for run in findings.terrain:
+        doubts = [each for each in run.held.get("warnings", ()) if "understated" in each]
+        doubts += ["It is not calibrated to mapped boulders."] * (run.held["origin"].get("calibrated") is False)
+        if doubts:
+            yield Paragraph([bold(f"The terrain run “{run.name}”. "), " ".join(doubts)], "warning")
     messages = list(dict.fromkeys(warning["message"] for warning in found))
     shown = [warning for warning in found if warning["message"] in messages[:MOST_CAVEATS]]
     yield from (Paragraph(note, "warning") for note in notes_on(shown, findings))
@@ -140,4 +145,5 @@ def summary(findings: Findings, issue: Issue) -> Iterator[Block]:
                 section = 5 if findings.options else 4
                 yield Paragraph(bold(f"The {name} continue in section {section}, which gives them in full."))
     if findings.recommended:
-        yield Paragraph(["The recommended option is ", bold(findings.recommended["name"]), "."])
+        said = "The recommended option is ", bold(findings.recommended["name"]), f". {findings.shortfall}".strip()
+        yield Paragraph([*said], "warning") if findings.shortfall else Paragraph([*said])

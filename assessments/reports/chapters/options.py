@@ -43,6 +43,8 @@ def blocks(findings: Findings) -> Iterator[Block]:
         yield chart(findings.options_chart, 310, "The F-N curve as it is, and as each option would leave it")
     if findings.recommended or appraisal["alarp_argument"]:
         yield Heading(f"Recommended: {findings.recommended['name']}" if findings.recommended else "ALARP argument", 3)
+        if findings.shortfall:
+            yield Paragraph(findings.shortfall, "warning")
         argued = appraisal["alarp_argument"]
         yield Prose(argued) if argued else Paragraph("No ALARP argument is recorded for it.")
 

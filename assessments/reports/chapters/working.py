@@ -107,6 +107,7 @@ class _Lines:
         self.rows: list[Sequence[Cell] | Band] = []
         self.headings: list[str] = []
         self.stated: set[tuple[str, str]] = set()
+        self.has_begun = False
 
     def add(self, section: JsonObject, *, numbered: bool = True) -> None:
         self.headings.append(section["heading"])
@@ -156,7 +157,8 @@ class _Lines:
     def table(self, caption: str = "") -> Iterator[Block]:
         if len(self.rows) > len(self.headings):
             first, last = self.headings[0], self.headings[-1]
-            whole = f"Working: {first}" if first == last else f"Working, from “{first}” to “{last}”"
+            whole = f"Working: {first}" if first == last else "Working, continued" if self.has_begun else "Working"
+            self.has_begun = True
             yield Table(caption or whole, _COLUMNS, self.rows[self.rows[0] == Band(first) and first == last :])
         self.rows, self.headings = [], []
 

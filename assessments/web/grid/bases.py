@@ -21,10 +21,11 @@ def basis_of(table: Table, column: Column) -> str:
     return counted[0][0] if counted and counted[0][1] * 2 > len(inputs) else ""
 
 
-def cover(table: Table, column: Column, was: str, basis: str, keys: set[str] | None = None) -> None:
-    """Give it to the inputs that have none, or the earlier one; in the rows that `keys` name, or all."""
+def cover(table: Table, column: Column, was: str, basis: str, added: set[str] | None = None) -> None:
+    """Give it to the inputs that have none, or the earlier one; or only in those `added` rows that have no basis."""
     for part, stated in _inputs(table, column):
-        if stated.get("basis", "") in ("", was) and (keys is None or part.get("key", part.get("hazard")) in keys):
+        is_wanted = added is None or (part.get("key", part.get("hazard")) in added and not part.get("basis"))
+        if is_wanted and stated.get("basis", "") in ("", was):
             stated = {name: held for name, held in stated.items() if name != "basis"} | (
                 {"basis": basis} if basis else {}
             )

@@ -150,6 +150,7 @@ def compare(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
         "sides": [(earlier, before), (later, after)],
         "changes": [(row, *side_by_side(row)) for row in rows],
         "effects": effects(before.document, after.document, rows),
+        "has_options": bool(after.options),
         "asked": asked,
         "threads": asked and asked.revision.threads.prefetch_related("comments__author"),
         "numbers": later.assessment.revisions.exclude(number=number).values_list("number", flat=True),

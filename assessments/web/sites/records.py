@@ -78,7 +78,7 @@ def built(request: SignedIn, site_id: int, assessment_id: int, key: str) -> Http
         with refusals(form):
             given = form.cleaned_data
             site_records.mark_built(request.user, site, revision, key, given["on"], given["note"], form.pictures)
-            return done(request, site, f"“{option['name']}” is marked as built.")
+            return done(request, site, f"“{option['name']}” is marked as built. Mark any action for it as done.")
     intro = "The site will show the risk that this is expected to leave. The register waits for a reassessment."
     return form_page(request, site, form, f"Mark as built: {option['name']}", "Mark as built", intro=intro)
 

@@ -12,7 +12,7 @@ from assessments.findings.extracts import residual_figures
 from assessments.findings.judging import badge, judge
 from assessments.findings.results import Findings
 from assessments.models import Action, Revision, SiteRecord
-from assessments.services.site_standing import Approval
+from assessments.services.site_standing import Approval, parts_of
 from assessments.web.register import remarks
 
 
@@ -55,19 +55,22 @@ class Shown:
     @cached_property
     def options(self) -> list[JsonObject]:
         frozen = self.revision.frozen
-        stated = {option["key"]: option for option in frozen["document"].get("options") or ()}
+        parts = parts_of(self.revision)
         built = {each.part: each for each in self.works if each.revision_id == self.revision.pk}
+        done = {part: each for each in sorted(built.values(), key=lambda each: each.on) for part in parts[each.part]}
         begun, found = {action.what for action in self.actions}, []
         for key, option in frozen["result"].get("options", {}).items():
-            figures, parts = residual_figures(frozen, key), set(stated[key].get("combines") or ())
+            figures = residual_figures(frozen, key)
             verdicts, risk = judge([figures], self.criteria)[0], figures.individual_risk
             limits = self.criteria.limits(figures.development).individual
             found.append(
                 {
                     "key": key,
                     "option": option,
-                    "parts": parts | ({key} if stated[key].get("changes") else set()),
-                    "built": built.get(key),
+                    "parts": parts[key],
+                    "marked": key in built,
+                    "built": parts[key] <= done.keys()
+                    and max(map(done.__getitem__, parts[key]), key=lambda each: each.on),
                     "begun": option["name"] in begun,
                     "is_recommended": key == frozen["result"]["appraisal"].get("recommended_option"),
                     "worse": badge(verdicts.worse),
@@ -81,7 +84,7 @@ class Shown:
     @property
     def expected(self) -> list[JsonObject]:
         """The one option that is all that has been built; or else each that has, since their effects do not add."""
-        built = [each for each in self.options if each["built"]]
+        built = [each for each in self.options if each["marked"]]
         parts = set().union(*(each["parts"] for each in built))
         return next(([each] for each in self.options if built and each["parts"] == parts), built)
 

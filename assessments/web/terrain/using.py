@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 
 from assessments.drafts import edits
 from assessments.drafts.data import DraftData
-from assessments.drafts.terrain.using import NEW, TYPED, method_for
+from assessments.drafts.terrain.using import BACK, NEW, TYPED, method_for
 from assessments.engine import JsonObject
 from assessments.engine.document.schema import Document
 from assessments.engine.document.terrain import RunUsed
@@ -33,8 +33,13 @@ _OF_PATHS = (
 INTROS = {
     "rockfall": _OF_PATHS,
     "debris": _OF_PATHS,
-    "rain": "Each section or area that debris reaches becomes a hazard, with P(H) from the mildest storm that does.",
+    "rain": "Each section or area that debris reaches becomes a hazard. Its P(H) is that of the severest storm that "
+    "falls short, and its range goes down to the mildest that reaches it.",
     "floods": "It becomes a hazard at each place that is wet, with a suggested vulnerability.",
+}
+CHOICES = {
+    TYPED: ("replacing", "Replace those with the study's. Otherwise they are kept as typed."),
+    BACK: ("leaving_out", "Leave those out. The reviewer is told."),
 }
 BASES = {
     "rain": Text("Basis of the soil and the storms", long=True, help="Tests, records or judgement."),
@@ -115,11 +120,12 @@ def use(request: SignedIn, project_id: int, kind: str, key: str) -> HttpResponse
                 raise AnswerError(None, "The study was run again after you opened this page. Check it, and save again")
             chosen = _chosen(form, ran)
             into = assessment or edits.blank(chosen.pop("title"), chosen.pop("development"))
-            agreed, replacing = request.POST.get("agreed", ""), "replacing" in request.POST
+            agreed, ticked = (
+                request.POST.get("agreed", ""),
+                {name: name in request.POST for name, _ in CHOICES.values()},
+            )
             try:
-                assessment, tally = terrain_uses.use(
-                    request.user, into, held.run, ran, chosen, agreed, replacing=replacing
-                )
+                assessment, tally = terrain_uses.use(request.user, into, held.run, ran, chosen, agreed, **ticked)
             except terrain_uses.Unconfirmed as error:
                 unconfirmed = error
                 raise
@@ -127,7 +133,7 @@ def use(request: SignedIn, project_id: int, kind: str, key: str) -> HttpResponse
             messages.success(request, f"From “{ran.name}”: {done}.")
             return redirect(assessment)
     context = {"form": form, "terrain": held, "project": held.project, "ran": ran, "into": assessment, "tab": "terrain"}
-    context |= {"intro": INTROS[kind], "unconfirmed": unconfirmed, "typed": TYPED}
+    context |= {"intro": INTROS[kind], "unconfirmed": unconfirmed, "choices": CHOICES}
     return render(request, "terrain/use.html", context)
 
 

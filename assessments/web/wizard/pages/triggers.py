@@ -4,14 +4,30 @@ from dataclasses import replace
 
 from assessments.drafts import causes, edits
 from assessments.drafts.data import DraftData
+from assessments.engine import JsonObject
 from assessments.engine.derivations.triggered import CHANCE
 from assessments.engine.document.causes import triggered_in
 from assessments.engine.document.outline import Outline
 from assessments.engine.methods.hazard import Trigger
+from assessments.engine.working.notation import plain
 from assessments.web.forms.controls import CellControl, Control
 from assessments.web.forms.parts import controls_for, write
 
 from .base import Answers, Page
+
+
+def _as_it_is(hazard: JsonObject) -> str:
+    """What a chance would take the place of."""
+    if held := triggered_in(hazard):
+        return f"It now follows “{held.get('cause_name')}”."
+    if not (now := causes.probability_of(hazard)):
+        return ""
+    if (burnt := now.when_burnt()) is None:
+        return f"Its P(H) is now {plain(now.best, 3)}."
+    return (
+        f"Its P(H) is now {plain(now.best, 3)}, and {plain(burnt, 3)} in a burnt year. A chance replaces both, so "
+        "then estimate this trigger as “Before and after fire”."
+    )
 
 
 class TriggerPage(Page):
@@ -26,8 +42,8 @@ class TriggerPage(Page):
         for hazard in self.draft.data["hazards"]:
             held = triggered_in(hazard)
             is_ours = bool(self.node and held.get("by") == self.address)
-            other = f"It now follows “{held.get('cause_name')}”." if held and not is_ours else ""
-            question = replace(CHANCE, label=f"Chance that it starts “{hazard['name']}”", help=other)
+            now = "" if is_ours else _as_it_is(hazard)
+            question = replace(CHANCE, label=f"Chance that it starts “{hazard['name']}”", help=now)
             chances.append(CellControl(("starts", hazard["key"]), question, held["chance"] if is_ours else None))
         name, probability, basis = controls_for(Trigger, self.stored)
         basis.question = replace(basis.question, help="Of its probability and of the chances.")
@@ -49,6 +65,6 @@ class TriggerPage(Page):
                 stated = {"triggered": {"by": address, "chance": chance}, "basis": basis}
                 hazard["annual_probability"] = edits.without_nulls(stated)
             elif is_ours and ("starts", hazard["key"]) in answers:
-                causes.part_from_cause(hazard)
+                causes.part_from_cause(data, hazard)
         causes.follow(data)
         return address
