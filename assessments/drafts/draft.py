@@ -135,8 +135,10 @@ class Draft:
 
     def implausible(self, hazard: str = "") -> list[Caution]:
         """The warnings of likely slips; of one hazard, these are found however little else of the draft is finished."""
-        warnings = self._warnings_about(hazard) if hazard else self.warnings
-        return [warning for warning in warnings if warning["code"] in IMPLAUSIBLE]
+        found = [warning for warning in self.warnings if warning["code"] in IMPLAUSIBLE]
+        if not hazard or (self.result and not found):
+            return found
+        return [warning for warning in self._warnings_about(hazard) if warning["code"] in IMPLAUSIBLE]
 
     def _warnings_about(self, key: str) -> list[Caution]:
         node, broken = self.outline.nodes.get(f"hazards.{key}"), [f"{problem.address}." for problem in self.problems]

@@ -20,6 +20,7 @@ from assessments.models import (
 from riskportal.accounts.models import Role, User
 
 from . import audit
+from .lookups import any_row
 
 APPROVED = (Status.APPROVED, Status.SUPERSEDED)
 _NOTHING = Q(pk__in=[])
@@ -116,6 +117,13 @@ def revisions(user: User) -> QuerySet[Revision]:
 
 def revision(user: User, assessment_id: int, number: int) -> Revision:
     return get_object_or_404(revisions(user), assessment=assessment_id, number=number)
+
+
+def latest_revision(user: User, assessment_id: int) -> Revision | None:
+    """Without its content."""
+    if not any_row(Revision, assessment_id=assessment_id):
+        return None
+    return revisions(user).filter(assessment=assessment_id).defer("content").last()
 
 
 def on_record(user: User, pk: int) -> Assessment:

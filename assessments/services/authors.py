@@ -12,13 +12,14 @@ from assessments.models import Assessment, AuditEntry, Status
 from riskportal.accounts.models import Role, User
 
 from . import audit, drafts
+from .lookups import any_row
 
 NAMED = "author_named"
 
 
 def of(assessment: Assessment) -> User:
-    trail = AuditEntry.objects.filter(chain=audit.chain_of(assessment))
-    if named := trail.filter(action=NAMED).last():
+    trail = AuditEntry.objects.filter(chain=(chain := audit.chain_of(assessment)))
+    if any_row(AuditEntry, chain=chain, action=NAMED) and (named := trail.filter(action=NAMED).last()):
         return User.objects.get(pk=named.said["account"])
     return User.objects.get(pk__in=trail.filter(action="created").values("actor_id"))
 

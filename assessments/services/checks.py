@@ -15,6 +15,7 @@ from assessments.models import Assessment, AuditEntry
 from riskportal.accounts.models import User
 
 from . import access, audit, authors, drafts, rows
+from .lookups import any_row
 
 COMMENT = Text("Comment", long=True, required=True)
 STATEMENT = "I have checked this assessment as it stands: its inputs and their basis, its results and its conclusions."
@@ -36,6 +37,8 @@ def _trail(assessment: Assessment) -> QuerySet[AuditEntry]:
 
 def latest(assessment: Assessment, document: JsonObject) -> Check | None:
     """The hash catches what changes without a save, such as the site. The trail catches an edit that was undone."""
+    if not any_row(AuditEntry, chain=audit.chain_of(assessment), action="checked"):
+        return None
     entry = _trail(assessment).filter(action__in=("checked", "check_withdrawn")).last()
     if not entry or entry.action != "checked":
         return None
@@ -107,6 +110,11 @@ def withdraw(user: User, assessment: Assessment) -> None:
 def comments(user: User, assessment: Assessment) -> QuerySet[AuditEntry]:
     """Oldest first. Each says its `note`, and its `writer` by name."""
     return _trail(access.assessment(user, assessment.pk)).filter(action=audit.WITHIN_THE_FIRM)
+
+
+def count_of_comments(user: User, assessment: Assessment) -> int:
+    has_any = any_row(AuditEntry, chain=audit.chain_of(assessment), action=audit.WITHIN_THE_FIRM)
+    return comments(user, assessment).count() if has_any else 0
 
 
 @transaction.atomic

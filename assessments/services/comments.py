@@ -13,6 +13,7 @@ from assessments.models import Assessment, AuditEntry, Revision, Thread
 from riskportal.accounts.models import Role, User
 
 from . import access, audit, conflicts, notices, reviews
+from .lookups import any_row
 
 SECTIONS = {
     "results": "The results",
@@ -24,6 +25,8 @@ _COMMENT = Text("Comment", long=True, required=True)
 
 
 def by_address(user: User, assessment: Assessment) -> dict[str, list[Thread]]:
+    if not any_row(Revision, assessment_id=assessment.pk):
+        return {}
     found = defaultdict(list)
     threads = access.threads(user).filter(revision__assessment=assessment).defer("revision__content")
     for thread in threads.prefetch_related("comments__author"):

@@ -13,6 +13,7 @@ from assessments.errors import Refused
 from riskportal.accounts.models import Role, User
 
 from . import access, account_trail, audit, mail, sign_ins
+from .lookups import any_row
 
 RECOVERY_CODES = 10
 _WRONG = "Code is not right, or has been used. Try the next one that the app shows, or another recovery code."
@@ -23,7 +24,7 @@ def authenticator(person: User) -> TOTPDevice | None:
 
 
 def is_on(person: User) -> bool:
-    return TOTPDevice.objects.filter(user=person).exists()
+    return any_row(TOTPDevice, user_id=person.pk)
 
 
 def is_required(person: User) -> bool:

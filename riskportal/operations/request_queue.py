@@ -9,9 +9,9 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 class RequestQueue:
     """A request that outlasts its turn carries on beside the others, so a long one holds nobody up."""
 
-    def __init__(self, application: WSGIApplication, seconds: float = 0.15) -> None:
+    def __init__(self, application: WSGIApplication, seconds: float = 0.15, at_once: int = 1) -> None:
         self._application, self._seconds = application, seconds
-        self._lock, self._ends = threading.Lock(), 0.0
+        self._lock, self._ends = threading.Semaphore(at_once), 0.0
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if not self._lock.acquire(timeout=max(self._ends - time.monotonic(), 0)):

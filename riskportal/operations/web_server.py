@@ -24,7 +24,7 @@ def create(listener: socket.socket, threads: int) -> Any:
     application = get_internal_wsgi_application()
     server = waitress.create_server(
         # With PostgreSQL, one request can run while another waits for the database.
-        RequestQueue(application) if connection.vendor == "sqlite" else application,
+        RequestQueue(application, at_once=1 if connection.vendor == "sqlite" else 2),
         sockets=[listener],
         threads=threads,
         connection_limit=500,

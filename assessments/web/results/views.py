@@ -82,7 +82,7 @@ def check(request: SignedIn, assessment_id: int) -> HttpResponse:
         "cannot_sign": checks.obstacle(request.user, wizard.assessment, draft),
         "check_caution": checks.caution(request.user, wizard.assessment),
         "unchanged_inspection": reassessments.unchanged_inspection(request.user, wizard.assessment, draft.document),
-        "firm_comments": checks.comments(request.user, wizard.assessment).count(),
+        "firm_comments": checks.count_of_comments(request.user, wizard.assessment),
     }
     context["job"] = calculations.before_submitting(wizard.assessment, draft)
     return render(request, "results/check.html", frame(wizard, "check", draft.qualified_result) | context)

@@ -3,9 +3,12 @@
 import weakref
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.functional import cached_property
+from django.utils.safestring import SafeString
 
 from assessments.charts import flowchart
 from assessments.drafts import edits
@@ -291,14 +294,19 @@ class Wizard:
                 elsewhere.append(warning | {"label": label, "url": self.link(warning["address"])})
         return elsewhere
 
-    def flowchart(self, page: Page | None = None) -> JsonObject:
+    def flowchart(self, page: Page | None = None) -> SafeString:
         """With the pathway of this page's element lit, or of every element; as far as the answers so far decide it."""
         elements = [page.element] if page and page.element else self.draft.data["elements"]
         methods = ((METHODS[element["method"]], len(element["exposures"]) > 1) for element in elements)
         routes = [
             [1, 2] if method.REFERENCE else pathway(method, self.draft.societal, several) for method, several in methods
         ]
-        return flowchart.layout(routes or [[1, 2]], page.steps if page else ())
+        return _drawn(frozenset(map(tuple, routes or [[1, 2]])), tuple(page.steps) if page else ())
+
+
+@lru_cache(maxsize=512)
+def _drawn(pathways: frozenset[tuple[int, ...]], current: tuple[int, ...]) -> SafeString:
+    return render_to_string("charts/flowchart.svg", {"flowchart": flowchart.layout(sorted(pathways), current)})
 
 
 def try_out(page: Page, form: PartForm) -> tuple[Draft, str] | None:

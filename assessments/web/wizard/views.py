@@ -38,7 +38,7 @@ def task_list(request: SignedIn, assessment_id: int) -> HttpResponse:
         "wizard/tasks.html",
         frame(wizard, "inputs")
         | {
-            "latest": access.revisions(request.user).filter(assessment=assessment_id).defer("content").last(),
+            "latest": access.latest_revision(request.user, assessment_id),
             "open_threads": [
                 (t, wizard.holding(address)[0] and wizard.link(address))
                 for address, found in threads.items()
@@ -48,7 +48,7 @@ def task_list(request: SignedIn, assessment_id: int) -> HttpResponse:
             "nobody_may_decide": wizard.assessment.is_locked
             and not conflicts.Panel().free_to_decide(wizard.assessment),
             "colleagues_may_review": settings.COLLEAGUES_MAY_REVIEW,
-            "firm_comments": checks.comments(request.user, wizard.assessment).count(),
+            "firm_comments": checks.count_of_comments(request.user, wizard.assessment),
             "sections": overview(wizard),
             "example": EXAMPLES.get(wizard.assessment.example),
             "flowchart": wizard.flowchart(),
