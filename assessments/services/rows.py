@@ -58,7 +58,7 @@ _STATEMENT = " UNION ALL ".join(
 def _read(assessment: Assessment, criteria_key: str) -> dict[type[Model], list[tuple[int, int, JsonObject]]]:
     """Each row's id or its element's, its hazard's, and its part.
 
-    One statement sees one state of the draft with no lock held, and spares each request a quarter of its time.
+    One statement sees one state of the draft with no lock held, and is much quicker than one for each table.
     """
     with connection.cursor() as cursor:
         owners: list[int | str] = [*[assessment.pk] * len(_TABLES), assessment.project_id, criteria_key]
