@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from html import escape
 from itertools import islice, zip_longest
@@ -48,10 +49,13 @@ def write_xlsx(title: str, rows: Iterable[Sequence[Any]], file: IO[bytes]) -> No
             if name != _SHEET:
                 archive.writestr(name, parts.read(name))
         start, end = re.split("<sheetData>.*</sheetData>", re.sub("<dimension[^>]*>", "", parts.read(_SHEET).decode()))
-        with archive.open(_SHEET, "w") as part:
-            part.write(f"{start}<sheetData>{_rows([headings])}".encode())
-            while batch := list(islice(remaining, 2000)):
-                part.write(_rows(batch).encode())
+        with archive.open(_SHEET, "w") as part, ThreadPoolExecutor(1) as packer:
+            packing = packer.submit(part.write, f"{start}<sheetData>{_rows([headings])}".encode())
+            while batch := list(islice(remaining, 2000)):  # while the last is compressed
+                cells = _rows(batch).encode()
+                packing.result()
+                packing = packer.submit(part.write, cells)
+            packing.result()
             part.write(f"</sheetData>{end}".encode())
 
 

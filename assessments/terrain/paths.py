@@ -6,7 +6,7 @@ So a run gives the same result however it is split.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -31,8 +31,10 @@ CROSSES_ANEW_M = 3.0  # from where it last did, so that a rock that rocks to and
 BINS, SMALLEST, BIN = 1500, 0.01, math.log(1.01)
 RESTED, LEFT_GRID, UNFINISHED = 0, 1, 2
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
-inlined = njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
+# Nothing here makes an array. `_nrt=False` stops numba counting references to them, which takes a quarter of the time.
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+compiled = njit(**_OPTIONS)
+inlined = njit(**_OPTIONS, forceinline=True)
 
 
 class Surface(NamedTuple):
