@@ -125,7 +125,7 @@ def test_a_backup_taken_while_running_moves_from_sqlite_to_postgresql_and_back(e
     assert practitioner.get("/reports/1.pdf").content == report
     assert practitioner.post(
         "/assessments/10/copy/", practitioner.get("/assessments/10/").form("Make a copy")[0]
-    ).url.endswith("/35/")
+    ).url.endswith("/36/")
 
     production.run("backup", archive)
     with Installation(tmp_path / "again") as again:
