@@ -3,12 +3,9 @@
 import math
 from typing import Any
 
-from pydantic import ValidationError
-
 from assessments.engine import JsonObject
 from assessments.engine.cells import best_in
-from assessments.engine.document.causes import causes_in, chain, triggered_in, with_causes
-from assessments.engine.inputs import Input, Stated
+from assessments.engine.document.causes import causes_in, chain, probability_of, triggered_in, with_causes
 
 
 def standing_alone(hazard: JsonObject) -> JsonObject:
@@ -20,15 +17,6 @@ def standing_alone(hazard: JsonObject) -> JsonObject:
             n: v for n, v in hazard["annual_probability"].items() if n == "basis"
         }
     return copy
-
-
-def probability_of(part: JsonObject) -> Input | None:
-    """Of a hazard or a trigger, unless it is missing or wrong."""
-    stated = part.get("annual_probability")
-    try:
-        return Input(Stated.model_validate(stated if isinstance(stated, dict) else {"value": stated}))
-    except ValidationError:
-        return None
 
 
 def _fire_in(cause: JsonObject, chance: float) -> JsonObject | None:

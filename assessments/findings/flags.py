@@ -28,7 +28,7 @@ _CASES = {
 def flags(checked: Checked, result: Result, current_criteria: JsonObject | None = None) -> list[JsonObject]:
     document, outline = checked.document, checked.outline
     found = [(warning["code"], warning["address"], warning["message"]) for warning in result["warnings"]]
-    found += [*_about_inputs(document), *_near_limits(result), *departures(checked.source)]
+    found += [*_about_inputs(document), *_near_limits(result), *departures(outline)]
     for question in result.get("unanswered", ()):
         if not (question["cautious"] or question["address"].endswith(".strikes")):  # those have a warning
             message = "A question about how to read this is not answered. The cautious answer changes no verdict."
@@ -36,8 +36,8 @@ def flags(checked: Checked, result: Result, current_criteria: JsonObject | None 
     for element in document.elements:
         found += [*_about_people(element), *_about_regulars(element)]
     found += _about_strikes(checked, result)
-    if left := left_unacceptable(result):
-        found.append(("recommended_not_enough", "appraisal.recommended_option", f"It leaves {left}."))
+    if shortfall := shortfall_in(result):
+        found.append(("recommended_not_enough", "appraisal.recommended_option", shortfall))
     if document.departures.strip():
         found.append(("departure", "departures", "The practitioner declares a departure from the guideline."))
     if current_criteria is None or document.criteria != type(document.criteria).model_validate(current_criteria):
@@ -49,11 +49,11 @@ def flags(checked: Checked, result: Result, current_criteria: JsonObject | None 
     ]
 
 
-def left_unacceptable(result: Result) -> str:
-    """By the recommended option, as in “the societal risk unacceptable”."""
+def shortfall_in(result: Result) -> str:
+    """What the recommended option leaves unacceptable, as a sentence."""
     option = result.get("options", {}).get(result.get("appraisal", {}).get("recommended_option") or "")
     risks = [risk for risk in RISKS if option and verdict_on(risk, option) == "unacceptable"]
-    return f"the {' and '.join(risks)} risk{'s' * (len(risks) - 1)} unacceptable" if risks else ""
+    return f"It leaves the {' and '.join(risks)} risk{'s' * (len(risks) - 1)} unacceptable." if risks else ""
 
 
 def _about_inputs(document: Document) -> Iterator[Flag]:

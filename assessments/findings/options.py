@@ -12,7 +12,7 @@ from assessments.engine.working.notation import plain
 
 from .certainty import is_fixed
 from .compound import Compound
-from .flags import left_unacceptable
+from .flags import shortfall_in
 from .verdicts import Verdicts
 from .wording import against, money, percent
 
@@ -132,7 +132,7 @@ class Options(Verdicts, Compound):
     @property
     def shortfall(self) -> str:
         """Of the recommended option."""
-        return (left := left_unacceptable(self.result)) and f"It leaves {left}."
+        return shortfall_in(self.result)
 
     @property
     def options_chart(self) -> Chart:

@@ -168,10 +168,10 @@ def _runs_named(document: Mapping[str, Any]) -> Iterator[str]:
             yield held["origin"]["run"]
 
 
-def departures(document: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
-    """Where it does not follow a run that it uses: a code, an address and a message."""
-    nodes = Outline(document).nodes if (runs := runs_in_use(document)) else {}
-    for run in runs.values():
+def departures(outline: Outline) -> Iterator[tuple[str, str, str]]:
+    """Where a document does not follow a run that it uses: a code, an address and a message."""
+    nodes = outline.nodes
+    for run in runs_in_use(outline.root.data).values():
         name, gone = f"the terrain run “{run['origin']['name']}”", 0
         for key, made in run.get("made", {}).items():
             gone += f"hazards.{key}" not in nodes

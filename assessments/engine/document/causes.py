@@ -48,11 +48,13 @@ def problems_in(document: Mapping[str, Any]) -> Iterator[Problem]:
             yield Problem(at, f"is at the end of a chain of more than {LONGEST_CHAIN} causes")
 
 
-def _best(stated: Any) -> float:
+def probability_of(part: JsonObject) -> Input | None:
+    """Of a hazard or a trigger, unless it is missing or wrong."""
+    stated = part.get("annual_probability")
     try:
-        return max(Input(Stated.model_validate(stated if isinstance(stated, dict) else {"value": stated})).best, 0)
+        return Input(Stated.model_validate(stated if isinstance(stated, dict) else {"value": stated}))
     except ValidationError:
-        return 0  # its own problem is reported
+        return None  # its own problem is reported
 
 
 def with_causes(document: JsonObject) -> JsonObject:
@@ -63,7 +65,8 @@ def with_causes(document: JsonObject) -> JsonObject:
     for address in sorted(parts, key=lambda address: len(chain(parts, address))):
         if (held := triggered_in(part := parts[address])) and (cause := parts.get(held["by"])):
             if held["by"] not in bests:
-                bests[held["by"]] = _best(filled.get(id(cause), cause).get("annual_probability"))
+                probability = probability_of(filled.get(id(cause), cause))
+                bests[held["by"]] = 0 if probability is None else max(probability.best, 0)
             repeated = {"cause_name": str(cause.get("name", ""))[:200], "cause_probability": bests[held["by"]]}
             filled[id(part)] = part | {
                 "annual_probability": part["annual_probability"] | {"triggered": held | repeated}

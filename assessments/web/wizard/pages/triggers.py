@@ -6,7 +6,7 @@ from assessments.drafts import causes, edits
 from assessments.drafts.data import DraftData
 from assessments.engine import JsonObject
 from assessments.engine.derivations.triggered import CHANCE
-from assessments.engine.document.causes import triggered_in
+from assessments.engine.document.causes import probability_of, triggered_in
 from assessments.engine.document.outline import Outline
 from assessments.engine.methods.hazard import Trigger
 from assessments.engine.working.notation import plain
@@ -20,7 +20,7 @@ def _as_it_is(hazard: JsonObject) -> str:
     """What a chance would take the place of."""
     if held := triggered_in(hazard):
         return f"It now follows “{held.get('cause_name')}”."
-    if not (now := causes.probability_of(hazard)):
+    if not (now := probability_of(hazard)):
         return ""
     if (burnt := now.when_burnt()) is None:
         return f"Its P(H) is now {plain(now.best, 3)}."
