@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import UTC, date, timedelta
 from unittest import mock
 
 from django.utils import timezone
@@ -23,7 +23,8 @@ BEGAN = 1400  # days ago
 def days_ago(days: int) -> Iterator[None]:
     """Only while the demo loads, before the server has any other thread."""
     now = timezone.now
-    with mock.patch.object(timezone, "now", lambda: now() - timedelta(days=days)):
+    # By the local calendar: across a change of daylight saving, 24 hours a day can land on the day before.
+    with mock.patch.object(timezone, "now", lambda: (timezone.localtime(now()) - timedelta(days)).astimezone(UTC)):
         yield
 
 
