@@ -150,6 +150,13 @@ def reports(user: User) -> QuerySet[Report]:
     return Report.objects.filter(_of_readable_work(user))
 
 
+def latest_reports(user: User, assessment_id: int) -> list[Report]:
+    if not any_row(Report, assessment_id=assessment_id):
+        return []
+    found = reports(user).filter(assessment=assessment_id)
+    return list(found.select_related("revision").defer("revision__content")[:5])
+
+
 def register(user: User) -> QuerySet[RegisterEntry]:
     return register_ever(user).filter(until=None)
 

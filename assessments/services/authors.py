@@ -12,16 +12,20 @@ from assessments.models import Assessment, AuditEntry, Status
 from riskportal.accounts.models import Role, User
 
 from . import audit, drafts
-from .lookups import any_row
 
 NAMED = "author_named"
+_LATEST = (  # written out, since every task list asks
+    f"SELECT * FROM {AuditEntry._meta.db_table} WHERE chain = %s AND action IN ('created', %s) "
+    "ORDER BY sequence DESC LIMIT 1"
+)
 
 
 def of(assessment: Assessment) -> User:
-    trail = AuditEntry.objects.filter(chain=(chain := audit.chain_of(assessment)))
-    if any_row(AuditEntry, chain=chain, action=NAMED) and (named := trail.filter(action=NAMED).last()):
-        return User.objects.get(pk=named.said["account"])
-    return User.objects.get(pk__in=trail.filter(action="created").values("actor_id"))
+    entry = AuditEntry.objects.raw(_LATEST, [audit.chain_of(assessment), NAMED])[0]
+    if entry.action == NAMED:
+        return User.objects.get(pk=entry.said["account"])
+    assert entry.actor
+    return entry.actor
 
 
 def candidates(assessment: Assessment) -> list[User]:

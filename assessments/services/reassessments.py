@@ -19,10 +19,11 @@ def _approved(revisions: QuerySet[Revision]) -> QuerySet[Revision]:
 
 def last_approved(user: User, assessment: Assessment) -> Revision | None:
     """Its own; or that of the nearest assessment in its project that it came from; or another firm's that it did."""
-    in_the_project = _approved(access.revisions(user)).filter(assessment__project=assessment.project_id)
     latest: dict[str, Revision] = {}
-    for revision in in_the_project.defer("content").order_by("-review__decided_at", "-number"):
-        latest.setdefault(audit.chain_of(revision.assessment), revision)
+    if Revision.objects.filter(assessment__project=assessment.project_id).exists():  # which is much quicker to ask
+        in_the_project = _approved(access.revisions(user)).filter(assessment__project=assessment.project_id)
+        for revision in in_the_project.defer("content").order_by("-review__decided_at", "-number"):
+            latest.setdefault(audit.chain_of(revision.assessment), revision)
     if own := next(_sources(assessment, latest), None) if latest else None:
         return own
     follows = assessment.project.agency_site_id and lineage.of(assessment).follows

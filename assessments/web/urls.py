@@ -6,6 +6,7 @@ register_converter(Id, "id")
 register_converter(Address, "address")
 
 FEATURES = (
+    "wizard",  # first, since most requests are for it
     "api",
     "criteria",
     "evidence",
@@ -28,7 +29,6 @@ FEATURES = (
     "sites",
     "stock",
     "terrain",
-    "wizard",
     "worksheet",
 )
 

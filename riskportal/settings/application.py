@@ -100,6 +100,7 @@ AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "people/locked.html"
 
+SESSION_ENGINE = "riskportal.sessions"
 # The idle limit is Django's session expiry, which only activity renews.
 SESSION_COOKIE_AGE = 60 * env.whole_number("RISKPORTAL_IDLE_MINUTES", 60)
 

@@ -9,8 +9,11 @@ from datetime import date
 from typing import Any, ClassVar
 
 from django import forms
+from django.forms.utils import flatatt
 from django.template import Context
 from django.template.loader import get_template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from assessments.drafts.answers import describe
 from assessments.engine import JsonObject
@@ -40,10 +43,18 @@ def sentence(label: str, message: str) -> str:
     return f"{label}: {message}" if message.startswith("“") else f"{label} {message}"
 
 
+class _Box(forms.TextInput):
+    """Drawn without Django's three widget templates, which would take most of a wizard page's time."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        given = {"type": "text", "name": name, "value": self.format_value(value)}
+        return format_html("<input{}>", flatatt(self.build_attrs(self.attrs, attrs) | given))
+
+
 def box(initial: Any = None, **attributes: Any) -> forms.CharField:
     """A text box, not type=number, which would refuse 1 in 200."""
     shown = typed(initial) if isinstance(initial, int | float) else initial
-    return forms.CharField(required=False, initial=shown, widget=forms.TextInput({"autocomplete": "off", **attributes}))
+    return forms.CharField(required=False, initial=shown, widget=_Box({"autocomplete": "off", **attributes}))
 
 
 def area(initial: str | None, *, buttons: bool = False) -> forms.CharField:

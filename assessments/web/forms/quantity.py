@@ -1,9 +1,11 @@
 """An input on a form: its value in the user's terms, with its basis, range and evidence folded beside it."""
 
+from functools import cache
 from itertools import groupby
 from typing import Any
 
 from django import forms
+from django.template.loader import render_to_string
 
 from assessments.drafts.answers import best_of, derivation_of
 from assessments.engine import JsonObject
@@ -17,6 +19,15 @@ from .controls import AnswerError, Control, Typed, area, box, number_in, text_in
 
 PASSES = {1: "One way, or a loop", 2: "There and back"}
 _EXTRAS = ("basis", "low", "high", "distribution", "hours_per_day", "days_per_year", "passes_per_visit")
+
+
+@cache
+def _published(name: str) -> str:
+    """A table of published values, which is the same on every page."""
+    if not (suggested := SUGGESTIONS.get(name)):
+        return ""
+    by_setting = [(setting, list(found)) for setting, found in groupby(suggested.entries, lambda each: each.setting)]
+    return render_to_string("forms/controls/published.html", {"suggestions": by_setting, "source": suggested.source})
 
 
 class QuantityControl(Control):
@@ -104,7 +115,6 @@ class QuantityControl(Control):
     def context(self, form: Any) -> JsonObject:
         extras = {extra: form[name] for extra in _EXTRAS if (name := f"{self.name}__{extra}") in form.fields}
         ways = [way for way in DERIVATIONS if way in self.question.forms and way not in FROM_TERRAIN]
-        suggested = SUGGESTIONS.get(self.question.suggestions)
         return extras | {
             "derived": derivation_of(self.evidence),
             "estimate": ""
@@ -119,9 +129,5 @@ class QuantityControl(Control):
             "has_range": bool(
                 extras["low"].value() or extras["high"].value() or extras["distribution"].value() == "evidence"
             ),
-            "source": suggested and suggested.source,
-            "suggestions": [
-                (setting, list(found))
-                for setting, found in groupby(suggested.entries if suggested else (), lambda e: e.setting)
-            ],
+            "published": _published(self.question.suggestions),
         }

@@ -34,13 +34,7 @@ def results(request: SignedIn, assessment_id: int) -> HttpResponse:
         context["warnings"] = [
             warning | {"url": wizard.link(warning["address"], "results")} for warning in findings.warnings
         ]
-    reports = (
-        access.reports(request.user)
-        .filter(assessment=assessment_id)
-        .select_related("revision")
-        .defer("revision__content")[:5]
-    )
-    context["reports"] = [(report, _title(report)) for report in reports]
+    context["reports"] = [(report, _title(report)) for report in access.latest_reports(request.user, assessment_id)]
     return render(request, "results/results.html", context)
 
 
