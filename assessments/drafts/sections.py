@@ -86,7 +86,7 @@ class Plan:
     def carry_out(self, draft: DraftData) -> None:
         """A hazard that is already there is brought up to date, so doing this twice counts nothing twice."""
         (present, _), sizes = self.matches(draft), sizes_of(draft)
-        for key, section in implied_sections(draft).items():  # a stated section would otherwise undo these
+        for key, section in implied_sections(draft).items():  # so that they stand, whatever names are added
             next(hazard for hazard in draft["hazards"] if hazard["key"] == key)["section"] = section
         reserved = edits.reserved(draft, "hazards")
         for planned in self.hazards():

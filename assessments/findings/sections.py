@@ -141,7 +141,7 @@ class Sections(Assessed):
     @property
     def _implied(self) -> str:
         implied = any(each["implied"] for each in self.sections)
-        return "No hazard states its section, so they are grouped by their names up to the first comma." * implied
+        return "Hazards that state no section are grouped by their names up to the first comma." * implied
 
     @cached_property
     def _off_the_chainage(self) -> list[str]:

@@ -80,7 +80,9 @@ def test_the_cliff_track_by_section_and_size(stated):
         ([{"name": n} for n in ("A, big", "a, small", "B, big", "B, small", "C, big", "D")], [*"AABBC", None]),
         ([{"name": n} for n in ("Rockfall, big", "Rockfall, small", "Flow, big")], [None] * 3),
         ([{"name": n} for n in ("1,200 m", "1,300 m", "2,100 m", "2,200 m")], [None] * 4),
-        ([*({"name": n} for n in ("A, 1", "A, 2", "B, 1", "B, 2")), {"section": "C"}], [*[None] * 4, "C"]),
+        ([*({"name": n} for n in ("A, 1", "A, 2", "B, 1", "B, 2")), {"section": "C"}], [*"AABBC"]),
+        ([{"name": "A, 1", "section": "A"}, *({"name": n} for n in ("a, 2", "B, 1", "B, 2"))], [*"AABB"]),
+        ([{"name": "A, 1", "section": "A"}, {"name": "a, 2"}, {"name": "Slide, north"}], ["A", "A", None]),
         ([at(0, 1200), at(50), at(50, 50), at(5, 6, "A")], ["0 to 1,200 m", "At 50 m", "At 50 m", "A"]),
     ],
 )

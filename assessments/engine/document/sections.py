@@ -12,7 +12,7 @@ def sections_of(document: Mapping[str, Any]) -> dict[str, str]:
 
     The document may be unfinished. A hazard with none of these is left out.
     """
-    named = _stated(document) or implied_sections(document)
+    named = implied_sections(document) | _stated(document)
     stretches = {
         hazard["key"]: stretch_in_words(start, hazard.get("chainage_to_m"))
         for hazard in document["hazards"]
@@ -23,11 +23,17 @@ def sections_of(document: Mapping[str, Any]) -> dict[str, str]:
 
 
 def implied_sections(document: Mapping[str, Any]) -> dict[str, str]:
-    """What comes before the comma in “Section 3, 1 m rocks”, if no hazard states a section and two such are shared."""
+    """What comes before the comma in “Section 3, 1 m rocks”, for hazards that state no section.
+
+    It counts if two such are shared, or if it is a section that another hazard states.
+    """
+    stated = _stated(document)
     parted = {hazard["key"]: (hazard.get("name") or "").partition(", ") for hazard in document["hazards"]}
-    found = _spelt_alike({key: before for key, (before, comma, _) in parted.items() if comma})
-    shared = sum(count > 1 for count in Counter(found.values()).values())
-    return found if shared > 1 and not _stated(document) else {}
+    before = {key: before for key, (before, comma, _) in parted.items() if comma and key not in stated}
+    names = _spelt_alike(stated | before)
+    found, counts = {key: name for key, name in names.items() if key not in stated}, Counter(names.values())
+    shared, known = sum(counts[name] > 1 for name in set(found.values())), set(stated.values())
+    return {key: name for key, name in found.items() if shared > 1 or name in known}
 
 
 def stretch_in_words(start: float, end: float | None) -> str:

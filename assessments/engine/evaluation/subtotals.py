@@ -64,7 +64,7 @@ class Subtotals:
         length = fsum(end - start for start, end in stretches) if len(located) == len(keys) else 0
         return {
             **subtotal,
-            "implied": keys[0] in implied,
+            "implied": any(key in implied for key in keys),
             "stretches": stretches,
             "length_m": length or None,
             "individual_risk_per_100_m": _per_100_m(subtotal["individual_risk"], length) if length else None,
