@@ -51,7 +51,9 @@ def test_a_barrier_below_all_27_is_one_line_worked_once_and_removed_as_one(owner
     option = edit(owner, assessment, "options.barrier-below-all-27-hazards")
     assert len(option.tree.xpath("//main//tbody/tr")) == 2
     option.save(button="Remove Annual probability")
-    assert {change["measure"] for change in draft(assessment).data["options"][0]["changes"]} == {"Close during rain"}
+    assert {change["measure"] for change in draft(assessment).data["options"][0]["changes"]} == {
+        "Close during rain: Track"
+    }
 
 
 def test_a_link_can_start_the_selection_and_a_doubtful_one_is_refused(owner):

@@ -23,7 +23,9 @@ from assessments.web.forms.parts import PartForm, controls_for, write
 from assessments.web.http import SignedIn, posted, refusals
 from assessments.web.wizard.frame import complete, frame, wizard_of
 
-from .forms import MEASURES, Measure, OfHazards, kind_of, measures_for
+from .forms import MEASURES, kind_of, measures_for
+from .measure import Measure
+from .of_hazards import OfHazards
 
 _COSTS = ("capital_cost", "annual_cost", "design_life_years", "name", "basis")
 
