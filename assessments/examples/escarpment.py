@@ -74,6 +74,14 @@ STUDY: JsonObject = {
     ],
 }
 FLOOD = {"key": "flash-flood", "name": "Flash flood", "annual_probability": 0.01}
+_RESERVOIR = {"area": _at((480, 40), (570, 40), (570, 90), (480, 90)), "level_m": 883.5}
+_STORM = {"hours": 0.2, "rain": [{"hours": 0.1, "mm": 12}], "cell_m": 16}  # coarse, to take seconds
+SIMULATED = [
+    {"key": "dam-holds", "name": "Cloudburst, and the dam holds", "annual_probability": 0.02}
+    | {"simulation": _STORM | {"reservoir": _RESERVOIR}},
+    {"key": "dam-fails", "name": "Cloudburst, and the dam collapses", "annual_probability": 0.0002}
+    | {"simulation": _STORM | {"reservoir": _RESERVOIR | {"collapses_at_h": 0.1}}},
+]
 
 
 def _gully(x: np.ndarray, y: np.ndarray, half_width: float) -> np.ndarray:

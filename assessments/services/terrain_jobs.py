@@ -13,6 +13,7 @@ from assessments.examples import escarpment
 from assessments.findings.terrain_words import about, for_a_page, grid_in_words
 from assessments.models import Job, TerrainRun
 from assessments.storage import files
+from assessments.terrain import extras
 from assessments.terrain.legends import CLIFF_DEG
 from assessments.terrain.study import KINDS, Study
 from riskportal.accounts.models import User
@@ -45,7 +46,8 @@ def _example(job: Job, progress: jobs.Progress) -> Finish:
         escarpment.write_grid(path := folder / escarpment.FILE)
         job.payload["grid"] = {"file": files.keep(path), "name": path.name, "cells": 0}
         flood = {name: (files.keep(path), path.name) for name, path in escarpment.write_flood(folder).items()}
-    parts = escarpment.STUDY | {"floods": [escarpment.FLOOD | {name: stored for name, (stored, _) in flood.items()}]}
+    imported = escarpment.FLOOD | {name: stored for name, (stored, _) in flood.items()}
+    parts = escarpment.STUDY | {"floods": [imported, *(escarpment.SIMULATED if extras.has_flood() else ())]}
     return _read(job, progress, parts, dict(flood.values()))
 
 

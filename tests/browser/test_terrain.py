@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from assessments.examples import escarpment
-from tests.support.processes import need
+from tests.support.processes import need, need_module
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("terrain in a browser")]
 
@@ -87,6 +87,21 @@ def test_the_demos_storm_and_flood_are_mapped_and_used(person):
     engineer.press("Use in an assessment")
     engineer.answer({"Basis of the flood": "A model."}, "Use in the assessment")
     engineer.sees("From “Flash flood”: 1 hazard added")
+
+
+def test_the_demos_dam_holds_and_collapses(person):
+    need_module("anuga")
+    engineer = person("practitioner")
+    engineer.go("/?q=Switchback")
+    engineer.go(
+        engineer.page.locator("main a[href^='/projects/']", has_text="Switchback Track").first.get_attribute("href")
+    )
+    engineer.press("Terrain")
+    if not engineer.control("See the result").count():
+        engineer.control("Run the study").click()
+    engineer.sees("See the result")
+    engineer.press("Cloudburst, and the dam collapses", engineer.page.get_by_role("navigation", name="Runs"))
+    engineer.sees("Flow at the outlet", "Cloudburst, and the dam holds", "Hazard class", "clear water")
 
 
 def test_a_storm_that_starts_several_slides_a_burnt_year_and_other_losses(person):

@@ -125,6 +125,7 @@ def test_a_collapse_is_compared_with_a_dam_that_holds_and_neither_is_simulated_t
         "reservoir-level_m": "14",
     }
     assert "would take about" in form.submit(holds | {"simulation-cell_m": "0.5", "simulation-hours": "9"}).errors[0]
+    assert "not a depth" in form.submit(holds | {"reservoir-level_m": "3"}).errors[0]
     assert "should take about" in form.save(holds | {"simulation-cell_m": "10"}).text
     page_of(owner).follow("A simulated flood").save(
         {"name": "Fails", "annual_probability": "0.1%", "reservoir-collapses_at_h": "0.01"}

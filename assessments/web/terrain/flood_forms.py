@@ -125,6 +125,12 @@ class SimulationEditor(FloodEditor):
             raise AnswerError(f"simulation-{field}", f"{questions(Simulation)[field].label} {message}") from None
         with faults_at("simulation-cell_m", "Size of its cells"):
             cell = shallow_water.cell_for(simulation, self.frame)
+        lowest = self.terrain.view["heights_m"][0]
+        if simulation.reservoir and simulation.reservoir.level_m <= lowest:
+            raise AnswerError(
+                "reservoir-level_m",
+                f"The level is a height on the grid, not a depth, and the grid's lowest ground is at {lowest:,.0f} m",
+            )
         self._seconds = shallow_water.expected_seconds(simulation, self.frame, cell)
         if self._seconds > jobs.TIME_LIMIT.seconds * 0.75:
             long = (
