@@ -9,8 +9,9 @@ from assessments.drafts import edits
 from assessments.drafts.draft import Draft
 from assessments.drafts.row_risks import narrowed, row_risks
 from assessments.engine import Problem
+from assessments.engine.document.causes import causes_in, triggered_in
 from assessments.engine.lazy import cached_property
-from assessments.engine.working.notation import scientific
+from assessments.engine.working.notation import listed, scientific
 from assessments.findings.wording import percent
 from assessments.web.forms.controls import sentence
 
@@ -101,6 +102,17 @@ class Trial:
         if broken:
             broken -= {p.address.split(".")[1] for p in self.before.problems if p.address.startswith("options.")}
         return [option["name"] for option in self.draft.data.get("options", ()) if option["key"] in broken]
+
+    @cached_property
+    def lost_causes(self) -> str:
+        """A warning, if a row that these edits remove is what started others."""
+        started = {each["key"]: held["by"] for each in self.before.data["hazards"] if (held := triggered_in(each))}
+        present = causes_in(self.draft.data) if started else {}
+        left = (each for each in self.draft.data["hazards"] if each["key"] in started)
+        if not (names := [f"“{each['name']}”" for each in left if started[each["key"]] not in present]):
+            return ""
+        keeps = "It keeps its" if len(names) == 1 else "They keep their"
+        return f"A deleted row was the cause of {listed(names, 4)}. {keeps} P(H), with no range or cause."
 
     @cached_property
     def risks(self) -> dict[str, dict[str, Any]]:

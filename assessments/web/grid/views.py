@@ -119,6 +119,8 @@ def _save(request: SignedIn, wizard: Wizard, trial: Trial) -> HttpResponse:
         saved = Wizard(wizard.assessment, trial.draft.holding(data))
         if spoiled := trial.spoiled_options:
             messages.warning(request, f"A deleted row was part of {listed(spoiled)}. Mend that under Options.")
+        if trial.lost_causes:
+            messages.warning(request, trial.lost_causes)
     return redirect(_onward(request, saved, trial, applied))
 
 
