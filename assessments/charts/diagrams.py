@@ -11,12 +11,28 @@ from assessments.engine.working.notation import plain
 
 from .description import VERDICT_COLOURS, VERDICT_TINTS, Axis
 
-ROW, COLUMN, ROWS_A_SHEET = 34, 112, 22
+ROW, ROWS_A_SHEET = 34, 22
+COLUMN, ALL_COLUMNS = 112, 540  # the narrowest; and the widest that they are together, if they can be
+LETTER, MARGINS = 5.6, 10
 MOST_BARS = 12
 
 
-def _depth(branches: list[JsonObject]) -> int:
-    return 1 + max(_depth(branch["branches"]) for branch in branches) if branches else 0
+def _columns(branches: list[JsonObject]) -> list[int]:
+    """Each as wide as its longest name needs. If they do not all fit, the widest give way."""
+    widths = []
+    while branches:
+        widths.append(max(COLUMN, math.ceil(max(len(branch["name"]) for branch in branches) * LETTER) + MARGINS))
+        branches = [each for branch in branches for each in branch["branches"]]
+    widest = ALL_COLUMNS
+    while widest > COLUMN and sum(min(width, widest) for width in widths) > ALL_COLUMNS:
+        widest -= 1
+    return [min(width, widest) for width in widths]
+
+
+def _fitted(name: str, width: int) -> str:
+    """Cut in the middle, since like names often differ only at their ends."""
+    room = round((width - MARGINS) / LETTER)
+    return name if len(name) <= room else f"{name[: room // 2].rstrip()}…{name[-((room - 1) // 2) :].lstrip()}"
 
 
 def _chance(probability: float | str | None) -> str:
@@ -26,37 +42,38 @@ def _chance(probability: float | str | None) -> str:
 
 def tree(exhibit: JsonObject) -> JsonObject:
     """In slices, since a report cannot break one tall drawing across pages."""
-    end = 8 + max(_depth(exhibit["branches"]), 2) * COLUMN
+    columns = _columns(exhibit["branches"])
+    end = 8 + max(sum(columns), 2 * COLUMN)
     nodes: list[JsonObject] = []
     forks: list[tuple[int, float, float]] = []
     rows = 0
 
-    def place(branches: list[JsonObject], x: int) -> float:
+    def place(branches: list[JsonObject], depth: int) -> float:
         nonlocal rows
-        heights = []
+        heights, x = [], 8 + sum(columns[:depth])
         for branch in branches:
             if branch["branches"]:
-                y = place(branch["branches"], x + COLUMN)
+                y = place(branch["branches"], depth + 1)
             else:
                 y, rows = (rows + 0.5) * ROW, rows + 1
             heights.append(y)
-            name = branch["name"] if len(branch["name"]) <= 19 else branch["name"][:18] + "…"
+            to = x + columns[depth] if branch["branches"] else end
             span = f" ({' to '.join(plain(end, 3) for end in branch['range'])})" if "range" in branch else ""
             nodes.append(
                 {
                     **branch,
-                    "name": name,
+                    "shown": _fitted(branch["name"], to - x),
                     "chance": _chance(branch["probability"]) + span,
                     "x": x,
                     "y": y,
-                    "to": x + COLUMN if branch["branches"] else end,
+                    "to": to,
                 }
             )
         forks.append((x, heights[0], heights[-1]))
         return (heights[0] + heights[-1]) / 2
 
     if exhibit["branches"]:
-        place(exhibit["branches"], 8)
+        place(exhibit["branches"], 0)
 
     def sheets() -> Iterator[JsonObject]:
         for first in range(0, rows, ROWS_A_SHEET):

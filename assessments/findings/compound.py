@@ -1,6 +1,7 @@
 """What leads to what, and the risk after a fire."""
 
 from assessments.drafts.answers import best_of
+from assessments.drafts.selections import Hazards
 from assessments.engine import JsonObject
 from assessments.engine.cells import best_in
 from assessments.engine.document.causes import causes_in, triggered_in
@@ -11,6 +12,8 @@ from assessments.engine.working import exhibits
 from assessments.engine.working.notation import listed, plain, scientific
 
 from .assessed import Assessed
+
+DRAWN_APART = 4  # the most hazards with one chance that are always named in the diagram
 
 
 def _in_a_sentence(verdict: str) -> str:
@@ -29,17 +32,43 @@ class Compound(Assessed):
 
         def branch(address: str) -> JsonObject:
             part, held = parts[address], triggered_in(parts[address])
-            chance = best_in(held["chance"]) if held else best_of(part["annual_probability"])
+            chance = held["chance"] if held else best_of(part["annual_probability"])
+            ends = [chance.get("low"), chance.get("high")] if isinstance(chance, dict) else [None]
             return {
                 "name": part["name"],
-                "probability": chance,
+                "probability": best_in(chance),
+                "range": None if None in ends else ends,
                 "counts": True,
-                "branches": [*map(branch, started.get(address, ()))],
+                "key": part["key"],
+                "branches": self._gathered([*map(branch, started.get(address, ()))]),
             }
 
         firsts = [branch(address) for address, part in parts.items() if address in started and not triggered_in(part)]
         note = "A first cause shows how often it happens, and each hazard after it the chance that it follows."
         return exhibits.tree("What leads to what", firsts, "a year") | {"note": note} if firsts else None
+
+    def _gathered(self, branches: list[JsonObject]) -> list[JsonObject]:
+        """Many with one chance, and nothing after them, are one branch if their sections and sizes name them."""
+        alike: dict[object, list[JsonObject]] = {}
+        for each in branches:
+            chance = (each["probability"], *(each["range"] or ()))
+            alike.setdefault(each["key"] if each["branches"] else chance, []).append(each)
+        gathered: list[JsonObject] = []
+        for group in alike.values():
+            name = len(group) > DRAWN_APART and self._in_common([each["key"] for each in group])
+            gathered += [group[0] | {"name": f"{name}, each"}] if name else group
+        return gathered
+
+    def _in_common(self, keys: list[str]) -> str:
+        """A hazard of the same section and size as one of these is taken for its twin, with another cause."""
+        every = Hazards(self._as_read)
+        places = {(every.sections[key], every.sizes[key]) for key in keys if key in every.sizes}
+        others = (key for key in every.names if (every.sections[key], every.sizes.get(key)) not in places)
+        hazards, count = Hazards(self._as_read, {*keys, *others}), f"{len(keys)} hazards"
+        if len(keys) == len(hazards.names):
+            return f"All {count}" if len(keys) == len(every.names) else f"Every section and size ({count})"
+        which = hazards.in_words(keys, selection) if (selection := hazards.selection_of(keys)) else ""
+        return which and f"{which[0].upper()}{which[1:]} ({count})"
 
     def in_a_burnt_year(self, found: BurntYear | None) -> str:
         if not found:

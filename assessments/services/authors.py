@@ -22,10 +22,8 @@ _LATEST = (  # written out, since every task list asks
 
 def of(assessment: Assessment) -> User:
     entry = AuditEntry.objects.raw(_LATEST, [audit.chain_of(assessment), NAMED])[0]
-    if entry.action == NAMED:
-        return User.objects.get(pk=entry.said["account"])
-    assert entry.actor
-    return entry.actor
+    assert entry.actor_id
+    return User.objects.get(pk=entry.said["account"] if entry.action == NAMED else entry.actor_id)
 
 
 def candidates(assessment: Assessment) -> list[User]:

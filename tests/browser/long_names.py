@@ -47,6 +47,7 @@ def fill(password):
     ordinary = account("ordinary", "practitioner", password, str.capitalize)
     for document in (fault("cliff-track"), sectioned(), larger_gorge()):
         workflow.submit(ordinary, drafts.create(ordinary, {"park": "Park", "name": "Cliff"}, document))
+    drafts.create(ordinary, {"park": "Park", "name": "Cliff"}, fault("cliff-track"))  # 6, a draft
     manager, place = account("manager", "manager", password), Site.objects.get(pk=1)
     with transaction.atomic():
         remits.give(None, manager, remits.ALL)

@@ -2,13 +2,17 @@
 
 import pytest
 
+from assessments.drafts.answers import best_of
 from assessments.engine import calculate
+from assessments.engine.document.causes import triggered_in
 from assessments.examples import camp
 from assessments.services import drafts, workflow
 from tests.exchange.spreadsheets import exported, opened, recalculated
 from tests.support.compound import hut, site, storm_site
+from tests.support.documents import fault
 
 from .conftest import draft, edit, start
+from .test_grid import grid, preview, row, save
 
 TWO_HUTS = [hut("small", 10, east=(1, 1)), hut("large", 20, west=(1, 1))]
 
@@ -101,3 +105,89 @@ def test_a_burnt_year_says_what_it_leaves_as_it_is(owner):
     assessment = start(owner, site({"east": fire, "west": 0.003}, TWO_HUTS))
     assert "Fire is not taken to affect “west”." in owner.get(f"{assessment.get_absolute_url()}results/").text
     assert "and 0.1 in a burnt year. A chance replaces both" in edit(owner, assessment, "triggers").text
+
+
+def chances(assessment):
+    return {each["key"]: held["chance"] for each in draft(assessment).data["hazards"] if (held := triggered_in(each))}
+
+
+QUAKE = {"name": "Earthquake", "annual_probability": "0.002"}
+LARGE = [f"s{number}-3" for number in range(1, 10)]
+
+
+def test_a_long_tracks_hazards_are_given_their_chances_by_size_and_section(owner):
+    assessment = start(owner, fault("cliff-track"))
+    form = edit(owner, assessment, "triggers")
+    assert form.submit(QUAKE | {"size_from": "3"}).errors == ["Give their chance, or clear the sections and sizes"]
+    assert "No hazard there" in form.submit(QUAKE | {"size_from": "9", "their_chance": "0.3"}).errors[0]
+    assert "would make its P(H) 0" in form.submit(QUAKE | {"starts-s1-1": "0"}).errors[0]
+    form = form.save(QUAKE | {"size_from": "3", "their_chance": "0.3"}, button="Save, and show")
+    assert chances(assessment) == dict.fromkeys(LARGE, 0.3) and form.form()[0]["starts-s4-3"] == ["0.3"]
+    results = form.save({"sections": ["Section 2"], "size_under": "3", "their_chance": "0.5 (0.2 to 0.8)"})
+    ranged = {"value": 0.5, "low": 0.2, "high": 0.8}
+    assert chances(assessment) == dict.fromkeys(LARGE, 0.3) | {"s2-0-2": ranged, "s2-1": ranged}
+    drawn = [text.strip() for text in results.tree.xpath("//*[@id='causes']//text/text()")]
+    assert {"Rocks of 3 m or more (9 hazards), each", "Section 2, 0.2 m rocks", "0.5 (0.2 to 0.8)"} <= set(drawn)
+
+
+def test_a_chance_for_all_takes_no_hazard_from_another_cause(owner):
+    assessment = start(owner, fault("cliff-track"))
+    edit(owner, assessment, "triggers").save(QUAKE | {"size_from": "3", "their_chance": "0.3"})
+    edit(owner, assessment, "triggers").save({"name": "Storm", "annual_probability": "0.1", "their_chance": "0.6"})
+    found = chances(assessment)
+    assert len(found) == 27 and all(chance == (0.3 if key in LARGE else 0.6) for key, chance in found.items())
+
+
+@pytest.fixture
+def chained(owner):
+    """A storm of 0.01 starts east half the time, and west follows east one time in four."""
+    document = site({"east": 0.004, "west": 0.003}, [hut("small", 10, east=(1, 1), west=(1, 1))])
+    assessment = start(owner, document)
+    edit(owner, assessment, "triggers").save({"name": "Storm", "annual_probability": "0.01", "starts-east": "0.5"})
+    estimate = owner.get(f"{assessment.get_absolute_url()}evidence/hazards.west.annual_probability/")
+    estimate.follow("A trigger or another hazard").save({"by": "hazards.east", "chance": "0.25"})
+    return assessment
+
+
+def frequencies(assessment):
+    return [best_of(each["annual_probability"]) for each in draft(assessment).data["hazards"]]
+
+
+def test_the_grid_keeps_a_cause_until_its_row_is_typed_over(owner, chained):
+    save(grid(owner, chained, "small"), {"hazards:east:name": "East slide", "hazards:west:vulnerability": "0.5"})
+    assert chances(chained) == {"east": 0.5, "west": 0.25}
+    assert "It follows “East slide”" in edit(owner, chained, "hazards.west").text
+    typed = {"hazards:east:annual_probability": "0.04"}
+    before = preview(grid(owner, chained, "small"), {})["risks"]["west"]["value"]
+    answer = preview(grid(owner, chained, "small"), typed)
+    assert answer["risks"]["west"]["value"] == pytest.approx(8 * before)
+    assert "This replaces: It follows “Storm”" in answer["notes"]["hazards:east:annual_probability"][1]
+    save(grid(owner, chained, "small"), typed)
+    assert chances(chained) == {"west": 0.25} and frequencies(chained) == pytest.approx([0.04, 0.01])
+
+
+def test_a_row_copied_in_the_grid_has_the_same_cause_and_a_removed_one_leaves_its_followers_as_likely(owner, chained):
+    page = grid(owner, chained, "small")
+    save(page, row(1, name="Far west", copy_token="west"))
+    assert frequencies(chained) == pytest.approx([0.005, 0.00125, 0.00125]) and len(chances(chained)) == 3
+    alone = preview(grid(owner, chained, "small"), {"hazards:west:vulnerability": "0.4", "alone": "west"})
+    assert alone == {"risk": "5.0 × 10⁻⁴"}
+    saved = save(grid(owner, chained, "small"), {"hazards:east:removed_token": "1"})
+    assert "was the cause of “west” and “Far west”. They keep their P(H)" in saved.text
+    assert not chances(chained) and frequencies(chained) == pytest.approx([0.00125, 0.00125])
+
+
+def test_hazards_that_also_happen_by_themselves_keep_their_frequency_and_gain_a_copy(owner):
+    assessment = start(owner, fault("cliff-track"))
+    before, risk = frequencies(assessment), calculate(draft(assessment).document)["sections"][0]["individual_risk"]
+    bulk = {"size_from": "3", "their_chance": "0.3"}
+    edit(owner, assessment, "triggers").save(QUAKE | bulk | {"besides": "on"})
+    edit(owner, assessment, "triggers.earthquake").save(bulk | {"their_chance": "0.5"})  # of the copies
+    hazards, now = draft(assessment).data["hazards"], frequencies(assessment)
+    assert [now[i] for i in range(36) if i % 4 < 3] == before and now[3::4] == pytest.approx([0.001] * 9)
+    assert hazards[3]["name"] == "Section 1, 3 m rocks (Earthquake)"
+    # The ranger's 104 traverses at 2 km/h, past a rock of 3 m: the guideline's equations 2 and 3.
+    added = calculate(draft(assessment).document)["sections"][0]["individual_risk"] - risk
+    assert added == pytest.approx(0.001 * 3 * 8e-8 * 104 / 2, rel=1e-4)
+    results = owner.get(f"{assessment.get_absolute_url()}results/")
+    assert "Rocks of 3 m or more (9 hazards), each" in results.content.decode()

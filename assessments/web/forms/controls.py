@@ -133,6 +133,7 @@ class Control:
     required: bool = False
     default: Any = None
     fold: str = ""  # the heading that it is folded under until it is used
+    folds_in_place: bool = False  # and not at the foot of the form
 
     TEMPLATE: ClassVar[str] = "simple"
 

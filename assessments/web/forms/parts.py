@@ -124,9 +124,13 @@ class PartForm(forms.Form):
     def helper(self) -> FormHelper:
         helper = FormHelper()
         helper.form_tag, helper.disable_csrf, helper.include_media = False, True, False
-        folded = sorted((each for each in self.controls if each.fold), key=lambda each: (each.fold == MORE, each.fold))
-        folds = [Fold(heading, list(group)) for heading, group in groupby(folded, lambda each: each.fold)]
-        helper.layout = Layout(*(each for each in self.controls if not each.fold), *folds)
+        at_the_foot = [each for each in self.controls if each.fold and not each.folds_in_place]
+        in_order = [each for each in self.controls if not each.fold or each.folds_in_place]
+        in_order += sorted(at_the_foot, key=lambda each: (each.fold == MORE, each.fold))
+        helper.layout = Layout()
+        for heading, group in groupby(in_order, lambda each: each.fold):
+            controls = list(group)
+            helper.layout.extend([Fold(heading, controls)] if heading else controls)
         return helper
 
     @cached_property

@@ -149,6 +149,9 @@ def _save(
         )
     if (field := request.POST.get("estimate")) in form.names_of:
         return redirect("evidence", wizard.assessment.pk, join(address, field))
+    if "stay" in request.POST:
+        messages.success(request, "Saved.")
+        return redirect(saved.url(address))
     if "another" in request.POST and page.NOUN:
         return redirect(saved.url(address.rpartition(".")[0]))
     if grid := _grid_opened_from(request, saved):
