@@ -3,7 +3,7 @@
 import pytest
 
 from assessments.engine.cells import Uncertain
-from assessments.web.forms.controls import AnswerError, cell_in, typed_cell
+from assessments.web.forms.typed import AnswerError, cell_in, typed_cell
 from tests.support.documents import example
 
 from .conftest import draft, edit, start, submitted

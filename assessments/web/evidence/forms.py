@@ -11,15 +11,10 @@ from assessments.exchange.inventory import count_in, read_events
 from assessments.exchange.rainfall import read_record
 from assessments.exchange.records import source_file
 from assessments.exchange.sheets import MAX_UNPACKED
-from assessments.web.forms.controls import (
-    AnswerError,
-    CheckboxControl,
-    ChoiceControl,
-    Control,
-    HeldFileControl,
-    TextControl,
-)
+from assessments.web.forms.controls import CheckboxControl, ChoiceControl, Control, TextControl
 from assessments.web.forms.parts import PartForm, controls_for, write
+from assessments.web.forms.typed import AnswerError
+from assessments.web.forms.uploads import HeldFileControl
 from assessments.web.imports import understanding
 
 USE_INTERVAL = Tick(

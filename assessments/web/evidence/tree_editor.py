@@ -11,7 +11,7 @@ from assessments.engine.document.validation import TREE_BRANCHES, TREE_DEPTH
 from assessments.engine.questions import NAME
 from assessments.engine.working import exhibits
 from assessments.examples.figure_2 import FIGURE_2
-from assessments.web.forms.controls import AnswerError, cell_in, text_in, typed_cell
+from assessments.web.forms.typed import AnswerError, cell_in, text_in, typed_cell
 
 
 @dataclass

@@ -9,16 +9,10 @@ from assessments.errors import Refused
 from assessments.models import Letterhead
 from assessments.reports.issue import with_qualifications
 from assessments.services import checks, logos
-from assessments.web.forms.controls import (
-    AnswerError,
-    CheckboxControl,
-    ChoiceControl,
-    Control,
-    HeldFileControl,
-    TextControl,
-    Typed,
-)
+from assessments.web.forms.controls import CheckboxControl, ChoiceControl, Control, TextControl
 from assessments.web.forms.parts import controls_for
+from assessments.web.forms.typed import AnswerError, Typed
+from assessments.web.forms.uploads import HeldFileControl
 from riskportal.accounts.models import User
 
 ADDRESS_LINES, ADDRESS_LENGTH = 6, 300  # that the cover has room for

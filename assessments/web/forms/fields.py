@@ -8,7 +8,7 @@ from django import forms
 
 from assessments.engine.questions import Number
 
-from .controls import AnswerError, number_in
+from .typed import AnswerError, number_in
 
 
 class DayField(forms.DateField):

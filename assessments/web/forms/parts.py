@@ -18,7 +18,6 @@ from assessments.engine.questions import Choice, Number, Part, Reading, Table, T
 from assessments.web.forms.controls import CheckboxesControl
 
 from .controls import (
-    AnswerError,
     CellControl,
     CheckboxControl,
     ChoiceControl,
@@ -28,9 +27,9 @@ from .controls import (
     ReadingControl,
     TableControl,
     TextControl,
-    sentence,
 )
 from .quantity import QuantityControl
+from .typed import AnswerError, sentence
 
 MORE = "More options"
 _KINDS: tuple[tuple[type, type[Control]], ...] = (

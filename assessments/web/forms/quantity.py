@@ -15,7 +15,8 @@ from assessments.engine.inputs import DISTRIBUTION, Quantity
 from assessments.engine.methods.suggestions import SUGGESTIONS
 from assessments.engine.questions import BASIS, Number
 
-from .controls import AnswerError, Control, Typed, area, box, number_in, text_in, understood
+from .controls import Control, area, box
+from .typed import AnswerError, Typed, number_in, text_in, understood
 
 PASSES = {1: "One way, or a loop", 2: "There and back"}
 _EXTRAS = ("basis", "low", "high", "distribution", "hours_per_day", "days_per_year", "passes_per_visit")

@@ -11,7 +11,7 @@ from assessments.engine.derivations.presence import DAYS, HOURS
 from assessments.engine.inputs import Quantity, default_of
 from assessments.engine.questions import Choice, Number, Part, Question, Table, Text, questions, quoted
 from assessments.engine.working.notation import listed, typed
-from assessments.web.forms.controls import AnswerError, number_in, sentence, text_in
+from assessments.web.forms.typed import AnswerError, number_in, sentence, text_in
 
 NEW_LINE = " ↵ "  # a cell has one line, and must not flatten a text that has more
 _TIME = {"hours_per_day": HOURS, "days_per_year": DAYS}

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from assessments.engine.working.notation import parse_amount
-from assessments.web.forms.controls import AnswerError
+from assessments.web.forms.typed import AnswerError
 
 from .tables import Row, Table
 from .trial import Trial

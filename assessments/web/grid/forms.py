@@ -11,7 +11,7 @@ from assessments.engine import JsonObject
 from assessments.engine.document.validation import MOST
 from assessments.engine.questions import BASIS
 from assessments.errors import Refused
-from assessments.web.forms.controls import AnswerError, text_in
+from assessments.web.forms.typed import AnswerError, text_in
 
 from . import bases
 from .columns import NEW_LINE, Column

@@ -18,17 +18,10 @@ from assessments.exchange.fall_sizes import read_diameters
 from assessments.exchange.interpretation import Unsettled
 from assessments.exchange.records import source_file
 from assessments.exchange.sheets import MAX_UNPACKED
-from assessments.web.forms.controls import (
-    AnswerError,
-    CheckboxControl,
-    Control,
-    HeldFileControl,
-    NumberControl,
-    PastedCellsControl,
-    TextControl,
-    number_in,
-)
+from assessments.web.forms.controls import CheckboxControl, Control, NumberControl, PastedCellsControl, TextControl
 from assessments.web.forms.parts import PartForm, checkboxes, controls_for
+from assessments.web.forms.typed import AnswerError, number_in
+from assessments.web.forms.uploads import HeldFileControl
 from assessments.web.imports import understanding
 
 from .section_lines import as_lines, read_stretches

@@ -9,7 +9,7 @@ from assessments.engine.document.validation import MOST
 from assessments.engine.methods.hazard import CHAINAGE_FROM, CHAINAGE_TO, SECTION
 from assessments.engine.questions import Number, quoted
 from assessments.engine.working.notation import plain, typed
-from assessments.web.forms.controls import AnswerError, number_in, text_in
+from assessments.web.forms.typed import AnswerError, number_in, text_in
 
 Columns = dict[str, str]  # in order, each with its unit
 

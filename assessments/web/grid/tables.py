@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 from assessments.drafts.data import DraftData
 from assessments.engine import JsonObject
 from assessments.engine.questions import Number
-from assessments.web.forms.controls import AnswerError, understood
+from assessments.web.forms.typed import AnswerError, understood
 
 from .columns import Column
 

@@ -13,7 +13,7 @@ from assessments.engine.document.causes import causes_in, triggered_in
 from assessments.engine.lazy import cached_property
 from assessments.engine.working.notation import listed, scientific
 from assessments.findings.wording import percent
-from assessments.web.forms.controls import sentence
+from assessments.web.forms.typed import sentence
 
 from .forms import GridForm, field_name
 from .tables import Note, Table

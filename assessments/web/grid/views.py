@@ -15,7 +15,7 @@ from assessments.errors import Refused
 from assessments.findings.wording import counted
 from assessments.services import comments, drafts
 from assessments.web import errors
-from assessments.web.forms.controls import AnswerError
+from assessments.web.forms.typed import AnswerError
 from assessments.web.http import SignedIn, posted
 from assessments.web.wizard.flow import Wizard
 from assessments.web.wizard.frame import around, frame, wizard_of

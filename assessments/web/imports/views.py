@@ -24,8 +24,10 @@ from assessments.exchange.returned import read_workbook
 from assessments.exchange.returned.applying import Side
 from assessments.models import Assessment, Project
 from assessments.services import access, drafts, imports
-from assessments.web.forms.controls import AnswerError, Control, HeldFileControl, PastedCellsControl
+from assessments.web.forms.controls import Control, PastedCellsControl
 from assessments.web.forms.parts import PartForm, write
+from assessments.web.forms.typed import AnswerError
+from assessments.web.forms.uploads import HeldFileControl
 from assessments.web.http import SignedIn, download, posted, refusals
 from assessments.web.projects.forms import chosen_project, site_controls
 

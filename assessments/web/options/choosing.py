@@ -13,8 +13,9 @@ from assessments.engine.methods.hazard import SIZE
 from assessments.engine.questions import Choice
 from assessments.engine.working.notation import listed, plain
 from assessments.findings.wording import counted
-from assessments.web.forms.controls import AnswerError, CheckboxesControl, Control, NumberControl
+from assessments.web.forms.controls import CheckboxesControl, Control, NumberControl
 from assessments.web.forms.parts import checkboxes
+from assessments.web.forms.typed import AnswerError
 
 FEW = 4  # hazards, which are simply ticked
 NAMED = 12  # in a message

@@ -12,8 +12,9 @@ from assessments.engine.document.outline import join
 from assessments.engine.inputs import Quantity, default_of
 from assessments.engine.questions import Choice, Number, questions
 from assessments.engine.working.notation import listed, plain
-from assessments.web.forms.controls import AnswerError, ChoiceControl, Control, NumberControl
+from assessments.web.forms.controls import ChoiceControl, Control, NumberControl
 from assessments.web.forms.parts import checkboxes
+from assessments.web.forms.typed import AnswerError
 
 from .measure import Measure
 from .of_hazards import Catch, Close, Remove, Reroute, Signs, Stabilise

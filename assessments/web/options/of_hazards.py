@@ -13,8 +13,9 @@ from assessments.engine.document.barrier import Barrier, Reliability
 from assessments.engine.document.outline import Node
 from assessments.engine.questions import Choice, Number, questions
 from assessments.engine.working.notation import listed
-from assessments.web.forms.controls import AnswerError, Control, NumberControl
+from assessments.web.forms.controls import Control, NumberControl
 from assessments.web.forms.parts import checkboxes, controls_for
+from assessments.web.forms.typed import AnswerError
 
 from .choosing import Chooser, Chosen, OneByOne
 from .measure import Measure

@@ -18,8 +18,9 @@ from assessments.engine.document.options import ELSE_SAVED, MOST_CHANGES, OTHER_
 from assessments.engine.document.outline import Outline
 from assessments.errors import Refused
 from assessments.services import drafts
-from assessments.web.forms.controls import AnswerError, Control
+from assessments.web.forms.controls import Control
 from assessments.web.forms.parts import PartForm, controls_for, write
+from assessments.web.forms.typed import AnswerError
 from assessments.web.http import SignedIn, posted, refusals
 from assessments.web.wizard.frame import complete, frame, wizard_of
 

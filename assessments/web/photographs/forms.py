@@ -12,7 +12,7 @@ from assessments.engine.document.schema import CAPTION, PICTURE
 from assessments.storage.drawings import MOST_PAGES
 from assessments.storage.images import Position
 from assessments.web.forms.base import PlainErrors
-from assessments.web.forms.controls import AnswerError, text_in
+from assessments.web.forms.typed import AnswerError, text_in
 
 IMAGES = "image/jpeg,image/png,image/webp,image/heic,image/heif,.heic,.heif"
 KINDS = {kind: PICTURE.label_of(kind) for kind in PICTURE.options}

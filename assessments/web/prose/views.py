@@ -3,7 +3,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
 from assessments.engine.questions import Text
-from assessments.web.forms.controls import AnswerError, text_in
+from assessments.web.forms.typed import AnswerError, text_in
 from assessments.web.http import SignedIn
 
 _TEXT = Text("The text", long=True)

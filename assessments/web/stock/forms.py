@@ -12,8 +12,8 @@ from assessments.exchange.headings import slug
 from assessments.exchange.sheets import MAX_UNPACKED
 from assessments.services import site_imports, site_records
 from assessments.web.forms.base import PlainErrors
-from assessments.web.forms.controls import HeldFileControl
 from assessments.web.forms.parts import PartForm
+from assessments.web.forms.uploads import HeldFileControl
 
 MOST_LINES = 100
 _REPORTS = signing.Signer(salt="old reports")

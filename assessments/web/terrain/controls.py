@@ -8,7 +8,8 @@ from typing import Any
 from django import forms
 
 from assessments.engine.questions import quoted
-from assessments.web.forms.controls import AnswerError, Control, Typed
+from assessments.web.forms.controls import Control
+from assessments.web.forms.typed import AnswerError, Typed
 
 MOST_POINTS = 100_000
 

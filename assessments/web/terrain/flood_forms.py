@@ -7,8 +7,10 @@ from assessments.findings.terrain_words import duration
 from assessments.services import jobs
 from assessments.services import terrain as studies
 from assessments.terrain.study import Flood, Reservoir, Simulation
-from assessments.web.forms.controls import AnswerError, ChoiceControl, Control, HeldFileControl, TextControl
+from assessments.web.forms.controls import ChoiceControl, Control, TextControl
 from assessments.web.forms.parts import MORE, controls_for
+from assessments.web.forms.typed import AnswerError
+from assessments.web.forms.uploads import HeldFileControl
 
 from .forms import LARGEST_GRID, Editor, faults_at
 

@@ -14,16 +14,10 @@ from assessments.models import Terrain
 from assessments.services import terrain as studies
 from assessments.storage import files
 from assessments.terrain.study import GROUNDS, Debris, Ground, Place, Rockfall
-from assessments.web.forms.controls import (
-    AnswerError,
-    ChoiceControl,
-    Control,
-    FileControl,
-    HeldFileControl,
-    NumberControl,
-    TextControl,
-)
+from assessments.web.forms.controls import ChoiceControl, Control, NumberControl, TextControl
 from assessments.web.forms.parts import MORE, PartForm, controls_for, write
+from assessments.web.forms.typed import AnswerError
+from assessments.web.forms.uploads import FileControl, HeldFileControl
 
 from .controls import PointsControl
 

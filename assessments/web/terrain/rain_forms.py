@@ -10,15 +10,10 @@ from assessments.engine.questions import NAME, Choice, Part, Question, Table, Te
 from assessments.exchange.design_rainfall import read_storms
 from assessments.services import terrain as studies
 from assessments.terrain.study import MOST, NEEDED_OF_A_SOIL, Rain, Soil, Step, Storm, Zone
-from assessments.web.forms.controls import (
-    AnswerError,
-    CheckboxControl,
-    Control,
-    HeldFileControl,
-    TableControl,
-    TextControl,
-)
+from assessments.web.forms.controls import CheckboxControl, Control, TableControl, TextControl
 from assessments.web.forms.parts import MORE, controls_for
+from assessments.web.forms.typed import AnswerError
+from assessments.web.forms.uploads import HeldFileControl
 
 from .forms import LARGEST_GRID, Editor, faults_at
 

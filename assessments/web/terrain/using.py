@@ -19,8 +19,9 @@ from assessments.findings.wording import counted
 from assessments.services import access, drafts, terrain_uses
 from assessments.services import terrain as studies
 from assessments.terrain.study import Rockfall
-from assessments.web.forms.controls import AnswerError, ChoiceControl, Control, TextControl
+from assessments.web.forms.controls import ChoiceControl, Control, TextControl
 from assessments.web.forms.parts import PartForm, controls_for, write
+from assessments.web.forms.typed import AnswerError
 from assessments.web.http import SignedIn, posted, refusals
 
 from .views import stored_file

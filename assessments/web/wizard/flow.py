@@ -18,9 +18,10 @@ from assessments.engine.evaluation.best_estimate import pathway
 from assessments.engine.methods import METHODS
 from assessments.models import Assessment
 from assessments.services import authors, checks, terrain_uses
-from assessments.web.forms.controls import AnswerError, ReadingControl, sentence
+from assessments.web.forms.controls import ReadingControl
 from assessments.web.forms.parts import PartForm
 from assessments.web.forms.quantity import QuantityControl
+from assessments.web.forms.typed import AnswerError, sentence
 from riskportal.accounts.models import User
 
 from . import pages

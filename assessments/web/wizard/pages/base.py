@@ -10,8 +10,9 @@ from assessments.engine.document.outline import Node, Outline
 from assessments.engine.document.schema import Document
 from assessments.engine.methods import METHODS, Element
 from assessments.engine.questions import Part, questions
-from assessments.web.forms.controls import AnswerError, Control
+from assessments.web.forms.controls import Control
 from assessments.web.forms.parts import controls_for, write
+from assessments.web.forms.typed import AnswerError
 
 Answers = dict[tuple[str, ...], Any]
 GROUP_BASIS = "One basis for all the values on this page"

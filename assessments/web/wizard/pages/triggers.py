@@ -16,8 +16,9 @@ from assessments.engine.document.outline import Outline
 from assessments.engine.methods.hazard import Trigger
 from assessments.engine.questions import Tick
 from assessments.engine.working.notation import listed, plain
-from assessments.web.forms.controls import AnswerError, CellControl, CheckboxControl, Control, Typed
+from assessments.web.forms.controls import CellControl, CheckboxControl, Control
 from assessments.web.forms.parts import controls_for, write
+from assessments.web.forms.typed import AnswerError, Typed
 from assessments.web.options.choosing import FEW, NAMED, Chooser
 
 from .base import Answers, Page
