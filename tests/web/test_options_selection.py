@@ -118,3 +118,11 @@ def test_a_patrol_on_a_closed_road_keeps_its_risk(owner):
     changes.append({"input": f"{at}.individual.traverses_per_year", "factor": 0.1})
     document["options"] = [{"key": "shut", "name": "Shut", "design_life_years": 5, "changes": changes}]
     assert options_of(start(owner, document))[0]["individual"]["risk"] == close(before / 10)
+
+
+def test_a_barrier_for_one_element_leaves_out_the_hazards_that_do_not_reach_it(owner):
+    assessment = start(owner, sectioned())
+    measure(owner, assessment, "barrier/").save(
+        COSTS | {"sections": ["Section 9"], "catches": "0.9", "protects": "picnic-spot"}
+    )
+    assert changed(assessment) == ["s9-1", "s9-3"]

@@ -36,11 +36,13 @@ class Chosen:
     names: list[str]
     in_words: str
     unsized: list[str]  # the names of those left out for want of a size
+    caution: str = ""
 
     @property
     def summary(self) -> str:
         names = "; ".join(self.names[:NAMED]) + f"; and {len(self.names) - NAMED} more" * (len(self.names) > NAMED)
-        return f"It applies to {counted(len(self.names), 'hazard')}: {names}. {self.left_out}".strip()
+        applies = f"It applies to {counted(len(self.names), 'hazard')}: {names}."
+        return " ".join(filter(None, (applies, self.left_out, self.caution)))
 
     @property
     def left_out(self) -> str:

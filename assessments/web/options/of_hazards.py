@@ -10,6 +10,7 @@ from assessments.drafts.edits import keys, names_of
 from assessments.drafts.selections import Hazards, Selection
 from assessments.engine import JsonObject
 from assessments.engine.document.barrier import Barrier, Reliability
+from assessments.engine.document.causes import causes_in, chain
 from assessments.engine.document.outline import Node
 from assessments.engine.questions import Choice, Number, questions
 from assessments.engine.working.notation import listed
@@ -80,7 +81,16 @@ class OfHazards(Measure):
         hazards, elements = set(chosen.keys), given.get("protects") or keys(self.draft.data["elements"])
         if found := [node for node in self.exposures if node.key in hazards and _element_of(node) in elements]:
             return found
-        raise AnswerError(self.FIELD, "Those hazards reach none of those elements, so there is nothing to reduce")
+        raise AnswerError(
+            "protects" if given.get("protects") else self.FIELD,
+            "Those hazards reach none of those elements, so there is nothing to reduce",
+        )
+
+    def _reaching(self, chosen: Chosen, given: JsonObject) -> Chosen:
+        """Only those that reach the elements that it protects."""
+        reaching = {node.key for node in self._exposures_of(chosen, given)}
+        keys = [key for key in chosen.keys if key in reaching]
+        return replace(chosen, keys=keys, names=[self.chooser.hazards.names[key] for key in keys])
 
     def _scaled(self, exposures: list[Node], factor: float, name: str) -> list[JsonObject]:
         return [{"input": f"{node.address}.{self.INPUT}", "factor": factor, "measure": name} for node in exposures]
@@ -143,6 +153,10 @@ class Catch(OfHazards):
             *reliability,
         ]
 
+    def chosen(self, given: JsonObject) -> Chosen:
+        chosen = super().chosen(given)
+        return self._reaching(chosen, given) if given.get("protects") and not given.get(self.FIELD) else chosen
+
     def changes(self, given: JsonObject) -> list[JsonObject]:
         reliability, chosen = given.get("reliability"), self.chosen(given)
         for name, question in questions(Reliability).items():
@@ -176,12 +190,24 @@ class Close(OfHazards):
             self._share("Share of the risk that closing avoids", help),
         ]
 
+    @cached_property
+    def _triggers(self) -> dict[str, str]:
+        """By hazard, the name of any trigger that leads to it."""
+        parts = causes_in(self.draft.document)
+        firsts = {key: chain(parts, f"hazards.{key}")[-1] for key in self.chooser.hazards.names}
+        return {key: parts[first]["name"] for key, first in firsts.items() if first.startswith("triggers.")}
+
+    @cached_property
+    def start(self) -> list[str]:
+        """A trigger may be an earthquake, so what it starts earns no credit until it is chosen."""
+        keys = super().start
+        return keys if self.replaced or self.suggested else [key for key in keys if key not in self._triggers]
+
     def chosen(self, given: JsonObject) -> Chosen:
-        """Only those that reach what is closed."""
-        picked = super().chosen(given)
-        reaching = {node.key for node in self._exposures_of(picked, given)}
-        keys = [key for key in picked.keys if key in reaching]
-        return replace(picked, keys=keys, names=[self.chooser.hazards.names[key] for key in keys])
+        chosen = self._reaching(super().chosen(given), given)
+        if triggers := list(dict.fromkeys(f"“{self._triggers[key]}”" for key in chosen.keys if key in self._triggers)):
+            chosen.caution = f"That includes what {listed(triggers)} can start. Leave out any that comes without rain."
+        return chosen
 
     def changes(self, given: JsonObject) -> list[JsonObject]:
         exposures = self._exposures_of(chosen := self.chosen(given), given)
