@@ -21,7 +21,13 @@ def _columns(branches: list[JsonObject]) -> list[int]:
     """Each as wide as its longest name needs. If they do not all fit, the widest give way."""
     widths = []
     while branches:
-        widths.append(max(COLUMN, math.ceil(max(len(branch["name"]) for branch in branches) * LETTER) + MARGINS))
+        widths.append(
+            max(
+                COLUMN,
+                math.ceil(max(len(text) for each in branches for text in (each["name"], each["chance"])) * LETTER)
+                + MARGINS,
+            )
+        )
         branches = [each for branch in branches for each in branch["branches"]]
     widest = ALL_COLUMNS
     while widest > COLUMN and sum(min(width, widest) for width in widths) > ALL_COLUMNS:
@@ -40,9 +46,21 @@ def _chance(probability: float | str | None) -> str:
     return plain(probability, 4) if isinstance(probability, int | float) else probability or ""
 
 
+def _labelled(branches: list[JsonObject], unit: str, depth: int = 0) -> list[JsonObject]:
+    """With a `unit`, a branch on the way shows its product too."""
+    found = []
+    for each in branches:
+        chance = _chance(each["probability"])
+        chance += f" ({' to '.join(plain(end, 3) for end in each['range'])})" if "range" in each else ""
+        chance += f", so {plain(each['product'], 4)} {unit}" if unit and depth and each["branches"] else ""
+        found.append(each | {"chance": chance, "branches": _labelled(each["branches"], unit, depth + 1)})
+    return found
+
+
 def tree(exhibit: JsonObject) -> JsonObject:
     """In slices, since a report cannot break one tall drawing across pages."""
-    columns = _columns(exhibit["branches"])
+    firsts = _labelled(exhibit["branches"], exhibit["counted"] if exhibit.get("every_step") else "")
+    columns = _columns(firsts)
     end = 8 + max(sum(columns), 2 * COLUMN)
     nodes: list[JsonObject] = []
     forks: list[tuple[int, float, float]] = []
@@ -58,12 +76,10 @@ def tree(exhibit: JsonObject) -> JsonObject:
                 y, rows = (rows + 0.5) * ROW, rows + 1
             heights.append(y)
             to = x + columns[depth] if branch["branches"] else end
-            span = f" ({' to '.join(plain(end, 3) for end in branch['range'])})" if "range" in branch else ""
             nodes.append(
                 {
                     **branch,
                     "shown": _fitted(branch["name"], to - x),
-                    "chance": _chance(branch["probability"]) + span,
                     "x": x,
                     "y": y,
                     "to": to,
@@ -72,8 +88,8 @@ def tree(exhibit: JsonObject) -> JsonObject:
         forks.append((x, heights[0], heights[-1]))
         return (heights[0] + heights[-1]) / 2
 
-    if exhibit["branches"]:
-        place(exhibit["branches"], 0)
+    if firsts:
+        place(firsts, 0)
 
     def sheets() -> Iterator[JsonObject]:
         for first in range(0, rows, ROWS_A_SHEET):

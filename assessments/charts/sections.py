@@ -92,7 +92,8 @@ def _outline(bar: Bar, x: Axis) -> list[tuple[float, float]]:
 def _labels(captions: Sequence[Caption], bars: Sequence[Bar], x: Axis, y: Axis) -> Iterator[Label]:
     """Worst first, leaving out any that would run into another or stand over a taller neighbour."""
     taken: list[tuple[float, float]] = []
-    for middle, name, share in captions:
+    worst_there = {caption[0]: caption for caption in reversed(captions)}  # a lesser one must not name its bar
+    for middle, name, share in (each for each in captions if worst_there[each[0]] is each):
         name = name if len(name) <= LONGEST_LABEL else f"{name[:8]}…{name[9 - LONGEST_LABEL :]}"
         half = max(len(name), len(share)) * LETTER * (x.high - x.low) / 2
         centre = min(max(middle, x.low + half), x.high - half)

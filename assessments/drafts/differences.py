@@ -6,6 +6,7 @@ from typing import Any
 
 from assessments.engine import JsonObject
 from assessments.engine.derivations import DERIVATIONS, Derived
+from assessments.engine.derivations.triggered import Triggered
 from assessments.engine.document.barrier import Reliability
 from assessments.engine.document.outline import Outline
 from assessments.engine.questions import Choice, Part, Question, children, questions
@@ -14,7 +15,8 @@ from assessments.engine.working.notation import plain
 from .answers import Answer, groups
 
 MOST_WITHIN = 100
-_UNASKED = {"fit": "Fitted to an inventory", "sha256": "SHA-256"}
+_UNASKED = {"fit": "Fitted to an inventory", "sha256": "SHA-256", "cause_probability": "Probability of its cause"}
+_IN_WORDS = {(Triggered, "by"), (Triggered, "cause_name")}  # the answer names its cause
 
 
 @dataclass
@@ -55,7 +57,7 @@ def _leaves(
         asked, held = (questions(part), children(part)) if part else ({}, {})
         for name, item in value.items():
             label = asked[name].label if name in asked else _UNASKED.get(name, name.replace("_", " ").capitalize())
-            if name != "name":
+            if name != "name" and (part, name) not in _IN_WORDS:
                 within = path if name in ("branches", "value") else (*path, label)
                 yield from _leaves(item, held.get(name), within, asked.get(name))
     elif isinstance(value, bool):

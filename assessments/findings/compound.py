@@ -14,6 +14,7 @@ from assessments.engine.working.notation import listed, plain, scientific
 from .assessed import Assessed
 
 DRAWN_APART = 4  # the most hazards with one chance that are always named in the diagram
+LONGEST_NAME = 56  # of several together
 
 
 def _in_a_sentence(verdict: str) -> str:
@@ -45,7 +46,11 @@ class Compound(Assessed):
 
         firsts = [branch(address) for address, part in parts.items() if address in started and not triggered_in(part)]
         note = "A first cause shows how often it happens, and each hazard after it the chance that it follows."
-        return exhibits.tree("What leads to what", firsts, "a year") | {"note": note} if firsts else None
+        return (
+            exhibits.tree("What leads to what", firsts, "a year") | {"note": note, "every_step": True}
+            if firsts
+            else None
+        )
 
     def _gathered(self, branches: list[JsonObject]) -> list[JsonObject]:
         """Many with one chance, and nothing after them, are one branch if their sections and sizes name them."""
@@ -56,7 +61,7 @@ class Compound(Assessed):
         gathered: list[JsonObject] = []
         for group in alike.values():
             name = len(group) > DRAWN_APART and self._in_common([each["key"] for each in group])
-            gathered += [group[0] | {"name": f"{name}, each"}] if name else group
+            gathered += [group[0] | {"name": f"{name}, each"}] if name and len(name) <= LONGEST_NAME else group
         return gathered
 
     def _in_common(self, keys: list[str]) -> str:

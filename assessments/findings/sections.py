@@ -172,6 +172,8 @@ class Sections(Assessed):
         words += " A bar's area is its risk: each hazard is spread evenly over its stretch, and overlaps add."
         if left_out := [self.result["hazards"][key] for key in self._off_the_chainage]:
             words += f" Not drawn: {counted(len(left_out), 'hazard')} with no chainage, holding {shares_of(left_out)}."
+            if set(self._off_the_chainage) & {key for each in self.sections for key in each["hazards"]}:
+                words += " A section's label still counts any that it has."
         return words
 
     @cached_property

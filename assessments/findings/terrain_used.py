@@ -47,7 +47,7 @@ _KINDS = {
         ("Hazard class", "Depth (m)", "Velocity (m/s)", "Suggested V"),
         "hazard classes",
         "Each is the worst within the place. H1 is the mildest class, and H6 the most severe. The vulnerability "
-        "is for people in buildings who have had no warning.",
+        "is for people in buildings who have had no warning: judge for yourself that of walkers and campers.",
         "",
     ),
 }

@@ -148,7 +148,7 @@ def _about_independence(document: Document, sheet: Sheet) -> None:
             sheet.warn("hazard_reaches_nothing", address, "This hazard reaches no element, so it adds no risk.")
         elif len(places) > 1 and hazard.strikes != "separately" and not all(isinstance(p, Static) for p in places):
             message = (
-                "Several elements are within reach. Only static ones can be taken as struck together, so the "
+                "Several elements are within reach. Only static ones can be taken as struck together, so any "
                 "societal verdict may be understated if one event could strike the others too."
             )
             sheet.warn("hazard_reaches_several", address, message)
@@ -160,7 +160,9 @@ def _about_independence(document: Document, sheet: Sheet) -> None:
                 "Deaths in one event are added only at static elements. People who are passing are counted as though "
                 "each hazard came alone."
             )
-            sheet.warn("compound_static_only", address, message, once_for="triggers")
+            sheet.warn(
+                "compound_static_only", hazard.cause.by if hazard.cause else address, message, once_for="triggers"
+            )
     for (key, link), links in groupby(unexplained_links(document), lambda each: (each[0].key, each[1])):
         message = (
             f"This hazard {link} {', '.join(names[other] for *_, other in links)}, so the guideline's assumption of "

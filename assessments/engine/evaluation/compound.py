@@ -1,5 +1,6 @@
 """One event that starts several hazards: the F-N pairs of its deaths at static elements."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ import numpy as np
 
 from assessments.engine.methods.base import Blow, Pair
 from assessments.engine.working import exhibits
-from assessments.engine.working.notation import listed
+from assessments.engine.working.notation import listed, plain
 from assessments.engine.working.probability import Values, once
 from assessments.engine.working.sheet import Sheet
 from assessments.engine.working.terms import Named
@@ -43,6 +44,10 @@ def _blow(impact: Impact) -> Blow:
     blow = impact.outcome.blow
     assert blow
     return blow._replace(chance=blow.chance * impact.element.lets_through.get(impact.hazard.key, 1))
+
+
+def _best(values: Values) -> float:
+    return float(np.ravel(values)[0])
 
 
 def _rows(values: Sequence[Values]) -> Values:
@@ -119,7 +124,22 @@ class Event:
         )
         return [Pair(*each) for each in zip(*named, strict=True)]
 
+    def _show_parts(self, sheet: Sheet) -> None:
+        """What a checker needs to work out the steps."""
+        rows: list[list[str | float]] = []
+        for each in self.impacts:
+            follows = math.prod(chance for _, chance in each.hazard.annual_probability.lineage[1:])
+            rows.append([each.hazard.name, each.element.name, *map(_best, (follows, *_blow(each)))])
+        nearest = min((each.hazard for each in self.impacts), key=lambda each: len(each.annual_probability.lineage))
+        steps = len(nearest.annual_probability.lineage)
+        name = nearest.name if steps == 1 else nearest.cause.cause_name if nearest.cause and steps == 2 else ""
+        named = f"“{name}”" if name and not next(iter(self.root.starts)).startswith(STORMS) else "their first cause"
+        note = f"The annual probability of {named} is {plain(_best(self.first.chance), 4)}."
+        columns = ("Hazard", "Element", "Chance that it follows", "Then, that it strikes", "Deaths", "People present")
+        sheet.exhibit(exhibits.table(f"What can follow {named}", columns, rows, note))
+
     def _show(self, sheet: Sheet, toll: Toll, rows: list[tuple[float, ...]]) -> None:
+        self._show_parts(sheet)
         names = listed([f"“{name}”" for name in dict.fromkeys(each.hazard.name for each in self.impacts)], 4)
         cause = "Once their cause has happened, the hazards are independent"
         if any(address.startswith(STORMS) for address in self.root.starts):

@@ -160,11 +160,12 @@ def risk_text(risk: float, limits: Iterable[float | None] = ()) -> str:
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:
-    """A, B and C; or A, B, C and 6 others."""
+    """A, B and C; or A, B, C and 6 others. Names that hold commas are set apart by semicolons."""
     if not names:
         return ""
     *first, last = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} others"]
-    return f"{', '.join(first)} and {last}" if first else last
+    between = "; " if any(", " in name and not name.startswith("“") for name in names) else ", "
+    return f"{between.join(first)} and {last}" if first else last
 
 
 def spelt(number: float) -> str:
