@@ -8,11 +8,16 @@ from assessments.engine.cells import best_in
 from assessments.engine.document.causes import causes_in, chain, probability_of, triggered_in, with_causes
 
 
+def _tidy(product: float) -> float:
+    """It is about to be shown in a box, where 0.0018000000000000002 would look like a fault."""
+    return float(f"{product:.14g}")
+
+
 def standing_alone(hazard: JsonObject) -> JsonObject:
     """A copy with no links to others, and with the P(H) that any cause gave it."""
     copy = {name: value for name, value in hazard.items() if name not in ("shares_trigger_with", "follows")}
     if held := triggered_in(hazard):
-        value = held.get("cause_probability", 0) * best_in(held["chance"])
+        value = _tidy(held.get("cause_probability", 0) * best_in(held["chance"]))
         copy["annual_probability"] = {"value": value} | {
             n: v for n, v in hazard["annual_probability"].items() if n == "basis"
         }
@@ -25,7 +30,7 @@ def _fire_in(cause: JsonObject, chance: float) -> JsonObject | None:
     fire = {name: getattr(evidence, name, None) for name in ("years_between_fires", "recovery_years")}
     if not (evidence and all(fire.values())) or (burnt := evidence.when_burnt()) is None:
         return None
-    return {"unburnt": evidence.when_unburnt() * chance, "burnt": burnt * chance, **fire}
+    return {"unburnt": _tidy(evidence.when_unburnt() * chance), "burnt": _tidy(burnt * chance), **fire}
 
 
 def alone(draft: Any, hazard: JsonObject) -> JsonObject:

@@ -11,8 +11,9 @@ from typing import Any
 from assessments.engine import FORMAT, JsonObject
 from assessments.engine.document.outline import Node, Outline
 from assessments.engine.methods import METHODS, Element
+from assessments.engine.methods.hazard import Hazard
 
-from . import causes, implied
+from . import causes, implied, twins
 from .data import WRITTEN_FOR, DraftData
 
 SET_ASIDE = "set_aside"
@@ -188,6 +189,8 @@ def remove(draft: DraftData, node: Node) -> None:
     assert node.parent
     holder = node.parent.data
     causes.follow(draft)
+    for twin in twins.of_trigger(draft, node.data).values() if node.field == "triggers" else ():
+        remove(draft, Node(f"hazards.{twin['key']}", Hazard, twin, node.parent, "hazards"))
     for hazard in causes.started_by(draft, node.address):
         causes.part_from_cause(draft, hazard)
     holder[node.field] = [part for part in holder[node.field] if part is not node.data]
@@ -227,14 +230,30 @@ def duplicate(draft: DraftData, node: Node) -> str:
     taken = reserved(draft, collection) | set(keys(people_at(holder)) if node.field == "subgroups" else ())
     twin = add(holder, node.field, copy.deepcopy(node.data) | {"name": name}, taken)
     if node.field == "hazards":
-        for element in draft["elements"]:
-            originals = [exposure for exposure in element["exposures"] if exposure["hazard"] == node.key]
-            element["exposures"] += [copy.deepcopy(exposure) | {"hazard": twin["key"]} for exposure in originals]
+        _copy_exposures(draft, node.key, twin["key"])
     elif node.field == "subgroups":
         for overrides in (exposure.get("overrides", {}) for exposure in holder["exposures"]):
             if node.key in overrides:
                 overrides[twin["key"]] = copy.deepcopy(overrides[node.key])
     return f"{collection}.{twin['key']}"
+
+
+def add_twin(draft: DraftData, hazard: JsonObject, trigger: JsonObject) -> JsonObject:
+    """Straight after its original, with the same answers and none of its links. It still needs its cause."""
+    hazards, key, name = draft["hazards"], twins.key_for(hazard, trigger), twins.name_for(hazard, trigger)
+    if former := next((each for each in hazards if key == each["key"] or name == each["name"]), None):
+        raise ValueError(f"already has the copy “{former['name']}”: give the chance to that, or remove it")
+    twin = copy.deepcopy(causes.standing_alone(hazard)) | {"key": key, "name": name}
+    hazards.insert(hazards.index(hazard) + 1, twin)
+    _copy_exposures(draft, hazard["key"], key)
+    draft.pop("independent_hazards", None)
+    return twin
+
+
+def _copy_exposures(draft: DraftData, original: str, key: str) -> None:
+    for element in draft["elements"]:
+        originals = [exposure for exposure in element["exposures"] if exposure["hazard"] == original]
+        element["exposures"] += [copy.deepcopy(exposure) | {"hazard": key} for exposure in originals]
 
 
 def _without(draft: DraftData, address: str) -> DraftData:

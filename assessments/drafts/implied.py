@@ -6,6 +6,7 @@ from assessments.engine.document.sizes import diameter_of, sizes_of
 from assessments.engine.methods.hazard import KIND
 from assessments.engine.working.notation import plain
 
+from . import twins
 from .data import DraftData
 
 
@@ -30,6 +31,7 @@ def follow_names(before: DraftData, draft: DraftData) -> list[JsonObject]:
         if hazard["name"] == was[key]["name"] == old != new:
             hazard["name"] = new
             renamed.append(hazard)
+    twins.follow_names(before, draft)
     return renamed
 
 

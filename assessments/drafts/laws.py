@@ -12,7 +12,7 @@ from assessments.engine.document.outline import Outline
 from assessments.engine.document.sizes import sizes_of
 from assessments.engine.lazy import cached_property
 
-from . import edits, implied
+from . import edits, implied, twins
 from .data import DraftData
 from .sections import Plan, Stretch, law_in
 
@@ -153,13 +153,22 @@ class Change:
             for new in self.plan.hazards()
         ]
 
+    @cached_property
+    def _twins(self) -> dict[str, list[JsonObject]]:
+        return twins.of_hazards(self.draft)
+
+    @cached_property
+    def _own(self) -> set[str]:
+        """Its rows, and their twins."""
+        return {each["key"] for row in self.law.rows for each in (row, *self._twins.get(row["key"], ()))}
+
     def _standing_for(self, planned: JsonObject) -> list[JsonObject]:
         """The hazard that is in a planned row's place, but is not of this law."""
-        own, place = set(edits.keys(self.law.rows)), ("chainage_from_m", "chainage_to_m")
+        place = ("chainage_from_m", "chainage_to_m")
         return [
             row
             for row in self.draft["hazards"]
-            if row["key"] not in own
+            if row["key"] not in self._own
             and (
                 row["name"].casefold() == planned["name"].casefold()
                 or (
@@ -198,12 +207,13 @@ class Change:
     @property
     def removed(self) -> list[JsonObject]:
         kept = set(edits.keys(self.updated))
-        return [row for row in self.law.rows if row["key"] not in kept]
+        gone = (row for row in self.law.rows if row["key"] not in kept)
+        return [each for row in gone for each in (row, *self._twins.get(row["key"], ()))]
 
     @property
     def others(self) -> list[JsonObject]:
         """Of this kind in these sections, which added rows may count again."""
-        known = {*edits.keys(self.law.rows), *(row["key"] for _, _, rows in self.gaps for row in rows)}
+        known = {*self._own, *(row["key"] for _, _, rows in self.gaps for row in rows)}
         present, others = self.plan.matches(self.draft)
         return [row for row in (*present.values(), *others) if row["key"] not in known]
 
@@ -218,6 +228,10 @@ class Change:
         for what, affected in (
             ("Removed, with all their answers", self.removed),
             ("Moved to the size that replaces theirs", resized),
+            (
+                "Added with no copy for a trigger, which other rows have",
+                self.added * (len(self._own) > len(self.law.rows)),
+            ),
             (typed, [row for _, _, rows in self.gaps for row in rows]),
             (deleted, [new for new, _, rows in self.gaps if not rows]),
         ):
@@ -231,8 +245,10 @@ class Change:
         for new, old, rows in self._written:
             for row in rows:
                 _update(hazards[row["key"]], old or new, new)
-                if any(hazards[row["key"]].get(name) != row.get(name) for name in ("kind", "size_m")):
-                    implied.follow(draft, hazards[row["key"]], row.get("kind"), sizes.get(row["key"]))
+                for each in (row, *self._twins.get(row["key"], ())):
+                    _move(hazard := hazards[each["key"]], old or new, new)
+                    if any(hazard.get(name) != each.get(name) for name in ("kind", "size_m")):
+                        implied.follow(draft, hazard, each.get("kind"), sizes.get(each["key"]))
         for row in self.removed:
             edits.remove(draft, nodes[f"hazards.{row['key']}"])
         for new in self.added:
@@ -244,11 +260,14 @@ def _cell(planned: JsonObject) -> Cell:
     return planned["section"], planned["size_m"]
 
 
-def _update(row: JsonObject, old: JsonObject, new: JsonObject) -> None:
+def _move(row: JsonObject, old: JsonObject, new: JsonObject) -> None:
     for names in (("section",), ("chainage_from_m", "chainage_to_m"), ("kind",), ("size_m",)):
         for name in names if any(old.get(name) != new.get(name) for name in names) else ():
             row.pop(name, None)
             row |= {name: new[name]} if name in new else {}
+
+
+def _update(row: JsonObject, old: JsonObject, new: JsonObject) -> None:
     row |= {
         name: new[name]
         for name in ("description", "basis")

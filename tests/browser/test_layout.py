@@ -35,13 +35,13 @@ def portal(tmp_path_factory):
         assert "Traceback" not in installation.server.output
 
 
-def test_a_trigger_for_the_cliff_tracks_large_rocks_takes_four_answers(person):
+def test_a_trigger_for_the_cliff_tracks_large_rocks_takes_five_answers(person):
     engineer = person("ordinary")
     engineer.go("/assessments/6/edit/triggers/")
-    assert engineer.page.evaluate("document.documentElement.scrollHeight") <= 2400
+    assert engineer.page.evaluate("document.documentElement.scrollHeight") <= 2600
     engineer.open("Give several hazards the same chance")
     answers = {"Name": "Earthquake", "#annual_probability": "1 in 500", "sizes of at least": "3", "Their chance": "30%"}
-    engineer.answer(answers, "Save, and show them below")
+    engineer.answer(answers | {"Each keeps its P(H)": True}, "Save, and show them below")
     expect(engineer.page.get_by_label("Section 4, 3 m rocks")).to_have_value("0.3")
     engineer.go("/assessments/6/results/")
     engineer.sees("Rocks of 3 m or more (9 hazards), each", "6 × 10⁻⁴ a year", within="#causes")

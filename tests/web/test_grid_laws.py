@@ -116,3 +116,14 @@ def test_a_change_within_evidence_has_its_questions_label():
     after["hazards"][1]["annual_probability"]["magnitude_frequency"]["size_from_m"] = 0.4
     (change,) = differences(gorge(), after)
     assert change.within == [("A magnitude-frequency law → Sizes in this class, from", "0.3", "0.4")]
+
+
+def test_a_triggers_copies_follow_the_law_of_their_originals(owner, track):
+    quake = {"name": "Quake", "annual_probability": "0.002", "also": "yes", "size_from": "2", "their_chance": "0.5"}
+    edit(owner, track, "triggers").save(quake)
+    form(owner, track, "?again&element=track").save({"sizes": "0.3, 0.8, 3"})
+    usual = frequencies(sizes=(0.3, 0.8, 3))
+    assert rates(track) == close(usual | {f"{name} (Quake)": 0.001 for name in usual if ", 3 m" in name})
+    assert {each["length_m"] for each in draft(track).data["elements"][0]["exposures"]} == {0.3, 0.8, 3}
+    form(owner, track, "?again&element=track").save({"sizes": "0.3, 0.8"})
+    assert rates(track) == close(frequencies(sizes=(0.3, 0.8)))

@@ -13,6 +13,7 @@ from tests.support.documents import fault
 
 from .conftest import draft, edit, start
 from .test_grid import grid, preview, row, save
+from .test_options_selection import COSTS, measure
 
 TWO_HUTS = [hut("small", 10, east=(1, 1)), hut("large", 20, west=(1, 1))]
 
@@ -28,6 +29,7 @@ def test_a_trigger_is_added_changed_and_removed(owner):
     answers = {
         "name": "Storm",
         "annual_probability": "1 in 100",
+        "also": "no",
         "starts-east": "0.5",
         "starts-west": "50% (0.2 to 0.8)",
     }
@@ -104,14 +106,14 @@ def test_a_burnt_year_says_what_it_leaves_as_it_is(owner):
     fire = {"after_fire": {"unburnt": 0.01, "burnt": 0.1, "years_between_fires": 20, "recovery_years": 2}}
     assessment = start(owner, site({"east": fire, "west": 0.003}, TWO_HUTS))
     assert "Fire is not taken to affect “west”." in owner.get(f"{assessment.get_absolute_url()}results/").text
-    assert "and 0.1 in a burnt year. A chance replaces both" in edit(owner, assessment, "triggers").text
+    assert "and 0.1 in a burnt year. If you replace them" in edit(owner, assessment, "triggers").text
 
 
 def chances(assessment):
     return {each["key"]: held["chance"] for each in draft(assessment).data["hazards"] if (held := triggered_in(each))}
 
 
-QUAKE = {"name": "Earthquake", "annual_probability": "0.002"}
+QUAKE = {"name": "Earthquake", "annual_probability": "0.002", "also": "no"}
 LARGE = [f"s{number}-3" for number in range(1, 10)]
 
 
@@ -120,10 +122,14 @@ def test_a_long_tracks_hazards_are_given_their_chances_by_size_and_section(owner
     form = edit(owner, assessment, "triggers")
     assert form.submit(QUAKE | {"size_from": "3"}).errors == ["Give their chance, or clear the sections and sizes"]
     assert "No hazard there" in form.submit(QUAKE | {"size_from": "9", "their_chance": "0.3"}).errors[0]
+    assert len(form.submit(QUAKE | {"size_from": "3", "their_chance": "30"}).errors) == 1
+    assert "also happens by itself" in form.submit(QUAKE | {"also": None, "starts-s1-1": "0.1"}).errors[0]
     assert "would make its P(H) 0" in form.submit(QUAKE | {"starts-s1-1": "0"}).errors[0]
     form = form.save(QUAKE | {"size_from": "3", "their_chance": "0.3"}, button="Save, and show")
     assert chances(assessment) == dict.fromkeys(LARGE, 0.3) and form.form()[0]["starts-s4-3"] == ["0.3"]
-    results = form.save({"sections": ["Section 2"], "size_under": "3", "their_chance": "0.5 (0.2 to 0.8)"})
+    results = form.save(
+        {"also": "no", "sections": ["Section 2"], "size_under": "3", "their_chance": "0.5 (0.2 to 0.8)"}
+    )
     ranged = {"value": 0.5, "low": 0.2, "high": 0.8}
     assert chances(assessment) == dict.fromkeys(LARGE, 0.3) | {"s2-0-2": ranged, "s2-1": ranged}
     drawn = [text.strip() for text in results.tree.xpath("//*[@id='causes']//text/text()")]
@@ -133,7 +139,9 @@ def test_a_long_tracks_hazards_are_given_their_chances_by_size_and_section(owner
 def test_a_chance_for_all_takes_no_hazard_from_another_cause(owner):
     assessment = start(owner, fault("cliff-track"))
     edit(owner, assessment, "triggers").save(QUAKE | {"size_from": "3", "their_chance": "0.3"})
-    edit(owner, assessment, "triggers").save({"name": "Storm", "annual_probability": "0.1", "their_chance": "0.6"})
+    edit(owner, assessment, "triggers").save(
+        {"name": "Storm", "annual_probability": "0.1", "their_chance": "0.6", "also": "no"}
+    )
     found = chances(assessment)
     assert len(found) == 27 and all(chance == (0.3 if key in LARGE else 0.6) for key, chance in found.items())
 
@@ -143,7 +151,9 @@ def chained(owner):
     """A storm of 0.01 starts east half the time, and west follows east one time in four."""
     document = site({"east": 0.004, "west": 0.003}, [hut("small", 10, east=(1, 1), west=(1, 1))])
     assessment = start(owner, document)
-    edit(owner, assessment, "triggers").save({"name": "Storm", "annual_probability": "0.01", "starts-east": "0.5"})
+    edit(owner, assessment, "triggers").save(
+        {"name": "Storm", "annual_probability": "0.01", "starts-east": "0.5", "also": "no"}
+    )
     estimate = owner.get(f"{assessment.get_absolute_url()}evidence/hazards.west.annual_probability/")
     estimate.follow("A trigger or another hazard").save({"by": "hazards.east", "chance": "0.25"})
     return assessment
@@ -162,7 +172,7 @@ def test_the_grid_keeps_a_cause_until_its_row_is_typed_over(owner, chained):
     answer = preview(grid(owner, chained, "small"), typed)
     assert answer["risks"]["west"]["value"] == pytest.approx(8 * before)
     assert "This replaces: It follows “Storm”" in answer["notes"]["hazards:east:annual_probability"][1]
-    save(grid(owner, chained, "small"), typed)
+    assert "Typed over, and so no longer started" in save(grid(owner, chained, "small"), typed).text
     assert chances(chained) == {"west": 0.25} and frequencies(chained) == pytest.approx([0.04, 0.01])
 
 
@@ -181,7 +191,7 @@ def test_hazards_that_also_happen_by_themselves_keep_their_frequency_and_gain_a_
     assessment = start(owner, fault("cliff-track"))
     before, risk = frequencies(assessment), calculate(draft(assessment).document)["sections"][0]["individual_risk"]
     bulk = {"size_from": "3", "their_chance": "0.3"}
-    edit(owner, assessment, "triggers").save(QUAKE | bulk | {"besides": "on"})
+    edit(owner, assessment, "triggers").save(QUAKE | bulk | {"also": "yes"})
     edit(owner, assessment, "triggers.earthquake").save(bulk | {"their_chance": "0.5"})  # of the copies
     hazards, now = draft(assessment).data["hazards"], frequencies(assessment)
     assert [now[i] for i in range(36) if i % 4 < 3] == before and now[3::4] == pytest.approx([0.001] * 9)
@@ -191,3 +201,56 @@ def test_hazards_that_also_happen_by_themselves_keep_their_frequency_and_gain_a_
     assert added == pytest.approx(0.001 * 3 * 8e-8 * 104 / 2, rel=1e-4)
     results = owner.get(f"{assessment.get_absolute_url()}results/")
     assert "Rocks of 3 m or more (9 hazards), each" in results.content.decode()
+
+
+@pytest.fixture
+def shaken(owner):
+    """The cliff track, where an earthquake also brings down the largest rocks."""
+    assessment = start(owner, fault("cliff-track"))
+    edit(owner, assessment, "triggers").save(QUAKE | {"also": "yes", "size_from": "3", "their_chance": "0.3"})
+    return assessment
+
+
+def names(assessment):
+    return [hazard["name"] for hazard in draft(assessment).data["hazards"]]
+
+
+def test_a_copy_is_answered_for_in_its_originals_row_and_no_later_save_replaces_a_frequency(owner, shaken):
+    usual = [hazard["annual_probability"] for hazard in fault("cliff-track")["hazards"]]
+    page = edit(owner, shaken, "triggers.earthquake")
+    assert len(page.tree.xpath("//input[starts-with(@name, 'starts-')]")) == 27
+    saved = page.save({"name": "Tremor", "starts-s1-3": "0.9", "starts-s1-1": "0.5", "starts-s2-3": ""})
+    assert "Removed, since this no longer starts them: “Section 2, 3 m rocks (Earthquake)”" in saved.text
+    found = dict(zip(names(shaken), frequencies(shaken), strict=True))
+    assert [value for name, value in found.items() if "(" not in name] == usual and len(found) == 36
+    assert [found[f"Section 1, {size} m rocks (Tremor)"] for size in (1, 3)] == pytest.approx([0.001, 0.0018])
+
+
+def test_clearing_the_chance_of_a_hazard_with_no_other_cause_says_what_it_keeps(owner, chained):
+    saved = edit(owner, chained, "triggers.storm").save({"starts-east": ""})
+    assert "left with the P(H) that it gave: “east”" in saved.text and frequencies(chained)[0] == 0.005
+
+
+def test_copies_go_with_their_trigger_and_come_back_with_it(owner, shaken):
+    before = draft(shaken).document
+    confirm = owner.get(f"{shaken.get_absolute_url()}remove/triggers.earthquake/")
+    assert "Section 1, 3 m rocks (Earthquake)" in confirm.text and "keep their P(H)" not in confirm.text
+    confirm.save(button="Remove")
+    assert len(names(shaken)) == 27
+    owner.get(f"{shaken.get_absolute_url()}history/").follow("Put back").save()
+    assert all(draft(shaken).document[name] == before[name] for name in ("triggers", "hazards", "elements"))
+
+
+def test_closing_during_rain_takes_no_credit_for_a_triggers_hazards_unless_they_are_chosen(owner, shaken):
+    page = measure(owner, shaken, "close/")
+    page.save(COSTS | {"share": "0.8", "protects": "track"})
+    assert len(draft(shaken).data["options"][0]["changes"]) == 27
+    again = {"hazards": None, "sections": ["Section 1"], "share": "0.8", "protects": "track"}
+    assert "includes what “Earthquake” can start" in page.save(COSTS | again).text
+
+
+def test_the_working_of_one_event_gives_what_a_checker_needs(owner):
+    exhibits = [each for step in calculate(storm_site())["working"] for each in step.get("exhibits", ())]
+    (parts,) = [each for each in exhibits if each["title"].startswith("What can follow")]
+    assert parts["note"] == "The annual probability of “Storm” is 0.01."
+    assert [list(row[2:]) for row in parts["rows"]] == [[0.5, 1, 10, 10], [0.5, 1, 20, 20]]

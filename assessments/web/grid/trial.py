@@ -105,14 +105,18 @@ class Trial:
 
     @cached_property
     def lost_causes(self) -> str:
-        """A warning, if a row that these edits remove is what started others."""
+        """A warning, if these edits type over a triggered P(H) or remove a row that started others."""
         started = {each["key"]: held["by"] for each in self.before.data["hazards"] if (held := triggered_in(each))}
         present = causes_in(self.draft.data) if started else {}
-        left = (each for each in self.draft.data["hazards"] if each["key"] in started)
-        if not (names := [f"“{each['name']}”" for each in left if started[each["key"]] not in present]):
-            return ""
-        keeps = "It keeps its" if len(names) == 1 else "They keep their"
-        return f"A deleted row was the cause of {listed(names, 4)}. {keeps} P(H), with no range or cause."
+        parted = [each for each in self.draft.data["hazards"] if each["key"] in started and not triggered_in(each)]
+        typed = [f"“{each['name']}”" for each in parted if started[each["key"]] in present]
+        left = [f"“{each['name']}”" for each in parted if started[each["key"]] not in present]
+        keeps = "It keeps its" if len(left) == 1 else "They keep their"
+        said = (
+            left and f"A deleted row was the cause of {listed(left)}. {keeps} P(H), with no range or cause.",
+            typed and f"Typed over, and so no longer started by a trigger or another hazard: {listed(typed)}.",
+        )
+        return " ".join(each for each in said if each)
 
     @cached_property
     def risks(self) -> dict[str, dict[str, Any]]:

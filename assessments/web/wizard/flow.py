@@ -322,7 +322,8 @@ def try_out(page: Page, form: PartForm) -> tuple[Draft, str] | None:
     try:
         address = page.apply(data, {each.path: form.answers.get(each.path, each.stored) for each in form.controls})
     except AnswerError as fault:
-        form.add_error(fault.name, fault.message)
+        if fault.name not in form.errors:  # or it was left out for its own fault, and is not missing
+            form.add_error(fault.name, fault.message)
         return None
     form.complain((trial := Draft(data, page.draft.kept)).problems, address)
     return None if form.errors else (trial, address)

@@ -147,6 +147,8 @@ def _save(
         messages.info(
             request, "The answers for the earlier method are set aside. They come back if you choose it again."
         )
+    if page.remark:
+        messages.warning(request, page.remark)
     if (field := request.POST.get("estimate")) in form.names_of:
         return redirect("evidence", wizard.assessment.pk, join(address, field))
     if "stay" in request.POST:
@@ -214,9 +216,9 @@ def remove(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
         return redirect(back)
     context = {
         "heading": f"Remove the {page.NOUN} “{page.title}”?",
-        "losses": edits.removed_with(wizard.draft.data, address),
+        "losses": (losses := edits.removed_with(wizard.draft.data, address)),
         "spoiled": edits.options_spoiled(wizard.draft.data, address),
-        "started": [hazard["name"] for hazard in causes.started_by(wizard.draft.data, address)],
+        "started": [h["name"] for h in causes.started_by(wizard.draft.data, address) if h["name"] not in losses],
         "action": "Remove",
         "back": back,
     }

@@ -1,6 +1,6 @@
 """What every page of the wizard has: its questions, and how their answers go into the draft."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from assessments.drafts.data import DraftData
@@ -22,6 +22,7 @@ GROUP_BASIS = "One basis for all the values on this page"
 class Page:
     draft: Draft
     address: str = ""  # of the part that it edits; of the list, if it adds one
+    remark: str = field(default="", init=False)  # on what `apply` did that its answers do not show
 
     SLUG: ClassVar[str] = ""
     TITLE: ClassVar[str] = ""
@@ -96,8 +97,8 @@ class Page:
         """On a page that adds a part, the latest ones added: Back leads here, when one of those was meant."""
         if self.node:
             return []
-        holder, field = self.draft.outline.holder(self.address)
-        return [(part.data["name"], part.address) for part in holder.within(field)[-8:]]
+        holder, name = self.draft.outline.holder(self.address)
+        return [(part.data["name"], part.address) for part in holder.within(name)[-8:]]
 
     def controls(self) -> list[Control]:
         return controls_for(Document, self.stored, self.FIELDS)

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.functional import cached_property
 
-from assessments.drafts import causes, edits
+from assessments.drafts import causes, edits, twins
 from assessments.drafts.data import DraftData
 from assessments.drafts.selections import Hazards, Selection
 from assessments.engine import JsonObject
@@ -14,9 +14,9 @@ from assessments.engine.derivations.triggered import CHANCE
 from assessments.engine.document.causes import probability_of, triggered_in
 from assessments.engine.document.outline import Outline
 from assessments.engine.methods.hazard import Trigger
-from assessments.engine.questions import Tick
+from assessments.engine.questions import Choice
 from assessments.engine.working.notation import listed, plain
-from assessments.web.forms.controls import CellControl, CheckboxControl, Control
+from assessments.web.forms.controls import CellControl, ChoiceControl, Control
 from assessments.web.forms.parts import controls_for, write
 from assessments.web.forms.typed import AnswerError, Typed
 from assessments.web.options.choosing import FEW, NAMED, Chooser
@@ -24,34 +24,51 @@ from assessments.web.options.choosing import FEW, NAMED, Chooser
 from .base import Answers, Page
 
 SEVERAL = "Give several hazards the same chance"
-BESIDES = Tick(
-    "They also happen by themselves",
-    help="A hazard that you now give a chance then keeps its P(H), and this trigger starts a copy of it.",
+ALSO = Choice(
+    "Do the hazards also happen by themselves?",
+    {
+        "yes": ("Yes", "Each keeps its P(H), and this trigger starts a copy of it."),
+        "no": ("No, only this starts them", "The trigger's probability times the chance replaces their P(H)."),
+    },
+    help="Of those that you now give a chance for the first time.",
 )
 
 
-def _as_it_is(hazard: JsonObject, is_ours: bool) -> str:
-    """What a chance would take the place of."""
-    if (held := triggered_in(hazard)) and not is_ours:
+def _as_it_is(hazard: JsonObject, started: JsonObject | None) -> str:
+    """`started` is the hazard itself or its twin, if this trigger starts either."""
+    if (held := triggered_in(hazard)) and not started:
         return f"It now follows “{held.get('cause_name')}”."
     if not (now := probability_of(hazard)):
         return ""
-    if is_ours or (burnt := now.when_burnt()) is None:
+    if started and started is not hazard and (twin := probability_of(started)):
+        return f"Its P(H) is {plain(now.best, 3)}, and its copy's {plain(twin.best, 3)}."
+    if started or (burnt := now.when_burnt()) is None:
         return f"Its P(H) is now {plain(now.best, 3)}."
     return (
-        f"Its P(H) is now {plain(now.best, 3)}, and {plain(burnt, 3)} in a burnt year. A chance replaces both, so "
-        "then estimate this trigger as “Before and after fire”."
+        f"Its P(H) is now {plain(now.best, 3)}, and {plain(burnt, 3)} in a burnt year. If you replace them, "
+        "estimate this trigger as “Before and after fire”."
     )
 
 
-def _copy_for(trigger: JsonObject, data: DraftData, outline: Outline, hazard: JsonObject) -> JsonObject:
-    hazards, taken = data["hazards"], {each["name"] for each in data["hazards"]}
-    edits.duplicate(data, outline.nodes[f"hazards.{hazard['key']}"])
-    twin = causes.standing_alone(hazards.pop())
-    name = f"{hazard['name'][:140]} ({trigger['name'][:57]})"
-    twin |= {} if name in taken else {"name": name}
-    hazards.insert(hazards.index(hazard) + 1, twin)
-    return twin
+def _started_by(data: DraftData, trigger: JsonObject) -> dict[str, JsonObject]:
+    """By the key of each row that has a chance: the hazard that holds it."""
+    if not trigger:
+        return {}
+    copies = twins.of_trigger(data, trigger)
+    own = (each for each in causes.started_by(data, f"triggers.{trigger['key']}") if each not in copies.values())
+    return {hazard["key"]: hazard for hazard in own} | copies
+
+
+def _to_start(data: DraftData, hazard: JsonObject, trigger: JsonObject, also: str | None) -> JsonObject:
+    """The hazard, or a new twin of it. Replacing a P(H) by mistake would lower the risk, so neither is assumed."""
+    if also == "no" or "annual_probability" not in hazard:
+        return hazard
+    if not also:
+        raise AnswerError("also", f"Say whether “{hazard['name']}” also happens by itself")
+    try:
+        return edits.add_twin(data, hazard, trigger)
+    except ValueError as error:
+        raise AnswerError(f"starts-{hazard['key']}", f"“{hazard['name']}” {error}") from None
 
 
 class _Chance(CellControl):
@@ -83,21 +100,27 @@ class _ForSeveral(_Chance):
 class TriggerPage(Page):
     NOUN = "trigger"
     INTRO = (
-        "One event that can start several hazards at once. Give the chance that it starts each: their P(H) is then "
-        "its probability times that chance, in place of what they have now unless they also happen by themselves. "
-        "Leave the others blank."
+        "One event that can start several hazards at once. Give the chance that it starts each, and leave the "
+        "others blank."
     )
 
-    def _is_ours(self, hazard: JsonObject) -> bool:
-        return bool(self.node and triggered_in(hazard).get("by") == self.address)
+    @cached_property
+    def _started(self) -> dict[str, JsonObject]:
+        return _started_by(self.draft.data, self.stored)
+
+    @cached_property
+    def _rows(self) -> list[JsonObject]:
+        """A twin is answered for in its original's row."""
+        copies = {twin["key"] for found in twins.of_hazards(self.draft.data).values() for twin in found}
+        return [
+            each for each in self.draft.data["hazards"] if each["key"] in self._started or each["key"] not in copies
+        ]
 
     @cached_property
     def _free(self) -> Hazards:
-        """Those with no other cause, and no copy that this starts. The others change only in their own rows."""
-        hazards = self.draft.data["hazards"]
-        copies = [hazard["name"] for hazard in hazards if self._is_ours(hazard)]
-        alone = (h for h in hazards if not (triggered_in(h) or any(n.startswith(f"{h['name']} (") for n in copies)))
-        return Hazards(self.draft.document, {hazard["key"] for hazard in (*filter(self._is_ours, hazards), *alone)})
+        """Those with no other cause. The rest change only in their own rows."""
+        keys = {hazard["key"] for hazard in self._rows if hazard["key"] in self._started or not triggered_in(hazard)}
+        return Hazards(self.draft.document, keys)
 
     def _for_several(self) -> list[Control]:
         if len(self._free.names) <= FEW:
@@ -106,8 +129,7 @@ class TriggerPage(Page):
         unsized = [name for key, name in self._free.names.items() if key not in self._free.sizes]
         notes = (
             "With nothing chosen above, it goes to every hazard." if filters else "It goes to every hazard.",
-            "Those with another cause, or a copy for this one, stay as they are."
-            * (len(self._free.names) < len(self.draft.data["hazards"])),
+            "Those with another cause stay as they are." * (len(self._free.names) < len(self._rows)),
             f"Choosing by size leaves out {listed(unsized, NAMED)}." if unsized and self._free.sizes else "",
         )
         question = replace(CHANCE, label="Their chance", help=" ".join(filter(None, notes)))
@@ -115,17 +137,18 @@ class TriggerPage(Page):
 
     def controls(self) -> list[Control]:
         rows: list[_Row] = []
-        for hazard in self.draft.data["hazards"]:
-            is_ours, name = self._is_ours(hazard), hazard["name"]
-            question = replace(CHANCE, label=f"Chance that it starts “{name}”", help=_as_it_is(hazard, is_ours))
-            chance = triggered_in(hazard)["chance"] if is_ours else None
+        for hazard in self._rows:
+            started, name = self._started.get(hazard["key"]), hazard["name"]
+            question = replace(CHANCE, label=f"Chance that it starts “{name}”", help=_as_it_is(hazard, started))
+            chance = triggered_in(started).get("chance")
             rows.append(_Row(("starts", hazard["key"]), question, chance, hazard=name, is_first=not rows))
         name, probability, basis = controls_for(Trigger, self.stored)
         basis.question = replace(basis.question, help="Of its probability and of the chances.")
         for each in (several := self._for_several()):
             each.fold, each.folds_in_place = SEVERAL, True
-        besides = [CheckboxControl(("besides",), BESIDES)] * any(row.stored is None for row in rows)
-        return [name, probability, basis, *besides, *several, *rows]
+        has_twins = any(key != hazard["key"] for key, hazard in self._started.items())
+        also = [ChoiceControl(("also",), ALSO, "yes" if has_twins else None)] * any(row.stored is None for row in rows)
+        return [name, probability, basis, *also, *several, *rows]
 
     def _chances(self, answers: Answers) -> JsonObject:
         """By hazard. The one for several takes the place of theirs."""
@@ -143,24 +166,35 @@ class TriggerPage(Page):
 
     def apply(self, data: DraftData, answers: Answers) -> str:
         self._unique_name(data.get("triggers", []), answers)
-        chances = self._chances(answers)
+        chances, before = self._chances(answers), edits.copy_of(data)
         own = {path: answer for path, answer in answers.items() if path[0] in Trigger.model_fields}
         if self.node:
             trigger = write(own, Outline(data).nodes[self.address].data)
         else:
             trigger = edits.add(data, "triggers", write(own, {}), edits.reserved(data, "triggers"))
-        address = f"triggers.{trigger['key']}"
-        outline = Outline(data)
-        for hazard in list(data["hazards"]):
-            is_ours, chance = triggered_in(hazard).get("by") == address, chances.get(hazard["key"])
-            if chance is not None:
-                keeps_its_own = answers.get(("besides",)) and not is_ours and "annual_probability" in hazard
-                started = _copy_for(trigger, data, outline, hazard) if keeps_its_own else hazard
-                basis = hazard["annual_probability"].get("basis") if is_ours else None
-                basis = trigger.get("basis") if basis in (None, self.stored.get("basis")) else basis
-                stated = {"triggered": {"by": address, "chance": chance}, "basis": basis}
-                started["annual_probability"] = edits.without_nulls(stated)
-            elif is_ours and hazard["key"] in chances:
-                causes.part_from_cause(data, hazard)
+        address, started = f"triggers.{trigger['key']}", _started_by(data, trigger)
+        for hazard in [each for each in data["hazards"] if chances.get(each["key"]) is not None]:
+            basis = held["annual_probability"].get("basis") if (held := started.get(hazard["key"])) else None
+            basis = trigger.get("basis") if basis in (None, self.stored.get("basis")) else basis
+            stated = {"triggered": {"by": address, "chance": chances[hazard["key"]]}, "basis": basis}
+            held = held or _to_start(data, hazard, trigger, answers.get(("also",)))
+            held["annual_probability"] = edits.without_nulls(stated)
+        self._let_go(data, {key: each for key, each in started.items() if chances.get(key, True) is None})
+        twins.follow_names(before, data)
         causes.follow(data)
         return address
+
+    def _let_go(self, data: DraftData, blanked: dict[str, JsonObject]) -> None:
+        kept = [hazard for key, hazard in blanked.items() if key == hazard["key"]]
+        removed = [hazard for key, hazard in blanked.items() if key != hazard["key"]]
+        for hazard in kept:
+            causes.part_from_cause(data, hazard)
+        for twin in removed:
+            edits.remove(data, Outline(data).nodes[f"hazards.{twin['key']}"])
+        said = (
+            (kept, "No longer started by this, and left with the P(H) that it gave: {}. History has any earlier P(H)."),
+            (removed, "Removed, since this no longer starts them: {}."),
+        )
+        self.remark = " ".join(
+            words.format(listed([f"“{h['name']}”" for h in found])) for found, words in said if found
+        )
