@@ -18,6 +18,7 @@ from django.db import DatabaseError, InterfaceError, OperationalError, connectio
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from assessments.call_stack import with_room
 from assessments.engine import DocumentError
 from assessments.errors import Refused
 from assessments.models import Job
@@ -147,6 +148,7 @@ def run(job_id: int, handlers: dict[str, Handler]) -> None:
             perform(claim, handlers)
 
 
+@with_room
 def perform(claim: Claim, handlers: dict[str, Handler]) -> None:
     job, mine, shown = Job.objects.get(pk=claim.job_id), claim.job, (0, "")
 

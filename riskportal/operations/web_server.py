@@ -8,7 +8,6 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.servers.basehttp import get_internal_wsgi_application
-from django.db import connection
 from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
@@ -23,8 +22,7 @@ logger = logging.getLogger(__name__)
 def create(listener: socket.socket, threads: int) -> Any:
     application = get_internal_wsgi_application()
     server = waitress.create_server(
-        # With PostgreSQL, one request can run while another waits for the database.
-        RequestQueue(application, at_once=1 if connection.vendor == "sqlite" else 2),
+        RequestQueue(application),
         sockets=[listener],
         threads=threads,
         connection_limit=500,

@@ -30,9 +30,9 @@ class Page:
         )
         pressed = buttons[0] if button else next(each for each in buttons if "primary" in each.get("class", ""))
         form = next(pressed.iterancestors("form"))
-        values = {}
+        values, of_other_forms = {}, set(form.xpath(".//*[@form]/@name"))
         for name, value in form.form_values():
-            if not form.xpath(".//*[@name=$name][@form]", name=name):
+            if name not in of_other_forms:
                 values.setdefault(name, []).append(value.removeprefix("\n"))
         if pressed.get("name"):
             values[pressed.get("name")] = [pressed.get("value", "")]
