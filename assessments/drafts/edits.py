@@ -241,8 +241,8 @@ def duplicate(draft: DraftData, node: Node) -> str:
 def add_twin(draft: DraftData, hazard: JsonObject, trigger: JsonObject) -> JsonObject:
     """Straight after its original, with the same answers and none of its links. It still needs its cause."""
     hazards, key, name = draft["hazards"], twins.key_for(hazard, trigger), twins.name_for(hazard, trigger)
-    if former := next((each for each in hazards if key == each["key"] or name == each["name"]), None):
-        raise ValueError(f"already has the copy “{former['name']}”: give the chance to that, or remove it")
+    if any(each["name"] == name for each in hazards):
+        raise ValueError(f"cannot be copied, since another hazard is already called “{name}”")
     twin = copy.deepcopy(causes.standing_alone(hazard)) | {"key": key, "name": name}
     hazards.insert(hazards.index(hazard) + 1, twin)
     _copy_exposures(draft, hazard["key"], key)

@@ -10,7 +10,7 @@ from assessments.engine.document.outline import Outline
 from assessments.engine.working.notation import listed
 from assessments.errors import Refused
 
-from . import causes, edits
+from . import causes, edits, twins
 from .data import DraftData
 from .states import LISTS
 
@@ -60,6 +60,7 @@ class _Return:
             yield from self._furnish(element)
         self._relink()
         yield from self._follow_causes()
+        yield from filter(None, [twins.left_behind(self.before, self.draft)])
         yield from self._reattach_photographs()
         self._require_the_same_people()
         self._mend_options()

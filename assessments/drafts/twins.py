@@ -8,6 +8,9 @@ from typing import Any
 
 from assessments.engine import JsonObject
 from assessments.engine.document.causes import triggered_in
+from assessments.engine.working.notation import listed
+
+_PLACE = ("kind", "size_m", "section", "chainage_from_m", "chainage_to_m")
 
 
 def key_for(hazard: JsonObject, trigger: JsonObject) -> str:
@@ -42,3 +45,27 @@ def follow_names(before: Any, draft: Any) -> None:
         for key, twin in of_trigger(draft, trigger).items():
             if key in was["hazards"] and twin["name"] == name_for(was["hazards"][key], was["triggers"][trigger["key"]]):
                 twin["name"] = name_for(hazards[key], trigger)
+
+
+def _differing(draft: Any) -> dict[str, bool]:
+    """By the key of each twin: whether its place, size or impacts differ from its original's."""
+    if not (found := of_hazards(draft)):
+        return {}
+    facts: dict[str, list[object]] = {each["key"]: [*map(each.get, _PLACE)] for each in draft["hazards"]}
+    for element in draft["elements"]:
+        for exposure in element["exposures"]:
+            facts[exposure["hazard"]].append((element["key"], exposure | {"hazard": "", "basis": ""}))
+    return {twin["key"]: facts[twin["key"]] != facts[key] for key, own in found.items() for twin in own}
+
+
+def left_behind(before: Any, draft: Any) -> str:
+    """A reminder of the twins that have just come to differ from their originals, or to have none."""
+    was, now = _differing(before), _differing(draft)
+    started = [each for each in draft["hazards"] if triggered_in(each)] if was or now else []
+    unlike = [f"“{each['name']}”" for each in started if now.get(each["key"]) and not was.get(each["key"])]
+    alone = [f"“{each['name']}”" for each in started if each["key"] in was and each["key"] not in now]
+    said = (
+        unlike and f"A trigger's copy keeps its own size, place and impacts, which now differ: check {listed(unlike)}.",
+        alone and f"A trigger's copy stays when its original is removed: check {listed(alone)}.",
+    )
+    return " ".join(each for each in said if each)

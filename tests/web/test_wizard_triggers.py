@@ -219,7 +219,8 @@ def test_a_copy_is_answered_for_in_its_originals_row_and_no_later_save_replaces_
     usual = [hazard["annual_probability"] for hazard in fault("cliff-track")["hazards"]]
     page = edit(owner, shaken, "triggers.earthquake")
     assert len(page.tree.xpath("//input[starts-with(@name, 'starts-')]")) == 27
-    saved = page.save({"name": "Tremor", "starts-s1-3": "0.9", "starts-s1-1": "0.5", "starts-s2-3": ""})
+    assert "also happens by itself" in page.submit({"starts-s1-1": "0.5"}).errors[0]
+    saved = page.save({"name": "Tremor", "also": "yes", "starts-s1-3": "0.9", "starts-s1-1": "0.5", "starts-s2-3": ""})
     assert "Removed, since this no longer starts them: “Section 2, 3 m rocks (Earthquake)”" in saved.text
     found = dict(zip(names(shaken), frequencies(shaken), strict=True))
     assert [value for name, value in found.items() if "(" not in name] == usual and len(found) == 36
@@ -243,9 +244,8 @@ def test_copies_go_with_their_trigger_and_come_back_with_it(owner, shaken):
 
 def test_closing_during_rain_takes_no_credit_for_a_triggers_hazards_unless_they_are_chosen(owner, shaken):
     page = measure(owner, shaken, "close/")
-    page.save(COSTS | {"share": "0.8", "protects": "track"})
-    assert len(draft(shaken).data["options"][0]["changes"]) == 27
-    again = {"hazards": None, "sections": ["Section 1"], "share": "0.8", "protects": "track"}
+    assert "Choose what it applies to" in page.submit(COSTS | {"share": "0.8", "protects": "track"}).errors[0]
+    again = {"sections": ["Section 1"], "share": "0.8", "protects": "track"}
     assert "includes what “Earthquake” can start" in page.save(COSTS | again).text
 
 
@@ -254,3 +254,30 @@ def test_the_working_of_one_event_gives_what_a_checker_needs(owner):
     (parts,) = [each for each in exhibits if each["title"].startswith("What can follow")]
     assert parts["note"] == "The annual probability of “Storm” is 0.01."
     assert [list(row[2:]) for row in parts["rows"]] == [[0.5, 1, 10, 10], [0.5, 1, 20, 20]]
+
+
+@pytest.mark.parametrize("row_given", ["original", "copy"])
+def test_a_copy_that_was_typed_over_is_linked_again_and_never_copied(owner, shaken, row_given):
+    copy = draft(shaken).data["hazards"][3]["key"]
+    save(grid(owner, shaken), {f"hazards:{copy}:annual_probability": "0.02"})
+    given = {"also": "yes", f"starts-{copy if row_given == 'copy' else 's1-3'}": "1"}
+    assert "is 0.002 (it was 0.02)" in edit(owner, shaken, "triggers.earthquake").save(given).text
+    assert len(names(shaken)) == 36 and frequencies(shaken)[2:4] == pytest.approx([0.01, 0.002])
+
+
+def test_taking_a_hazard_from_another_cause_is_told(owner, chained):
+    saved = edit(owner, chained, "triggers").save(QUAKE | {"starts-east": "0.5"})
+    assert "“east” is 0.001 (it was 0.005, when it followed “Storm”)" in saved.text
+
+
+def test_a_copy_follows_its_originals_name_and_a_save_that_leaves_it_behind_says_so(owner, shaken):
+    saved = save(grid(owner, shaken), {"hazards:s1-3:name": "Big block", "hazards:s1-3:presence_factor": "0.5"})
+    assert "now differ: check “Big block (Earthquake)”" in saved.text
+    assert "now differ" not in save(grid(owner, shaken), {"hazards:s2-3:annual_probability": "0.5"}).text
+    removed = owner.get(f"{shaken.get_absolute_url()}remove/hazards.s2-3/").save(button="Remove")
+    assert "stays when its original is removed: check “Section 2, 3 m rocks (Earthquake)”" in removed.text
+
+
+def test_removing_a_copy_names_the_option_that_covered_it(owner, shaken):
+    measure(owner, shaken, "stabilise/").save(COSTS | {"sections": ["Section 1"], "share": "0.5"})
+    assert "Mend “Stabilise Section 1”" in edit(owner, shaken, "triggers.earthquake").save({"starts-s1-3": ""}).text

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from assessments.drafts import edits, implied
+from assessments.drafts import edits, implied, twins
 from assessments.drafts.data import DraftData
 from assessments.engine import JsonObject
 from assessments.engine.document.outline import Node, Outline
@@ -70,6 +70,8 @@ class HazardTable(Table):
         stored, edited = self.stored, [row for row in rows if row.is_edited]
         if any(row.is_new or row.removed or row.changed.keys() & {"name", "section"} for row in edited):
             self._state_sections()
+        triggers = self.data.get("triggers", [])
+        before = {"triggers": triggers, "hazards": [*map(dict, self.data["hazards"] if triggers else ())]}
         # Copies come first, since each is of its row as that was drawn.
         copies = {row.id: self._copy(stored[row.copy_of]) for row in edited if row.copy_of in stored}
         self._remove([row.id for row in edited if row.removed])
@@ -78,6 +80,7 @@ class HazardTable(Table):
             for row in edited
             if not row.removed
         ]
+        twins.follow_names(before, self.data)
         names = Counter(hazard["name"].casefold() for hazard in self.data["hazards"])
         for row, hazard in done:
             self.keys[row.id] = hazard["key"]

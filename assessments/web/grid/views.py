@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
 
+from assessments.drafts import twins
 from assessments.drafts.data import DraftData
 from assessments.engine import JsonObject
 from assessments.engine.working.notation import listed
@@ -119,8 +120,8 @@ def _save(request: SignedIn, wizard: Wizard, trial: Trial) -> HttpResponse:
         saved = Wizard(wizard.assessment, trial.draft.holding(data))
         if spoiled := trial.spoiled_options:
             messages.warning(request, f"A deleted row was part of {listed(spoiled)}. Mend that under Options.")
-        if trial.lost_causes:
-            messages.warning(request, trial.lost_causes)
+        for remark in filter(None, (trial.lost_causes, twins.left_behind(wizard.draft.data, data))):
+            messages.warning(request, remark)
     return redirect(_onward(request, saved, trial, applied))
 
 

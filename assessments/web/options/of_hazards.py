@@ -199,9 +199,8 @@ class Close(OfHazards):
 
     @cached_property
     def start(self) -> list[str]:
-        """A trigger may be an earthquake, so what it starts earns no credit until it is chosen."""
-        keys = super().start
-        return keys if self.replaced or self.suggested else [key for key in keys if key not in self._triggers]
+        """Where there are triggers, rain is not the cause of everything, so nothing is chosen to begin with."""
+        return [] if self._triggers and not (self.replaced or self.suggested) else super().start
 
     def chosen(self, given: JsonObject) -> Chosen:
         chosen = self._reaching(super().chosen(given), given)

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from assessments.drafts import causes, edits
+from assessments.drafts import causes, edits, twins
 from assessments.drafts.data import DraftData
 from assessments.drafts.draft import Draft
 from assessments.engine import JsonObject
@@ -147,8 +147,8 @@ def _save(
         messages.info(
             request, "The answers for the earlier method are set aside. They come back if you choose it again."
         )
-    if page.remark:
-        messages.warning(request, page.remark)
+    for remark in filter(None, (page.remark, twins.left_behind(wizard.draft.data, data))):
+        messages.warning(request, remark)
     if (field := request.POST.get("estimate")) in form.names_of:
         return redirect("evidence", wizard.assessment.pk, join(address, field))
     if "stay" in request.POST:
@@ -195,7 +195,7 @@ def duplicate(request: SignedIn, assessment_id: int, address: str) -> HttpRespon
     page = _part(wizard, address)
     with refusals(request):
         twin = drafts.change(request.user, wizard.assessment, lambda data: _duplicate(data, address), wizard.draft)
-        messages.success(request, f"This is a copy of “{page.title}”, with all its answers. Change what differs.")
+        messages.success(request, f"This is a copy of “{page.title}”, with {page.A_COPY_HAS}. Change what differs.")
         return redirect(wizard.url(twin))
     return redirect(wizard.assessment)
 
@@ -205,14 +205,17 @@ def remove(request: SignedIn, assessment_id: int, address: str) -> HttpResponse:
     page = _part(wizard, address)
     back = reverse("options" if isinstance(page, pages.OptionPage) else "assessment", args=[assessment_id])
 
-    def take_out(data: DraftData) -> None:
+    def take_out(data: DraftData) -> DraftData:
         if node := Outline(data).nodes.get(address):
             edits.remove(data, node)
+        return data
 
     if request.method == "POST":
         with refusals(request):
-            drafts.change(request.user, wizard.assessment, take_out, wizard.draft)
+            data = drafts.change(request.user, wizard.assessment, take_out, wizard.draft)
             messages.success(request, f"“{page.title}” is removed.")
+            if reminder := twins.left_behind(wizard.draft.data, data):
+                messages.warning(request, reminder)
         return redirect(back)
     context = {
         "heading": f"Remove the {page.NOUN} “{page.title}”?",

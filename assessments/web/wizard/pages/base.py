@@ -28,6 +28,7 @@ class Page:
     TITLE: ClassVar[str] = ""
     INTRO: ClassVar[str] = ""
     NOUN: ClassVar[str] = ""  # for a part that can be added, duplicated and removed
+    A_COPY_HAS: ClassVar[str] = "all its answers"
     COMES_IN_RUNS: ClassVar[bool] = False  # so it offers to save and add another
     HOLDS_CONCLUSIONS: ClassVar[bool] = False
     OFFERS_A_TRIGGER: ClassVar[bool] = False

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.functional import cached_property
 
 from assessments.drafts import causes, edits, twins
+from assessments.drafts.chances import consequences, holders
 from assessments.drafts.data import DraftData
 from assessments.drafts.selections import Hazards, Selection
 from assessments.engine import JsonObject
@@ -50,17 +51,13 @@ def _as_it_is(hazard: JsonObject, started: JsonObject | None) -> str:
     )
 
 
-def _started_by(data: DraftData, trigger: JsonObject) -> dict[str, JsonObject]:
-    """By the key of each row that has a chance: the hazard that holds it."""
-    if not trigger:
-        return {}
-    copies = twins.of_trigger(data, trigger)
-    own = (each for each in causes.started_by(data, f"triggers.{trigger['key']}") if each not in copies.values())
-    return {hazard["key"]: hazard for hazard in own} | copies
-
-
 def _to_start(data: DraftData, hazard: JsonObject, trigger: JsonObject, also: str | None) -> JsonObject:
     """The hazard, or a new twin of it. Replacing a P(H) by mistake would lower the risk, so neither is assumed."""
+    twin = twins.key_for(hazard, trigger)
+    if parted := next((each for each in data["hazards"] if each["key"] == twin), None):  # its P(H) was typed over
+        return parted
+    if any(twins.key_for(each, trigger) == hazard["key"] for each in data["hazards"]):
+        return hazard
     if also == "no" or "annual_probability" not in hazard:
         return hazard
     if not also:
@@ -99,6 +96,7 @@ class _ForSeveral(_Chance):
 
 class TriggerPage(Page):
     NOUN = "trigger"
+    A_COPY_HAS = "its probability and basis, but starts no hazard until you give the chances"
     INTRO = (
         "One event that can start several hazards at once. Give the chance that it starts each, and leave the "
         "others blank."
@@ -106,7 +104,7 @@ class TriggerPage(Page):
 
     @cached_property
     def _started(self) -> dict[str, JsonObject]:
-        return _started_by(self.draft.data, self.stored)
+        return holders(self.draft.data, self.stored)
 
     @cached_property
     def _rows(self) -> list[JsonObject]:
@@ -146,8 +144,7 @@ class TriggerPage(Page):
         basis.question = replace(basis.question, help="Of its probability and of the chances.")
         for each in (several := self._for_several()):
             each.fold, each.folds_in_place = SEVERAL, True
-        has_twins = any(key != hazard["key"] for key, hazard in self._started.items())
-        also = [ChoiceControl(("also",), ALSO, "yes" if has_twins else None)] * any(row.stored is None for row in rows)
+        also = [ChoiceControl(("also",), ALSO)] * any(row.stored is None for row in rows)
         return [name, probability, basis, *also, *several, *rows]
 
     def _chances(self, answers: Answers) -> JsonObject:
@@ -172,29 +169,19 @@ class TriggerPage(Page):
             trigger = write(own, Outline(data).nodes[self.address].data)
         else:
             trigger = edits.add(data, "triggers", write(own, {}), edits.reserved(data, "triggers"))
-        address, started = f"triggers.{trigger['key']}", _started_by(data, trigger)
+        address, started = f"triggers.{trigger['key']}", holders(data, trigger)
         for hazard in [each for each in data["hazards"] if chances.get(each["key"]) is not None]:
             basis = held["annual_probability"].get("basis") if (held := started.get(hazard["key"])) else None
             basis = trigger.get("basis") if basis in (None, self.stored.get("basis")) else basis
             stated = {"triggered": {"by": address, "chance": chances[hazard["key"]]}, "basis": basis}
             held = held or _to_start(data, hazard, trigger, answers.get(("also",)))
             held["annual_probability"] = edits.without_nulls(stated)
-        self._let_go(data, {key: each for key, each in started.items() if chances.get(key, True) is None})
+        for key in (key for key in started if chances.get(key, True) is None):
+            if key == started[key]["key"]:
+                causes.part_from_cause(data, started[key])
+            else:
+                edits.remove(data, Outline(data).nodes[f"hazards.{started[key]['key']}"])
         twins.follow_names(before, data)
         causes.follow(data)
+        self.remark = " ".join(consequences(before, data, address))
         return address
-
-    def _let_go(self, data: DraftData, blanked: dict[str, JsonObject]) -> None:
-        kept = [hazard for key, hazard in blanked.items() if key == hazard["key"]]
-        removed = [hazard for key, hazard in blanked.items() if key != hazard["key"]]
-        for hazard in kept:
-            causes.part_from_cause(data, hazard)
-        for twin in removed:
-            edits.remove(data, Outline(data).nodes[f"hazards.{twin['key']}"])
-        said = (
-            (kept, "No longer started by this, and left with the P(H) that it gave: {}. History has any earlier P(H)."),
-            (removed, "Removed, since this no longer starts them: {}."),
-        )
-        self.remark = " ".join(
-            words.format(listed([f"“{h['name']}”" for h in found])) for found, words in said if found
-        )
