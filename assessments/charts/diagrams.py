@@ -21,13 +21,8 @@ def _columns(branches: list[JsonObject]) -> list[int]:
     """Each as wide as its longest name needs. If they do not all fit, the widest give way."""
     widths = []
     while branches:
-        widths.append(
-            max(
-                COLUMN,
-                math.ceil(max(len(text) for each in branches for text in (each["name"], each["chance"])) * LETTER)
-                + MARGINS,
-            )
-        )
+        letters = max(len(text) for each in branches for text in (each["name"], each["chance"]))
+        widths.append(max(COLUMN, math.ceil(letters * LETTER) + MARGINS))
         branches = [each for branch in branches for each in branch["branches"]]
     widest = ALL_COLUMNS
     while widest > COLUMN and sum(min(width, widest) for width in widths) > ALL_COLUMNS:

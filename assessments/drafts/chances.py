@@ -40,7 +40,5 @@ def consequences(before: DraftData, data: DraftData, trigger: str) -> Iterator[s
         yield f"No longer started by this, and left with the P(H) that it gave: {named(kept)}."
     if gone := was.keys() - now.keys():
         yield f"Removed, since this no longer starts them: {named(gone)}."
-        addresses = {at for key in gone for at in (f"hazards.{key}", f"exposures.{key}")}
-        for option in data.get("options", ()):
-            if any(at.endswith(tuple(addresses)) for at in edits.pointed_at(option)):
-                yield f"Mend “{option['name']}” under Options, since it covered that."
+        for option in edits.options_spoiled_between(before, data):
+            yield f"Mend “{option}” under Options, since it covered that."

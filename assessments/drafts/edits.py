@@ -269,8 +269,11 @@ def removed_with(draft: DraftData, address: str) -> list[str]:
 
 def options_spoiled(draft: DraftData, address: str) -> list[str]:
     """The options that change an input which would go if this part were removed."""
-    after = _without(draft, address)
-    gone, options = Outline(draft).nodes.keys() - Outline(after).nodes.keys(), after.get("options", ())
+    return options_spoiled_between(draft, _without(draft, address))
+
+
+def options_spoiled_between(before: DraftData, after: DraftData) -> list[str]:
+    gone, options = Outline(before).nodes.keys() - Outline(after).nodes.keys(), after.get("options", ())
     return [o["name"] for o in options if gone.intersection(pointed_at(o))]
 
 

@@ -56,9 +56,9 @@ def _to_start(data: DraftData, hazard: JsonObject, trigger: JsonObject, also: st
     twin = twins.key_for(hazard, trigger)
     if parted := next((each for each in data["hazards"] if each["key"] == twin), None):  # its P(H) was typed over
         return parted
-    if any(twins.key_for(each, trigger) == hazard["key"] for each in data["hazards"]):
-        return hazard
     if also == "no" or "annual_probability" not in hazard:
+        return hazard
+    if any(twins.key_for(each, trigger) == hazard["key"] for each in data["hazards"]):  # it is itself that twin
         return hazard
     if not also:
         raise AnswerError("also", f"Say whether “{hazard['name']}” also happens by itself")
