@@ -93,6 +93,11 @@ def approve(reviewer, revision, **options):
     return revision
 
 
+@pytest.fixture
+def approved_site(owner, reviewer):
+    return lambda name, document: approve(reviewer, submitted(owner, document, name=name, latitude=-33, longitude=150))
+
+
 def edit(user, assessment, slug):
     return user.get(f"/assessments/{assessment.pk}/edit/{slug}/")
 

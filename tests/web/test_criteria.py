@@ -1,106 +1,25 @@
-"""New criteria and corrected engines, as the register, the criteria form and the reviewer's page show them.
-
-Each hut is always full, and always struck fatally, so F is P(H), N is its people, and individual risk is P(H) / 100.
-Version 1 of the NPWS criteria has F unacceptable from 10⁻³ / N, for 10 people or more.
-"""
+"""New criteria, as the register, their form and the reviewer's page show them."""
 
 import csv
 import io
 import json
-from pathlib import Path
 
 import openpyxl
 import pytest
 from django.core.management import CommandError, call_command
 
-from assessments.engine import best_estimate, calculate
+from assessments.engine import best_estimate
 from assessments.engine.document.criteria import Criteria, published
-from assessments.errors import Refused
 from assessments.findings.judging import SEVERITY, Figures, judge
 from assessments.models import CriteriaVersion, RegisterEntry
-from assessments.services import audit, criteria, integrity, simulations, workflow
+from assessments.services import audit, integrity, workflow
 from assessments.services.people import create_token
 from assessments.web.criteria import views as criteria_views
 from tests.support.documents import close, example
-from tests.support.pages import OverHttp
-from tests.support.processes import ROOT, Installation
 
-from .conftest import PASSWORD, approve, draft, start, submitted
+from .conftest import approve, draft, start, submitted
+from .huts import MORE_OFTEN, STRICTER, form, huts, notices, rows
 from .test_history import sql
-
-STRICTER = {"existing-unacceptable_f": "1e-4", "existing-unacceptable_floor": "1e-6"}
-MORE_OFTEN = "if the hazard is 2.5 times as frequent as estimated."  # from F N = 4 × 10⁻⁴ to 10⁻³
-
-
-def huts(p_h, *people, subgroups=True, **more):
-    def hut(index, count):
-        person = {"key": f"p{index}", "name": f"Person {index}", "temporal_probability": 0.01 / (index + 1)}
-        group = {"key": "all", "name": "All", "people": count, "temporal_probability": 1, "basis": "Bookings."}
-        return {
-            "key": f"hut{index}",
-            "name": f"Hut {index}",
-            "method": "static",
-            "exposed_population": count,
-            "basis": "Bunks.",
-            "individual": person | {"basis": "Roster."},
-            "subgroups": [group] * subgroups,
-            "exposures": [{"hazard": "slide", "spatial_probability": 1, "vulnerability": 1, "basis": "In its path."}],
-        }
-
-    hazard = {"key": "slide", "name": "Slide", "kind": "landslide", "annual_probability": p_h}
-    return {
-        "format": "riskportal.assessment/1",
-        "title": "Huts",
-        "development": "existing",
-        "description": "Made up.",
-        "hazards": [hazard | {"description": "A slide.", "basis": "Mapped."}],
-        "elements": [hut(*each) for each in enumerate(people)],
-        "certainty": "low",
-        "certainty_basis": "Made up.",
-        "conclusions": "None.",
-        "recommendations": "None.",
-        "departures": "None.",
-        **more,
-    }
-
-
-@pytest.fixture
-def approved(owner, reviewer):
-    return lambda name, document: approve(reviewer, submitted(owner, document, name=name, latitude=-33, longitude=150))
-
-
-@pytest.fixture
-def by_engine_1_0(monkeypatch):
-    """The next submission stores this document's result, as the engine that had no `depends_on`."""
-
-    def arrange(document):
-        result = {
-            name: value for name, value in calculate(document).items() if name not in ("depends_on", "unanswered")
-        }
-        monkeypatch.setattr(simulations, "complete", lambda *_, **__: (result | {"engine_version": "1.0.0"}, None))
-
-    return arrange
-
-
-def form(administrator, answers, button, key="npws"):
-    page = administrator.get(f"/criteria/{key}/")
-    return page.save(answers | {"origin": f"After: {page.value('origin')}"}, button)
-
-
-def rows(page):
-    """The words of each row, by its site."""
-    found = ([" ".join(" ".join(cell.itertext()).split()) for cell in row] for row in page.tree.xpath("//tbody/tr"))
-    return {next(cell for cell in cells if not cell.isdigit()).split()[0]: " | ".join(cells) for cells in found}
-
-
-def notices(page):
-    return " ".join(
-        " ".join(each.text_content() for each in page.tree.xpath('//*[contains(@class, "notice")]')).split()
-    )
-
-
-def alarms(page):
-    return page.tree.xpath('//*[@class="notice error"]')
 
 
 @pytest.mark.parametrize(
@@ -126,9 +45,11 @@ def test_stored_figures_are_judged_whatever_is_judged_beside_them(key, figures, 
     assert judge([*others, Figures(*figures), *others], Criteria(**published()[key]))[2] == expected
 
 
-def test_the_register_follows_a_new_version_everywhere_and_the_revision_does_not(approved, reviewer, administrator):
-    revision = approved("Lodge", huts(2e-5, 20))  # F N = 4 × 10⁻⁴
-    approved("Shed", huts(1e-7, 20))
+def test_the_register_follows_a_new_version_everywhere_and_the_revision_does_not(
+    approved_site, reviewer, administrator
+):
+    revision = approved_site("Lodge", huts(2e-5, 20))  # F N = 4 × 10⁻⁴
+    approved_site("Shed", huts(1e-7, 20))
     before = reviewer.get("/register/")
     assert "0 with an unacceptable risk" in before.text and not notices(before)
     assert f"Tolerable if ALARP Unacceptable {MORE_OFTEN}" in rows(before)["Lodge"]
@@ -170,8 +91,8 @@ def test_the_register_follows_a_new_version_everywhere_and_the_revision_does_not
     assert revision.review.societal_verdict == "tolerable" and not list(integrity.faults())
 
 
-def test_looser_criteria_and_a_later_approval(owner, approved, reviewer, administrator):
-    approved("Lodge", huts(2e-5, 20))
+def test_looser_criteria_and_a_later_approval(owner, approved_site, reviewer, administrator):
+    approved_site("Lodge", huts(2e-5, 20))
     waiting = submitted(owner, huts(1e-4, 20), name="Hall")  # F N = 2 × 10⁻³
     form(administrator, {"existing-unacceptable_f": "1e-2"}, "Issue")
     approve(reviewer, waiting)
@@ -180,8 +101,8 @@ def test_looser_criteria_and_a_later_approval(owner, approved, reviewer, adminis
     assert f"Under version 1: unacceptable {MORE_OFTEN}" in found["Lodge"] and not list(integrity.faults())
 
 
-def test_another_set_is_named_and_its_four_people_are_below_the_npws_threshold(approved, reviewer):
-    revision = approved("House", huts(5e-4, 4, criteria="hong_kong"))  # F N = 2 × 10⁻³
+def test_another_set_is_named_and_its_four_people_are_below_the_npws_threshold(approved_site, reviewer):
+    revision = approved_site("House", huts(5e-4, 4, criteria="hong_kong"))  # F N = 2 × 10⁻³
     row = rows(page := reviewer.get("/register/"))["House"]
     assert "Assessed under Hong Kong, two zones, version 1" in row and "0 with an unacceptable" in page.text
     assert "Not assessed Approved as unacceptable under Hong Kong" in row
@@ -191,9 +112,9 @@ def test_another_set_is_named_and_its_four_people_are_below_the_npws_threshold(a
     )
 
 
-def test_a_lower_threshold_assesses_a_site_or_says_that_it_cannot(approved, reviewer, administrator):
-    approved("Cabin", huts(5e-4, 4))
-    approved("Tent", huts(5e-4, 4, subgroups=False))
+def test_a_lower_threshold_assesses_a_site_or_says_that_it_cannot(approved_site, reviewer, administrator):
+    approved_site("Cabin", huts(5e-4, 4))
+    approved_site("Tent", huts(5e-4, 4, subgroups=False))
     assert rows(form(administrator, {"societal_from": "2"}, "Preview"))["Tent"].endswith(
         "Not assessed → Needs assessing"
     )
@@ -210,9 +131,9 @@ def test_a_lower_threshold_assesses_a_site_or_says_that_it_cannot(approved, revi
     assert "Societal risk needs assessing." in reviewer.get(f"/register/map/entries/?entry={pin[0]}").text
 
 
-def test_the_preview_lists_the_worse_first_and_changes_nothing(owner, approved, administrator, monkeypatch):
-    approved("Better", huts(2e-3, 2))  # an individual risk of 2 × 10⁻⁵
-    approved("Same", huts(1e-7, 20))
+def test_the_preview_lists_the_worse_first_and_changes_nothing(owner, approved_site, administrator, monkeypatch):
+    approved_site("Better", huts(2e-3, 2))  # an individual risk of 2 × 10⁻⁵
+    approved_site("Same", huts(1e-7, 20))
     submitted(owner, huts(2e-5, 20), name="Worse")
     assert "No approved site or waiting submission would change" in form(administrator, {}, "Preview").text
     answers = STRICTER | {"existing-individual_acceptable": "5e-5"}
@@ -227,9 +148,9 @@ def test_the_preview_lists_the_worse_first_and_changes_nothing(owner, approved, 
     assert RegisterEntry.objects.get(site="Better").verdict == "tolerable" and not CriteriaVersion.objects.exists()
 
 
-def test_another_set_concerns_only_its_own_sites_and_not_the_register(approved, reviewer, administrator):
-    approved("Lodge", huts(2e-5, 20))
-    revision = approved("Flats", huts(2e-5, 20, criteria="hong_kong"))
+def test_another_set_concerns_only_its_own_sites_and_not_the_register(approved_site, reviewer, administrator):
+    approved_site("Lodge", huts(2e-5, 20))
+    revision = approved_site("Flats", huts(2e-5, 20, criteria="hong_kong"))
     answers = {"existing-unacceptable_f": "1e-4"}
     assert list(rows(form(administrator, answers, "Preview", "hong_kong"))) == ["Flats"]
     form(administrator, answers, "Issue", "hong_kong")
@@ -246,63 +167,14 @@ def test_the_reviewers_page_flags_a_newer_version(owner, reviewer, administrator
     assert "version 2, is now in force. It gives the same verdicts" in notices(reviewer.get(shed))
 
 
-def apart(document):
-    return document | {"hazards": [document["hazards"][0] | {"strikes": "separately"}]}
-
-
-def test_a_corrected_verdict_is_on_the_row_and_the_reviewers_page(approved, by_engine_1_0, reviewer):
-    document = huts(2e-5, 30, 15, 10)  # F N is 6 × 10⁻⁴ one hut at a time, and 1.1 × 10⁻³ in one event
-    by_engine_1_0(apart(document))
-    revision = approved("Huts", document)
-    page = reviewer.get("/register/?verdict=recalculated")
-    assert "Tolerable if ALARP Unacceptable when recalculated by engine" in rows(page)["Huts"]
-    assert "which makes 1 more unacceptable" in page.text and not list(integrity.faults())
-    page = reviewer.get(revision.get_absolute_url())
-    assert alarms(page) and "gives a worse verdict" in page.text and "2.00 × 10⁻⁵ at N = 55" in page.text
-
-
-def test_the_preview_does_not_pass_a_corrected_site_off_as_better(approved, by_engine_1_0, administrator):
-    by_engine_1_0(huts(2e-3, 2))  # an individual risk of 2 × 10⁻⁵, for what is really 2 × 10⁻⁴
-    approved("Cabin", huts(2e-2, 2))
-    assert rows(form(administrator, {"existing-individual_acceptable": "5e-5"}, "Preview"))["Cabin"].endswith(
-        "→ Acceptable Individual risk, when recalculated Unacceptable → Unacceptable"
-    )
-
-
 def test_the_live_preview_echoes_what_was_typed(administrator):
     values, action, _ = administrator.get("/criteria/npws/").form("Preview")
     live = administrator.post(action, values | {"existing-unacceptable_f": "5e-4"}, **{"HX-Request": "true"})
     assert "1 in 2,000" in live.tree.get_element_by_id("echo_existing-unacceptable_f").text
 
 
-def test_a_correction_that_changes_no_verdict_is_told_calmly(approved, by_engine_1_0, reviewer):
-    by_engine_1_0(huts(1e-5, 20))
-    page = reviewer.get(approved("Lodge", huts(2e-5, 20)).get_absolute_url())
-    assert not alarms(page) and "Individual risk is now 2.00 × 10⁻⁷; it was 1.00 × 10⁻⁷." in page.text
-    row = rows(reviewer.get("/register/"))["Lodge"]
-    assert MORE_OFTEN in page.text and MORE_OFTEN in row and "recalculated" not in row
-
-
-def test_a_document_that_todays_engine_refuses_is_said_to_be(owner, reviewer, by_engine_1_0, monkeypatch):
-    by_engine_1_0(huts(2e-5, 20))
-    revision = submitted(owner, huts(2e-5, 20), name="Lodge")
-    monkeypatch.setattr("assessments.findings.extracts.validate", lambda document: calculate({}))
-    approve(reviewer, revision)
-    assert "cannot recalculate it" in rows(reviewer.get("/register/"))["Lodge"]
-
-
-def test_an_unanswered_question_is_read_cautiously_under_the_new_criteria(approved, reviewer, administrator):
-    approved("Huts", huts(1e-5, 30, 15, 10))  # F N is 3 × 10⁻⁴ as stored, and 5.5 × 10⁻⁴ in one event
-    answers = {"existing-unacceptable_f": "4e-4", "existing-unacceptable_floor": "1e-6"}
-    assert (
-        "when recalculated Tolerable if ALARP → Unacceptable" in rows(form(administrator, answers, "Preview"))["Huts"]
-    )
-    form(administrator, answers, "Issue")
-    assert "Unacceptable when recalculated" in rows(reviewer.get("/register/"))["Huts"]
-
-
-def test_a_version_whose_audit_entry_fails_leaves_the_register_alone(approved, administrator, monkeypatch):
-    approved("Lodge", huts(2e-5, 20))
+def test_a_version_whose_audit_entry_fails_leaves_the_register_alone(approved_site, administrator, monkeypatch):
+    approved_site("Lodge", huts(2e-5, 20))
     monkeypatch.setattr(audit, "record", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         form(administrator, STRICTER, "Issue")
@@ -321,8 +193,8 @@ def test_a_version_whose_audit_entry_fails_leaves_the_register_alone(approved, a
         "figures = '{}'",
     ],
 )
-def test_a_tampered_row_is_found_after_a_new_version(approved, administrator, change):
-    approved("Lodge", huts(2e-5, 20))
+def test_a_tampered_row_is_found_after_a_new_version(approved_site, administrator, change):
+    approved_site("Lodge", huts(2e-5, 20))
     form(administrator, STRICTER, "Issue")
     sql(f"UPDATE assessments_registerentry SET {change}")
     with pytest.raises(CommandError, match="register does not say"):
@@ -334,47 +206,6 @@ def test_tampered_criteria_are_found(administrator):
     sql("UPDATE assessments_criteriaversion SET definition = %s", json.dumps(published()["npws"] | {"version": 2}))
     with pytest.raises(CommandError, match="criteria npws version 2: they are not as"):
         call_command("verify_audit")
-
-
-def test_an_interrupted_upgrade_is_refused_until_migrate_finishes_it(approved, administrator):
-    approved("Lodge", huts(2e-5, 20))
-    RegisterEntry.objects.update(recalculated_by="", figures=[])
-    stricter = published()["npws"] | {"version": 2, "origin": "New.", "existing": published()["npws"]["new"]}
-    with pytest.raises(Refused, match="riskportal migrate"):
-        criteria.issue(administrator.account, stricter)
-    assert "riskportal migrate" in form(administrator, STRICTER, "Preview").text
-    assert administrator.get("/ready/").status == 503 and "riskportal migrate" in next(
-        fault for fault in integrity.faults() if "engine" in fault
-    )
-    call_command("migrate", verbosity=0)
-    assert len(criteria.issue(administrator.account, stricter)) == 1 and not list(integrity.faults())
-
-
-@pytest.mark.processes
-def test_a_1_0_0_backup_and_database_are_brought_up_to_date(tmp_path):
-    """In that release's demo, the slope above Gully Cabins fails 20 times as often as engine 1.0.0 found."""
-    with Installation(tmp_path, PYTHONPATH=str(ROOT)) as portal:
-        portal.run("migrate")  # so that the restore has to go backwards first
-        portal.run("restore", Path(ROOT, "tests/compatibility/1.0.0/backup.zip"))
-        assert "Intact" in portal.run("verify_audit").stdout
-        portal.run("migrate", "assessments", "0001")
-        assert "Recalculated the register's entries: 6." in portal.run("migrate").stdout
-
-        portal.python(
-            "from riskportal.accounts.models import User\n"
-            f"for user in User.objects.all(): user.set_password({PASSWORD!r}); user.save()"
-        )
-        server = portal.serve()
-        reviewer, administrator = (
-            OverHttp(server, f"{r}@demo.example", PASSWORD) for r in ("reviewer", "administrator")
-        )
-        found = rows(reviewer.get("/register/"))
-        assert "Tolerable if ALARP 1.4 × 10⁻⁵ Unacceptable when recalculated by engine" in found["Gully"]
-        assert "Unacceptable if the hazard is 1.5 times as frequent" in found["Headland"]  # F N = 6.7 × 10⁻⁴
-
-        form(administrator, STRICTER, "Issue")  # Headland Lookout and Depot Office, at 3.3 × 10⁻⁴, join the three
-        assert "5 with an unacceptable risk" in reviewer.get("/register/").text
-        assert "Intact" in portal.run("verify_audit").stdout
 
 
 def test_new_criteria_judge_drafts_but_not_revisions_or_their_exports(owner, reviewer, administrator):

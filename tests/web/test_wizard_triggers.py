@@ -281,3 +281,10 @@ def test_a_copy_follows_its_originals_name_and_a_save_that_leaves_it_behind_says
 def test_removing_a_copy_names_the_option_that_covered_it(owner, shaken):
     measure(owner, shaken, "stabilise/").save(COSTS | {"sections": ["Section 1"], "share": "0.5"})
     assert "Mend “Stabilise Section 1”" in edit(owner, shaken, "triggers.earthquake").save({"starts-s1-3": ""}).text
+
+
+def test_a_copy_that_is_put_back_after_its_original_changed_is_pointed_out(owner, shaken):
+    owner.get(f"{shaken.get_absolute_url()}remove/triggers.earthquake/").save(button="Remove")
+    save(grid(owner, shaken), {"hazards:s1-3:presence_factor": "0.5"})
+    asked = owner.get(f"{shaken.get_absolute_url()}history/").follow("Put back")
+    assert "now differ: check “Section 1, 3 m rocks (Earthquake)”." in asked.text
