@@ -48,9 +48,13 @@ document.addEventListener("htmx:oobAfterSwap", ({ detail }) => {
 });
 
 // Warn before leaving with unsaved answers, and ignore the second click of a double click.
-let unsaved = false;
+const unsaved = new Set();
 let submittedAt = 0;
-document.addEventListener("input", ({ target }) => (unsaved ||= Boolean(target.form?.matches("[hx-trigger^=input]"))));
+document.addEventListener("input", ({ target }) => {
+  const hasOwnWarning = target.closest(".thread") || target.form?.matches("#grid, [data-captions]");
+  const writing = target.matches("textarea") && target.form?.matches("[method=post]") && !hasOwnWarning;
+  if (writing || target.form?.matches("[hx-trigger^=input]")) unsaved.add(target.form);
+});
 const unsentComment = (form) => [...document.querySelectorAll(".thread textarea")].find((box) => box.value.trim() && box.form !== form);
 document.addEventListener("submit", (event) => {
   if (event.defaultPrevented) return;
@@ -66,15 +70,26 @@ document.addEventListener("submit", (event) => {
   }
   if (Date.now() - submittedAt < 700) event.preventDefault();
   submittedAt = Date.now();
-  unsaved = false;
+  unsaved.delete(event.target);
   if (event.target.dataset.slow) event.target.querySelector("button.primary").textContent = event.target.dataset.slow;
 });
-window.addEventListener("beforeunload", (event) => (unsaved || (unsentComment() && Date.now() - submittedAt > 700)) && event.preventDefault());
+window.addEventListener("beforeunload", (event) => (unsaved.size || (unsentComment() && Date.now() - submittedAt > 700)) && event.preventDefault());
+
+// A job that ends reloads its page, but not from under someone who is writing.
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  if (!event.detail.xhr.getResponseHeader("HX-Refresh") || !(unsaved.size || unsentComment())) return;
+  event.preventDefault();
+  event.detail.target.textContent = "This has finished. To see it, reload the page once you have sent what you typed.";
+});
 
 // A running result that could not be refreshed must not stay on the page looking current.
+function withdrawResult(result, why) {
+  result.textContent = why;
+  for (const echo of document.querySelectorAll(".echo")) echo.textContent = "";
+}
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {
   document.addEventListener(failure, ({ detail }) => {
-    if (detail.target?.id === "running") detail.target.textContent = "The result could not be refreshed. Save to try again.";
+    if (detail.target?.id === "running") withdrawResult(detail.target, "The result could not be refreshed. Save to try again.");
   });
 }
 // Nor may the sign-in page be swapped in when a session has ended. A form is sent plainly, so that the portal keeps it.
@@ -88,9 +103,11 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
     if (name) elt.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
     elt.submit();
   } else if (cause?.type === "click" && elt.href) {
-    location.assign(elt.href);
+    if (!unsaved.size) return location.assign(elt.href);
+    const textContent = "You have been signed out. Sign in from another tab, then try again. What you typed is still here.";
+    if (!elt.nextElementSibling?.matches(".error")) elt.after(Object.assign(document.createElement("p"), { className: "error", role: "alert", textContent }));
   } else if (signedOut && elt.matches("[hx-trigger^=input]")) {
-    detail.target.textContent = "You have been signed out. Carry on and save: your answers are kept while you sign in.";
+    withdrawResult(detail.target, "You have been signed out. Carry on and save: your answers are kept while you sign in.");
   }
 });
 

@@ -1,0 +1,45 @@
+"""The reviewer's page, where much is sent without leaving it."""
+
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("review")]
+NOTE = {"Note to the practitioner": "Half written."}
+
+
+@pytest.fixture
+def reviewer(person):
+    (found := person("reviewer", audited=False)).press("Review queue")
+    found.go(found.page.locator("tbody th a").first.get_attribute("href"))
+    return found
+
+
+def test_a_thread_is_resolved_and_reopened_in_place(reviewer):
+    reviewer.control("Comment on").click()
+    reviewer.fill({"Your comment": "Why?"})
+    reviewer.control("Add comment").click()
+    thread = reviewer.page.locator(".thread[id]", has_text="Why?")
+    reviewer.control("Resolve", thread).click()
+    reviewer.control("Reopen", thread).click()
+    expect(reviewer.control("Resolve", thread)).to_be_visible()
+    expect(thread.locator(".error")).to_have_count(0)
+
+
+def test_a_note_outlasts_the_session_and_leaving_it_asks_first(reviewer):
+    reviewer.fill(NOTE)
+    reviewer.page.context.clear_cookies(name="sessionid")
+    reviewer.control("Comment on").click()
+    reviewer.sees("You have been signed out")
+    expect(reviewer.page.locator("[name=note]")).to_have_value("Half written.")
+    with reviewer.page.expect_event("dialog") as asked:
+        reviewer.control("History").click()
+    assert asked.value.type == "beforeunload"
+
+
+def test_a_job_that_ends_does_not_reload_the_page_under_a_note(reviewer):
+    """A large revision polls for its recalculation. This one is given such a poll."""
+    reviewer.page.route("**/ended/", lambda route: route.fulfill(headers={"HX-Refresh": "true"}))
+    reviewer.fill(NOTE)
+    reviewer.page.evaluate("htmx.ajax('get', '/ended/', document.querySelector('main h2'))")
+    reviewer.sees("This has finished")
+    expect(reviewer.page.locator("[name=note]")).to_have_value("Half written.")
