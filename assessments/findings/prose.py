@@ -101,3 +101,8 @@ def as_line(text: str) -> str:
         + "".join(run for run, _ in block.runs).replace("\n", " ")
         for block in blocks(text)
     )
+
+
+def without_bold(text: str) -> str:
+    """For mail, where lists and headings read well as they were typed."""
+    return _BOLD.sub(r"\1", text)

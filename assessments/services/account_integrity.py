@@ -11,7 +11,14 @@ from riskportal.accounts.models import ApiToken, User
 
 from . import account_trail, audit, second_factor, tokens
 
-_VOUCHED = {"email": "email address", "role": "role", "organisation": "organisation", "active": "active state"}
+_VOUCHED = {
+    "email": "email address",
+    "role": "role",
+    "organisation": "organisation",
+    "active": "active state",
+    "name": "name",
+    "qualifications": "line of qualifications",
+}
 # Release 1.0.0 audited every account but these, which its demo made.
 _FIRST_DEMO = {
     "practitioner": "Demo Geotechnics",
@@ -47,8 +54,8 @@ def _unrecorded_demo() -> dict[str, JsonObject]:
 
 def _differences(email: str, held: JsonObject, recorded: JsonObject, verb: str) -> Iterator[str]:
     for name, label in _VOUCHED.items():
-        if name in held and held[name] != recorded.get(name):
-            yield f"account {email}: its {label} {verb} “{held[name]}”, but the audit trail says “{recorded.get(name)}”"
+        if name in held and name in recorded and held[name] != recorded[name]:
+            yield f"account {email}: its {label} {verb} “{held[name]}”, but the audit trail says “{recorded[name]}”"
 
 
 def _replay(accounts: dict[str, JsonObject]) -> Iterator[str]:

@@ -46,7 +46,8 @@ def entries(person: User, *actions: str) -> list[AuditEntry]:
 
 def _concern(entry: AuditEntry) -> str:
     if entry.action == "password_link_used":
-        return f"your password was set through a link that had been shown to {entry.said['issuer']}"
+        what = "invitation was taken up" if entry.said.get("invitation") else "password was replaced"
+        return f"your {what} through a link that had been shown to {entry.said['issuer']}"
     if entry.action == "second_factor_reset":
         return f"your second factor was removed by {entry.actor}"
     moves = (change for change in entry.said["changes"] if change["label"].endswith(": email"))

@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 
 from assessments.engine import JsonObject
 from assessments.errors import Refused
+from assessments.findings.prose import without_bold
 from assessments.models import Assessment, AuditEntry, Job, Review, Revision, Site, Status
 from riskportal.accounts.models import User
 
@@ -112,9 +113,10 @@ def _revoke(user: User, revision: Revision, reason: str, reinstates: dict[int, J
         raise Refused(f"Revision {revision.number} has no approval to revoke. Its status is “{status}”.")
     earlier = _chosen(user, displaced_by(revision), reinstates)
     _become(user, revision, Status.REVOKED, "revoked", note=reason, reviewer=conflicts.on_record(user, revision))
-    detail = f"{user.name} revoked the approval. Tell anyone who holds its report not to rely on it.\n\n{reason}"
+    words = without_bold(reason)
+    detail = f"{user.name} revoked the approval. Tell anyone who holds its report not to rely on it.\n\n{words}"
     notices.to_the_firm(revision, "Approval revoked", detail)
-    notices.to_the_managers(revision, "Approval revoked", f"{user.name} revoked it, so do not rely on it.\n\n{reason}")
+    notices.to_the_managers(revision, "Approval revoked", f"{user.name} revoked it, so do not rely on it.\n\n{words}")
     for old in (review.revision for review in earlier):
         reviewer = conflicts.on_record(user, old)
         _become(user, old, Status.APPROVED, "reinstated", after=_name(revision), reviewer=reviewer)

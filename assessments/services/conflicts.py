@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db.models import Min
 
 from assessments.errors import Refused
-from assessments.models import Assessment, AuditEntry, Revision
+from assessments.models import Assessment, AuditEntry, Review, Revision, Status
 from riskportal.accounts.models import Role, User
 
 from . import access, audit, authors, lineage
@@ -17,11 +17,14 @@ _WORK = ("created", "edited", "submitted", "withdrawn", "checked", authors.NAMED
 
 
 class Panel:
-    """Some reviewers, or all. Their past work is read once, so that a whole queue can be asked about."""
+    """Some reviewers, or all who have taken up their accounts. Their past work is read once, for a whole queue."""
 
     def __init__(self, reviewers: Iterable[User] | None = None) -> None:
-        everyone = User.objects.filter(role=Role.REVIEWER, is_active=True)
-        self.reviewers = list(everyone if reviewers is None else reviewers)
+        if reviewers is None:
+            reviewers = (
+                each for each in User.objects.filter(role=Role.REVIEWER, is_active=True) if not each.is_invited
+            )
+        self.reviewers = list(reviewers)
         work = AuditEntry.objects.filter(
             actor_id__in=[each.pk for each in self.reviewers], action__in=_WORK, chain__startswith="assessment:"
         )
@@ -71,6 +74,12 @@ def require_free_reviewer(user: User, revision: Revision) -> None:
     access.require(user, Role.REVIEWER)
     if conflict := of(user, revision):
         raise Refused(conflict)
+
+
+def is_by_an_insider(review: Review) -> bool:
+    """Whether an approval given as independent is from someone now in its firm, as after a merger."""
+    independent = review.status == Status.APPROVED and "capacity" not in review.reviewer
+    return bool(independent and review.decided_by and is_colleague(review.decided_by, review.revision.assessment))
 
 
 def on_record(reviewer: User, revision: Revision) -> dict[str, str]:

@@ -7,7 +7,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from assessments.errors import Refused
+from assessments.findings.prose import without_bold
 from assessments.models import Review, Revision, Status
+from assessments.reports.issue import day
 from riskportal.accounts.models import User
 
 from . import approvals, audit, comments, conflicts, notices, register, reports, reviews
@@ -30,7 +32,8 @@ def _decide(user: User, revision: Revision, status: Status, note: str, **details
         open_threads=comments.unresolved(revision).count(),
         **details,
     )
-    notices.to_the_firm(revision, str(status.label), f"Decided by {user.name}.\n\n{note}")
+    again = f" Reassess by {day(review.reassess_by)}." if review.reassess_by else ""
+    notices.to_the_firm(revision, str(status.label), f"Decided by {user.name}.{again}\n\n{without_bold(note)}")
 
 
 @transaction.atomic
@@ -57,8 +60,13 @@ def approve(user: User, revision: Revision, reassess_by: date, note: str = "", r
         reports.request_for_revision(user, revision)
 
 
+def last_before(revision: Revision) -> Review | None:
+    """The latest decision on an earlier revision."""
+    earlier = Review.objects.filter(revision__assessment=revision.assessment_id, revision__number__lt=revision.number)
+    return earlier.exclude(status=Status.WITHDRAWN).order_by("revision__number").last()
+
+
 def answered_by(revision: Revision) -> Review | None:
     """The request for changes, or the revocation, that was the last word on an earlier revision."""
-    earlier = Review.objects.filter(revision__assessment=revision.assessment_id, revision__number__lt=revision.number)
-    last = earlier.exclude(status=Status.WITHDRAWN).order_by("revision__number").last()
+    last = last_before(revision)
     return last if last and last.status in (Status.CHANGES_REQUESTED, Status.REVOKED) else None

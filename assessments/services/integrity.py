@@ -16,6 +16,7 @@ from assessments.models import (
     Review,
     Revision,
     Status,
+    Thread,
 )
 from assessments.models.audit import GENESIS
 from assessments.reports import signing
@@ -41,6 +42,7 @@ def faults() -> Iterator[str]:
         yield from _altered_revision(revision, studies)
     yield from terrain_uses.faults(studies)
     yield from _missing_records()
+    yield from _altered_threads()
     yield from _altered_criteria()
     yield from account_integrity.faults()
     yield from remits.faults()
@@ -145,6 +147,15 @@ def _altered_review(revision: Revision, about: dict[str, JsonObject]) -> Iterato
         yield "its title, site or verdicts in the queue are not those that were frozen"
     if not register.agrees(revision):
         yield "the register does not say what it says"
+
+
+def _altered_threads() -> Iterator[str]:
+    entries = AuditEntry.objects.filter(action__in=("resolved", "reopened"))
+    recorded = {_said(entry).get("thread"): entry.action == "resolved" for entry in entries}
+    for pk, resolved, assessment in Thread.objects.values_list("pk", "resolved", "revision__assessment"):
+        if resolved != recorded.get(pk, False):
+            state = "resolved" if resolved else "open"
+            yield f"assessment {assessment}: thread {pk} is {state}, which is not what the audit trail says"
 
 
 def _altered_criteria() -> Iterator[str]:

@@ -3,9 +3,11 @@
 import logging
 import uuid
 from collections.abc import Callable, Iterable
+from smtplib import SMTPRecipientsRefused, SMTPResponseException
 
 from django.conf import settings
 from django.core.mail import send_mail
+from django.utils.encoding import force_str
 
 from assessments.models import Job
 from riskportal.accounts.models import User
@@ -41,5 +43,14 @@ def deliver(job: Job, progress: jobs.Progress) -> Callable[[], None]:
     try:
         send_mail(mail["subject"], mail["body"], None, [mail["to"]])
     except OSError as error:
-        raise jobs.TryAgain(f"The mail server did not take the message: {error}") from None
+        raise jobs.TryAgain(f"The mail server did not take the message: {_in_words(error)}") from None
     return lambda: None
+
+
+def _in_words(error: OSError) -> str:
+    """smtplib would print the server's answer as a Python tuple."""
+    if isinstance(error, SMTPRecipientsRefused):
+        error = SMTPResponseException(*next(iter(error.recipients.values())))
+    if not isinstance(error, SMTPResponseException):
+        return str(error)
+    return f"{error.smtp_code} {force_str(error.smtp_error, errors='replace')}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from django.urls import reverse
 from django.utils import timezone
 
 from assessments.findings.judging import LABELS
@@ -20,7 +21,7 @@ def _announce(
     mail.send(people, f"{event}: {review.title}", body, key=key)
 
 
-def _authors(revision: Revision) -> list[User]:
+def at_the_firm(revision: Revision) -> list[User]:
     """Whoever submitted it; or, if they have left, their colleagues."""
     firm = revision.assessment.project.organisation.people.filter(role=Role.PRACTITIONER, is_active=True)
     return list(firm.filter(pk=revision.submitted_by_id) or firm)
@@ -33,9 +34,14 @@ def _reviewers(revision: Revision, *involved: int | None) -> list[User]:
 
 
 def submitted(user: User, revision: Revision) -> None:
-    _announce(
-        revision, _reviewers(revision), "Submitted for review", f"{user.name} of {user.organisation} submitted it."
-    )
+    if reviewers := _reviewers(revision):
+        _announce(revision, reviewers, "Submitted for review", f"{user.name} of {user.organisation} submitted it.")
+    else:  # an administrator reads no assessment, so this gives no title
+        body = (
+            f"{user.organisation} has submitted an assessment, and no reviewer is free to decide on it. "
+            f"Invite one from another organisation.\n\n{mail.absolute(reverse('people'))}\n"
+        )
+        mail.send(User.objects.filter(role=Role.ADMINISTRATOR, is_active=True), "A submission needs a reviewer", body)
 
 
 def withdrawn(user: User, revision: Revision) -> None:
@@ -44,7 +50,7 @@ def withdrawn(user: User, revision: Revision) -> None:
 
 
 def to_the_firm(revision: Revision, event: str, detail: str) -> None:
-    _announce(revision, _authors(revision), event, detail)
+    _announce(revision, at_the_firm(revision), event, detail)
 
 
 def to_the_managers(revision: Revision, event: str, detail: str) -> None:
@@ -71,7 +77,9 @@ def commented(comment: Comment) -> None:
     thread, author = comment.thread, comment.author
     revision = thread.revision.assessment.revisions.defer("content").latest("number")
     speakers = thread.comments.values_list("author", flat=True)
-    people = _authors(revision) if author.is_reviewer else _reviewers(revision, revision.review.assignee_id, *speakers)
+    people = (
+        at_the_firm(revision) if author.is_reviewer else _reviewers(revision, revision.review.assignee_id, *speakers)
+    )
     detail = (
         f"{author.name} commented on “{thread.label}”:\n\n{comment.text}\n\n"
         "More comments may follow. Until you reply, today's are not mailed."

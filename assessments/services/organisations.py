@@ -35,16 +35,20 @@ def _gist(name: str) -> str:
     return "".join(word for word in re.findall(r"\w+", name.casefold().replace("p/l", "")) if word not in _FORMALITIES)
 
 
+def spelt_like(name: str) -> Organisation | None:
+    others = (each for each in Organisation.objects.all() if each.name != _tidy(name))
+    return next((each for each in others if _gist(each.name) == _gist(name)), None)
+
+
 def named(administrator: User, name: str) -> Organisation:
     """Added if need be, unless it seems to be another spelling: that would let a firm review its own work."""
     if found := _called(name):
         return found
-    for other in Organisation.objects.all():
-        if _gist(other.name) == _gist(name):
-            raise Refused(
-                f"The new organisation “{name}” looks like “{other}”. Choose that from the list, "
-                "or add this one under Organisations if it is a different one."
-            )
+    if other := spelt_like(name):
+        raise Refused(
+            f"The new organisation “{name}” looks like “{other}”. Choose that from the list, "
+            "or add this one under Organisations if it is a different one."
+        )
     return add(administrator, name)
 
 
@@ -78,13 +82,16 @@ def rename(administrator: User, organisation: Organisation, name: str) -> None:
         audit.record(audit.SITE, administrator, "organisation_renamed", name=old, changes=changes)
 
 
-def approvals_between(first: Organisation, second: Organisation) -> int:
+def approvals_between(first: Organisation, second: Organisation) -> list[str]:
     """Approvals that one gave the other, which a merger shows not to have been independent."""
-    approvals = Review.objects.filter(status=Status.APPROVED)
-    return sum(
-        approvals.filter(decided_by__organisation=reviewer, revision__assessment__project__organisation=author).count()
+    approvals = Review.objects.filter(status=Status.APPROVED).order_by("pk")
+    return [
+        f"assessment {assessment}, revision {number}, by {by['name']}"
         for reviewer, author in ((first, second), (second, first))
-    )
+        for assessment, number, by in approvals.filter(
+            decided_by__organisation=reviewer, revision__assessment__project__organisation=author
+        ).values_list("revision__assessment", "revision__number", "reviewer")
+    ]
 
 
 @transaction.atomic
@@ -99,7 +106,7 @@ def merge(administrator: User, merged: Organisation, kept: Organisation) -> None
         f"People moved: {merged.people.update(organisation=kept)}. "
         f"Projects moved: {merged.projects.update(organisation=kept)}. "
         f"Register entries moved: {RegisterEntry.ever.filter(organisation=merged).update(organisation=kept)}. "
-        f"Current approvals that one gave the other: {approvals}."
+        f"Current approvals that one gave the other: {'; '.join(approvals) or 'none'}."
     )
     audit.record(audit.SITE, administrator, "organisation_merged", name=merged.name, changes=changes, note=note)
     letterheads.carry_over(administrator, merged, kept)

@@ -93,7 +93,8 @@ def set_by_link(person: User, password: str, code: str, address: str) -> None:
         if issuer := _shown_to(person):
             # No actor, since nobody knows who held the link.
             note = f"The link had been shown to {issuer}."
-            account_trail.record(None, "password_link_used", person, issuer=issuer, note=note, source=address)
+            details = {"issuer": issuer, "invitation": person.is_invited, "note": note, "source": address}
+            account_trail.record(None, "password_link_used", person, **details)
         else:
             account_trail.record(person, "password_set", person, source=address)
         _replace(person, password, by=None if issuer else person)
@@ -106,6 +107,10 @@ def change(person: User, password: str, address: str) -> None:
 
 
 def _replace(person: User, password: str, by: User | None) -> None:
+    if not (person.is_invited and by):  # who has just followed their own mail
+        body = f"{person.name},\n\nYour account has a new password. If you did not choose it, tell your agency.\n"
+        mail.send([person], "Your riskportal password was set", body)
     person.set_password(password)
     person.save(update_fields=["password"])
     sign_ins.end_everywhere(person, by)
+    sign_ins.lift_lockouts(person)

@@ -1,21 +1,32 @@
 """The submissions that wait for a reviewer, and those that are closed."""
 
+from collections import Counter
+
 from django.db.models import Q, QuerySet
 
-from assessments.models import Review, Status
+from assessments.models import Assessment, Review, Status
 from riskportal.accounts.models import Role, User
 
-from . import access
+from . import access, conflicts
+
+_WAITING = Q(status__in=(Status.SUBMITTED, Status.IN_REVIEW))
 
 
 def listed(user: User, search: str = "", show: str = "open", order: str = "severity") -> QuerySet[Review]:
     access.require(user, Role.REVIEWER)
-    waiting = Q(status__in=(Status.SUBMITTED, Status.IN_REVIEW))
-    shown = {"mine": waiting & Q(assignee=user), "unassigned": waiting & Q(assignee=None), "decided": ~waiting}
-    reviews = Review.objects.filter(shown.get(show, waiting))
+    shown = {"mine": _WAITING & Q(assignee=user), "unassigned": _WAITING & Q(assignee=None), "decided": ~_WAITING}
+    reviews = Review.objects.filter(shown.get(show, _WAITING))
     for word in search.replace("\x00", "").split()[:10]:
         fields = ("title", "park", "site", "revision__assessment__project__organisation__name")
         reviews = reviews.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
     ordering = ("-pk",) if show == "decided" else ("pk",) if order == "age" else ("-severity", "pk")
     related = reviews.select_related("assignee", "revision__assessment__project__organisation")
     return related.defer("revision__content", "revision__assessment__answers").order_by(*ordering)
+
+
+def without_a_reviewer(administrator: User) -> list[tuple[str, int]]:
+    """Each organisation with submissions that nobody may decide, and how many."""
+    access.require(administrator, Role.ADMINISTRATOR)
+    waiting = Assessment.objects.filter(revisions__review__in=Review.objects.filter(_WAITING))
+    panel, found = conflicts.Panel(), waiting.select_related("project__organisation").defer("answers")
+    return sorted(Counter(each.project.organisation.name for each in found if not panel.free_to_decide(each)).items())

@@ -73,7 +73,9 @@ def check(person: User, code: str) -> str:
             if not from_app:
                 account_trail.record(person, "recovery_code_used", person)
             return "an authenticator app" if from_app else "a recovery code"
-        if device.throttling_failure_count == settings.AXES_FAILURE_LIMIT:
+        if device.throttling_failure_count == 1:  # of a run: someone else may have the password
+            account_trail.record(None, "wrong_code", person)
+        elif device.throttling_failure_count == settings.AXES_FAILURE_LIMIT:
             account_trail.record(None, "locked_out", person, about="wrong codes")
     raise Refused(_WRONG)
 

@@ -1,11 +1,17 @@
 """Recording who got in or was locked out, and putting someone out."""
 
+from datetime import timedelta
+
+from axes.models import AccessAttempt
+from axes.utils import reset
+from django.conf import settings
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Sum
+from django.utils import timezone
 
 from riskportal.accounts.models import User
 
-from . import account_trail, audit, tokens
+from . import account_trail, audit, mail, tokens
 
 
 @transaction.atomic
@@ -18,6 +24,26 @@ def record_lockout(email: str, address: str) -> None:
     """Only of a real account: a stranger's text, or a password in the wrong box, must not enter a permanent record."""
     for person in User.objects.filter(email=email):
         account_trail.record(None, "locked_out", person, about="wrong passwords", source=address)
+        body = (
+            f"{person.name},\n\nAfter several wrong passwords from {address}, signing in to your account from there is "
+            "locked for 15 minutes. If that was not you, tell your agency.\n"
+        )
+        # Once a day, since anyone can bring this about.
+        key = f"lockout:{person.pk}:{timezone.localdate()}"
+        if person.is_active:
+            mail.send([person], "Wrong passwords for your riskportal account", body, key=key)
+
+
+def is_locked_out(person: User) -> bool:
+    """At any address."""
+    since = timezone.now() - timedelta(hours=settings.AXES_COOLOFF_TIME)
+    recent = AccessAttempt.objects.filter(username=person.email, attempt_time__gt=since)
+    tries = recent.values("ip_address").annotate(failures=Sum("failures_since_start"))
+    return tries.filter(failures__gte=settings.AXES_FAILURE_LIMIT).exists()
+
+
+def lift_lockouts(person: User) -> None:
+    reset(username=person.email)
 
 
 def end_sessions(person: User) -> None:

@@ -1,5 +1,6 @@
 """Pages for requests that fail before a view can help. They hand back what was typed."""
 
+import re
 import sys
 from collections.abc import Mapping
 
@@ -15,9 +16,11 @@ def typed(fields: Mapping[str, object]) -> list[tuple[str, str]]:
     """What a form sent, less passwords and the form's own bookkeeping."""
     private = ("password", "token", "fingerprint", "distribution")
     return [
-        (name.replace("__", " ").replace("_", " ").capitalize(), str(value))
+        (re.sub(r"[_.-]+", " ", name).replace(":", ", ").capitalize(), str(value))
         for name, value in fields.items()
-        if value and name not in ("code", kept_forms.FIELD) and not any(word in name for word in private)
+        if value
+        and name not in ("code", "next", "then", kept_forms.FIELD)
+        and not any(word in name for word in private)
     ]
 
 

@@ -44,6 +44,14 @@ def plain(value: Any, digits: int = 4) -> str:
 
 
 @register.filter
+def recorded(value: object) -> str:
+    """A raw value from the audit trail, where nought and no are not blanks."""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return str(value) if value or value == 0 else "–"
+
+
+@register.filter
 def prose(text: str | None) -> SafeString:
     return mark_safe(f'<div class="formatted">{as_html(text)}</div>' if text else "")
 

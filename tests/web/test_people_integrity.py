@@ -30,6 +30,8 @@ def sql(statement):
     ("statement", "fault"),
     [
         (f"UPDATE accounts_user SET role = 'reviewer' {OWNER}", "its role is “reviewer”"),
+        (f"UPDATE accounts_user SET name = 'Another' {OWNER}", "its name is “Another”"),
+        (f"UPDATE accounts_user SET qualifications = 'CPEng' {OWNER}", "qualifications is “CPEng”"),
         (f"UPDATE accounts_user SET is_active = false {OWNER}", "its active state"),
         (f"UPDATE accounts_user SET email = 'other@test.example' {OWNER}", "its email address was altered"),
         (f"UPDATE accounts_user SET organisation_id = (SELECT max(id) FROM accounts_organisation) {OWNER}", "“Agency”"),

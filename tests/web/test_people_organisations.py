@@ -21,7 +21,8 @@ def test_adding_and_renaming(administrator, owner):
     assert "Name is taken" in page.submit({"name": " first  FIRM"}).errors[0]
     form = page.follow("Rename First Firm")
     assert "merge them" in form.submit({"name": "other"}).errors[0]
-    form.save({"name": "<i>Renamed</i>"})
+    assert "“Other Pty Ltd” looks like “Other”" in form.save({"name": "Other Pty Ltd"}).text
+    assert "looks like" not in form.save({"name": "<i>Renamed</i>"}).text
     assert "<i>Renamed</i>" in owner.get("/").text and not list(account_integrity.faults())
 
 
@@ -33,7 +34,10 @@ def test_merging_moves_everything_and_leaves_the_record_intact(administrator):
     assert page.submit({"into": author.account.organisation_id}).errors
     page = page.save({"into": kept.pk})
     assert "gave the other 1 current approval" in page.text and Organisation.objects.count() == 2
+    assert f"Assessment {revision.assessment_id}, revision 1, by Partner" in page.text
+    assert "now in one organisation" not in partner.get(revision.get_absolute_url()).text
     page.save(button="Merge them")
+    assert "now in one organisation" in partner.get(revision.get_absolute_url()).text
     assert Organisation.objects.get() == RegisterEntry.objects.get().organisation == kept
     assert author.get(revision.get_absolute_url()).status == 200 and list(Revision.objects.values()) == frozen
     assert "Your organisation" in conflicts.of(partner.account, Revision.objects.get())

@@ -1,6 +1,7 @@
 """Password links reach only their owner, or the owner finds out; and old ways in stay shut."""
 
 import re
+from smtplib import SMTPDataError, SMTPRecipientsRefused
 
 import pytest
 from django.contrib.auth.base_user import AbstractBaseUser
@@ -30,18 +31,24 @@ def test_with_mail_a_link_goes_only_to_its_owner(administrator, reviewer, outbox
     assert "Was this you?" not in sign_in("reviewer", OTHER).text and len(trail("password_set")) == 1
     account_page(administrator, reviewer).save(button="Issue a password link")
     work()
-    assert len(outbox) == 2
+    assert [each.subject for each in outbox[1:]] == [
+        "Your riskportal password was set",
+        "Set a new riskportal password",
+    ]
 
 
-def test_a_link_that_the_mail_server_refused_is_not_called_emailed(administrator, reviewer, outbox, monkeypatch):
+@pytest.mark.parametrize(
+    "error", [OSError("550 no"), SMTPRecipientsRefused({"a@test.example": (550, b"no")}), SMTPDataError(550, b"no")]
+)
+def test_a_link_that_the_mail_server_refused_is_not_called_emailed(administrator, reviewer, outbox, monkeypatch, error):
     def refuse(*_):
-        raise OSError("no")
+        raise error
 
     monkeypatch.setattr(mail, "send_mail", refuse)
     account_page(administrator, reviewer).save(button="Issue a password link")
     for _ in range(3):
         work()
-    assert "could not be sent" in account_page(administrator, reviewer).text
+    assert "be sent. The mail server did not take the message: 550 no" in account_page(administrator, reviewer).text
 
 
 def test_without_mail_nothing_is_promised(reviewer):
@@ -72,11 +79,49 @@ def test_an_impostor_cannot_dismiss_the_owners_notice(administrator, reviewer):
     impostor.user.post("/sign-out/")
     assert "Was this you?" not in sign_in("reviewer", OTHER, impostor.user).text
 
-    told = "your password was set through a link that had been shown to Administrator"
+    told = "your password was replaced through a link that had been shown to Administrator"
     assert sign_in("reviewer", OTHER).text.count(told) == 1
     InProcess().get(shown_link(administrator, reviewer)).save(NEW)
     assert sign_in("reviewer", OTHER).text.count(told) == 2
     assert "The link had been shown to Administrator" in administrator.get("/audit/").text
+
+
+def test_only_the_browser_that_took_up_an_invitation_is_not_warned_of_it(administrator):
+    invitation = {"name": "New", "email": "new@test.example", "role": "reviewer"}
+    link = administrator.get("/people/invite/").save(invitation).tree.xpath("//code")[0].text
+    (browser := InProcess()).get(link).save(NEW)
+    assert "Was this you?" not in sign_in("new", OTHER, browser).text
+    assert "your invitation was taken up through a link" in sign_in("new", OTHER).text
+
+
+def test_a_link_of_ones_own_does_not_hide_an_earlier_one(administrator, reviewer):
+    InProcess().get(shown_link(administrator, reviewer)).save(NEW)
+    (browser := InProcess()).get(shown_link(administrator, reviewer)).save(NEW)
+    assert sign_in("reviewer", OTHER, browser).text.count("your password was replaced") == 2
+
+
+def test_a_lockout_is_told_and_a_password_link_lifts_it(administrator, owner, outbox):
+    for _ in range(4):
+        sign_in("owner", "wrong")
+    assert "Locked out" not in account_page(administrator, owner).text
+    sign_in("owner", "wrong")
+    assert "Locked out" in account_page(administrator, owner).text
+    sign_in("owner").follow("set a new password").save({"email": "owner@test.example"})
+    work()
+    assert "wrong passwords from 127.0.0.1" in outbox[0].body
+    InProcess().get(re.search(r"http\S+", outbox[1].body)[0]).save(NEW)
+    assert is_in(sign_in("owner", OTHER).user) and "Locked out" not in account_page(administrator, owner).text
+
+
+def test_the_trail_is_searched_and_says_no_rather_than_nothing(administrator, owner):
+    account_page(administrator, owner).save({"name": "Zoë", "is_active": None})
+    sign_in("administrator")
+
+    def found(words):
+        return [each.text_content() for each in administrator.get(f"/audit/?q={words}").tree.xpath("//main//ol/li")]
+
+    (change,) = found("Zoë")
+    assert "active Yes No" in " ".join(change.split()) and len(found("signed+in")) == 1 and not found("nobody")
 
 
 def test_reactivation_revives_no_session_token_or_link(administrator, owner):

@@ -49,6 +49,7 @@ def test_wrong_codes_are_slowed_and_audited(reviewer, no_waiting, settings):
     assert all(page.submit({"code": "wrong"}).errors for _ in range(6))
     settings.OTP_TOTP_THROTTLE_FACTOR = 1
     assert "Try again in" in page.submit({"code": next_code(reviewer)}).errors[0] and len(trail("locked_out")) == 1
+    assert len(trail("wrong_code")) == 1
 
 
 def test_a_role_can_require_it(reviewer, owner, settings):

@@ -1,10 +1,11 @@
 import pytest
 
 from assessments.models import AuditEntry, Job, Thread
-from assessments.services import comments, workflow
+from assessments.services import comments, integrity, workflow
+from riskportal.accounts.models import User
 from tests.support.documents import example
 
-from .conftest import account, submitted
+from .conftest import account, approve, submitted
 
 
 @pytest.fixture
@@ -31,7 +32,13 @@ def test_a_reviewers_thread_is_not_closed_without_a_reply(revision, owner, revie
     owner.post(url, {"text": "The map is attached."})
     assert resolves(owner)
     reviewer.post(url, {"do": "reopen"})
-    assert resolves(reviewer)
+    assert resolves(reviewer) and not list(integrity.faults())
+
+
+def test_a_thread_closed_by_sql_is_found(revision, reviewer):
+    comments.start(reviewer.account, revision, "results", "Why so low?")
+    Thread.objects.update(resolved=True)
+    assert "is resolved, which is not what the audit trail says" in next(integrity.faults())
 
 
 def test_deciding_with_open_threads_warns_and_is_recorded(revision, reviewer):
@@ -72,3 +79,16 @@ def test_pages_promise_mail_only_if_there_is_a_mail_server(revision, reviewer, s
     decided = reviewer.get(revision.get_absolute_url()).save({"decision": "return", "note": "No."}, "Record").text
     assert ("is being emailed" in decided, "sends no email" in decided) == (bool(host), not host)
     assert ("you are emailed" in reviewer.get("/review/").text) == bool(host)
+
+
+def test_nor_if_the_firm_has_nobody_left(revision, owner, reviewer, settings):
+    settings.EMAIL_HOST = "mail.test.example"
+    User.objects.filter(pk=owner.account.pk).update(is_active=False)
+    decided = reviewer.get(revision.get_absolute_url()).save({"decision": "return", "note": "No."}, "Record").text
+    assert "Nobody at the firm has an active account" in decided and not mailed("Changes")
+
+
+def test_an_approvals_mail_gives_its_date_and_no_marks_for_bold(revision, reviewer):
+    again = approve(reviewer, revision, note="It is **sound**.").review.reassess_by
+    body = Job.objects.get(payload__subject__startswith="Approved").payload["body"]
+    assert f"Reassess by {again.day} {again:%B %Y}.\n\nIt is sound." in body

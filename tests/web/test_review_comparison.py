@@ -110,6 +110,7 @@ def test_the_page_shows_the_request_the_words_and_a_change_of_verdict(owner, rev
         draft["conclusions"] = draft["conclusions"].replace("is acceptable", "is <b>high</b>")
     url = f"{workflow.submit(owner.account, first.assessment).get_absolute_url()}compare/"
     page = reviewer.get(url)
+    assert "From revision 1 to revision 3" in page.text  # the second was withdrawn
     assert "Treat the cabin as <i>new</i>." in page.text and "Is it built yet?" in page.text
     assert "Individual verdict: Tolerable if ALARP becomes Unacceptable" in page.text
     assert [page.tree.xpath(f"//{tag}/text()") for tag in ("del", "ins")] == [

@@ -97,6 +97,18 @@ def test_a_colleague_who_took_no_part_may_decide_if_the_setting_allows(reviewer,
     assert not list(integrity.faults())
 
 
+def test_an_invitee_is_no_reviewer_yet_and_the_administrator_is_told_of_what_is_stuck(owner, administrator):
+    insider = account("insider", "reviewer", "First Firm")
+    administrator.get("/people/invite/").save({"name": "New", "email": "new@test.example", "role": "reviewer"})
+    submitted(owner, example(bare=True))
+    told = Job.objects.get(kind="mail").payload
+    assert (told["to"], told["subject"]) == ("administrator@test.example", "A submission needs a reviewer")
+    assert NOBODY in insider.get("/review/").text
+    assert "decide on 1 submission from First Firm" in administrator.get("/people/").text
+    account("outside", "reviewer", "Agency")
+    assert NOBODY not in administrator.get("/people/").text
+
+
 def test_those_who_may_decide_are_told_of_a_submission(owner, reviewer, settings):
     account("insider", "reviewer", "First Firm")
     told = []

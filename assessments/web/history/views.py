@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -12,6 +12,7 @@ from assessments.drafts import comparison
 from assessments.drafts.draft import Draft
 from assessments.drafts.saves import Save, in_words
 from assessments.engine import JsonObject
+from assessments.engine.document.json_files import canonical
 from assessments.errors import Refused
 from assessments.findings.results import Findings
 from assessments.findings.wording import counted
@@ -32,6 +33,7 @@ ACTIONS = {
     "email_proposed": "proposed a new address for",
     "email_declined": "declined a new address for",
     "signed_in": "signed in",
+    "wrong_code": "refused a wrong second-factor code for",
     "locked_out": "locked out",
     "second_factor_added": "set up a second factor for",
     "second_factor_removed": "turned off the second factor of",
@@ -211,10 +213,20 @@ def export(request: SignedIn, assessment_id: int) -> HttpResponse:
     return _exported(trail, f"assessment {assessment_id}")
 
 
+def _matching(entries: QuerySet[AuditEntry], search: str) -> QuerySet[AuditEntry]:
+    for word in search.replace("\x00", "").split()[:10]:
+        actions = [action for action, words in ACTIONS.items() if word.casefold() in words.casefold()]
+        stored = canonical(word)[1:-1]
+        entries = entries.filter(Q(actor__icontains=word) | Q(details__icontains=stored) | Q(action__in=actions))
+    return entries
+
+
 def whole_trail(request: SignedIn, entries: QuerySet[AuditEntry], name: str, heading: str) -> HttpResponse:
     if "export" in request.GET:
         return _exported(((entry, True) for entry in entries), name)
-    return render(request, "history/trail.html", {"heading": heading} | _newest_first(request, entries.reverse()))
+    search = request.GET.get("q", "")
+    context = {"heading": heading, "search": search} | _newest_first(request, _matching(entries, search).reverse())
+    return render(request, "history/trail.html", context)
 
 
 def of_project(request: SignedIn, project_id: int) -> HttpResponse:

@@ -35,8 +35,18 @@ def complete(request: HttpRequest, person: User, second: str = "") -> None:
     factors = filter(None, (request.session.get("signed_in_with", "a password"), second))
     sign_ins.record(person, f"with {' and '.join(factors)}", address(request))
     notices = account_trail.notices(person)
-    if request.get_signed_cookie(f"noticed_{person.pk}", default="0") != str(len(notices)):
+    if _noticed(request, person) != len(notices):
         request.session["notices"] = notices
+
+
+def _noticed(request: HttpRequest, person: User) -> int:
+    return int(request.get_signed_cookie(f"noticed_{person.pk}", default="0") or 0)
+
+
+def notice_own_link(request: HttpRequest, response: HttpResponse, person: User, before: int) -> None:
+    """The browser that used a link is not warned of that, unless it has yet to see the `before` earlier notices."""
+    if _noticed(request, person) == before != (now := len(account_trail.notices(person))):
+        kept_forms.set_lasting_cookie(response, f"noticed_{person.pk}", str(now))
 
 
 def dismiss_notices(request: HttpRequest, response: HttpResponse) -> None:

@@ -10,12 +10,19 @@ from assessments.web.http import SignedIn, posted, refusals
 from . import forms
 
 
+def _back_to_the_list(request: SignedIn, name: str) -> HttpResponse:
+    if other := organisations.spelt_like(name):
+        advice = "If they are one organisation, merge them, or each could review the other's work."
+        messages.warning(request, f"“{name}” looks like “{other}”. {advice}")
+    return redirect("organisations")
+
+
 def listed(request: SignedIn) -> HttpResponse:
     found, form = organisations.listed(request.user), forms.OrganisationForm(posted(request))
     if form.is_valid():
         with refusals(form):
             messages.success(request, f"{organisations.add(request.user, form.cleaned_data['name'])} is added.")
-            return redirect("organisations")
+            return _back_to_the_list(request, form.cleaned_data["name"])
     return render(request, "people/organisations.html", {"form": form, "organisations": found})
 
 
@@ -26,7 +33,7 @@ def rename(request: SignedIn, organisation_id: int) -> HttpResponse:
         with refusals(form):
             organisations.rename(request.user, organisation, form.cleaned_data["name"])
             messages.success(request, "The name is saved.")
-            return redirect("organisations")
+            return _back_to_the_list(request, form.cleaned_data["name"])
     return render(request, "people/rename.html", {"form": form, "organisation": organisation})
 
 

@@ -12,7 +12,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from assessments.services import passwords, people, second_factor, sign_ins
+from assessments.services import account_trail, passwords, people, second_factor, sign_ins
 from assessments.web.errors import typed
 from assessments.web.http import SignedIn, posted, refusals
 
@@ -55,9 +55,11 @@ class SetPassword(auth.PasswordResetConfirmView):
     def form_valid(self, form: Any) -> HttpResponse:
         with refusals(form):
             password, code = form.cleaned_data["new_password1"], form.cleaned_data.get("code", "")
+            before = len(account_trail.notices(self.user))
             passwords.set_by_link(self.user, password, code, arrival.address(self.request))
             messages.success(self.request, "Your password is set. Sign in with it.")
-            return redirect("sign-in")
+            arrival.notice_own_link(self.request, response := redirect("sign-in"), self.user, before)
+            return response
         return self.form_invalid(form)
 
 

@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from assessments.services import access, account_trail, passwords, people, second_factor
+from assessments.services import access, account_trail, passwords, people, review_queue, second_factor, sign_ins
 from assessments.services.tokens import create_token, revoke_token
 from assessments.web.http import SignedIn, posted, refusals
 from riskportal.accounts.models import Role, User
@@ -46,7 +46,8 @@ def revoke_own_token(request: SignedIn, token_id: int) -> HttpResponse:
 
 
 def everyone(request: SignedIn) -> HttpResponse:
-    return render(request, "people/people.html", {"people": people.everyone(request.user)})
+    context = {"people": people.everyone(request.user), "stuck": review_queue.without_a_reviewer(request.user)}
+    return render(request, "people/people.html", context)
 
 
 def _account(request: SignedIn, person_id: int) -> User:
@@ -80,6 +81,7 @@ def person(request: SignedIn, person_id: int) -> HttpResponse:
         "account": account,
         "tokens": account.tokens.all(),
         "has_second_factor": second_factor.is_on(account),
+        "is_locked_out": sign_ins.is_locked_out(account),
         "mailing": passwords.last_mailing(account),
     }
     return render(request, "people/person.html", context)

@@ -22,6 +22,8 @@ from assessments.services import (
     conflicts,
     decisions,
     jobs,
+    mail,
+    notices,
     reassessments,
     review_queue,
     workbooks,
@@ -39,8 +41,13 @@ MOST_LINKED = 200  # of the flags, each of which brings its answers onto every p
 QUEUES = {"open": "Waiting", "mine": "Assigned to me", "unassigned": "Unassigned", "decided": "Closed"}
 
 
-def _recorded(request: SignedIn, what: str) -> None:
-    told = "The firm is being emailed." if settings.EMAIL_HOST else "This portal sends no email, so tell the firm."
+def _recorded(request: SignedIn, what: str, *about: Revision) -> None:
+    if not mail.is_set():
+        told = "This portal sends no email, so tell the firm."
+    elif all(map(notices.at_the_firm, about)):
+        told = "The firm is being emailed."
+    else:
+        told = "Nobody at the firm has an active account, so tell them yourself."
     messages.success(request, f"{what} {told}")
 
 
@@ -87,7 +94,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
                 )
             else:
                 workflow.request_changes(user, found, given["note"])
-            _recorded(request, "Your decision is recorded.")
+            _recorded(request, "Your decision is recorded.", found)
             if given["decision"] == "approve" and (left := comments.unresolved(found).count()):
                 messages.warning(request, f"{left} {'thread was' if left == 1 else 'threads were'} still open.")
             return redirect(found)
@@ -123,6 +130,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
             job.is_final_report for job in found.jobs.filter(state__in=jobs.PENDING).only("key", "revision")
         ),
         "is_a_reader": not access.takes_part(user, found.assessment),
+        "by_an_insider": conflicts.is_by_an_insider(found.review),
         "conflict": conflicted.get(user),
         "colleagues_may_review": settings.COLLEAGUES_MAY_REVIEW,
         "can_comment": may_decide and found.review.is_open,
@@ -137,9 +145,9 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
 def compare(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
     later = access.revision(request.user, assessment_id, number)
     against = request.GET.get("with", "")
-    earlier = access.revision(
-        request.user, assessment_id, int(against[:9]) if against.isdecimal() else max(number - 1, 1)
-    )
+    decided = decisions.last_before(later)
+    usual = decided.revision.number if decided else max(number - 1, 1)
+    earlier = access.revision(request.user, assessment_id, int(against[:9]) if against.isdecimal() else usual)
     access.on_record(request.user, assessment_id)
     before, after = _findings(earlier), _findings(later)
     rows, asked = changes(before.document, after.document), decisions.answered_by(later)
@@ -188,7 +196,7 @@ def revoke(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
         with refusals(form):
             given = form.cleaned_data
             approvals.revoke(request.user, found, given["reason"], [each.pk for each in given.get("reinstates", ())])
-            _recorded(request, "The approval is revoked.")
+            _recorded(request, "The approval is revoked.", found)
             return redirect(found)
     return render(request, "review/revoke.html", {"revision": found, "form": form})
 
@@ -202,8 +210,9 @@ def supersede(request: SignedIn, assessment_id: int, number: int) -> HttpRespons
         return redirect(found)
     if form.is_valid():
         with refusals(form):
-            approvals.supersede(request.user, found, [each.pk for each in form.cleaned_data["replaces"]])
-            _recorded(request, "This approval supersedes those that you ticked.")
+            replaced = list(form.cleaned_data["replaces"])
+            approvals.supersede(request.user, found, [each.pk for each in replaced])
+            _recorded(request, "This approval supersedes those that you ticked.", *(each.revision for each in replaced))
             return redirect(found)
     return render(request, "review/supersede.html", {"revision": found, "form": form})
 
