@@ -30,12 +30,16 @@ def _note() -> Path:
     return Path(f"{settings.SQLITE_FILE}.moved")
 
 
-def require_current() -> None:
+def require_unmoved() -> None:
     if connection.vendor == "sqlite" and _note().exists():
         raise Refused(
             f"The data in {description()} was moved to {_note().read_text('utf-8').strip()}. Set DATABASE_URL, "
             f"or delete {_note()} if that file is the one in use."
         )
+
+
+def require_current() -> None:
+    require_unmoved()
     try:
         tables = connection.introspection.table_names()
     except OperationalError as error:

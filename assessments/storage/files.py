@@ -17,6 +17,11 @@ logger = logging.getLogger(__name__)
 FOLDERS = ("photographs", "reports", "signed", "legacy", "terrain")
 
 
+def description() -> str:
+    bucket = getattr(default_storage, "bucket_name", "")
+    return f"the bucket “{bucket}”" if bucket else default_storage.path("")
+
+
 def photograph(sha256: str) -> str:
     return f"photographs/{sha256}.jpg"
 

@@ -6,7 +6,7 @@ import json
 import os
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
@@ -28,6 +28,7 @@ from assessments.storage import database, files
 FORMAT = "riskportal.backup/1"
 APPS = ("accounts", "assessments", "otp_static", "otp_totp")
 _MEMBER = re.compile(r"(rows|keys|files/\w+)/\w[\w.-]*")
+_FILE_OF = {"report": files.report, "photograph": files.photograph}  # by the model whose rows name them
 
 
 class BackupError(Exception):
@@ -65,7 +66,7 @@ def _snapshot() -> Iterator[None]:
 
 @contextmanager
 def _new_archive(path: Path) -> Iterator[zipfile.ZipFile]:
-    """Private, and in the place of an earlier backup only once it is whole."""
+    """Private, and there only once it has been written to its end."""
     partial = path.with_name(path.name + ".partial")
     private = os.fdopen(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb")
     try:
@@ -77,9 +78,28 @@ def _new_archive(path: Path) -> Iterator[zipfile.ZipFile]:
 
 
 def backup(path: Path) -> None:
+    """One that lacks what the database names is kept too, but never in the place of an earlier backup."""
     database.require_current()
+    if lacking := _write(incomplete := path.with_name(path.name + ".incomplete")):
+        raise BackupError(
+            f"The backup lacks {lacking}. Check that this command has the portal's settings: its files are in "
+            f"{files.description()}, and its keys in {settings.KEYS_DIR}. What there is went to {incomplete}, "
+            f"and nothing to {path}."
+        )
+    incomplete.replace(path)
+
+
+def _lacking(named: set[str], members: Collection[str]) -> str:
+    if missing := sorted(name for name in named if f"files/{name}" not in members):
+        return f"{len(missing):,} of the files that the database names, such as {missing[0]}"
+    has_signed = any(name.startswith("reports/") for name in named)
+    return "the signing key" if has_signed and not any(name.endswith(".p12") for name in members) else ""
+
+
+def _write(path: Path) -> str:
+    """Returns what the archive lacks."""
     executor = MigrationExecutor(connection)
-    applied = _applied(executor)
+    applied, named = _applied(executor), set[str]()
     digests: dict[str, str] = {}
     with _new_archive(path) as archive:
 
@@ -93,11 +113,10 @@ def backup(path: Path) -> None:
 
         with _snapshot():
             for model in _models(executor.loader.project_state(applied).apps):
-                rows = _rows(model)
-                add(
-                    f"rows/{model._meta.label_lower}",
-                    (json.dumps(row, default=str).encode() + b"\n" for row in rows),
-                )
+                rows = (json.dumps(row, default=str).encode() + b"\n" for row in _rows(model))
+                add(f"rows/{model._meta.label_lower}", rows)
+                if file_of := _FILE_OF.get(str(model._meta.model_name)):
+                    named.update(map(file_of, model._base_manager.values_list("sha256", flat=True)))
         # A file is written before the row that names it and never changes, so these cover the snapshot.
         for name in files.everything():
             add(f"files/{name}", files.chunks(name))
@@ -108,6 +127,7 @@ def backup(path: Path) -> None:
             add(f"keys/{name}", [key.read_bytes()])
         manifest = {"format": FORMAT, "version": VERSION, "migrations": applied, "sha256": digests}
         archive.writestr("manifest.json", json.dumps(manifest, indent=1))
+    return _lacking(named, digests)
 
 
 def _checked_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:

@@ -31,6 +31,8 @@ def test_after_a_move_the_sqlite_file_is_refused_and_a_pooler_serves(embedded, p
     refusal = embedded.run("backup", "stale.zip", expect=2).stderr
     assert f"was moved to “{name}”" in refusal and "hunter2" not in said + refusal
     assert not (embedded.folder / "stale.zip").exists()
+    for command in ("serve", "first_administrator"):
+        assert "was moved to" in embedded.run(command, expect=2).stderr
 
 
 def test_only_the_database_has_the_superusers_password_and_only_backup_has_the_backups():

@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from assessments.errors import Refused
-from assessments.storage import database
+from assessments.storage import database, files
 from riskportal.operations.backup import BackupError, backup
 
 
@@ -22,4 +22,4 @@ class Command(BaseCommand):
         except (BackupError, Refused, OSError) as error:
             raise CommandError(str(error), returncode=2) from None
         self.stdout.write(self.done.format(file))
-        self.stdout.write(f"The database is {database.description()}.")
+        self.stdout.write(f"The database is {database.description()}. The files are in {files.description()}.")

@@ -6,12 +6,19 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.db import connection
 
 from assessments.errors import Refused
 from assessments.reports import pdf, signing
 from assessments.services import demo
 from assessments.services import people as accounts
+from assessments.storage import database
 from riskportal.operations import embedded, web_server
+
+
+def _and_database() -> str:
+    """Without connecting, since the portal starts even while its database is down."""
+    return f" and “{connection.settings_dict['NAME']}” on PostgreSQL" if connection.vendor == "postgresql" else ""
 
 
 class Command(BaseCommand):
@@ -25,6 +32,10 @@ class Command(BaseCommand):
         parser.add_argument("--no-migrate", action="store_true", help="when another process migrates the database")
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        try:
+            database.require_unmoved()
+        except Refused as refusal:
+            raise CommandError(str(refusal), returncode=2) from None
         local = host in ("localhost", "::1") or bool(re.fullmatch(r"127(\.\d+){3}", host))
         if options["demo"] and not local:
             raise CommandError("The demo is served on loopback only: leave out --host.", returncode=2)
@@ -34,7 +45,7 @@ class Command(BaseCommand):
         settings.PUBLIC_URL = settings.PUBLIC_URL or f"http://127.0.0.1:{listener.getsockname()[1]}"
         if not options["no_migrate"]:
             call_command("migrate", verbosity=0)
-        lines = [f"riskportal is at {settings.PUBLIC_URL}/", f"Its data is in {settings.DATA_DIR}", ""]
+        lines = [f"riskportal is at {settings.PUBLIC_URL}/", f"Its data is in {settings.DATA_DIR}{_and_database()}", ""]
         if options["demo"]:
             try:
                 lines += [f"  {email:<30}{password}" for email, password in demo.load().items()]
