@@ -1,25 +1,13 @@
 """Files in the data folder."""
 
-import errno
 import os
-import shutil
-import tempfile
 import uuid
 from pathlib import Path
 from typing import Any
 
 from django.core.files.storage import FileSystemStorage
 
-LEAST_FREE_BYTES = 32 * 1024 * 1024  # a disk can take a tiny file long after it has no room for a report
-
-
-def check_folder(folder: Path) -> None:
-    """Raises OSError unless it can be written to and has room."""
-    folder.mkdir(mode=0o700, exist_ok=True)
-    if shutil.disk_usage(folder).free < LEAST_FREE_BYTES:
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder))
-    with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
-        trial.write(b"?")
+from assessments.storage.room import check_folder
 
 
 def _flush(path: Path) -> None:

@@ -5,6 +5,8 @@ from pyhanko.sign.timestamps import HTTPTimeStamper
 
 from assessments.errors import Refused
 
+_INVALID = "did not answer with a valid timestamp"
+
 
 class _Reply(core.Sequence):
     """A refusal has no token. asn1crypto's TimeStampResp requires one, so pyHanko cannot read why it was refused."""
@@ -21,8 +23,9 @@ class TimestampService(HTTPTimeStamper):
         try:
             response = await super().async_request_tsa_response(req)
         except OSError as error:
-            code = getattr(error.__cause__, "status", 0)
-            raise _failure(f"refused the request (HTTP {code})" if code >= 400 else "did not answer") from None
+            if (code := getattr(error.__cause__, "status", None)) is None:
+                raise _failure("did not answer") from None
+            raise _failure(f"refused the request (HTTP {code})" if code >= 400 else _INVALID) from None
         status = _Reply.load(response.dump())["status"].native
         if status["status"] != "granted":
             reasons = [*(status["status_string"] or ()), *sorted(status["fail_info"] or ())] or [status["status"]]
@@ -33,4 +36,4 @@ class TimestampService(HTTPTimeStamper):
         try:
             return await super().async_timestamp(message_digest, md_algorithm)
         except (OSError, ValueError, TypeError, KeyError):
-            raise _failure("did not answer with a valid timestamp") from None
+            raise _failure(_INVALID) from None

@@ -55,7 +55,10 @@ class Calculated:
 
 
 def _version(document: JsonObject) -> str:
-    return f"{VERSION}:{fingerprint({name: value for name, value in document.items() if name not in _WORDS})}"
+    """A hazard's basis counts, since those that share one are tried together for what would change a verdict."""
+    hazards = [hazard | {"description": ""} for hazard in document["hazards"]]
+    inputs = {name: value for name, value in document.items() if name not in _WORDS} | {"hazards": hazards}
+    return f"{VERSION}:{fingerprint(inputs)}"
 
 
 def _job(assessment: Assessment, document: JsonObject) -> Job | None:
@@ -80,7 +83,7 @@ def for_a_page(assessment: Assessment, draft: Draft, *, options: bool) -> Calcul
     if not (job := _job(assessment, draft.document)):  # a document that has a job is not even validated again
         if not draft.calculable:
             return Calculated()
-        jobs.drop(assessment.jobs.filter(kind=Job.Kind.SIMULATION))  # or they could keep it waiting
+        simulations.drop_outdated(assessment, draft.calculable)
         fields = {"assessment": assessment, "payload": draft.calculable}
         job = jobs.request_latest(Job.Kind.CALCULATION, str(assessment.pk), _version(draft.document), **fields)
     if job.state != Job.State.DONE:

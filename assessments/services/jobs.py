@@ -101,12 +101,16 @@ def retry(user: User, job: Job) -> None:
         queue_again(job)
 
 
-def cancel(user: User, job: Job) -> None:
+def stop(job: Job) -> None:
     """It ends as a failed job does, so that it can be started again and a program that waits for it stops waiting."""
     if job.is_final_report:
         raise Refused("The signing of an approved report cannot be cancelled.")
+    Job.objects.filter(pk=job.pk, state__in=PENDING).update(state=Job.State.FAILED, error=Job.CANCELLED)
+
+
+def cancel(user: User, job: Job) -> None:
     if access.jobs(user).filter(pk=job.pk).exists():
-        Job.objects.filter(pk=job.pk, state__in=PENDING).update(state=Job.State.FAILED, error=Job.CANCELLED)
+        stop(job)
 
 
 class Claim:

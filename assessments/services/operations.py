@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from assessments.errors import Refused
 from assessments.models import Heartbeat, Job
+from assessments.storage import files, room
 from riskportal.accounts.models import Role, User
 
 from . import access, audit, jobs
@@ -23,6 +24,7 @@ _OPERATIONAL = (
     "A photograph is missing",
     "An unexpected fault",
     "It was stopped after",
+    "Sampling would take",
     "The portal's file store",
     "The signing certificate",
     "The timestamp service",
@@ -48,12 +50,23 @@ def missing(user: User) -> list[Heartbeat.Role]:
     return [role for role in Heartbeat.Role if not is_alive(role)]
 
 
+def storage_faults(user: User) -> list[str]:
+    access.require(user, Role.ADMINISTRATOR)
+    faults = []
+    for place, check in (("The file store", room.check_files), ("The data or temporary folder", room.check_disk)):
+        try:
+            check()
+        except OSError as error:
+            faults.append(f"{place} {'is full' if files.out_of_space(error) else 'cannot be written to'}.")
+    return faults
+
+
 def outstanding(user: User, states: tuple[Job.State, ...]) -> QuerySet[Job, dict[str, Any]]:
     """Newest first, without a mail's words or a draft. An error is fit to show only through `with_reasons`."""
     access.require(user, Role.ADMINISTRATOR)
     found = Job.objects.filter(state__in=states).exclude(error__in=(Job.CANCELLED, Job.OUTDATED))  # stopped on purpose
     return found.order_by("-requested_at", "-pk").values(
-        *("id", "kind", "state", "attempts", "requested_at", "error", "assessment_id"),
+        *("id", "kind", "state", "attempts", "percent", "is_long", "requested_at", "error", "assessment_id"),
         recipient=F("payload__to"),
         secret=F("payload__secret"),
     )
@@ -77,3 +90,13 @@ def retry(user: User, job_id: int) -> None:
     if not jobs.queue_again(job := get_object_or_404(Job.objects.only("kind"), pk=job_id)):
         raise Refused(f"Job {job_id} is no longer marked as failed, so it was left as it is.")
     audit.record(audit.SITE, user, "retried", name=f"{job.kind} job {job_id}")
+
+
+@transaction.atomic
+def cancel(user: User, job_id: int) -> None:
+    """A long job, which may be keeping others waiting. Its owner can start it again."""
+    access.require(user, Role.ADMINISTRATOR)
+    if not (job := get_object_or_404(Job.objects.defer("payload", "output"), pk=job_id)).is_long:
+        raise Refused("Only a long job can be cancelled here.")  # never a mail, which may be a warning to someone
+    jobs.stop(job)
+    audit.record(audit.SITE, user, "cancelled", name=f"{job.kind} job {job_id}")

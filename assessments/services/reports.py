@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from assessments.engine import VERSION, JsonObject, Result
-from assessments.engine.calculation import check, sample, with_sensitivity, with_uncertainty
+from assessments.engine.calculation import check, with_sensitivity, with_uncertainty
 from assessments.engine.document.json_files import fingerprint
 from assessments.errors import Refused
 from assessments.models import Assessment, Job, Report, ResultPart, Revision
@@ -137,7 +137,9 @@ def _result(assessment: Assessment, payload: JsonObject, progress: jobs.Progress
         result = kept.result(options=True, working=True)
     else:
         result = with_sensitivity(checked, lambda share: progress(0.05 + share * 0.1, "Calculating"))
-    return with_uncertainty(result, sample(checked, lambda share: progress(0.15 + share * 0.35, "Sampling the ranges")))
+    sampled = simulations.kept(assessment, document)
+    sampled = sampled or simulations.watched(checked, lambda share, stage: progress(0.15 + share * 0.35, stage))
+    return with_uncertainty(result, sampled)
 
 
 def _photograph(sha256: str) -> bytes:

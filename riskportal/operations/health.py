@@ -1,22 +1,19 @@
 """What a load balancer or a monitor asks."""
 
 import logging
-import tempfile
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
-from django.core.files.storage import default_storage
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.http import HttpRequest, JsonResponse
 
 from assessments.models import Heartbeat, RegisterEntry
 from assessments.services import operations
+from assessments.storage import room
 from riskportal.celery import app
-from riskportal.storage import check_folder
 
 logger = logging.getLogger(__name__)
 
@@ -27,9 +24,10 @@ def health(request: HttpRequest) -> JsonResponse:
     return JsonResponse({"status": "ok"})
 
 
-def _passes(name: str, check: Callable[[], bool]) -> bool:
+def _passes(name: str, check: Callable[[], bool | None]) -> bool:
+    """A check fails by raising or by answering no."""
     try:
-        return check()
+        return check() is not False
     except Exception as error:  # whatever the cause, the answer is no; its text could hold an address, so it is logged
         logger.warning("The %s check failed: %s", name, error)
         return False
@@ -40,18 +38,6 @@ def _migrated() -> bool:
     executor = MigrationExecutor(connection)
     pending = executor.migration_plan(executor.loader.graph.leaf_nodes())
     return not pending and not RegisterEntry.objects.filter(recalculated_by="").exists()
-
-
-def _files_can_be_stored() -> bool:
-    default_storage.check()  # type: ignore[attr-defined]
-    return True
-
-
-def _disk_has_room() -> bool:
-    """For SQLite, and for uploads on their way in."""
-    check_folder(settings.DATA_DIR)
-    check_folder(Path(tempfile.gettempdir()))
-    return True
 
 
 def _broker_answers() -> bool:
@@ -67,8 +53,8 @@ def _broker_answers() -> bool:
 def ready(request: HttpRequest) -> JsonResponse:
     """It can serve people. Without a broker or a worker it still can, since jobs wait in the database."""
     database = _passes("database", _migrated)
-    needed = {"database": database, "files": _passes("files", _files_can_be_stored)}
-    wanted = {"broker": _passes("broker", _broker_answers), "disk": _passes("disk", _disk_has_room)}
+    needed = {"database": database, "files": _passes("files", room.check_files)}
+    wanted = {"broker": _passes("broker", _broker_answers), "disk": _passes("disk", room.check_disk)}
     for role in Heartbeat.Role:
         wanted[role] = database and _passes(role, partial(operations.is_alive, role))
     status = "unavailable" if not all(needed.values()) else "ok" if all(wanted.values()) else "degraded"

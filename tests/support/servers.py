@@ -149,7 +149,7 @@ def timestamp_service(reply=None, status=200):
             server.called.set()
             server.open.wait(60)
             self.send_response(status)
-            self.send_header("Content-Type", "application/timestamp-reply")
+            self.send_header("Content-Type", "text/html" if reply == b"<html>" else "application/timestamp-reply")
             self.end_headers()
             self.wfile.write(reply or clock.request_tsa_response(request).dump())
 

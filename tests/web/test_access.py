@@ -61,7 +61,8 @@ _NAMES = {
     OF_ALL_PARKS: "parks park",
     REVIEWERS: "queue",
     ADMINISTRATORS: """people invite person password-link issue-criteria site-history operations operations-retry
-        reset-second-factor revoke-their-token organisations rename-organisation merge-organisation""",
+        operations-cancel reset-second-factor revoke-their-token
+        organisations rename-organisation merge-organisation""",
     THE_FIRM: """project edit-project remove-project worksheet add-worksheet-row worksheet-row remove-worksheet-row
         assessment edit duplicate remove evidence derive make-hazard import-into project-history
         grid hazard-grid element-grid sections

@@ -1,6 +1,7 @@
 """The administrator's page of jobs, and what /ready/ and the commands say of the installation."""
 
 import json
+import zipfile
 from datetime import timedelta
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from django.utils import timezone
 
 from assessments.models import AuditEntry, Heartbeat, Job
 from assessments.services import jobs, mail, operations, reports
+from assessments.storage import room
 from tests.support.servers import timestamp_service
 
 from .conftest import start, work
@@ -57,6 +59,43 @@ def test_a_retry_is_audited_and_happens_once(administrator, owner, monkeypatch, 
     assert f"retried mail job {job.pk}" in administrator.get("/audit/").text
 
 
+def test_a_long_job_shows_its_progress_and_is_cancelled_on_the_record(administrator, owner):
+    fields = {"assessment": start(owner), "is_long": True, "state": "running", "percent": 18}
+    job = jobs.request(Job.Kind.SIMULATION, "a", **fields)
+    page = administrator.get("/operations/")
+    assert "18% done" in rows(page, "Waiting")[0] and not rows(page.save(button="Cancel"), "Waiting")
+    assert f"cancelled simulation job {job.pk}" in administrator.get("/audit/").text
+    assert "It was cancelled" in owner.get(f"/jobs/{job.pk}/").text
+    mail.send([owner.account], "A warning", "Body")
+    assert "Only a long job" in administrator.post(f"/operations/jobs/{Job.objects.get(kind='mail').pk}/cancel/").text
+
+
+def test_it_says_when_there_is_no_room(administrator, monkeypatch):
+    assert "is full" not in administrator.get("/operations/").text
+    monkeypatch.setattr(room, "LEAST_FREE_BYTES", 2**70)
+    assert "The file store is full" in administrator.get("/operations/").text
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize(("lost", "said"), [("files", "1 of the files that the"), ("keys", "the signing key")])
+def test_a_backup_that_lacks_what_was_signed_replaces_nothing(owner, plain_reports, settings, tmp_path, lost, said):
+    reports.request_draft(owner.account, start(owner))
+    work()
+    call_command("backup", archive := tmp_path / "backup.zip")
+    whole = archive.read_bytes()
+    assert [each.name for each in tmp_path.iterdir()] == ["backup.zip"]
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    if lost == "keys":
+        settings.KEYS_DIR = elsewhere
+    else:
+        settings.STORAGES = settings.STORAGES | {
+            "default": settings.STORAGES["default"] | {"OPTIONS": {"location": elsewhere}}
+        }
+    with pytest.raises(CommandError, match=f"lacks {said}.*elsewhere"):
+        call_command("backup", archive)
+    assert archive.read_bytes() == whole and zipfile.is_zipfile(tmp_path / "backup.zip.incomplete")
+
+
 def test_without_a_worker_it_is_degraded_but_still_ready(administrator):
     def said():
         ready = administrator.get("/ready/")
@@ -82,10 +121,11 @@ REFUSAL = Refusal({"status": {"status": "rejection", "status_string": ["No credi
     [
         (REFUSAL.dump(), 200, "refused the request (No credit; bad_request)"),
         (b"Who are you?", 403, "refused the request (HTTP 403)"),
+        (b"<html>", 200, "did not answer with a valid timestamp"),
         (b"Not a timestamp", 200, "did not answer with a valid timestamp"),
         (Refusal({"status": {"status": "granted"}}).dump(), 200, "did not answer with a valid timestamp"),
     ],
-    ids=["rejection", "forbidden", "nonsense", "no token"],
+    ids=["rejection", "forbidden", "a web page", "nonsense", "no token"],
 )
 def test_a_timestamp_services_refusal_is_explained(owner, administrator, settings, plain_reports, reply, status, said):
     job = reports.request_draft(owner.account, start(owner))

@@ -1,4 +1,5 @@
 import os
+import threading
 from argparse import ArgumentParser
 from typing import Any
 
@@ -8,6 +9,11 @@ from assessments.services import jobs
 from assessments.tasks import HANDLERS
 
 
+def _end_with_the_parent() -> None:
+    os.read(0, 1)  # nothing is ever written, so this returns when the pipe closes
+    os._exit(1)
+
+
 class Command(BaseCommand):
     help = "Do a long job that a worker has claimed. The worker runs this; there is no need to run it by hand."
     requires_system_checks = ()
@@ -15,8 +21,11 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("job", type=int)
         parser.add_argument("claim")
+        parser.add_argument("--tied", action="store_true", help="end when standard input does")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if hasattr(os, "nice"):  # pages come first
             os.nice(10)
+        if options["tied"]:
+            threading.Thread(target=_end_with_the_parent, daemon=True).start()
         jobs.perform(jobs.Claim(options["job"], options["claim"]), HANDLERS)

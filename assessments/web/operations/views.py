@@ -16,6 +16,7 @@ def overview(request: SignedIn) -> HttpResponse:
     failed = Paginator(operations.outstanding(request.user, operations.FAILED), PAGE).get_page(request.GET.get("page"))
     context = {
         "missing": operations.missing(request.user),
+        "storage_faults": operations.storage_faults(request.user),
         "sends_mail": bool(settings.EMAIL_HOST),
         "waiting": operations.with_reasons(waiting.reverse()[:PAGE]),
         "waiting_count": waiting.count(),
@@ -30,4 +31,12 @@ def retry(request: SignedIn, job_id: int) -> HttpResponse:
     with refusals(request):
         operations.retry(request.user, job_id)
         messages.success(request, f"Job {job_id} will be tried again.")
+    return redirect("operations")
+
+
+@require_POST
+def cancel(request: SignedIn, job_id: int) -> HttpResponse:
+    with refusals(request):
+        operations.cancel(request.user, job_id)
+        messages.success(request, f"Job {job_id} is cancelled, unless it had just ended.")
     return redirect("operations")
