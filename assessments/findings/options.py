@@ -16,6 +16,8 @@ from .flags import shortfall_in
 from .verdicts import Verdicts
 from .wording import against, money, percent
 
+COMPARED_AT_A_GLANCE = 6
+
 
 class Options(Verdicts, Compound):
     @property
@@ -109,6 +111,13 @@ class Options(Verdicts, Compound):
         """As many options as fit side by side on a page, and the same led by the risks as they are."""
         sets = (self.options[start : start + 3] for start in range(0, len(self.options), 3))
         return [(options, [self.as_it_is, *options]) for options in sets]
+
+    @cached_property
+    def ranked_options(self) -> list[JsonObject]:
+        """The risks as they are and then the cheapest first, if there are too many to compare side by side."""
+        if len(self.options) <= COMPARED_AT_A_GLANCE:
+            return []
+        return [self.as_it_is, *sorted(self.options, key=lambda option: option["equivalent_annual_cost"])]
 
     @property
     def options_verdict(self) -> str:

@@ -4,7 +4,7 @@ import pytest
 
 from assessments.engine import best_estimate
 from assessments.web.options.forms import MEASURES
-from tests.support.documents import case, close, example, fault
+from tests.support.documents import case, close, example, fault, many_hazards
 
 from .conftest import draft, edit, start
 
@@ -116,3 +116,19 @@ def test_a_closure_saves_the_share_that_it_avoids(owner, name):
     assessment = start(owner, document := case(name))
     owner.get(f"/assessments/{assessment.pk}/measures/close/").save(COSTS | {"share": "80%"})
     assert options_of(assessment)[0]["pll_saved"] == close(0.8 * best_estimate(document)["pll"]["value"])
+
+
+def test_many_options_are_ranked_by_what_they_cost_a_year(owner):
+    def names(count):
+        change = {"input": "hazards.h0.annual_probability", "factor": 0.5}
+        lives = [3, 7, 1, 5, 2, 6, 4][:count]
+        options = [
+            {"key": f"o{n}", "name": f"{n} years", "capital_cost": 420, "design_life_years": n, "changes": [change]}
+            for n in lives
+        ]
+        page = owner.get(f"/assessments/{start(owner, many_hazards(2) | {'options': options}).pk}/options/")
+        rows = page.tree.xpath("//*[@aria-label='The options, cheapest first']//tbody/tr")
+        return [(row[0].findtext("a") or row[0].text.strip(), row[4].text) for row in rows]
+
+    assert names(7) == [("As it is now", "–"), *((f"{n} years", str(420 // n)) for n in range(7, 0, -1))]
+    assert not names(6)
