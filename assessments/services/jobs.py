@@ -59,7 +59,9 @@ def request_latest(kind: Job.Kind, subject: str, version: str, **fields: Any) ->
 
 
 def drop(outdated: QuerySet[Job]) -> None:
-    if (unfinished := outdated.filter(state__in=PENDING)).exists():  # a read, where a write would wait for its lock
+    """Those that failed too, or an administrator would be offered them to retry."""
+    unfinished = outdated.exclude(state=Job.State.DONE).exclude(error__in=(Job.CANCELLED, Job.OUTDATED))
+    if unfinished.exists():  # a read, where a write would wait for its lock
         unfinished.update(state=Job.State.FAILED, error=Job.OUTDATED)
 
 

@@ -34,12 +34,12 @@ def record_lockout(email: str, address: str) -> None:
             mail.send([person], "Wrong passwords for your riskportal account", body, key=key)
 
 
-def is_locked_out(person: User) -> bool:
-    """At any address."""
+def locked_out() -> set[str]:
+    """The email of each account that is locked at some address."""
     since = timezone.now() - timedelta(hours=settings.AXES_COOLOFF_TIME)
-    recent = AccessAttempt.objects.filter(username=person.email, attempt_time__gt=since)
-    tries = recent.values("ip_address").annotate(failures=Sum("failures_since_start"))
-    return tries.filter(failures__gte=settings.AXES_FAILURE_LIMIT).exists()
+    recent = AccessAttempt.objects.filter(attempt_time__gt=since).values("username", "ip_address")
+    tries = recent.annotate(failures=Sum("failures_since_start")).filter(failures__gte=settings.AXES_FAILURE_LIMIT)
+    return {str(each["username"]) for each in tries}
 
 
 def lift_lockouts(person: User) -> None:

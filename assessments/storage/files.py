@@ -17,6 +17,10 @@ logger = logging.getLogger(__name__)
 FOLDERS = ("photographs", "reports", "signed", "legacy", "terrain")
 
 
+class Missing(FileNotFoundError):
+    """From the store, though a row names it."""
+
+
 def description() -> str:
     bucket = getattr(default_storage, "bucket_name", "")
     return f"the bucket “{bucket}”" if bucket else default_storage.path("")
@@ -49,14 +53,21 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def opened(name: str) -> "File[bytes]":
+    try:
+        return default_storage.open(name)
+    except FileNotFoundError:
+        raise Missing(errno.ENOENT, "Not in the file store", name) from None
+
+
 def read(name: str) -> bytes:
-    with default_storage.open(name) as stored:
+    with opened(name) as stored:
         return stored.read()
 
 
 def chunks(name: str) -> Iterator[bytes]:
     """For a file that may be too large to hold."""
-    with default_storage.open(name) as stored:
+    with opened(name) as stored:
         yield from stored.chunks(2**20)
 
 

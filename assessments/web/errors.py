@@ -9,6 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 
+from assessments.storage import files
+
 from .people import kept_forms
 
 
@@ -51,6 +53,9 @@ def too_large(request: HttpRequest, why: str) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if isinstance(sys.exception(), files.Missing):
+        advice = "Tell the administrator: the operator can restore it from a backup."
+        return _page(request, "That file is missing from the portal's file store", advice, 500)
     if isinstance(sys.exception(), OperationalError | InterfaceError):
         advice = "Everything saved earlier is safe. Wait a moment, then reload this page to try again."
         return _page(request, "The database did not answer", advice, 503)

@@ -17,6 +17,8 @@ def reviewer(person):
 def test_a_thread_is_resolved_and_reopened_in_place(reviewer):
     reviewer.control("Comment on").click()
     reviewer.fill({"Your comment": "Why?"})
+    reviewer.control("Comment on").click()
+    expect(reviewer.page.locator("form.thread textarea:focus")).to_have_value("Why?")
     reviewer.control("Add comment").click()
     thread = reviewer.page.locator(".thread[id]", has_text="Why?")
     reviewer.control("Resolve", thread).click()
@@ -28,8 +30,9 @@ def test_a_thread_is_resolved_and_reopened_in_place(reviewer):
 def test_a_note_outlasts_the_session_and_leaving_it_asks_first(reviewer):
     reviewer.fill(NOTE)
     reviewer.page.context.clear_cookies(name="sessionid")
-    reviewer.control("Comment on").click()
-    reviewer.sees("You have been signed out")
+    with reviewer.page.expect_event("dialog") as told:
+        reviewer.control("Comment on").click()
+    assert "You have been signed out" in told.value.message
     expect(reviewer.page.locator("[name=note]")).to_have_value("Half written.")
     with reviewer.page.expect_event("dialog") as asked:
         reviewer.control("History").click()
@@ -43,3 +46,20 @@ def test_a_job_that_ends_does_not_reload_the_page_under_a_note(reviewer):
     reviewer.page.evaluate("htmx.ajax('get', '/ended/', document.querySelector('main h2'))")
     reviewer.sees("This has finished")
     expect(reviewer.page.locator("[name=note]")).to_have_value("Half written.")
+
+
+def test_leaving_asks_after_a_refused_save_and_not_after_a_change_that_was_put_back(reviewer):
+    asked = []
+    reviewer.page.on("dialog", lambda dialog: asked.append(dialog.type))
+    address = reviewer.page.url
+    reviewer.fill(NOTE)
+    reviewer.fill({"Note to the practitioner": ""})
+    reviewer.press("History")
+    assert not asked
+    reviewer.go(address)
+    reviewer.fill(NOTE | {"Approve": True, "#reassess_by": "2001-01-01"})
+    reviewer.press("Record the decision")
+    assert reviewer.page.locator(".error-summary").count() and not asked
+    reviewer.page.locator("[name=note]").click()  # Chromium asks only someone who has touched the page
+    reviewer.press("History")
+    assert asked == ["beforeunload"]

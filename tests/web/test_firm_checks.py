@@ -189,7 +189,8 @@ def test_the_approved_report_prints_what_was_frozen(owner, colleague, reviewer):
     sign(owner, assessment)
     revision = workflow.submit(owner.account, assessment)
     letterheads.save(owner.account, "Moved", "Other limits", remove_logo=True)
-    User.objects.filter(role="practitioner").update(name="Renamed")
+    for each in (owner, colleague):
+        each.get("/profile/").save({"name": "Renamed"})
     approve(reviewer, revision)
     work()
     text = read("pdftotext", "-layout", "-", "-")

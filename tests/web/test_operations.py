@@ -7,13 +7,14 @@ from pathlib import Path
 
 import pytest
 from asn1crypto import core, tsp
+from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.utils import timezone
 
 from assessments.models import AuditEntry, Heartbeat, Job
 from assessments.services import jobs, mail, operations, reports
-from assessments.storage import room
+from assessments.storage import files, room
 from tests.support.servers import timestamp_service
 
 from .conftest import start, work
@@ -64,10 +65,26 @@ def test_a_long_job_shows_its_progress_and_is_cancelled_on_the_record(administra
     job = jobs.request(Job.Kind.SIMULATION, "a", **fields)
     page = administrator.get("/operations/")
     assert "18% done" in rows(page, "Waiting")[0] and not rows(page.save(button="Cancel"), "Waiting")
-    assert f"cancelled simulation job {job.pk}" in administrator.get("/audit/").text
+    assert f"cancelled simulation job {job.pk}" in administrator.get("/audit/?q=cancel").text
     assert "It was cancelled" in owner.get(f"/jobs/{job.pk}/").text
     mail.send([owner.account], "A warning", "Body")
     assert "Only a long job" in administrator.post(f"/operations/jobs/{Job.objects.get(kind='mail').pk}/cancel/").text
+
+
+def test_a_failed_run_leaves_the_list_once_its_draft_has_moved_on(administrator, owner):
+    fields = {"assessment": start(owner)}
+    jobs.request_latest(Job.Kind.SIMULATION, "1:site", "old", state="failed", error="Sampling would take", **fields)
+    assert rows(administrator.get("/operations/"), "Failed")
+    jobs.request_latest(Job.Kind.SIMULATION, "1:site", "new", **fields)
+    assert not rows(administrator.get("/operations/"), "Failed")
+
+
+def test_a_report_whose_file_is_gone_says_so(owner, plain_reports):
+    job = reports.request_draft(owner.account, start(owner))
+    work()
+    default_storage.delete(files.report(job.report.sha256))
+    owner.client.raise_request_exception = False
+    assert "missing from the portal's file store" in owner.get(f"/jobs/{job.pk}/").follow("Download the PDF").text
 
 
 def test_it_says_when_there_is_no_room(administrator, monkeypatch):

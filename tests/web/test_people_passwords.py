@@ -106,6 +106,7 @@ def test_a_lockout_is_told_and_a_password_link_lifts_it(administrator, owner, ou
     assert "Locked out" not in account_page(administrator, owner).text
     sign_in("owner", "wrong")
     assert "Locked out" in account_page(administrator, owner).text
+    assert administrator.get("/people/").text.count("Locked out") == 1
     sign_in("owner").follow("set a new password").save({"email": "owner@test.example"})
     work()
     assert "wrong passwords from 127.0.0.1" in outbox[0].body

@@ -78,6 +78,8 @@ ACTIONS = {
     "superseded": "superseded",
     "revoked": "revoked the approval of",
     "reinstated": "put back in force the approval of",
+    "retried": "retried",
+    "cancelled": "cancelled",
     "terrain_run": "ran the terrain study",
     "draft_report_signed": "signed a draft report",
     "final_report_signed": "signed the final report",

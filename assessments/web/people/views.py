@@ -47,7 +47,7 @@ def revoke_own_token(request: SignedIn, token_id: int) -> HttpResponse:
 
 def everyone(request: SignedIn) -> HttpResponse:
     context = {"people": people.everyone(request.user), "stuck": review_queue.without_a_reviewer(request.user)}
-    return render(request, "people/people.html", context)
+    return render(request, "people/people.html", context | {"locked_out": sign_ins.locked_out()})
 
 
 def _account(request: SignedIn, person_id: int) -> User:
@@ -81,7 +81,7 @@ def person(request: SignedIn, person_id: int) -> HttpResponse:
         "account": account,
         "tokens": account.tokens.all(),
         "has_second_factor": second_factor.is_on(account),
-        "is_locked_out": sign_ins.is_locked_out(account),
+        "is_locked_out": account.email in sign_ins.locked_out(),
         "mailing": passwords.last_mailing(account),
     }
     return render(request, "people/person.html", context)

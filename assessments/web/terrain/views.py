@@ -1,7 +1,6 @@
 """A project's terrain study: its grid, what is marked on it, and running it."""
 
 from django.contrib import messages
-from django.core.files.storage import default_storage
 from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.text import slugify
@@ -154,7 +153,7 @@ def run(request: SignedIn, project_id: int) -> HttpResponse:
 
 def stored_file(stored: str, name: str) -> HttpResponseBase:
     try:
-        content = default_storage.open(files.terrain(stored))
+        content = files.opened(files.terrain(stored))
     except FileNotFoundError:
         raise Http404 from None
     response = FileResponse(content, as_attachment=name.endswith((".tif", ".geojson")), filename=name)
