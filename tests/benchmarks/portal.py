@@ -148,11 +148,25 @@ def load_on_postgresql():
         yield from _under_load(installation, 200, 2, "PostgreSQL with two web processes")
 
 
-def _under_load(installation, size, web_processes, where):
-    """Each opens a page, types twice and saves, pausing 2 to 8 seconds before each action.
+def _one_round(user, index, chance, act):
+    """A save leads to the task list or, one time in three, to the results with their sampling."""
+    url = f"/assessments/{index + 1}/edit/elements.track.exposures.fill/"
+    values = act(user.get, url).form()[0] | {"length_m": chance.randint(10, 90)}
+    act(user.post, url, values, **{"HX-Request": "true"})
+    act(user.post, url, values, **{"HX-Request": "true"})
+    act(user.post, url + chance.choice(["", *["?back=assessment"] * 2]), values)
 
-    A save leads to the task list or, one time in three, to the results with their sampling.
-    """
+
+def _alone(user, rounds=15):
+    """The milliseconds of an action with nobody else about, which is how fast the machine is just now."""
+    began, chance = time.perf_counter(), random.Random(0)
+    for _ in range(rounds):
+        _one_round(user, 0, chance, lambda action, *arguments, **headers: action(*arguments, **headers))
+    return (time.perf_counter() - began) * 1000 / (4 * rounds)
+
+
+def _under_load(installation, size, web_processes, where):
+    """Each opens a page, types twice and saves, pausing 2 to 8 seconds before each action."""
     installation.run("migrate")
     installation.python(crowd(size))
     servers, times, errors = [installation.serve() for _ in range(web_processes)], [], []
@@ -162,11 +176,10 @@ def _under_load(installation, size, web_processes, where):
         )
     for index, page in product(range(web_processes), ("results/", "", "edit/elements.track.exposures.fill/")):
         until(lambda path=f"/assessments/{index + 1}/{page}", user=users[index]: user.get(path).status == 200)  # warm
-    end = time.monotonic() + SECONDS
+    before, end = _alone(users[0]), time.monotonic() + SECONDS
 
     def practise(index):
-        user, chance = users[index], random.Random(index)
-        url = f"/assessments/{index + 1}/edit/elements.track.exposures.fill/"
+        chance = random.Random(index)
 
         def timed(action, *arguments, **headers):
             time.sleep(chance.uniform(2, 8))
@@ -181,10 +194,7 @@ def _under_load(installation, size, web_processes, where):
         time.sleep(chance.uniform(0, 15))  # so that they are not all on the same step
         try:
             while True:
-                values = timed(user.get, url).form()[0] | {"length_m": chance.randint(10, 90)}
-                timed(user.post, url, values, **{"HX-Request": "true"})
-                timed(user.post, url, values, **{"HX-Request": "true"})
-                timed(user.post, url + chance.choice(["", *["?back=assessment"] * 2]), values)
+                _one_round(users[index], index, chance, timed)
         except TimeoutError:
             return
 
@@ -192,3 +202,4 @@ def _under_load(installation, size, web_processes, where):
         list(pool.map(practise, range(size)))
     yield f"{size} practitioners on {where}, p95 of {len(times)} actions", p95(times), "ms", 300
     yield "Errors among them", len(errors), "", 0
+    yield "One of them alone, for an action: the mean of before and after", (before + _alone(users[0])) / 2, "ms", None
