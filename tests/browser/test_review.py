@@ -14,17 +14,29 @@ def reviewer(person):
     return found
 
 
-def test_a_thread_is_resolved_and_reopened_in_place(reviewer):
+def test_the_page_keeps_up_with_a_thread_that_is_started_resolved_and_reopened_in_place(reviewer):
+    status, listed = reviewer.page.locator(".banner .status"), reviewer.page.locator("#open-comments li")
+    reviewer.page.locator("[name=reviewer]").select_option("")
+    reviewer.press("Assign")
+    expect(status).to_have_text("Submitted")
+    before = listed.count()
     reviewer.control("Comment on").click()
     reviewer.fill({"Your comment": "Why?"})
     reviewer.control("Comment on").click()
     expect(reviewer.page.locator("form.thread textarea:focus")).to_have_value("Why?")
     reviewer.control("Add comment").click()
     thread = reviewer.page.locator(".thread[id]", has_text="Why?")
+    expect(status).to_have_text("In review")
+    expect(reviewer.page.locator("[name=reviewer]")).not_to_have_value("")
+    expect(listed).to_have_count(before + 1)
     reviewer.control("Resolve", thread).click()
+    expect(listed).to_have_count(before)
     reviewer.control("Reopen", thread).click()
     expect(reviewer.control("Resolve", thread)).to_be_visible()
     expect(thread.locator(".error")).to_have_count(0)
+    address = reviewer.page.url
+    reviewer.press("Assign")
+    assert reviewer.page.url == address and status.inner_text() == "In review"
 
 
 def test_a_note_outlasts_the_session_and_leaving_it_asks_first(reviewer):

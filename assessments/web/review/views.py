@@ -218,7 +218,7 @@ def supersede(request: SignedIn, assessment_id: int, number: int) -> HttpRespons
 
 
 def _in_place(request: SignedIn, thread: Thread, context: JsonObject) -> HttpResponse:
-    now = {"thread": thread, "unresolved": comments.unresolved(thread.revision), "deciding": request.user.is_reviewer}
+    now = {"thread": thread, "unresolved": comments.unresolved(thread.revision)}
     return render(request, "review/thread_changed.html", context | now)
 
 
@@ -237,8 +237,10 @@ def comment(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
     if request.method == "POST":
         try:
             thread = comments.start(request.user, found, address, request.POST.get("text", ""))
-            if request.htmx:
-                return _in_place(request, thread, {})
+            if request.htmx:  # a first comment also assigns its author
+                now = access.revision(request.user, assessment_id, number)
+                reviewers = conflicts.Panel().free_to_decide(now.assessment)
+                return _in_place(request, thread, {"revision": now, "reviewers": reviewers})
             return redirect(f"{found.get_absolute_url()}#thread-{thread.pk}")
         except Refused as refusal:
             context["error"] = str(refusal)
