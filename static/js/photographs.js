@@ -38,7 +38,7 @@ for (const form of document.querySelectorAll("[data-uploads]")) {
   });
 }
 
-// Warn before leaving with captions unsaved, or with files on their way.
+// Warn before leaving with captions unsaved, or with files on their way. Files only chosen are watched in unsaved.js.
 const captions = document.querySelector("[data-captions]");
 captions?.addEventListener("input", () => captions.classList.add("typed"));
 captions?.addEventListener("submit", () => captions.classList.remove("typed"));

@@ -32,3 +32,20 @@ def test_a_photograph_is_added_beside_unsaved_answers_and_captioned_later(person
     engineer.page.get_by_role("group", name="Photograph 1").get_by_label("Caption").fill("The ledge from below")
     engineer.press("Use as the site's position")
     engineer.sees("The site's position is now -33.732, 150.312", "The ledge from below")
+
+
+def test_leaving_photographs_that_are_chosen_and_not_sent_asks_first(person, tmp_path):
+    engineer, asked = person("practitioner"), []
+    engineer.page.on("dialog", lambda dialog: asked.append(dialog.type))
+    engineer.page.goto("/examples/guideline-2/")
+    with engineer.page.expect_navigation():
+        engineer.control("Start from this example").click()
+    engineer.go(engineer.page.url.removesuffix("results/") + "photographs/")
+    (picture := tmp_path / "ledge.heic").write_bytes(from_a_phone("HEIF"))
+    chooser = engineer.page.locator("[data-uploads] [type=file]")
+    chooser.set_input_files(picture)
+    engineer.press("Add photographs")
+    assert not asked
+    chooser.set_input_files(picture)
+    engineer.press("Back to the inputs")
+    assert asked == ["beforeunload"]
