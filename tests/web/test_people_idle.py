@@ -8,7 +8,7 @@ from django.utils import timezone
 from riskportal.accounts.models import User
 
 from .accounts import enrol, is_in, next_code, sign_in
-from .conftest import PASSWORD
+from .conftest import PASSWORD, edit, start
 
 TYPED = {"qualifications": 'BE <b>"Civil"</b> & more'}
 OWNER = {"username": "owner@test.example", "password": PASSWORD}
@@ -49,6 +49,13 @@ def test_a_late_form_is_kept_through_signing_in(owner, wait):
     assert "not saved yet" not in page.save().text and saved() == TYPED["qualifications"]
     wait(61)
     assert not is_in(owner)
+
+
+def test_a_kept_form_names_its_draft(owner, wait):
+    form = edit(owner, assessment := start(owner), "conclusions")
+    wait(61)
+    page = form.submit({"conclusions": "Keep it open."}).save(OWNER)
+    assert f"It belongs to {assessment.title}." in page.text and "/edit/" not in page.text
 
 
 def test_it_is_kept_through_the_second_factor(owner):

@@ -3,10 +3,15 @@
 import secrets
 from datetime import timedelta
 from typing import TypedDict
+from urllib.parse import unquote, urlsplit
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
-from django.urls import reverse
+from django.urls import resolve, reverse
+
+from assessments.models import Assessment
+from assessments.services import access
+from riskportal.accounts.models import User
 
 FIELD = "kept_form"
 _COOKIE = "last_account"
@@ -60,6 +65,12 @@ def keep(request: HttpRequest) -> str:
     if not request.user.is_authenticated:
         request.session.set_expiry(_WAIT)
     return reverse("kept-form", args=[key])
+
+
+def draft_of(user: User, form: KeptForm) -> Assessment | None:
+    """The draft that the form belongs to, if its author may still see it."""
+    route = resolve(unquote(urlsplit(form["action"]).path))
+    return access.assessments(user).filter(pk=route.kwargs.get("assessment_id", 0)).first()
 
 
 def claim(request: HttpRequest) -> None:

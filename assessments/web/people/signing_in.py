@@ -112,4 +112,5 @@ def kept_form(request: SignedIn, key: str) -> HttpResponse:
         return redirect("home")
     answers = typed({name: ", ".join(values) for name, values in kept["fields"].items()})
     fields = [(name, value) for name, values in kept["fields"].items() for value in values]
-    return render(request, "people/kept_form.html", {"kept": kept, "key": key, "fields": fields, "typed": answers})
+    context = {"kept": kept, "key": key, "fields": fields, "typed": answers}
+    return render(request, "people/kept_form.html", context | {"draft": kept_forms.draft_of(request.user, kept)})
