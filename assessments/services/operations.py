@@ -87,9 +87,9 @@ def _reason(kind: str, error: str) -> str:
 @transaction.atomic
 def retry(user: User, job_id: int) -> None:
     access.require(user, Role.ADMINISTRATOR)
-    if not jobs.queue_again(job := get_object_or_404(Job.objects.only("kind"), pk=job_id)):
+    if not jobs.queue_again(job := get_object_or_404(Job.objects.only("kind", "key"), pk=job_id)):
         raise Refused(f"Job {job_id} is no longer marked as failed, so it was left as it is.")
-    audit.record(audit.SITE, user, "retried", name=f"{job.kind} job {job_id}")
+    audit.record(audit.SITE, user, "retried", name=f"job {job_id} ({job.noun})")
 
 
 @transaction.atomic
@@ -99,4 +99,4 @@ def cancel(user: User, job_id: int) -> None:
     if not (job := get_object_or_404(Job.objects.defer("payload", "output"), pk=job_id)).is_long:
         raise Refused("Only a long job can be cancelled here.")  # never a mail, which may be a warning to someone
     jobs.stop(job)
-    audit.record(audit.SITE, user, "cancelled", name=f"{job.kind} job {job_id}")
+    audit.record(audit.SITE, user, "cancelled", name=f"job {job_id} ({job.noun})")

@@ -57,7 +57,7 @@ def test_a_retry_is_audited_and_happens_once(administrator, owner, monkeypatch, 
         [job.pk],
         1,
     )
-    assert f"retried mail job {job.pk}" in administrator.get("/audit/").text
+    assert f"retried job {job.pk} (mail)" in administrator.get("/audit/").text
 
 
 def test_a_long_job_shows_its_progress_and_is_cancelled_on_the_record(administrator, owner):
@@ -65,7 +65,7 @@ def test_a_long_job_shows_its_progress_and_is_cancelled_on_the_record(administra
     job = jobs.request(Job.Kind.SIMULATION, "a", **fields)
     page = administrator.get("/operations/")
     assert "18% done" in rows(page, "Waiting")[0] and not rows(page.save(button="Cancel"), "Waiting")
-    assert f"cancelled simulation job {job.pk}" in administrator.get("/audit/?q=cancel").text
+    assert f"cancelled job {job.pk} (sampling the ranges)" in administrator.get("/audit/?q=cancel").text
     assert "It was cancelled" in owner.get(f"/jobs/{job.pk}/").text
     mail.send([owner.account], "A warning", "Body")
     assert "Only a long job" in administrator.post(f"/operations/jobs/{Job.objects.get(kind='mail').pk}/cancel/").text
