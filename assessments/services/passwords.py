@@ -19,10 +19,12 @@ from . import access, account_trail, audit, mail, second_factor, sign_ins
 
 
 class _LinkTokens(PasswordResetTokenGenerator):
-    """A link ends when its owner's sessions do."""
+    """A link ends when its owner's sessions do, or when an administrator issues another."""
 
     def _make_hash_value(self, user: Any, timestamp: int) -> str:
-        return super()._make_hash_value(user, timestamp) + str(user.session_epoch or "")
+        # The entries of release 1.0.0 do not say "mailed", and its links were made without them.
+        issued = [each.sha256 for each in account_trail.entries(user, "password_link_issued") if "mailed" in each.said]
+        return super()._make_hash_value(user, timestamp) + str(user.session_epoch or "") + "".join(issued[-1:])
 
     def check_token(self, user: Any, token: str | None) -> bool:
         return super().check_token(user, token) and user.is_active
@@ -78,9 +80,9 @@ def _shown_to(person: User) -> str:
     oldest, issuers = timezone.now() - timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT), set[str]()
     spent = ("password_set", "password_link_used", "password_changed")
     for entry in account_trail.entries(person, "password_link_issued", *spent):
-        if entry.action in spent:
+        if entry.action in spent or "mailed" in entry.said:
             issuers.clear()
-        elif entry.at >= oldest and not entry.said.get("mailed"):
+        if entry.action not in spent and entry.at >= oldest and not entry.said.get("mailed"):
             issuers.add(entry.actor)
     return " and ".join(sorted(issuers))
 

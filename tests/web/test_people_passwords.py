@@ -8,7 +8,7 @@ from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.tokens import default_token_generator
 
 from assessments.models import Job
-from assessments.services import account_integrity, mail, passwords, tokens
+from assessments.services import account_integrity, audit, mail, passwords, tokens
 from riskportal.accounts.models import User
 from tests.support.pages import InProcess
 
@@ -100,6 +100,17 @@ def test_a_link_of_ones_own_does_not_hide_an_earlier_one(administrator, reviewer
     assert sign_in("reviewer", OTHER, browser).text.count("your password was replaced") == 2
 
 
+def test_a_new_link_ends_the_last_and_a_mailed_one_is_not_blamed_on_it(administrator, reviewer, settings, mailoutbox):
+    first, second = shown_link(administrator, reviewer), shown_link(administrator, reviewer)
+    assert "no longer works" in InProcess().get(first).text and "no longer works" not in InProcess().get(second).text
+    settings.EMAIL_HOST = "mail.test.example"
+    account_page(administrator, reviewer).save(button="Issue a password link")
+    work()
+    assert "no longer works" in InProcess().get(second).text
+    InProcess().get(re.search(r"http\S+", mailoutbox[0].body)[0]).save(NEW)
+    assert len(trail("password_set")) == 1 and not trail("password_link_used")
+
+
 def test_a_lockout_is_told_and_a_password_link_lifts_it(administrator, owner, outbox):
     for _ in range(4):
         sign_in("owner", "wrong")
@@ -127,8 +138,9 @@ def test_the_trail_is_searched_and_says_no_rather_than_nothing(administrator, ow
 
 def test_reactivation_revives_no_session_token_or_link(administrator, owner):
     token, link = tokens.create_token(owner.account, "script"), shown_link(administrator, owner)
-    account_page(administrator, owner).save({"is_active": None})
-    assert "is deactivated" in account_page(administrator, owner).save(button="Issue a password link").text
+    (opened := account_page(administrator, owner)).save({"is_active": None})
+    assert "is deactivated" in opened.save(button="Issue a password link").text
+    assert "Issue a password link" not in account_page(administrator, owner).text
     account_page(administrator, owner).save({"is_active": "on"})
     assert not is_in(owner) and not tokens.valid_token(token) and "no longer works" in InProcess().get(link).text
     assert is_in(sign_in("owner").user) and not list(account_integrity.faults())
@@ -148,7 +160,8 @@ def test_changing_a_password_ends_other_sessions_and_tokens(owner):
     assert len(trail("password_changed")) == len(trail("token_revoked")) == 1
 
 
-def test_sessions_and_links_of_the_first_release_still_work(owner):
+def test_sessions_and_links_of_the_first_release_still_work(administrator, owner):
+    audit.record(audit.SITE, administrator.account, "password_link_issued", person=owner.account.email)
     assert owner.account.get_session_auth_hash() == AbstractBaseUser._get_session_auth_hash(owner.account)
     assert passwords.LINK_TOKENS.check_token(owner.account, default_token_generator.make_token(owner.account))
 
