@@ -80,6 +80,8 @@ def _new_archive(path: Path) -> Iterator[zipfile.ZipFile]:
 def backup(path: Path) -> None:
     """One that lacks what the database names is kept too, but never in the place of an earlier backup."""
     database.require_current()
+    if not path.parent.is_dir():
+        raise BackupError(f"The folder {path.parent} does not exist.")
     if lacking := _write(incomplete := path.with_name(path.name + ".incomplete")):
         raise BackupError(
             f"The backup lacks {lacking}. Check that this command has the portal's settings: its files are in "

@@ -54,7 +54,8 @@ def test_the_backup_restores_whole_and_its_report_verifies(release, tmp_path):
         portal.run("restore", release / "backup.zip")
         portal.run("verify", release / "report.pdf")
         revisions = rows(release, "revision")
-        assert f"{len(revisions)} revisions" in portal.run("verify_audit", release / "report.pdf").stdout
+        said = portal.run("verify_audit", release / "report.pdf").stdout
+        assert f"{len(revisions)} revisions" in said and "Copies that agree with it: 1." in said
 
         portal.python(SET_PASSWORDS)
         server, firm_of = portal.serve(), {row["id"]: row["organisation_id"] for row in rows(release, "project")}

@@ -72,8 +72,11 @@ def test_a_tail_cut_with_care_still_shows_against_a_signed_report(chain, tmp_pat
         call_command("verify_audit")
     sql("DELETE FROM assessments_report")
     call_command("verify_audit")
-    with pytest.raises(CommandError, match="signed at entry 6"):
+    with pytest.raises(CommandError, match=r"not as it was written.\n.*signed at entry 6"):
         call_command("verify_audit", tmp_path / "kept.pdf")
+    (tmp_path / "altered.pdf").write_bytes((tmp_path / "kept.pdf").read_bytes() + b"x")
+    with pytest.raises(CommandError, match=r"^A copy is not genuine"):
+        call_command("verify_audit", tmp_path / "altered.pdf")
 
 
 def test_the_timeline_shows_old_and_new_and_the_export_checks_without_our_code(chain, reviewer):

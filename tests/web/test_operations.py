@@ -161,3 +161,8 @@ def test_verify_audit_names_its_database_and_refuses_a_moved_sqlite_file(setting
     if connection.vendor == "sqlite":
         with pytest.raises(CommandError, match=r"was moved to PostgreSQL\. Set DATABASE_URL"):
             call_command("verify_audit")
+
+
+def test_a_backup_names_a_missing_folder(tmp_path):
+    with pytest.raises(CommandError, match="nowhere does not exist"):
+        call_command("backup", tmp_path / "nowhere" / "backup.zip")

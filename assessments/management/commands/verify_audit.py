@@ -5,6 +5,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from assessments.errors import Refused
 from assessments.models import AuditEntry, Report, Revision
+from assessments.reports import signing
 from assessments.services import integrity
 from assessments.storage import database
 
@@ -29,7 +30,12 @@ class Command(BaseCommand):
         ]
         if faults:
             self.stdout.write(checked)
-            raise CommandError("The record is not as it was written.\n" + "\n".join(faults))
-        counts = AuditEntry.objects.count(), Revision.objects.count(), Report.objects.count() + len(reports)
+            # A copy that is not genuine gives one fault, and says nothing about the record.
+            only_copies = len(faults) == sum(not signing.verify(read(path)) for path in reports)
+            headline = "A copy is not genuine." if only_copies else "The record is not as it was written."
+            raise CommandError("\n".join([headline, *faults]))
+        counts = AuditEntry.objects.count(), Revision.objects.count(), Report.objects.count()
         self.stdout.write("Intact: {} audit entries, {} revisions and {} reports.".format(*counts))
+        if reports:
+            self.stdout.write(f"Copies that agree with it: {len(reports)}.")
         self.stdout.write(checked)
