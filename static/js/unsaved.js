@@ -1,7 +1,8 @@
 // Keeps typing from being lost, and an old running result from passing for a new one.
 
 // The grid, captions and comments have warnings of their own.
-const WORTH_KEEPING = "form:is([hx-trigger^=input], [data-uploads], [method=post]:has(textarea)):not(#grid, [data-captions], .thread)";
+const DETAILS = ".card[method=post]:has([type=text]):not([hx-post], :has([type=password], [name=code]))";
+const WORTH_KEEPING = `form:is([hx-trigger^=input], [data-uploads], [method=post]:has(textarea), ${DETAILS}):not(#grid, [data-captions], .thread)`;
 const answersIn = (form) =>
   JSON.stringify(
     [...form.querySelectorAll("input, select, textarea")]

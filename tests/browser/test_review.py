@@ -75,3 +75,11 @@ def test_leaving_asks_after_a_refused_save_and_not_after_a_change_that_was_put_b
     reviewer.page.locator("[name=note]").click()  # Chromium asks only someone who has touched the page
     reviewer.press("History")
     assert asked == ["beforeunload"]
+
+
+def test_leaving_a_form_of_short_answers_asks_too(reviewer):
+    reviewer.go("/profile/")
+    reviewer.page.locator("[name=qualifications]").press_sequentially("BE")
+    with reviewer.page.expect_event("dialog") as asked:
+        reviewer.control("Review queue").click()
+    assert asked.value.type == "beforeunload"
