@@ -43,6 +43,11 @@ class AuditEntry(Permanent):
     def __str__(self) -> str:
         return f"{self.chain} entry {self.sequence}"
 
+    @property
+    def actor_name(self) -> str:
+        """Without their address."""
+        return self.actor.rpartition(" <")[0] or self.actor
+
     def hashed(self) -> JsonObject:
         fields = ("chain", "sequence", "actor_id", "actor", "action", "details", "previous")
         return {name: getattr(self, name) for name in fields} | {

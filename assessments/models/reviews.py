@@ -66,6 +66,11 @@ class Review(models.Model):
         return self.status in UNDECIDED
 
     @property
+    def is_held(self) -> bool:
+        """Not if its assignee has since been deactivated or given another role."""
+        return bool(self.assignee and self.assignee.is_active and self.assignee.is_reviewer)
+
+    @property
     def was_approved(self) -> bool:
         """And not revoked since: only such a revision may have an approved report signed."""
         return self.status in (Status.APPROVED, Status.SUPERSEDED)
@@ -73,6 +78,14 @@ class Review(models.Model):
     @property
     def is_overdue(self) -> bool:
         return bool(self.status == Status.APPROVED and self.reassess_by and self.reassess_by < timezone.localdate())
+
+    @cached_property
+    def reinstated(self) -> Revision | None:
+        """The earlier revision that is in force in place of this revoked one."""
+        if self.status != Status.REVOKED:
+            return None
+        earlier = Revision.objects.filter(assessment=self.revision.assessment_id, number__lt=self.revision.number)
+        return earlier.filter(review__status=Status.APPROVED).defer("content").first()
 
     @cached_property
     def revocation(self) -> AuditEntry | None:
@@ -96,6 +109,12 @@ class Thread(models.Model):
 
     def __str__(self) -> str:
         return self.label
+
+    @property
+    def reopening(self) -> AuditEntry | None:
+        """The last time that it was reopened."""
+        entries = AuditEntry.objects.filter(chain=f"assessment:{self.revision.assessment_id}", action="reopened")
+        return next((entry for entry in entries.reverse() if entry.said["thread"] == self.pk), None)
 
 
 class Comment(Permanent):

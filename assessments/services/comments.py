@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404
 from assessments.drafts.answers import groups
 from assessments.engine.questions import Text
 from assessments.errors import Refused
-from assessments.models import Assessment, AuditEntry, Revision, Thread
+from assessments.models import Assessment, AuditEntry, Review, Revision, Thread
 from riskportal.accounts.models import Role, User
 
 from . import access, audit, conflicts, notices, reviews
@@ -37,6 +37,16 @@ def by_address(user: User, assessment: Assessment) -> dict[str, list[Thread]]:
 def unresolved(revision: Revision) -> QuerySet[Thread]:
     """A thread stays with its assessment from one revision to the next."""
     return Thread.objects.filter(revision__assessment=revision.assessment_id, resolved=False)
+
+
+def behind(review: Review) -> list[Thread]:
+    """The threads of a decision: those begun on its revision, and earlier ones that were open when it was made."""
+    revision, moment = review.revision, review.revocation.at if review.revocation else review.decided_at
+    moves = AuditEntry.objects.filter(chain=audit.chain_of(revision.assessment), action__in=("resolved", "reopened"))
+    last = {entry.said["thread"]: entry.action for entry in moves.filter(at__lte=moment)}
+    begun = Thread.objects.filter(revision__assessment=revision.assessment_id, revision__number__lte=revision.number)
+    threads = begun.prefetch_related("comments__author")
+    return [each for each in threads if each.revision_id == revision.pk or last.get(each.pk) != "resolved"]
 
 
 def subjects(revision: Revision) -> dict[str, str]:
@@ -83,7 +93,7 @@ def start(user: User, revision: Revision, address: str, text: str) -> Thread:
         revision = reviews.for_reviewer(user, revision)
         if label is None:
             raise Refused("That is not a part of this revision.")
-        if not revision.review.assignee:
+        if not revision.review.is_held:
             reviews.assign(user, revision, user)
         thread = revision.threads.filter(address=address, resolved=False).first()
         thread = thread or revision.threads.create(address=address, label=label)

@@ -10,11 +10,12 @@ from riskportal.accounts.models import Role, User
 from . import access, conflicts
 
 _WAITING = Q(status__in=(Status.SUBMITTED, Status.IN_REVIEW))
+_HELD = Q(assignee__in=User.objects.filter(is_active=True, role=Role.REVIEWER))
 
 
 def listed(user: User, search: str = "", show: str = "open", order: str = "severity") -> QuerySet[Review]:
     access.require(user, Role.REVIEWER)
-    shown = {"mine": _WAITING & Q(assignee=user), "unassigned": _WAITING & Q(assignee=None), "decided": ~_WAITING}
+    shown = {"mine": _WAITING & Q(assignee=user), "unassigned": _WAITING & ~_HELD, "decided": ~_WAITING}
     reviews = Review.objects.filter(shown.get(show, _WAITING))
     for word in search.replace("\x00", "").split()[:10]:
         fields = ("title", "park", "site", "revision__assessment__project__organisation__name")

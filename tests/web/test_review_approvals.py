@@ -164,3 +164,13 @@ def test_a_report_is_current_only_until_its_reassessment_date(owner, reviewer, m
     ):
         monkeypatch.setattr(timezone, "localdate", lambda *_, today=today: today)
         assert standing(report) == answer
+
+
+def test_everyone_is_told_which_revision_is_back_in_force(owner, reviewer):
+    first = approved(owner, reviewer)
+    second = approve(reviewer, workflow.submit(owner.account, first.assessment))
+    form = reviewer.get(f"{second.get_absolute_url()}revoke/")
+    assert "(individual risk: " in form.text
+    told = form.save({"reason": REASON, "reinstates": [first.review.pk]}).text
+    assert "revision 1, is back in force." in told and "The approval of revision 1 is back in force." in told
+    assert "The approval of revision 1 is back in force." in owner.get(first.assessment.get_absolute_url()).text

@@ -27,7 +27,7 @@ def test_a_reviewers_thread_is_not_closed_without_a_reply(revision, owner, revie
         return Thread.objects.get().resolved
 
     assert not resolves(owner, " ") and resolves(owner, "It was mapped.")
-    reviewer.post(url, {"do": "reopen"})
+    assert "Reopened by Reviewer " in (told := reviewer.post(url, {"do": "reopen"}).text) and "@" not in told
     assert not resolves(owner)
     owner.post(url, {"text": "The map is attached."})
     assert resolves(owner)
@@ -92,3 +92,30 @@ def test_an_approvals_mail_gives_its_date_and_no_marks_for_bold(revision, review
     again = approve(reviewer, revision, note="It is **sound**.").review.reassess_by
     body = Job.objects.get(payload__subject__startswith="Approved").payload["body"]
     assert f"Reassess by {again.day} {again:%B %Y}.\n\nIt is sound." in body
+
+
+@pytest.mark.parametrize("change", [{"is_active": False}, {"role": "manager"}])
+def test_what_a_former_reviewer_held_is_unassigned(revision, reviewer, change):
+    assert revision.review.title in reviewer.get("/review/?show=unassigned").text
+    former = account("former", "reviewer").account
+    workflow.assign(former, revision, former)
+    assert revision.review.title not in reviewer.get("/review/?show=unassigned").text
+    User.objects.filter(pk=former.pk).update(**change)
+    assert "Former had it, and is no longer a reviewer" in reviewer.get("/review/?show=unassigned").text
+    comments.start(reviewer.account, revision, "results", "Why?")
+    assert revision.review.title in reviewer.get("/review/?show=mine").text
+
+
+def test_a_request_is_shown_with_the_earlier_threads_that_were_open(revision, owner, reviewer):
+    settled, reopened, left = (
+        comments.start(reviewer.account, revision, on, f"Why the {on}?") for on in ("results", "working", "photographs")
+    )
+    workflow.request_changes(reviewer.account, revision, "See comments.")
+    for thread in settled, reopened:
+        comments.reply(owner.account, thread, "Done.", resolved=True)
+    second = workflow.submit(owner.account, revision.assessment)
+    comments.reply(reviewer.account, reopened, "", resolved=False)
+    workflow.request_changes(reviewer.account, second, "Not yet.")
+    comments.reply(owner.account, left, "Done now.", resolved=True)
+    said = reviewer.get(workflow.submit(owner.account, revision.assessment).get_absolute_url() + "compare/").text
+    assert "Why the working?" in said and "Why the photographs?" in said and "Why the results?" not in said

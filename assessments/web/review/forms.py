@@ -5,6 +5,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from assessments.engine.document.criteria import VERDICT_LABELS
 from assessments.models import Review, Revision
 from assessments.services import approvals, lineage
 from assessments.web.forms.base import PlainErrors
@@ -23,7 +24,11 @@ class Approvals(forms.ModelMultipleChoiceField):
     def label_from_instance(self, review: Review) -> str:
         revision, day = review.revision, timezone.localdate(review.decided_at)
         firm = revision.assessment.project.organisation
-        return f"{review.title}, revision {revision.number}, by {firm}, approved {day:%d/%m/%Y}"
+        verdicts = {"individual": review.individual_verdict, "societal": review.societal_verdict}
+        said = "; ".join(
+            f"{risk} risk: {VERDICT_LABELS[name]}" for risk, name in verdicts.items() if name in VERDICT_LABELS
+        )
+        return f"{review.title}, revision {revision.number}, by {firm}, approved {day:%d/%m/%Y} ({said})"
 
 
 def _offer(form: forms.Form, name: str, reviews: QuerySet[Review]) -> None:

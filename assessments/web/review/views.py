@@ -160,7 +160,7 @@ def compare(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
         "effects": effects(before.document, after.document, rows),
         "has_options": bool(after.options),
         "asked": asked,
-        "threads": asked and asked.revision.threads.prefetch_related("comments__author"),
+        "threads": asked and comments.behind(asked),
         "numbers": later.assessment.revisions.exclude(number=number).values_list("number", flat=True),
     }
     return render(request, "review/compare.html", context)
@@ -194,9 +194,10 @@ def revoke(request: SignedIn, assessment_id: int, number: int) -> HttpResponse:
         return redirect(found)
     if form.is_valid():
         with refusals(form):
-            given = form.cleaned_data
-            approvals.revoke(request.user, found, given["reason"], [each.pk for each in given.get("reinstates", ())])
-            _recorded(request, "The approval is revoked.", found)
+            reinstated = list(form.cleaned_data.get("reinstates", ()))
+            approvals.revoke(request.user, found, form.cleaned_data["reason"], [each.pk for each in reinstated])
+            back = "".join(f" {each}, revision {each.revision.number}, is back in force." for each in reinstated)
+            _recorded(request, f"The approval is revoked.{back}", found)
             return redirect(found)
     return render(request, "review/revoke.html", {"revision": found, "form": form})
 
