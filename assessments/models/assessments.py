@@ -51,6 +51,10 @@ class Assessment(models.Model):
         return self.register_entries.get()
 
     @property
+    def revision_in_force(self) -> models.Model | None:
+        return self.revisions.filter(review__status=Status.APPROVED).select_related("review").defer("content").first()
+
+    @property
     def verdicts(self) -> JsonObject:
         return self.summary if self.summary.get("engine_version") == VERSION else {}
 

@@ -174,3 +174,21 @@ def test_everyone_is_told_which_revision_is_back_in_force(owner, reviewer):
     told = form.save({"reason": REASON, "reinstates": [first.review.pk]}).text
     assert "revision 1, is back in force." in told and "The approval of revision 1 is back in force." in told
     assert "The approval of revision 1 is back in force." in owner.get(first.assessment.get_absolute_url()).text
+
+
+@pytest.mark.parametrize("back_in_force", [True, False])
+def test_the_firms_lists_never_show_a_revoked_verdict(owner, reviewer, back_in_force):
+    assessment = (first := approved(owner, reviewer)).assessment  # Example 1: its societal risk is unacceptable
+    remote = {"annual_probability": "1e-9", "annual_probability__low": "1e-10", "annual_probability__high": "1e-8"}
+    edit(owner, assessment, "hazards.debris-flow").save(remote)
+    edit(owner, assessment, "conclusions").save({"conclusions": "Tolerable."})
+    mistake = approve(reviewer, workflow.submit(owner.account, assessment))
+
+    def listed():
+        pages = owner.get("/"), owner.get(assessment.project.get_absolute_url())
+        return [page.tree.xpath("//tbody//*[contains(@class, 'verdict')]/text()") for page in pages]
+
+    assert listed() == [["Acceptable", "Tolerable if ALARP"]] * 2  # the NPWS chart has no acceptable zone
+    approvals.revoke(reviewer.account, mistake, REASON, [first.review.pk] * back_in_force)
+    assert listed() == [["Acceptable", "Unacceptable"] if back_in_force else []] * 2
+    assert ("Revision 1, in force" if back_in_force else "Not to be relied on") in owner.get("/").text
