@@ -29,7 +29,9 @@ class Job(models.Model):
 
     # The errors of a job that was stopped on purpose.
     CANCELLED = "It was cancelled."
+    CANCELLED_BY_ADMINISTRATOR = "An administrator cancelled it."
     OUTDATED = "The draft changed before it could finish."
+    STOPPED = (CANCELLED, CANCELLED_BY_ADMINISTRATOR, OUTDATED)
 
     WORD = "word:"  # starts the key of a report that is an unsigned copy for Word
 
@@ -79,7 +81,7 @@ class Job(models.Model):
 
     @property
     def was_stopped(self) -> bool:
-        return self.error in (self.CANCELLED, self.OUTDATED)
+        return self.error in self.STOPPED
 
     @property
     def is_overdue(self) -> bool:

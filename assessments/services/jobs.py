@@ -60,7 +60,7 @@ def request_latest(kind: Job.Kind, subject: str, version: str, **fields: Any) ->
 
 def drop(outdated: QuerySet[Job]) -> None:
     """Those that failed too, or an administrator would be offered them to retry."""
-    unfinished = outdated.exclude(state=Job.State.DONE).exclude(error__in=(Job.CANCELLED, Job.OUTDATED))
+    unfinished = outdated.exclude(state=Job.State.DONE).exclude(error__in=Job.STOPPED)
     if unfinished.exists():  # a read, where a write would wait for its lock
         unfinished.update(state=Job.State.FAILED, error=Job.OUTDATED)
 
@@ -103,11 +103,11 @@ def retry(user: User, job: Job) -> None:
         queue_again(job)
 
 
-def stop(job: Job) -> None:
+def stop(job: Job, reason: str = Job.CANCELLED) -> None:
     """It ends as a failed job does, so that it can be started again and a program that waits for it stops waiting."""
     if job.is_final_report:
         raise Refused("The signing of an approved report cannot be cancelled.")
-    Job.objects.filter(pk=job.pk, state__in=PENDING).update(state=Job.State.FAILED, error=Job.CANCELLED)
+    Job.objects.filter(pk=job.pk, state__in=PENDING).update(state=Job.State.FAILED, error=reason)
 
 
 def cancel(user: User, job: Job) -> None:

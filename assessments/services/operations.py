@@ -8,6 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.db import transaction
 from django.db.models import F, QuerySet
+from django.db.models.functions import Coalesce
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
@@ -64,9 +65,10 @@ def storage_faults(user: User) -> list[str]:
 def outstanding(user: User, states: tuple[Job.State, ...]) -> QuerySet[Job, dict[str, Any]]:
     """Newest first, without a mail's words or a draft. An error is fit to show only through `with_reasons`."""
     access.require(user, Role.ADMINISTRATOR)
-    found = Job.objects.filter(state__in=states).exclude(error__in=(Job.CANCELLED, Job.OUTDATED))  # stopped on purpose
+    found = Job.objects.filter(state__in=states).exclude(error__in=Job.STOPPED)
     return found.order_by("-requested_at", "-pk").values(
         *("id", "kind", "state", "attempts", "percent", "is_long", "requested_at", "error", "assessment_id"),
+        firm=Coalesce("assessment__project__organisation__name", "project__organisation__name"),
         recipient=F("payload__to"),
         secret=F("payload__secret"),
     )
@@ -98,5 +100,5 @@ def cancel(user: User, job_id: int) -> None:
     access.require(user, Role.ADMINISTRATOR)
     if not (job := get_object_or_404(Job.objects.defer("payload", "output"), pk=job_id)).is_long:
         raise Refused("Only a long job can be cancelled here.")  # never a mail, which may be a warning to someone
-    jobs.stop(job)
+    jobs.stop(job, Job.CANCELLED_BY_ADMINISTRATOR)
     audit.record(audit.SITE, user, "cancelled", name=f"job {job_id} ({job.noun})")

@@ -36,7 +36,10 @@ def test_it_lists_waiting_and_failed_work_without_links_or_drafts(administrator,
     jobs.request(Job.Kind.MAIL, "c", state="failed", error=Job.CANCELLED)
     page = administrator.get("/operations/")
     (sampling, link), (waiting,) = rows(page, "Failed"), rows(page, "Waiting")
-    assert "Sampling" in sampling and f"Report Job {report.pk} Assessment {assessment.pk}" in waiting
+    assert (
+        "Sampling" in sampling
+        and f"Report Job {report.pk} {owner.account.organisation} Assessment {assessment.pk}" in waiting
+    )
     assert all(words in link for words in ("Password link", "owner@test.example", "554"))
     for hidden in ("0123456789abcdef", "/password/set/", "Secret subject", "secret-ledge", assessment.title):
         assert hidden not in page.content.decode()
@@ -66,7 +69,8 @@ def test_a_long_job_shows_its_progress_and_is_cancelled_on_the_record(administra
     page = administrator.get("/operations/")
     assert "18% done" in rows(page, "Waiting")[0] and not rows(page.save(button="Cancel"), "Waiting")
     assert f"cancelled job {job.pk} (sampling the ranges)" in administrator.get("/audit/?q=cancel").text
-    assert "It was cancelled" in owner.get(f"/jobs/{job.pk}/").text
+    assert "An administrator cancelled it. Nothing else has changed." in owner.get(f"/jobs/{job.pk}/").text
+    assert not rows(administrator.get("/operations/"), "Failed")
     mail.send([owner.account], "A warning", "Body")
     assert "Only a long job" in administrator.post(f"/operations/jobs/{Job.objects.get(kind='mail').pk}/cancel/").text
 
