@@ -25,6 +25,11 @@ def listed(user: User, search: str = "", show: str = "open", order: str = "sever
     return related.defer("revision__content", "revision__assessment__answers").order_by(*ordering)
 
 
+def held_by(administrator: User, person_id: int) -> int:
+    access.require(administrator, Role.ADMINISTRATOR)
+    return Review.objects.filter(_WAITING, _HELD, assignee=person_id).count()
+
+
 def without_a_reviewer(administrator: User) -> list[tuple[str, int]]:
     """Each organisation with submissions that nobody may decide, and how many."""
     access.require(administrator, Role.ADMINISTRATOR)

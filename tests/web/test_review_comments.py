@@ -106,6 +106,13 @@ def test_what_a_former_reviewer_held_is_unassigned(revision, reviewer, change):
     assert revision.review.title in reviewer.get("/review/?show=mine").text
 
 
+def test_an_administrator_is_told_what_a_deactivated_reviewer_held(revision, reviewer, administrator):
+    workflow.assign(reviewer.account, revision, reviewer.account)
+    address = f"/people/{reviewer.account.pk}/"
+    assert "unassigned" not in administrator.get(address).save({"name": "Renamed"}).text
+    assert "their 1 submission as unassigned" in administrator.get(address).save({"is_active": False}).text
+
+
 def test_a_request_is_shown_with_the_earlier_threads_that_were_open(revision, owner, reviewer):
     settled, reopened, left = (
         comments.start(reviewer.account, revision, on, f"Why the {on}?") for on in ("results", "working", "photographs")

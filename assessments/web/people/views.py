@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from assessments.findings.wording import counted
 from assessments.services import access, account_trail, passwords, people, review_queue, second_factor, sign_ins
 from assessments.services.tokens import create_token, revoke_token
 from assessments.web.http import SignedIn, posted, refusals
@@ -66,10 +67,13 @@ def invite(request: SignedIn) -> HttpResponse:
 
 def person(request: SignedIn, person_id: int) -> HttpResponse:
     form = forms.PersonForm(posted(request), instance=_account(request, person_id))
+    held = review_queue.held_by(request.user, person_id)
     if form.is_valid():
         with refusals(form):
             saved = people.save_person(request.user, form.save(commit=False), form.cleaned_data["firm"], form.remit)
             messages.success(request, f"The account of {saved} is saved.")
+            if held and not review_queue.held_by(request.user, person_id):
+                messages.warning(request, f"The queue now lists their {counted(held, 'submission')} as unassigned.")
             if saved.email != form.cleaned_data["email"]:
                 messages.warning(
                     request, f"Their address stays {saved.email} until they sign in and accept the new one."
