@@ -78,8 +78,13 @@ def _manage(arguments: list[str]) -> None:
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
+    from . import environment
+
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskportal.settings")
     try:
+        # Loading the settings makes the folder and a key, which would pass for an installation at a mistyped path.
+        if arguments[0] in ("backup", "verify_audit") and "--help" not in arguments:
+            environment.require_data_folder()
         settings.DATA_DIR  # noqa: B018 (loads the settings: Django would hide their error behind another)
         execute_from_command_line(["riskportal", *arguments])
     except ImproperlyConfigured as error:

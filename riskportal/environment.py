@@ -45,6 +45,20 @@ def file(name: str, kind: str) -> str:
     return path
 
 
+def data_folder() -> Path:
+    usual = Path(text("XDG_DATA_HOME", "~/.local/share")) / "riskportal"
+    return Path(text("RISKPORTAL_DATA_DIR", str(usual))).expanduser().resolve()
+
+
+def require_data_folder() -> None:
+    """With PostgreSQL it may rightly be new, as in a container."""
+    if not text("DATABASE_URL") and not (folder := data_folder()).exists():
+        raise ImproperlyConfigured(
+            f"There is no riskportal database in {folder}, which does not exist. "
+            "Check RISKPORTAL_DATA_DIR and DATABASE_URL."
+        )
+
+
 def url(name: str, schemes: Sequence[str], *, tail: str = ANY_TAIL, like: str = "", needs_host: bool = True) -> str:
     """`tail` is the pattern of what may follow the host. An error leaves the value out, as it may hold a password."""
     if not (value := text(name)):

@@ -10,8 +10,7 @@ from assessments.storage import keys
 from riskportal import environment as env
 from riskportal.assets_folder import ASSETS as ASSETS
 
-_DATA_HOME = Path(env.text("XDG_DATA_HOME", "~/.local/share")) / "riskportal"
-DATA_DIR = Path(env.text("RISKPORTAL_DATA_DIR", str(_DATA_HOME))).expanduser().resolve()
+DATA_DIR = env.data_folder()
 KEYS_DIR = Path(env.text("RISKPORTAL_KEYS_DIR", str(DATA_DIR / "keys"))).expanduser().resolve()
 keys.prepare_folders(DATA_DIR, KEYS_DIR)
 

@@ -35,6 +35,13 @@ def test_after_a_move_the_sqlite_file_is_refused_and_a_pooler_serves(embedded, p
         assert "was moved to" in embedded.run(command, expect=2).stderr
 
 
+@pytest.mark.parametrize("command", [["verify_audit"], ["backup", "none.zip"]])
+def test_a_mistyped_data_folder_is_refused_and_not_made(embedded, command):
+    embedded.environment["RISKPORTAL_DATA_DIR"] = str(mistyped := embedded.folder / "dtaa")
+    assert f"no riskportal database in {mistyped}" in embedded.run(*command, expect=2).stderr
+    assert not mistyped.exists()
+
+
 def test_only_the_database_has_the_superusers_password_and_only_backup_has_the_backups():
     def having(key, item):
         return [name for name, service in SERVICES.items() if item in service.get(key, ())]
