@@ -43,8 +43,10 @@ def test_what_is_submitted_is_what_was_read(owner, colleague):
 
 
 def test_a_submitted_draft_is_locked_until_it_is_withdrawn(owner, reviewer):
-    revision = submitted(owner)
-    refused = edit(owner, revision.assessment, "conclusions").submit({"conclusions": "Typed anyway."})
+    left_open = edit(owner, assessment := start(owner), "conclusions")
+    revision = workflow.submit(owner.account, assessment)
+    assert "Save and continue" in left_open.text and "Save and continue" not in edit(owner, assessment, "job").text
+    refused = left_open.submit({"conclusions": "Typed anyway."})
     assert "Withdraw it first" in refused.errors[0] and "Typed anyway." in refused.text
     deciding = reviewer.get(revision.get_absolute_url())
     owner.get(revision.get_absolute_url()).save(button="Withdraw")
