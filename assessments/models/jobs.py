@@ -32,6 +32,7 @@ class Job(models.Model):
     CANCELLED_BY_ADMINISTRATOR = "An administrator cancelled it."
     OUTDATED = "The draft changed before it could finish."
     STOPPED = (CANCELLED, CANCELLED_BY_ADMINISTRATOR, OUTDATED)
+    REVOKED = "The approval was revoked before its report was signed."
 
     WORD = "word:"  # starts the key of a report that is an unsigned copy for Word
 

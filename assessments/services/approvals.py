@@ -128,5 +128,5 @@ def _revoke(user: User, revision: Revision, reason: str, reinstates: dict[int, J
 def _stop_signing(revision: Revision) -> None:
     """A worker cannot finish a job that has failed under it, and trying this one again makes only a draft."""
     revision.jobs.filter(kind=Job.Kind.REPORT, payload__final=True).update(
-        state=Job.State.FAILED, payload={"final": False}, error="The approval was revoked before its report was signed."
+        state=Job.State.FAILED, payload={"final": False}, error=Job.REVOKED
     )

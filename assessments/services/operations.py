@@ -65,7 +65,7 @@ def storage_faults(user: User) -> list[str]:
 def outstanding(user: User, states: tuple[Job.State, ...]) -> QuerySet[Job, dict[str, Any]]:
     """Newest first, without a mail's words or a draft. An error is fit to show only through `with_reasons`."""
     access.require(user, Role.ADMINISTRATOR)
-    found = Job.objects.filter(state__in=states).exclude(error__in=Job.STOPPED)
+    found = Job.objects.filter(state__in=states).exclude(error__in=(*Job.STOPPED, Job.REVOKED))
     return found.order_by("-requested_at", "-pk").values(
         *("id", "kind", "state", "attempts", "percent", "is_long", "requested_at", "error", "assessment_id"),
         firm=Coalesce("assessment__project__organisation__name", "project__organisation__name"),

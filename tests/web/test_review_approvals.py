@@ -77,7 +77,7 @@ def test_a_revocation_undone_by_sql_is_found(owner, reviewer):
 
 
 @pytest.mark.parametrize("while_it_is", ["queued", "running"])
-def test_no_approved_report_is_signed_after_a_revocation(owner, reviewer, while_it_is):
+def test_no_approved_report_is_signed_after_a_revocation(owner, reviewer, administrator, while_it_is):
     revision = approved(owner, reviewer)
     job = revision.jobs.get(kind="report")
 
@@ -91,6 +91,7 @@ def test_no_approved_report_is_signed_after_a_revocation(owner, reviewer, while_
         approvals.revoke(reviewer.account, revision, REASON)
     work()
     assert not Report.objects.exists() and "was revoked" in owner.get(f"/jobs/{job.pk}/").text
+    assert "Retry" not in administrator.get("/operations/").text
     jobs.retry(owner.account, job)
     reports.request_for_revision(owner.account, revision)
     work()
