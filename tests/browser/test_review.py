@@ -83,3 +83,14 @@ def test_leaving_a_form_of_short_answers_asks_too(reviewer):
     with reviewer.page.expect_event("dialog") as asked:
         reviewer.control("Review queue").click()
     assert asked.value.type == "beforeunload"
+
+
+def test_a_comment_box_opens_under_what_it_is_about(reviewer):
+    reviewer.page.evaluate("document.querySelectorAll('main details').forEach(fold => fold.open = true)")
+    for place in ("h2", "h3", "td"):
+        link = reviewer.page.locator(f"{place} > a.comment:visible").last
+        subject = link.get_attribute("href").partition("?on=")[2]
+        link.click()
+        expect(reviewer.page.locator(f'form.thread[action*="?on={subject}"]')).to_be_visible()
+        below = link.locator(f"xpath=ancestor::{place.replace('td', 'tr')}[1]/following-sibling::*[1]")
+        assert below.locator("textarea").count() == 1, place
