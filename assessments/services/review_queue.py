@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from assessments.models import Assessment, Review, Status
 from riskportal.accounts.models import Role, User
 
-from . import access, conflicts
+from . import access, conflicts, searching
 
 _WAITING = Q(status__in=(Status.SUBMITTED, Status.IN_REVIEW))
 _HELD = Q(assignee__in=User.objects.filter(is_active=True, role=Role.REVIEWER))
@@ -16,10 +16,8 @@ _HELD = Q(assignee__in=User.objects.filter(is_active=True, role=Role.REVIEWER))
 def listed(user: User, search: str = "", show: str = "open", order: str = "severity") -> QuerySet[Review]:
     access.require(user, Role.REVIEWER)
     shown = {"mine": _WAITING & Q(assignee=user), "unassigned": _WAITING & ~_HELD, "decided": ~_WAITING}
-    reviews = Review.objects.filter(shown.get(show, _WAITING))
-    for word in search.replace("\x00", "").split()[:10]:
-        fields = ("title", "park", "site", "revision__assessment__project__organisation__name")
-        reviews = reviews.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
+    fields = ("title", "park", "site", "revision__assessment__project__organisation__name")
+    reviews = Review.objects.filter(shown.get(show, _WAITING), searching.each_word_in(fields, search))
     ordering = ("-pk",) if show == "decided" else ("pk",) if order == "age" else ("-severity", "pk")
     related = reviews.select_related("assignee", "revision__assessment__project__organisation")
     return related.defer("revision__content", "revision__assessment__answers").order_by(*ordering)

@@ -15,7 +15,7 @@ from assessments.exchange.places.words import distance
 from assessments.models import Park, Project, Revision, Site
 from riskportal.accounts.models import Organisation, User
 
-from . import audit, register, site_trail
+from . import audit, register, searching, site_trail
 
 SAME_NAME_KM = 5.0  # further apart, two lookouts of one name are two sites
 NEARBY_KM, MOST_SUGGESTED = 0.5, 5
@@ -97,16 +97,11 @@ def _identified(words: str) -> QuerySet[Site] | None:
     return Site.objects.filter(Q(pk=number[1]) | Q(merged=number[1]) | Q(reference__iexact=words.strip()))
 
 
-def _words(words: str) -> list[str]:
-    return words.replace("\x00", "").split()[:10]
-
-
 def matching(words: str) -> Q:
     """The sites that have each word in their name, park, reference or owner; or that identifier."""
     if (identified := _identified(words)) is not None:
         return Q(pk__in=identified)
-    fields = ("name", "park__name", "reference", "owner")
-    return Q(*(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR) for word in _words(words)))
+    return searching.each_word_in(("name", "park__name", "reference", "owner"), words)
 
 
 def matching_entries(words: str) -> Q:
@@ -120,7 +115,7 @@ def matching_entries(words: str) -> Q:
             | Q(park__in=list(Park.objects.filter(name__icontains=word).values_list("name", flat=True)))
             | Q(organisation__in=list(Organisation.objects.filter(name__icontains=word)))
             | Q(agency_site__in=Site.objects.exclude(reference="").filter(reference__icontains=word))
-            for word in _words(words)
+            for word in searching.words(words)
         )
     )
 

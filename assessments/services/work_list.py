@@ -11,7 +11,7 @@ from assessments.models import Assessment, Comment, Project, Review, Status, Thr
 from assessments.models.assessments import UNDECIDED
 from riskportal.accounts.models import Role, User
 
-from . import access
+from . import access, searching
 
 
 class Need(IntegerChoices):
@@ -64,9 +64,7 @@ def listed(user: User, search: str = "") -> QuerySet[Any, Any]:
     """As keys, for `entries` to fetch a page of."""
     held = FilteredRelation("assessments", condition=~Q(assessments__status=Status.DISCARDED))
     found = access.projects(user).annotate(held=held).annotate(title=F("held__title"), need=_need())
-    for word in search.split()[:10]:
-        fields = ("park", "site", "client_reference", "title")
-        found = found.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR))
+    found = found.filter(searching.each_word_in(("park", "site", "client_reference", "title"), search))
     return found.order_by("need", F("held__updated_at").desc(nulls_last=True), "-pk").values_list(
         "pk", "held__pk", "need"
     )

@@ -17,7 +17,7 @@ from assessments.errors import Refused
 from assessments.findings.results import Findings
 from assessments.findings.wording import counted
 from assessments.models import Assessment, AuditEntry
-from assessments.services import access, audit, drafts, restoring
+from assessments.services import access, audit, drafts, restoring, searching
 from assessments.web.http import SignedIn, download
 from assessments.web.wizard.frame import wizard_of
 
@@ -216,7 +216,7 @@ def export(request: SignedIn, assessment_id: int) -> HttpResponse:
 
 
 def _matching(entries: QuerySet[AuditEntry], search: str) -> QuerySet[AuditEntry]:
-    for word in search.replace("\x00", "").split()[:10]:
+    for word in searching.words(search):
         actions = [action for action, words in ACTIONS.items() if word.casefold() in words.casefold()]
         stored = canonical(word)[1:-1]
         entries = entries.filter(Q(actor__icontains=word) | Q(details__icontains=stored) | Q(action__in=actions))

@@ -1,11 +1,10 @@
-from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from assessments.services import operations
+from assessments.services import mail, operations
 from assessments.web.http import SignedIn, refusals
 
 PAGE = 50
@@ -17,7 +16,7 @@ def overview(request: SignedIn) -> HttpResponse:
     context = {
         "missing": operations.missing(request.user),
         "storage_faults": operations.storage_faults(request.user),
-        "sends_mail": bool(settings.EMAIL_HOST),
+        "sends_mail": mail.is_set(),
         "waiting": operations.with_reasons(waiting.reverse()[:PAGE]),
         "waiting_count": waiting.count(),
         "failed": operations.with_reasons(failed),

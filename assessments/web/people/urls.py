@@ -3,7 +3,7 @@ from django.urls import path
 from . import authenticator, organisations, provider, signing_in, views
 
 urlpatterns = [
-    # forms.js knows that a session has ended by a redirect to anything under sign-in/.
+    # unsaved.js knows that a session has ended by a redirect to anything under sign-in/.
     path("sign-in/", signing_in.SignIn.as_view(), name="sign-in"),
     path("sign-in/provider/", provider.start, name="provider-sign-in"),
     path("sign-in/provider/callback/", provider.callback, name="provider-callback"),
