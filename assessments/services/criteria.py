@@ -50,23 +50,31 @@ def preview(user: User, definition: JsonObject) -> list[criteria_changes.Change]
     return criteria_changes.between(in_force()[definition["key"]], definition)
 
 
-@transaction.atomic
-def issue(user: User, definition: JsonObject) -> list[criteria_changes.Change]:
-    """Put a version in force, and say whose verdicts it changed. Revisions keep theirs."""
-    access.require(user, Role.ADMINISTRATOR)
-    parse(Criteria, definition)
-    audit.lock(audit.SITE)
+def _succeeded_by(definition: JsonObject) -> JsonObject:
     current = in_force()[definition["key"]]
     if definition["version"] != current["version"] + 1:
         raise Refused(f"Version {current['version']} was issued while you had this page open. Check it first.")
     if definition["origin"] == current["origin"]:
         raise Refused("Origin must say where this version comes from, since it is printed under every chart.")
+    return current
+
+
+def issue(user: User, definition: JsonObject) -> list[criteria_changes.Change]:
+    """Put a version in force, and say whose verdicts it changed. Revisions keep theirs."""
+    access.require(user, Role.ADMINISTRATOR)
+    proposed = parse(Criteria, definition)
+    _succeeded_by(definition)
+    # Before taking the lock, for which sign-ins, submissions and approvals wait.
     changed = preview(user, definition)
-    issued = CriteriaVersion.objects.create(
-        key=definition["key"], version=definition["version"], definition=definition, issued_by=user
-    )
-    Assessment.objects.filter(answers__criteria=issued.key).update(summary={})  # those verdicts were by the old version
-    if issued.key == DEFAULT:
-        register.rejudge()
-    audit.record(audit.SITE, user, "criteria_issued", changes=[audit.change(str(issued), current, definition)])
+    rejudged = register.rejudge(proposed) if proposed.key == DEFAULT else None
+    with transaction.atomic():
+        register.lock()
+        current = _succeeded_by(definition)
+        issued = CriteriaVersion.objects.create(
+            key=proposed.key, version=proposed.version, definition=definition, issued_by=user
+        )
+        Assessment.objects.filter(answers__criteria=issued.key).update(summary={})  # verdicts by the old version
+        if rejudged:
+            register.adopt(rejudged)
+        audit.record(audit.SITE, user, "criteria_issued", changes=[audit.change(str(issued), current, definition)])
     return changed

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date, datetime
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import connection, transaction
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
@@ -117,15 +117,27 @@ def rank(entry: RegisterEntry) -> tuple[int, float, int]:
     return SEVERITY[entry.worst_verdict], entry.pll, entry.assessment_id
 
 
-def rejudge() -> None:
-    """Judge every entry by the NPWS criteria in force, in the transaction that issues them."""
-    criteria, rows = npws_in_force(), list(RegisterEntry.ever.values_list("pk", "figures", *JUDGED))
+class Rejudged(NamedTuple):
+    criteria: Criteria
+    last: int  # of the entries that were looked at
+    changed: list[tuple[Any, ...]]  # the JUDGED columns of each entry that changes, then its key
+
+
+def rejudge(criteria: Criteria, after: int = 0) -> Rejudged:
+    """What these NPWS criteria make of the entries. It takes seconds for a whole register, and needs no lock."""
+    rows = list(RegisterEntry.ever.filter(pk__gt=after).values_list("pk", "figures", *JUDGED))
     judged = _judged([row[1] for row in rows], criteria)
     changed = [(*new, row[0]) for row, new in zip(rows, judged, strict=True) if new != row[2:]]
+    return Rejudged(criteria, max((row[0] for row in rows), default=after), changed)
+
+
+def adopt(rejudged: Rejudged) -> None:
+    """In the transaction that issues the criteria. Entries are made under the lock, so any since have higher keys."""
+    changed = rejudged.changed + rejudge(rejudged.criteria, after=rejudged.last).changed
     assignments = ", ".join(f"{column} = %s" for column in JUDGED)
     with connection.cursor() as cursor:  # bulk_update builds a CASE for each cell, far too slowly for a whole register
         cursor.executemany(f"UPDATE {RegisterEntry._meta.db_table} SET {assignments} WHERE id = %s", changed)
-    RegisterEntry.ever.update(npws_version=criteria.version)
+    RegisterEntry.ever.update(npws_version=rejudged.criteria.version)
 
 
 def behind() -> QuerySet[RegisterEntry]:

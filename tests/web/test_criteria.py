@@ -7,12 +7,13 @@ import json
 import openpyxl
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection
 
 from assessments.engine import best_estimate
 from assessments.engine.document.criteria import Criteria, published
-from assessments.findings.judging import SEVERITY, Figures, judge
+from assessments.findings.judging import SEVERITY, Figures, judge, standings
 from assessments.models import CriteriaVersion, RegisterEntry
-from assessments.services import audit, integrity, workflow
+from assessments.services import audit, criteria_changes, integrity, register, workflow
 from assessments.services.people import create_token
 from assessments.web.criteria import views as criteria_views
 from tests.support.documents import close, example
@@ -99,6 +100,42 @@ def test_looser_criteria_and_a_later_approval(owner, approved_site, reviewer, ad
     found = rows(reviewer.get("/register/"))
     assert "Tolerable if ALARP Approved as unacceptable under version 1." in found["Hall"]
     assert f"Under version 1: unacceptable {MORE_OFTEN}" in found["Lodge"] and not list(integrity.faults())
+
+
+@pytest.mark.django_db(transaction=True)
+def test_no_site_is_judged_under_the_lock(owner, approved_site, administrator, monkeypatch):
+    approved_site("Lodge", huts(2e-5, 20))
+    submitted(owner, huts(1e-4, 20), name="Hall")
+    locked = []
+
+    def watched(sites, limits):
+        locked.extend(connection.in_atomic_block for _ in sites)
+        return standings(sites, limits)
+
+    for module in (register, criteria_changes):
+        monkeypatch.setattr(module, "standings", watched)
+    form(administrator, STRICTER, "Issue")
+    assert locked and not any(locked)
+    assert RegisterEntry.objects.get().verdict == "unacceptable"
+
+
+def test_an_approval_given_while_the_register_is_being_judged_is_judged_too(
+    owner, approved_site, reviewer, administrator, monkeypatch
+):
+    approved_site("Lodge", huts(2e-5, 20))
+    waiting, real = [submitted(owner, huts(1e-5, 20), name="Hall")], register.rejudge  # F N = 2 × 10⁻⁴
+
+    def overtaken(*arguments, **options):
+        found = real(*arguments, **options)
+        if waiting:
+            approve(reviewer, waiting.pop())
+        return found
+
+    monkeypatch.setattr(register, "rejudge", overtaken)
+    form(administrator, STRICTER, "Issue")
+    held = RegisterEntry.objects.values_list("site", "approved_societal_verdict", "verdict", "npws_version")
+    assert set(held) == {(site, "tolerable", "unacceptable", 2) for site in ("Lodge", "Hall")}
+    assert not list(integrity.faults())
 
 
 def test_another_set_is_named_and_its_four_people_are_below_the_npws_threshold(approved_site, reviewer):
