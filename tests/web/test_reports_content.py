@@ -14,10 +14,10 @@ from PIL import Image, ImageOps
 
 from assessments.engine import calculate
 from assessments.reports import pdf, word
-from assessments.reports.chapters import describe
+from assessments.reports.chapters import appendices, describe
 from assessments.reports.description import Band, Figure, Paragraph, Prose, Table, text_of
 from assessments.reports.issue import Issue
-from tests.support.documents import CASES, example, many_hazards
+from tests.support.documents import CASES, example, large, many_hazards
 from tests.support.printed import as_pdf, pages_of, poppler
 from tests.support.processes import need
 
@@ -198,3 +198,46 @@ def test_symbols_are_explained_and_no_two_tables_share_a_caption():
     assert "Length of track impacted, d" in note
     said = " ".join(text_of(each.words) for each in blocks_of(CLIFF, Paragraph))
     assert "Chapter 2 has notes" in said and "Section 2 has" not in said  # which would be the track's
+
+
+def appendices_of(document):
+    """The words of the inputs and of the working."""
+
+    def words(block):
+        if isinstance(block, Table):
+            cells = (cell for row in block.rows for cell in ([row.words] if isinstance(row, Band) else row))
+            return " ".join([block.caption, *map(text_of, cells)])
+        return text_of(block.words) if isinstance(block, Paragraph) else ""
+
+    chapters = {each.title: each.blocks for each in describe(document, calculate(document), ISSUE).chapters}
+    return [" ".join(map(words, chapters[title])) for title in ("Inputs and their basis", "Working")]
+
+
+def row_of_huts():
+    """Hut 3 has the person most at risk, and Hut 7 by far the most people. The option for Zone 4 is recommended."""
+    document = large(hazards=40, elements=12, reaching=40, options=12)
+    document["elements"][3]["individual"]["temporal_probability"] = 0.9
+    document["elements"][7]["subgroups"][0]["people"] = 900
+    return document | {"appraisal": {"recommended_option": "o4"}}
+
+
+def test_a_report_that_has_room_prints_every_element():
+    for text in appendices_of(large(hazards=40, elements=4, reaching=40, options=2)):
+        assert set(re.findall(r"at (?:Hut|Track) (\d+)", text)) == set("0123") and "too large" not in text
+
+
+def test_one_that_is_too_large_keeps_the_worst_elements_and_the_recommended_option(monkeypatch):
+    monkeypatch.setattr(appendices, "ROOM", 1_500)
+    stated, worked = appendices_of(row_of_huts())
+    for text in (stated, worked):
+        assert "It has the worst 2 of the 12 elements at risk. It has 2 of the 12 options" in text
+        assert set(re.findall(r"[Hh]azards at (\w+ \d+)", text)) == {"Hut 3", "Hut 7"}
+        assert "Option: Scaling 4" in text and "no room" not in text
+    together = worked.partition("All elements together")[2].partition("Option:")[0]
+    assert together.count("or more deaths") == 1 and "Over 12 terms, not all of them printed" in together
+
+
+def test_an_appendix_that_is_still_too_long_says_that_it_stops(monkeypatch):
+    monkeypatch.setattr(appendices, "ROOM", 60)
+    for text in appendices_of(row_of_huts()):
+        assert text.endswith("no room for the rest, which riskportal shows.") and text.count("Zone") < 30

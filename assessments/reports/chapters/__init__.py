@@ -7,7 +7,7 @@ from assessments.findings.results import Findings
 from assessments.reports.description import Chapter, Report, is_upright
 from assessments.reports.issue import Issue
 
-from . import certainty, closing, front, inputs, options, results, site, terrain, working
+from . import appendices, certainty, closing, front, options, results, site, terrain
 
 
 def describe(
@@ -18,6 +18,7 @@ def describe(
     named = [*(photo["sha256"] for photo in document.get("photographs") or ()), cover.logo]
     named += [run.held.get("map_sha256") for run in findings.terrain]
     pictures = {sha256: picture(sha256) for sha256 in named if sha256 and picture}
+    inputs, working = appendices.inputs_and_working(findings)
     chapters = [
         Chapter("Summary", [*front.summary(findings, issue)], "front"),
         Chapter("Site and hazards", [*site.blocks(findings), *terrain.blocks(findings)]),
@@ -25,8 +26,8 @@ def describe(
         Chapter("Level of certainty", [*certainty.blocks(findings)]),
         Chapter("Mitigation options", [*options.blocks(findings)]),
         Chapter("Conclusions and recommendations", [*closing.conclusions(findings, issue)]),
-        Chapter("Inputs and their basis", [*inputs.blocks(findings)], "appendix"),
-        Chapter("Working", [*working.blocks(findings)], "appendix"),
+        Chapter("Inputs and their basis", inputs, "appendix"),
+        Chapter("Working", working, "appendix"),
         Chapter("Hazard identification worksheet", [*closing.worksheet(findings)], "appendix", landscape=True),
         Chapter("Declaration, review and versions", [*closing.record(findings, issue)], "appendix", role="record"),
     ]

@@ -81,8 +81,8 @@ def _basis(answer: Answer, group: Group) -> str:
     return answer.basis.strip() or ("The default." if answer.assumed else group.basis.strip() or NO_BASIS)
 
 
-def blocks(findings: Findings) -> Iterator[Block]:
-    groups = [each for each in findings.groups if each.node.address.startswith(("triggers.", "hazards.", "elements."))]
+def blocks(findings: Findings, printed: Sequence[Group]) -> Iterator[Block]:
+    groups = [each for each in printed if each.node.address.startswith(("triggers.", "hazards.", "elements."))]
     hazards = {group.node.key: group for group in groups if group.node.field == "hazards"}
     kinds: dict[tuple[str, str], list[Group]] = defaultdict(list)
     for group in (each for each in groups if each.node.field in ("exposures", "overrides")):
@@ -102,7 +102,7 @@ def blocks(findings: Findings) -> Iterator[Block]:
     in_full = [group for group in groups if group.node.address not in tabulated]
     if in_full:
         yield from _in_full("The people at risk, and the other inputs" if tabulated else "The inputs", in_full)
-    if options := [group for group in findings.groups if group.node.field == "options"]:
+    if options := [group for group in printed if group.node.field == "options"]:
         yield from _in_full("The options' costs and measures", options, "Basis, or what is changed")
     if notes := findings.document.get("import_notes"):
         yield from (Heading("Tables imported", 3), Prose(notes))

@@ -28,7 +28,7 @@ from .drawing import chart, drawn
 
 # What a warning asks of whoever is filling in the form.
 _ADVICE = re.compile(r"(?<=\.) (?:Check|Say|Give|Narrow|Take|Work it|If it would|A return period is)\b[^.]*\.$")
-MOST_POINTS, MOST_RANKED = 30, 30  # of the curve, and of the hazards. Past these, the working has them all
+MOST_POINTS, MOST_RANKED = 30, 30  # of the curve, and of the hazards
 
 
 def blocks(findings: Findings, issue: Issue) -> Iterator[Block]:
@@ -93,7 +93,7 @@ def _societal(findings: Findings) -> Iterator[Block]:
         step = -(-len(curve) // MOST_POINTS)
         shown = [point for index, point in enumerate(curve) if index % step == 0 or point[:2] == worst_point]
         rows: list[list[Cell]] = [[n, f, limit, verdict(judged)] for n, f, limit, judged in shown]
-        note = f"These are {len(shown)} of its {len(curve):,} points, with the worst. The working has all." * (step > 1)
+        note = f"These are {len(shown)} of its {len(curve):,} points, with the worst." * (step > 1)
         columns = [Column("Deaths, N"), Column("Cumulative F a year"), Column("Tolerable limit"), Column("Verdict")]
         yield Table("The points of the F-N curve", columns, rows, note)
 

@@ -38,7 +38,7 @@ _OUTPUTS = ("R(LOL)", "F", "N")
 _COLUMNS = [Column("Figure", 1), Column("Working", 2.1)]
 
 
-def blocks(findings: Findings) -> Iterator[Block]:
+def blocks(findings: Findings, printed: Sequence[JsonObject]) -> Iterator[Block]:
     yield Paragraph(
         "Figures are shown rounded, but nothing is rounded between steps. "
         "Each equation is stated where it is first used.",
@@ -47,11 +47,11 @@ def blocks(findings: Findings) -> Iterator[Block]:
     if findings.worksheet:
         yield from _pathway(findings, stays=False)
     families: dict[object, list[JsonObject]] = defaultdict(list)
-    for section in findings.working:
+    for section in printed:
         families[_family(section)].append(section)
     many = {id(section): found for found in families.values() if len(found) > FEW for section in found}
-    lines = _Lines()
-    for section in findings.working:
+    lines = _Lines(is_whole=len(printed) == len(findings.working))
+    for section in printed:
         family = many.get(id(section))
         if not family:
             lines.add(section)
@@ -103,7 +103,8 @@ def _shortened(formula: str) -> str:
 class _Lines:
     """Sections in full, gathered into a table until something else comes between them."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_whole: bool) -> None:
+        self.terms_are = "each given above" if is_whole else "not all of them printed"
         self.rows: list[Sequence[Cell] | Band] = []
         self.headings: list[str] = []
         self.stated: set[tuple[str, str]] = set()
@@ -142,7 +143,7 @@ class _Lines:
         )
         if short := _shortened(formula):
             sum_, _, count = short.rpartition(", ")
-            where = "one for each F at that N" if figure["symbol"] == "F_C" else "each given above"
+            where = "one for each F at that N" if figure["symbol"] == "F_C" else self.terms_are
             return [equation(f"{symbol} = {sum_} = "), value, detail(f"{count.capitalize()}, {where}")]
         if (figure["symbol"], formula) in self.stated and substituted:
             formula = ""
