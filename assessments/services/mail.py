@@ -9,6 +9,7 @@ from django.conf import settings
 from django.core.mail import send_mail
 from django.utils.encoding import force_str
 
+from assessments.errors import Refused
 from assessments.models import Job
 from riskportal.accounts.models import User
 
@@ -31,12 +32,14 @@ def send(people: Iterable[User], subject: str, body: str, *, secret: bool = Fals
     for person in people:
         # Users' words go into subjects, where a line break would start another header.
         payload = {"to": person.email, "subject": " ".join(subject.split()), "body": body, "secret": secret}
-        jobs.request(Job.Kind.MAIL, key or uuid.uuid4().hex, payload=payload)
+        jobs.request(Job.Kind.MAIL, key or uuid.uuid4().hex, payload=payload | {"promised": is_set()})
 
 
 def deliver(job: Job, progress: jobs.Progress) -> Callable[[], None]:
     mail = job.payload
     if not is_set():
+        if mail.get("promised"):  # by a page, in a process that had a mail server
+            raise Refused("The worker has no mail server. Give it the same RISKPORTAL_MAIL_URL as the web processes.")
         body = "(a one-time link)" if mail["secret"] else mail["body"]
         logger.info("No mail server is set, so this was not sent to %s: %s %r", mail["to"], mail["subject"], body)
         return lambda: None

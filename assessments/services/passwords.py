@@ -7,6 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.db import transaction
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
@@ -26,29 +27,44 @@ class _LinkTokens(PasswordResetTokenGenerator):
         issued = [each.sha256 for each in account_trail.entries(user, "password_link_issued") if "mailed" in each.said]
         return super()._make_hash_value(user, timestamp) + str(user.session_epoch or "") + "".join(issued[-1:])
 
+
+class _MailedTokens(_LinkTokens):
+    """Salted apart, so that a link which only its owner was sent is never taken for one that someone was shown."""
+
+    key_salt = "riskportal.mailed-link"
+
+
+class _AnyTokens(_LinkTokens):
     def check_token(self, user: Any, token: str | None) -> bool:
-        return super().check_token(user, token) and user.is_active
+        return (super().check_token(user, token) or _MAILED.check_token(user, token)) and user.is_active
 
 
-LINK_TOKENS = _LinkTokens()
+LINK_TOKENS, _MAILED = _AnyTokens(), _MailedTokens()
 
 
-def _link(person: User) -> str:
+def _link(person: User, tokens: _LinkTokens) -> str:
     account = urlsafe_base64_encode(str(person.pk).encode())
-    return mail.absolute(reverse("set-password", args=[account, LINK_TOKENS.make_token(person)]))
+    return mail.absolute(reverse("set-password", args=[account, tokens.make_token(person)]))
 
 
 def _mail_link(person: User, key: str) -> None:
     subject = "Your invitation to riskportal" if person.is_invited else "Set a new riskportal password"
-    body = (
-        f"{person.name},\n\nChoose your password at this link. It works once, within three days.\n\n{_link(person)}\n"
-    )
+    link = _link(person, _MAILED)
+    body = f"{person.name},\n\nChoose your password at this link. It works once, within three days.\n\n{link}\n"
     mail.send([person], subject, body, secret=True, key=f"password:{person.pk}:{key}")
 
 
+def _mailings(person: User) -> QuerySet[Job]:
+    return Job.objects.filter(key__startswith=f"{Job.Kind.MAIL}:password:{person.pk}:").defer("payload")
+
+
 def last_mailing(person: User) -> Job | None:
-    mailings = Job.objects.filter(key__startswith=f"{Job.Kind.MAIL}:password:{person.pk}:")
-    return mailings.defer("payload").order_by("pk").last()
+    return _mailings(person).order_by("pk").last()
+
+
+def forget_mailings(person: User) -> None:
+    """Once their links have ended, so that none is sent again, or said to have reached a new address."""
+    _mailings(person).delete()
 
 
 @transaction.atomic
@@ -59,8 +75,9 @@ def issue_link(administrator: User, person: User) -> str | None:
         raise Refused(f"The account of {person} is deactivated, so a link would not work.")
     about = "to be emailed" if mail.is_set() else "shown to the administrator"
     account_trail.record(administrator, "password_link_issued", person, mailed=mail.is_set(), about=about)
+    forget_mailings(person)
     if not mail.is_set():
-        return _link(person)
+        return _link(person, LINK_TOKENS)
     _mail_link(person, uuid.uuid4().hex)
     return None
 
@@ -87,12 +104,12 @@ def _shown_to(person: User) -> str:
     return " and ".join(sorted(issuers))
 
 
-def set_by_link(person: User, password: str, code: str, address: str) -> None:
+def set_by_link(person: User, token: str, password: str, code: str, address: str) -> None:
     if second_factor.is_on(person):
         second_factor.check(person, code)
     with transaction.atomic():
         audit.lock(audit.SITE)
-        if issuer := _shown_to(person):
+        if issuer := "" if _MAILED.check_token(person, token) else _shown_to(person):
             # No actor, since nobody knows who held the link.
             note = f"The link had been shown to {issuer}."
             details = {"issuer": issuer, "invitation": person.is_invited, "note": note, "source": address}

@@ -11,7 +11,7 @@ from assessments.errors import Refused
 from assessments.models import Park
 from riskportal.accounts.models import Role, User
 
-from . import access, account_trail, audit, mail, organisations, remits, sign_ins
+from . import access, account_trail, audit, mail, organisations, passwords, remits, sign_ins
 from .tokens import create_token as create_token
 
 _FIRST = signing.TimestampSigner(salt="first-administrator")
@@ -99,6 +99,8 @@ def _change(administrator: User, person: User) -> None:
         mail.send([person], "A new address is proposed for your riskportal account", body)
     person.save(update_fields=["name", "email", "role", "organisation", "is_active"])
     account_trail.changed(person, was, by=administrator)
+    if person.email != was.email:
+        passwords.forget_mailings(person)
     # On reactivation too, since release 1.0.0 ended nothing when it deactivated someone.
     if person.is_active != was.is_active:
         sign_ins.end_everywhere(person, by=administrator)
@@ -115,6 +117,7 @@ def answer_proposed_email(person: User, email: str, *, accept: bool) -> None:
         _require_free(email, person)
         person.email = email
         account_trail.changed(person, was, by=was)
+        passwords.forget_mailings(person)
     else:
         account_trail.record(person, "email_declined", person, about=email)
     person.proposed_email = ""

@@ -172,3 +172,43 @@ def test_sign_ins_and_lockouts_are_audited_once(owner):
         sign_in(name, "wrong")
     assert [entry.said for entry in trail("signed_in")] == [{"about": "with a password", "source": "127.0.0.1"}]
     assert [entry.said["person"] for entry in trail("locked_out")] == ["owner@test.example"]
+
+
+def test_a_link_that_its_owner_asked_for_is_not_blamed_on_one_that_was_shown(
+    administrator, reviewer, settings, mailoutbox
+):
+    shown = shown_link(administrator, reviewer)
+    settings.EMAIL_HOST = "mail.test.example"
+    InProcess().get("/password/forgotten/").save({"email": "reviewer@test.example"})
+    work()
+    assert "no longer works" not in InProcess().get(shown).text
+    InProcess().get(re.search(r"http\S+", mailoutbox[0].body)[0]).save(NEW)
+    assert (len(trail("password_set")), len(trail("password_link_used"))) == (1, 0)
+    assert "Was this you?" not in sign_in("reviewer", OTHER).text and "no longer works" in InProcess().get(shown).text
+
+
+def test_a_shown_link_is_still_known_for_one_after_its_owner_asks_for_another(administrator, reviewer, settings):
+    shown = shown_link(administrator, reviewer)
+    settings.EMAIL_HOST = "mail.test.example"
+    InProcess().get("/password/forgotten/").save({"email": "reviewer@test.example"})
+    InProcess().get(shown).save(NEW)
+    assert "shown to Administrator" in sign_in("reviewer", OTHER).text
+
+
+def test_mail_that_a_worker_has_no_server_for_fails(administrator, reviewer, outbox, settings):
+    account_page(administrator, reviewer).save(button="Issue a password link")
+    settings.EMAIL_HOST = ""
+    work()
+    settings.EMAIL_HOST = "mail.test.example"
+    assert "could not be sent. The worker has no mail server" in account_page(administrator, reviewer).text
+    administrator.get("/operations/").save(button="Retry")
+    work()
+    assert len(outbox) == 1 and "was emailed" in account_page(administrator, reviewer).text
+
+
+def test_an_invitation_is_not_sent_to_an_address_that_has_been_corrected(administrator, outbox):
+    administrator.get("/people/invite/").save({"name": "New", "email": "nwe@test.example", "role": "reviewer"})
+    url = f"/people/{User.objects.get(name='New').pk}/"
+    assert "Issue another password link" in administrator.get(url).save({"email": "new@test.example"}).text
+    work()
+    assert not outbox and "Password link" not in administrator.get(url).text

@@ -115,6 +115,8 @@ class PersonForm(PlainErrors, LowerCaseEmail):
         self.initial["organisation"] = self.instance.organisation_id
         if not self.instance.pk:
             del self.fields["is_active"]
+        if not Park.objects.exists():
+            self.fields["parks"].help_text = "There are no parks yet."
         held = list(self.instance.remits.values_list("park", flat=True)) if self.instance.pk else []
         self.initial |= {"parks": held, "all_parks": None in held}  # type: ignore[operator]
 

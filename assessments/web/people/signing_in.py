@@ -56,7 +56,8 @@ class SetPassword(auth.PasswordResetConfirmView):
         with refusals(form):
             password, code = form.cleaned_data["new_password1"], form.cleaned_data.get("code", "")
             before = len(account_trail.notices(self.user))
-            passwords.set_by_link(self.user, password, code, arrival.address(self.request))
+            token = self.request.session[auth.INTERNAL_RESET_SESSION_TOKEN]
+            passwords.set_by_link(self.user, token, password, code, arrival.address(self.request))
             messages.success(self.request, "Your password is set. Sign in with it.")
             arrival.notice_own_link(self.request, response := redirect("sign-in"), self.user, before)
             return response

@@ -74,6 +74,8 @@ def person(request: SignedIn, person_id: int) -> HttpResponse:
             messages.success(request, f"The account of {saved} is saved.")
             if held and not review_queue.held_by(request.user, person_id):
                 messages.warning(request, f"The queue now lists their {counted(held, 'submission')} as unassigned.")
+            if saved.is_invited and "email" in form.changed_data:
+                messages.warning(request, "Their invitation ended with the old address. Issue another password link.")
             if saved.email != form.cleaned_data["email"]:
                 messages.warning(
                     request, f"Their address stays {saved.email} until they sign in and accept the new one."
