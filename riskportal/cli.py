@@ -78,6 +78,9 @@ def _manage(arguments: list[str]) -> None:
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
+    from assessments.errors import Refused
+    from assessments.storage import database
+
     from . import environment
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskportal.settings")
@@ -86,8 +89,10 @@ def _manage(arguments: list[str]) -> None:
         if arguments[0] in ("backup", "verify_audit") and "--help" not in arguments:
             environment.require_data_folder()
         settings.DATA_DIR  # noqa: B018 (loads the settings: Django would hide their error behind another)
+        if arguments[0] in ("migrate", "shell"):  # Django's own, which would use a file that the data has left
+            database.require_unmoved()
         execute_from_command_line(["riskportal", *arguments])
-    except ImproperlyConfigured as error:
+    except (ImproperlyConfigured, Refused) as error:
         print(error, file=sys.stderr)
         sys.exit(2)
 

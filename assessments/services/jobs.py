@@ -31,6 +31,7 @@ logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
 TIME_LIMIT, SHORT_TIME_LIMIT = timedelta(minutes=20), timedelta(minutes=5)
 PENDING = (Job.State.QUEUED, Job.State.RUNNING)
+_IMPATIENT = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
 Progress = Callable[[float, str], None]
 # Does the slow work, and returns what to do in the transaction that marks the job done.
 Handler = Callable[[Job, Progress], Callable[[], None]]
@@ -76,11 +77,22 @@ def forget_earlier(job: Job, keeping: int, named: str = "") -> None:
     Job.objects.filter(pk__in=list(ended[keeping:])).only("pk").delete()
 
 
+def broker_answers() -> bool:
+    """Through Celery, so that the address and its certificate are judged as a worker judges them."""
+    if not settings.REDIS_URL:
+        return True
+    try:
+        with current_app.connection_for_write(settings.REDIS_URL, transport_options=_IMPATIENT) as broker:
+            return bool(broker.default_channel.client.ping())
+    except Exception as error:  # each transport has errors of its own
+        logger.warning("The broker check failed: %s", error)
+        return False
+
+
 def wake(job_id: int) -> bool:
     """Tell a worker, without making the page wait for a broker that is down: the sweep will tell it later."""
-    options = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0} if settings.REDIS_URL else {}
     try:
-        with current_app.connection_for_write(transport_options=options) as broker:
+        with current_app.connection_for_write(transport_options=_IMPATIENT if settings.REDIS_URL else {}) as broker:
             current_app.send_task("assessments.tasks.run", [job_id], connection=broker, retry=False, ignore_result=True)
     except Exception as error:  # each transport has errors of its own
         logger.warning("Job %s waits for the broker: %s", job_id, error)

@@ -26,6 +26,12 @@ def description() -> str:
     return f"the bucket “{bucket}”" if bucket else default_storage.path("")
 
 
+def require_bucket() -> None:
+    """If one is set, since a missing bucket would pass for one whose files have gone."""
+    if hasattr(default_storage, "bucket_name"):
+        default_storage.check()  # type: ignore[attr-defined]
+
+
 def photograph(sha256: str) -> str:
     return f"photographs/{sha256}.jpg"
 

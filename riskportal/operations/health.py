@@ -4,16 +4,14 @@ import logging
 from collections.abc import Callable
 from functools import partial
 
-from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.http import HttpRequest, JsonResponse
 
 from assessments.models import Heartbeat, RegisterEntry
-from assessments.services import operations
+from assessments.services import jobs, operations
 from assessments.storage import room
-from riskportal.celery import app
 
 logger = logging.getLogger(__name__)
 
@@ -40,21 +38,12 @@ def _migrated() -> bool:
     return not pending and not RegisterEntry.objects.filter(recalculated_by="").exists()
 
 
-def _broker_answers() -> bool:
-    """Through Celery, so that the address and its certificate are judged as a worker judges them."""
-    if not settings.REDIS_URL:
-        return True
-    impatient = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
-    with app.connection_for_write(settings.REDIS_URL, transport_options=impatient) as broker:
-        return bool(broker.default_channel.client.ping())
-
-
 @login_not_required
 def ready(request: HttpRequest) -> JsonResponse:
     """It can serve people. Without a broker or a worker it still can, since jobs wait in the database."""
     database = _passes("database", _migrated)
     needed = {"database": database, "files": _passes("files", room.check_files)}
-    wanted = {"broker": _passes("broker", _broker_answers), "disk": _passes("disk", room.check_disk)}
+    wanted = {"broker": jobs.broker_answers(), "disk": _passes("disk", room.check_disk)}
     for role in Heartbeat.Role:
         wanted[role] = database and _passes(role, partial(operations.is_alive, role))
     status = "unavailable" if not all(needed.values()) else "ok" if all(wanted.values()) else "degraded"

@@ -31,7 +31,7 @@ def test_after_a_move_the_sqlite_file_is_refused_and_a_pooler_serves(embedded, p
     refusal = embedded.run("backup", "stale.zip", expect=2).stderr
     assert f"was moved to “{name}”" in refusal and "hunter2" not in said + refusal
     assert not (embedded.folder / "stale.zip").exists()
-    for command in ("serve", "first_administrator"):
+    for command in ("serve", "first_administrator", "migrate", "shell"):
         assert "was moved to" in embedded.run(command, expect=2).stderr
 
 

@@ -63,3 +63,6 @@ def test_a_missing_bucket_is_not_ready_and_is_refused_in_a_sentence(bucket, tmp_
     with pytest.raises(CommandError, match=r"RISKPORTAL_S3_BUCKET.*NoSuchBucket"):
         call_command("backup", tmp_path / "backup.zip")
     assert not list(tmp_path.iterdir())
+    with pytest.raises(CommandError, match="RISKPORTAL_S3_BUCKET cannot be used") as refusal:
+        call_command("verify_audit")
+    assert refusal.value.returncode == 2  # 1 would mean that the record was altered

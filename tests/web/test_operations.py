@@ -15,6 +15,7 @@ from django.utils import timezone
 from assessments.models import AuditEntry, Heartbeat, Job
 from assessments.services import jobs, mail, operations, reports
 from assessments.storage import files, room
+from tests.support.processes import free_port
 from tests.support.servers import timestamp_service
 
 from .conftest import start, work
@@ -170,3 +171,9 @@ def test_verify_audit_names_its_database_and_refuses_a_moved_sqlite_file(setting
 def test_a_backup_names_a_missing_folder(tmp_path):
     with pytest.raises(CommandError, match="nowhere does not exist"):
         call_command("backup", tmp_path / "nowhere" / "backup.zip")
+
+
+def test_it_blames_redis_and_not_the_workers_when_that_does_not_answer(administrator, settings):
+    settings.REDIS_URL = f"redis://127.0.0.1:{free_port()}/0"
+    page = administrator.get("/operations/").text
+    assert "Redis does not answer" in page and "running" not in page

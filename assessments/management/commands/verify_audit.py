@@ -7,7 +7,7 @@ from assessments.errors import Refused
 from assessments.models import AuditEntry, Report, Revision
 from assessments.reports import signing
 from assessments.services import integrity
-from assessments.storage import database
+from assessments.storage import database, files
 
 from .verify import read
 
@@ -21,9 +21,10 @@ class Command(BaseCommand):
     def handle(self, *args: Any, reports: list[Path], **options: Any) -> None:
         try:
             database.require_current()
-        except Refused as refusal:
+            files.require_bucket()
+        except (Refused, OSError) as refusal:
             raise CommandError(str(refusal), returncode=2) from None
-        checked = f"The database is {database.description()}."
+        checked = f"The database is {database.description()}. The files are in {files.description()}."
         faults = [
             *integrity.faults(),
             *(fault for path in reports for fault in integrity.faults_against(read(path), str(path))),

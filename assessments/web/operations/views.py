@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from assessments.services import mail, operations
+from assessments.services import jobs, mail, operations
 from assessments.web.http import SignedIn, refusals
 
 PAGE = 50
@@ -15,6 +15,7 @@ def overview(request: SignedIn) -> HttpResponse:
     failed = Paginator(operations.outstanding(request.user, operations.FAILED), PAGE).get_page(request.GET.get("page"))
     context = {
         "missing": operations.missing(request.user),
+        "broker_answers": jobs.broker_answers(),
         "storage_faults": operations.storage_faults(request.user),
         "sends_mail": mail.is_set(),
         "waiting": operations.with_reasons(waiting.reverse()[:PAGE]),
