@@ -28,6 +28,8 @@ from .pdf import AUDIT_HEAD
 # pyHanko imports a class for DSA keys, which we never use, and the notice would be printed with every command.
 warnings.filterwarnings("ignore", "DSA is deprecated")
 
+APPROVED, DRAFT = "Approved report", "Draft report"  # the reasons that a signature gives
+
 
 @dataclass(frozen=True)
 class Signature:

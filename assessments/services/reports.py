@@ -119,7 +119,7 @@ def _make_pdf(job: Job, progress: jobs.Progress) -> Callable[[], None]:
     progress(0.5, "Laying out the pages")
     unsigned = pdf.render(*contents, _photograph)
     progress(0.85, "Signing")
-    signed = signing.sign(unsigned, "Approved report" if final else "Draft report")
+    signed = signing.sign(unsigned, signing.APPROVED if final else signing.DRAFT)
     files.write(files.report(sha256 := files.digest(signed)), signed)
 
     def finish() -> None:

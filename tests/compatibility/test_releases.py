@@ -52,7 +52,7 @@ def test_no_public_name_has_gone(release):
 def test_the_backup_restores_whole_and_its_report_verifies(release, tmp_path):
     with Installation(tmp_path) as portal:
         portal.run("restore", release / "backup.zip")
-        portal.run("verify", release / "report.pdf")
+        assert "whether the approval still stands" in portal.run("verify", release / "report.pdf").stdout
         revisions = rows(release, "revision")
         said = portal.run("verify_audit", release / "report.pdf").stdout
         assert f"{len(revisions)} revisions" in said and "Copies that agree with it: 1." in said

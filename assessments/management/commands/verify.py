@@ -27,3 +27,5 @@ class Command(BaseCommand):
         self.stdout.write(
             f"Genuine. {signature.reason}, signed by {signature.signer} on {signature.at:%Y-%m-%d %H:%M %z}{stamped}."
         )
+        if signature.reason == signing.APPROVED:
+            self.stdout.write("This does not say whether the approval still stands. The portal's /verify/ page does.")
