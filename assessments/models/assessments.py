@@ -55,6 +55,13 @@ class Assessment(models.Model):
         return self.revisions.filter(review__status=Status.APPROVED).select_related("review").defer("content").first()
 
     @property
+    def revision_as_it_stands(self) -> models.Model | None:
+        """Its last, unless it may have been edited since."""
+        if self.status not in (*UNDECIDED, Status.APPROVED, Status.SUPERSEDED):
+            return None
+        return self.revisions.select_related("review").defer("content").last()
+
+    @property
     def verdicts(self) -> JsonObject:
         return self.summary if self.summary.get("engine_version") == VERSION else {}
 

@@ -138,6 +138,13 @@ def test_an_approval_given_while_the_register_is_being_judged_is_judged_too(
     assert not list(integrity.faults())
 
 
+def test_the_firms_list_keeps_a_submissions_verdicts_after_a_new_version(owner, administrator):
+    submitted(owner, huts(2e-5, 20))
+    form(administrator, STRICTER, "Issue")
+    listed = owner.get("/").text
+    assert "As submitted Tolerable if ALARP" in listed and "Not calculated yet" not in listed
+
+
 def test_another_set_is_named_and_its_four_people_are_below_the_npws_threshold(approved_site, reviewer):
     revision = approved_site("House", huts(5e-4, 4, criteria="hong_kong"))  # F N = 2 × 10⁻³
     row = rows(page := reviewer.get("/register/"))["House"]
