@@ -116,7 +116,9 @@ def _revoke(user: User, revision: Revision, reason: str, reinstates: dict[int, J
     words = without_bold(reason)
     detail = f"{user.name} revoked the approval. Tell anyone who holds its report not to rely on it.\n\n{words}"
     notices.to_the_firm(revision, "Approval revoked", detail)
-    notices.to_the_managers(revision, "Approval revoked", f"{user.name} revoked it, so do not rely on it.\n\n{words}")
+    back = "".join(f" “{each.title}”, revision {each.revision.number}, is back in force." for each in earlier)
+    detail = f"{user.name} revoked it, so do not rely on it.{back}\n\n{words}"
+    notices.to_the_managers(revision, "Approval revoked", detail)
     for old in (review.revision for review in earlier):
         reviewer = conflicts.on_record(user, old)
         _become(user, old, Status.APPROVED, "reinstated", after=_name(revision), reviewer=reviewer)

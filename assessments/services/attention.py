@@ -77,6 +77,17 @@ def _surprises(entries: QuerySet[RegisterEntry]) -> list[Item]:
     return [_at(entry, " ".join(sentences)) for entry, sentences in said if sentences]
 
 
+def _left_unassessed(sites: QuerySet[Site]) -> list[Item]:
+    """A revocation takes a site out of the register, which must not pass for its risk having gone."""
+    found: dict[Any, Item | None] = {}
+    for review in site_standing.revocations(sites.exclude(stock.ASSESSED).exclude(status=Access.CLOSED)):
+        site: Any = review.revision.assessment.project.agency_site
+        decision, at = site_standing.latest_decision(site), site_standing.revoked_at(review)
+        said = f"{site.get_status_display()}. The approval of “{review.title}” was revoked on {day(at)}."
+        found.setdefault(site, None if decision and decision.recorded_at > at else Item(site, said))
+    return [item for item in found.values() if item]
+
+
 def _due(when: date | None) -> str:
     return f"{'Was due' if when and when < timezone.localdate() else 'Due'} on {day(when)}."
 
@@ -117,6 +128,12 @@ def matters(user: User) -> list[Matter]:
             "Unacceptable by an old report and still open, with no decision",
             legacy.exclude(status=Access.CLOSED),
             lambda site: Item(site, f"Legacy figure, not verified: {site.legacy_source or 'no source is given'}."),
+        ),
+        Matter(
+            "revoked",
+            "Approval revoked and still open, with no other in force and no decision since",
+            _left_unassessed(theirs),
+            lambda item: item,
         ),
         Matter("events", "More events than were assessed: reassess", _surprises(every), lambda item: item),
         Matter("actions", "Overdue actions", actions, action),

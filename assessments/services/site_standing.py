@@ -12,7 +12,7 @@ from assessments.engine.analysis.recurrence import Surprise, surprise
 from assessments.engine.methods.hazard import KIND
 from assessments.engine.working.notation import plain
 from assessments.findings.wording import counted, percent
-from assessments.models import RegisterEntry, Revision, Site, SiteRecord
+from assessments.models import RegisterEntry, Review, Revision, Site, SiteRecord, Status
 
 from . import register
 
@@ -93,6 +93,17 @@ def _in_words(found: Surprise) -> str:
 
 def approvals(site: Site) -> list[Approval]:
     return Approval.each_of(RegisterEntry.objects.filter(agency_site=site))
+
+
+def revocations(sites: QuerySet[Site]) -> list[Review]:
+    """The approvals of these sites that were revoked, the last to be so first."""
+    found = Review.objects.filter(status=Status.REVOKED, revision__assessment__project__agency_site__in=sites)
+    found = found.select_related("revision__assessment__project__agency_site__park").defer("revision__content")
+    return sorted(found, key=revoked_at, reverse=True)
+
+
+def revoked_at(review: Review) -> datetime:
+    return review.revocation.at if review.revocation else review.revision.submitted_at  # none only if tampered with
 
 
 def latest_decision(site: Site) -> SiteRecord | None:

@@ -12,7 +12,7 @@ from assessments.storage import files
 from assessments.tasks import HANDLERS
 from tests.support.documents import example
 
-from .conftest import account, approve, edit, submitted, work
+from .conftest import account, approve, edit, site_of, submitted, work
 from .test_history import sql
 from .test_reports import standing
 from .test_review import at_once
@@ -193,3 +193,26 @@ def test_the_firms_lists_never_show_a_revoked_verdict(owner, reviewer, back_in_f
     approvals.revoke(reviewer.account, mistake, REASON, [first.review.pk] * back_in_force)
     assert listed() == [["Acceptable", "Unacceptable"] if back_in_force else []] * 2
     assert ("Revision 1, in force" if back_in_force else "Not to be relied on") in owner.get("/").text
+
+
+def test_a_site_that_a_revocation_leaves_unassessed_needs_attention_until_it_is_decided(owner, reviewer, manager):
+    site = site_of(revision := approved(owner, reviewer))
+    page, heading = site.get_absolute_url(), "Approval revoked and still open"
+    manager.get(page).follow("Decide").save({"status": "open", "course": "investigate", "note": "Before it."})
+    assert heading not in manager.get("/attention/").text and "revoked" not in manager.get(page).text
+
+    approvals.revoke(reviewer.account, revision, REASON)
+    assert heading in manager.get("/attention/").text
+    said = manager.get(page).text
+    assert "does not mean that the site is safe" in said and "and revoked on" in said and "Nothing is known" not in said
+    manager.get(page).follow("Decide").save({"status": "open", "note": "Watched daily until it is assessed."})
+    assert heading not in manager.get("/attention/").text and "and revoked on" in manager.get(page).text
+
+
+def test_managers_hear_of_an_approval_that_is_back_in_force(owner, reviewer, manager):
+    first = approved(owner, reviewer)
+    second = approved(owner, reviewer, replaces=[first.review.pk])
+    approvals.revoke(reviewer.account, second, REASON, [first.review.pk])
+    (told,) = (each for each in mailed("Approval revoked") if each["to"] == manager.account.email)
+    assert "revision 1, is back in force" in told["body"]
+    assert "Approval revoked and still open" not in manager.get("/attention/").text

@@ -93,7 +93,7 @@ class RevokeForm(PlainErrors, forms.Form):
     reason = forms.CharField(
         max_length=20_000,
         widget=forms.Textarea({"rows": 4}),
-        help_text="The firm and other reviewers can read it, and it stays in the history.",
+        help_text="The firm, other reviewers and the site's managers can read it, and it stays in the history.",
         error_messages={"max_length": "Reason must be at most 20,000 characters"},
     )
     reinstates = Approvals(

@@ -45,6 +45,7 @@ def site(request: SignedIn, site_id: int) -> HttpResponse:
         "approvals": [Shown(each, criteria, works, actions) for each in approvals],
         "reports": dict(Report.objects.filter(revision__in=in_force, final=True).values_list("revision", "pk")),
         "earlier": shares.approved_at(request.user, found).exclude(pk__in=in_force),
+        "revoked": site_standing.revocations(access.sites(request.user).filter(pk=found.pk)),
         "decision": decision,
         "undecided": worst if worst and worst.needs_a_decision and not worst.is_answered_by(decision) else None,
         "decision_is_older": decision and decision.course and not (worst and worst.is_answered_by(decision)),
