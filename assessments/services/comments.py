@@ -116,4 +116,6 @@ def reply(user: User, thread: Thread, text: str, resolved: bool | None = None) -
         thread.resolved = resolved
         thread.save()
         audit.record(chain, user, "resolved" if resolved else "reopened", thread=thread.pk, about=thread.label)
+        if not resolved:
+            notices.reopened(user, thread)
     return thread

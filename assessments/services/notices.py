@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from assessments.findings.judging import LABELS
-from assessments.models import Comment, RegisterEntry, Revision, Site
+from assessments.models import Comment, RegisterEntry, Revision, Site, Thread
 from riskportal.accounts.models import Role, User
 
 from . import conflicts, mail, remits
@@ -73,17 +73,22 @@ def approved(revision: Revision) -> None:
 
 
 def commented(comment: Comment) -> None:
-    """Tell the other side once: nobody is mailed again about a revision that day, until they have had their say."""
     thread, author = comment.thread, comment.author
+    _to_the_other_side(thread, author, f"{author.name} commented on “{thread.label}”:\n\n{comment.text}")
+
+
+def reopened(user: User, thread: Thread) -> None:
+    _to_the_other_side(thread, user, f"{user.name} reopened the thread on “{thread.label}”.")
+
+
+def _to_the_other_side(thread: Thread, author: User, news: str) -> None:
+    """Once: nobody is mailed again about a revision that day, until they have had their say."""
     revision = thread.revision.assessment.revisions.defer("content").latest("number")
     speakers = thread.comments.values_list("author", flat=True)
     people = (
         at_the_firm(revision) if author.is_reviewer else _reviewers(revision, revision.review.assignee_id, *speakers)
     )
-    detail = (
-        f"{author.name} commented on “{thread.label}”:\n\n{comment.text}\n\n"
-        "More comments may follow. Until you reply, today's are not mailed."
-    )
+    detail = f"{news}\n\nMore comments may follow. Until you reply, today's are not mailed."
     for person in people:
         spoken = Comment.objects.filter(thread__revision__assessment=revision.assessment_id, author=person).count()
         key = f"comments:{revision.pk}:{person.pk}:{timezone.localdate()}:{spoken}"

@@ -126,3 +126,14 @@ def test_a_request_is_shown_with_the_earlier_threads_that_were_open(revision, ow
     comments.reply(owner.account, left, "Done now.", resolved=True)
     said = reviewer.get(workflow.submit(owner.account, revision.assessment).get_absolute_url() + "compare/").text
     assert "Why the working?" in said and "Why the photographs?" in said and "Why the results?" not in said
+
+
+def test_reopening_a_thread_is_mailed_and_shown_with_the_request(revision, owner, reviewer):
+    thread = comments.start(reviewer.account, revision, "results", "Why so low?")
+    comments.reply(owner.account, thread, "It was mapped.", resolved=True)
+    comments.reply(reviewer.account, thread, "", resolved=False)
+    assert mailed("New comments") == ["owner", "reviewer", "owner"]
+    assert "Reviewer reopened the thread" in Job.objects.latest("pk").payload["body"]
+    workflow.request_changes(reviewer.account, revision, "Show the map.")
+    second = workflow.submit(owner.account, revision.assessment)
+    assert "Reopened by Reviewer" in reviewer.get(f"{second.get_absolute_url()}compare/").text
