@@ -1,6 +1,7 @@
 """A submission while it waits: who has it, and taking it back."""
 
 from django.db import transaction
+from django.shortcuts import get_object_or_404
 
 from assessments.errors import Refused
 from assessments.models import Assessment, Revision, Status
@@ -18,9 +19,9 @@ def move(revision: Revision, status: Status) -> None:
 
 
 def locked(user: User, revision: Revision) -> Revision:
-    """The revision as it stands once other writers have finished."""
+    """The revision as it stands once other writers have finished. Its content, which can be huge, is not read again."""
     audit.lock(audit.chain_of(revision.assessment))
-    return access.revision(user, revision.assessment_id, revision.number)
+    return get_object_or_404(access.revisions(user).defer("content"), pk=revision.pk)
 
 
 def undecided(user: User, revision: Revision) -> Revision:
