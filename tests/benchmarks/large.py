@@ -8,7 +8,7 @@ import urllib.request
 
 from tests.support.documents import large
 from tests.support.pages import OverHttp
-from tests.support.processes import Installation, until
+from tests.support.processes import ROOT, Installation, until
 
 from .portal import PASSWORD, crowd
 from .timing import median, p95, peak_megabytes
@@ -17,6 +17,34 @@ _TOKEN = """
 from assessments.services import people
 from riskportal.accounts.models import User
 print(people.create_token(User.objects.get(email="0@test.example"), "bench"))
+"""
+_APPROVE = """
+from datetime import date
+from assessments.services import drafts, workbooks, workflow
+from riskportal.accounts.models import User
+from tests.support.documents import large
+document = large() | {"certainty": "low", "independent_hazards": True}
+document |= dict.fromkeys(("description", "certainty_basis", "conclusions", "recommendations", "departures"), "Words.")
+for hazard in document["hazards"]:
+    hazard |= {"description": "A ledge.", "basis": "Mapped."}
+for element in document["elements"]:
+    for part in (element, element["individual"], *element["subgroups"], *element["exposures"]):
+        part["basis"] = "Observed."
+author, reviewer = User.objects.get(), User.objects.create(email="r@test.example", role="reviewer")
+revision = workflow.submit(author, drafts.create(author, {"park": "P", "name": "Large"}, document))
+workflow.approve(reviewer, revision, date(2100, 1, 1))
+workbooks.of_revision(revision)
+"""
+_MAKE = """
+import time
+from assessments.models import Job
+from assessments.services import jobs
+from assessments.tasks import HANDLERS
+from tests.benchmarks.timing import peak_megabytes
+job, began = Job.objects.get(kind={!r}), time.perf_counter()
+jobs.run(job.pk, HANDLERS)
+assert Job.objects.get(pk=job.pk).state == "done"
+print(time.perf_counter() - began, peak_megabytes())
 """
 
 
@@ -32,6 +60,19 @@ def largest_calculation():
     calculate(large())
     yield "Whole calculation of the largest document", time.perf_counter() - began, "s", None
     yield "Peak memory for that", peak_megabytes(), "MB", 1000
+
+
+def largest_report():
+    """Of its approved revision, each in a process of its own, as the worker makes them."""
+    with tempfile.TemporaryDirectory() as folder, Installation(folder) as installation:
+        installation.environment["PYTHONPATH"] = str(ROOT)
+        installation.run("migrate")
+        installation.python(crowd(1))
+        installation.python(_APPROVE)
+        for kind in ("report", "workbook"):
+            seconds, megabytes = map(float, installation.python(_MAKE.format(kind)).split())
+            yield f"The largest document's {kind}", seconds, "s", 1200
+            yield "Peak memory for that", megabytes, "MB", 2000
 
 
 def beside_the_largest():
