@@ -145,6 +145,12 @@ def test_the_firms_list_keeps_a_submissions_verdicts_after_a_new_version(owner, 
     assert "As submitted Tolerable if ALARP" in listed and "Not calculated yet" not in listed
 
 
+def test_the_trail_shows_only_the_limits_that_a_version_moved(administrator):
+    form(administrator, {"existing-unacceptable_f": "1e-2"}, "Issue")
+    shown = administrator.get("/audit/").text
+    assert "existing, unacceptable f 0.001 0.01" in shown and "3 answers" in shown and "individual" not in shown
+
+
 def test_another_set_is_named_and_its_four_people_are_below_the_npws_threshold(approved_site, reviewer):
     revision = approved_site("House", huts(5e-4, 4, criteria="hong_kong"))  # F N = 2 × 10⁻³
     row = rows(page := reviewer.get("/register/"))["House"]

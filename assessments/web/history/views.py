@@ -1,6 +1,7 @@
 """Audit trails, as timelines and as files that can be checked elsewhere."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -109,8 +110,20 @@ def _deed(entry: AuditEntry) -> str:
     return ACTIONS.get(entry.action, entry.action) + details
 
 
+def _differences(label: str, old: Any, new: Any) -> Iterator[JsonObject]:
+    """Criteria are recorded whole, which would hide the one limit that moved."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for name in old | new:
+            yield from _differences(f"{label}, {name.replace('_', ' ')}", old.get(name), new.get(name))
+    elif old != new:
+        yield audit.change(label, old, new)
+
+
 def _shown(entry: AuditEntry) -> JsonObject:
-    return {"entry": entry, "deed": _deed(entry), "changes": entry.said.get("changes", [])}
+    changes = entry.said.get("changes", [])
+    if entry.action == "criteria_issued":
+        changes = [each for change in changes for each in _differences(change["label"], change["old"], change["new"])]
+    return {"entry": entry, "deed": _deed(entry), "changes": changes, "count": len(changes)}
 
 
 def _of_a_draft(entry: AuditEntry, draft: Draft | None) -> JsonObject:

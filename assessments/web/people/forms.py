@@ -109,6 +109,7 @@ class PersonForm(PlainErrors, LowerCaseEmail):
         model = User
         fields = ["name", "email", "role", "is_active"]
         labels = {"is_active": "This person can sign in"}
+        error_messages = {"email": {"unique": "Someone with this email address already has an account"}}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
