@@ -214,11 +214,18 @@ def appendices_of(document):
 
 
 def row_of_huts():
-    """Hut 3 has the person most at risk, and Hut 7 by far the most people. The option for Zone 4 is recommended."""
+    """A ranger has most risk in all, and most of that at Hut 3. Hut 9's own person has more than that one share.
+
+    Hut 7 has by far the most people.
+    """
     document = large(hazards=40, elements=12, reaching=40, options=12)
-    document["elements"][3]["individual"]["temporal_probability"] = 0.9
+    for hut in document["elements"][3::2]:
+        hut["exposures"] = document["elements"][1]["exposures"]
+    for index, time in ((1, 0.2), (3, 0.3), (5, 0.2)):
+        document["elements"][index]["individual"] = {"key": "ranger", "name": "Ranger", "temporal_probability": time}
+    document["elements"][9]["individual"]["temporal_probability"] = 0.5
     document["elements"][7]["subgroups"][0]["people"] = 900
-    return document | {"appraisal": {"recommended_option": "o4"}}
+    return document
 
 
 def test_a_report_that_has_room_prints_every_element():
@@ -226,18 +233,25 @@ def test_a_report_that_has_room_prints_every_element():
         assert set(re.findall(r"at (?:Hut|Track) (\d+)", text)) == set("0123") and "too large" not in text
 
 
-def test_one_that_is_too_large_keeps_the_worst_elements_and_the_recommended_option(monkeypatch):
-    monkeypatch.setattr(appendices, "ROOM", 1_500)
+def test_one_that_is_too_large_keeps_the_worst_elements_and_every_option(monkeypatch):
+    monkeypatch.setattr(appendices, "ROOM", 1_450)
     stated, worked = appendices_of(row_of_huts())
     for text in (stated, worked):
-        assert "It has the worst 2 of the 12 elements at risk. It has 2 of the 12 options" in text
+        assert "This appendix has 2 of the 12 elements at risk" in text and "no room" not in text
         assert set(re.findall(r"[Hh]azards at (\w+ \d+)", text)) == {"Hut 3", "Hut 7"}
-        assert "Option: Scaling 4" in text and "no room" not in text
-    together = worked.partition("All elements together")[2].partition("Option:")[0]
-    assert together.count("or more deaths") == 1 and "Over 12 terms, not all of them printed" in together
+        assert len(set(re.findall(r"Option: Scaling \d+", text))) == 12
+    together, _, options = worked.partition("All elements together")[2].partition("Option:")
+    assert together.count("or more deaths") == 2 and "Cost per life saved" in options
+    assert "afterwards" not in options and "Deaths a year left" not in options
+
+
+def test_a_sample_of_a_long_curve_keeps_its_whole_deaths():
+    tables = blocks_of(large(hazards=40, elements=12, reaching=40, options=0), Table)
+    (table,) = (each for each in tables if each.caption == "The points of the F-N curve")
+    assert "These are" in table.note and {"1", "2", "3", "4", "5"} <= {row[0] for row in rows_of(table)}
 
 
 def test_an_appendix_that_is_still_too_long_says_that_it_stops(monkeypatch):
     monkeypatch.setattr(appendices, "ROOM", 60)
     for text in appendices_of(row_of_huts()):
-        assert text.endswith("no room for the rest, which riskportal shows.") and text.count("Zone") < 30
+        assert text.endswith("no room for the rest, which riskportal shows.") and text.count("Zone") < 40

@@ -102,7 +102,10 @@ def blocks(findings: Findings, printed: Sequence[Group]) -> Iterator[Block]:
     in_full = [group for group in groups if group.node.address not in tabulated]
     if in_full:
         yield from _in_full("The people at risk, and the other inputs" if tabulated else "The inputs", in_full)
-    if options := [group for group in printed if group.node.field == "options"]:
+
+
+def of_options_and_imports(findings: Findings) -> Iterator[Block]:
+    if options := [group for group in findings.groups if group.node.field == "options"]:
         yield from _in_full("The options' costs and measures", options, "Basis, or what is changed")
     if notes := findings.document.get("import_notes"):
         yield from (Heading("Tables imported", 3), Prose(notes))

@@ -91,7 +91,10 @@ def _societal(findings: Findings) -> Iterator[Block]:
     if curve := findings.curve:
         worst_point = (found["n"], found["f"]) if found and "f" in found else None
         step = -(-len(curve) // MOST_POINTS)
-        shown = [point for index, point in enumerate(curve) if index % step == 0 or point[:2] == worst_point]
+        # Most points of a long curve are fractions of a death, which would crowd out the few that are not.
+        whole = [index for index, point in enumerate(found["curve"] if found else ()) if point["n"] >= 1]
+        chosen = {*range(0, len(curve), step), *whole * (len(whole) <= MOST_POINTS // 2)}
+        shown = [point for index, point in enumerate(curve) if index in chosen or point[:2] == worst_point]
         rows: list[list[Cell]] = [[n, f, limit, verdict(judged)] for n, f, limit, judged in shown]
         note = f"These are {len(shown)} of its {len(curve):,} points, with the worst." * (step > 1)
         columns = [Column("Deaths, N"), Column("Cumulative F a year"), Column("Tolerable limit"), Column("Verdict")]

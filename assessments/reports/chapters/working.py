@@ -50,7 +50,7 @@ def blocks(findings: Findings, printed: Sequence[JsonObject]) -> Iterator[Block]
     for section in printed:
         families[_family(section)].append(section)
     many = {id(section): found for found in families.values() if len(found) > FEW for section in found}
-    lines = _Lines(is_whole=len(printed) == len(findings.working))
+    lines = _Lines()
     for section in printed:
         family = many.get(id(section))
         if not family:
@@ -97,14 +97,13 @@ def _shortened(formula: str) -> str:
         run = list(found)
         parts += [f"{'Π' if is_product else 'Σ'} {alike}"] if len(run) > 2 else run
         counts += [len(run)] * (len(run) > 2)
-    return f"{'1 − ' * is_product}{joint.join(parts)}, over {sum(counts):,} terms" if counts else ""
+    return f"{'1 − ' * is_product}{joint.join(parts)}, with {sum(counts):,} terms" if counts else ""
 
 
 class _Lines:
     """Sections in full, gathered into a table until something else comes between them."""
 
-    def __init__(self, *, is_whole: bool) -> None:
-        self.terms_are = "each given above" if is_whole else "not all of them printed"
+    def __init__(self) -> None:
         self.rows: list[Sequence[Cell] | Band] = []
         self.headings: list[str] = []
         self.stated: set[tuple[str, str]] = set()
@@ -143,8 +142,8 @@ class _Lines:
         )
         if short := _shortened(formula):
             sum_, _, count = short.rpartition(", ")
-            where = "one for each F at that N" if figure["symbol"] == "F_C" else self.terms_are
-            return [equation(f"{symbol} = {sum_} = "), value, detail(f"{count.capitalize()}, {where}")]
+            which = ", one for each F at that N" * (figure["symbol"] == "F_C")
+            return [equation(f"{symbol} = {sum_} = "), value, detail(count.capitalize() + which)]
         if (figure["symbol"], formula) in self.stated and substituted:
             formula = ""
         self.stated.add((figure["symbol"], figure["formula"]))
