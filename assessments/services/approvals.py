@@ -11,7 +11,6 @@ from django.db.models import QuerySet
 
 from assessments.engine import JsonObject
 from assessments.errors import Refused
-from assessments.findings.prose import without_bold
 from assessments.models import Assessment, AuditEntry, Job, Review, Revision, Site, Status
 from riskportal.accounts.models import User
 
@@ -113,18 +112,14 @@ def _revoke(user: User, revision: Revision, reason: str, reinstates: dict[int, J
         raise Refused(f"Revision {revision.number} has no approval to revoke. Its status is “{status}”.")
     earlier = _chosen(user, displaced_by(revision), reinstates)
     _become(user, revision, Status.REVOKED, "revoked", note=reason, reviewer=conflicts.on_record(user, revision))
-    words = without_bold(reason)
-    detail = f"{user.name} revoked the approval. Tell anyone who holds its report not to rely on it.\n\n{words}"
-    notices.to_the_firm(revision, "Approval revoked", detail)
-    back = "".join(f" “{each.title}”, revision {each.revision.number}, is back in force." for each in earlier)
-    detail = f"{user.name} revoked it, so do not rely on it.{back}\n\n{words}"
-    notices.to_the_managers(revision, "Approval revoked", detail)
     for old in (review.revision for review in earlier):
         reviewer = conflicts.on_record(user, old)
         _become(user, old, Status.APPROVED, "reinstated", after=_name(revision), reviewer=reviewer)
         register.enter(old, reinstates[old.review.pk])
         detail = f"{user.name} revoked the approval that had superseded this one, which is in the register again."
         notices.to_the_firm(old, "Approval back in force", detail)
+        notices.approved(old, "Approval back in force")
+    notices.revoked(user, revision, reason)
 
 
 def _stop_signing(revision: Revision) -> None:

@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from assessments.findings.judging import LABELS
+from assessments.findings.prose import without_bold
 from assessments.models import Comment, RegisterEntry, Revision, Site, Thread
 from riskportal.accounts.models import Role, User
 
@@ -60,16 +61,27 @@ def to_the_managers(revision: Revision, event: str, detail: str) -> None:
         mail.send(remits.managers_of(site.park), f"{event}: {site}, {site.park}", f"{body}{link}\n")
 
 
-def approved(revision: Revision) -> None:
+def approved(revision: Revision, event: str = "Assessment approved") -> None:
     entry = RegisterEntry.objects.select_related("agency_site").get(assessment=revision.assessment_id)
     verdict, status = entry.worst_verdict, entry.agency_site and entry.agency_site.status
     detail = (
+        f"Revision {revision.number} is in force.\n"
         f"Individual risk: {LABELS[entry.individual_verdict]}. Societal risk: {LABELS[entry.societal_verdict]}."
         + " It is worse when recalculated by today's engine." * entry.is_worse_recalculated
         + f"\nThe site is recorded as {status}."
         + " Record your decision on its page." * (verdict != "acceptable")
     )
-    to_the_managers(revision, "Unacceptable risk" if verdict == "unacceptable" else "Assessment approved", detail)
+    to_the_managers(revision, "Unacceptable risk" if verdict == "unacceptable" else event, detail)
+
+
+def revoked(user: User, revision: Revision, reason: str) -> None:
+    """Managers are also told what stands, since another revision of the same title may."""
+    said, words = f"{user.name} revoked the approval of revision {revision.number}.", without_bold(reason)
+    to_the_firm(revision, "Approval revoked", f"{said} Tell anyone who holds its report not to rely on it.\n\n{words}")
+    entries = RegisterEntry.objects.filter(agency_site__projects=revision.assessment.project_id)
+    stands = " ".join(f"“{each.title}”, revision {each.revision_number}, is in force." for each in entries)
+    stands = stands or "The site now has no approved assessment, which does not mean that it is safe."
+    to_the_managers(revision, "Approval revoked", f"{said} Do not rely on that revision. {stands}\n\n{words}")
 
 
 def commented(comment: Comment) -> None:

@@ -214,5 +214,18 @@ def test_managers_hear_of_an_approval_that_is_back_in_force(owner, reviewer, man
     second = approved(owner, reviewer, replaces=[first.review.pk])
     approvals.revoke(reviewer.account, second, REASON, [first.review.pk])
     (told,) = (each for each in mailed("Approval revoked") if each["to"] == manager.account.email)
-    assert "revision 1, is back in force" in told["body"]
+    assert "revision 1, is in force" in told["body"]
+    back = [each for each in mailed("") if each["to"] == manager.account.email][-2]
+    assert "Revision 1 is in force.\nIndividual risk:" in back["body"] and "recorded as open" in back["body"]
     assert "Approval revoked and still open" not in manager.get("/attention/").text
+
+
+def test_revoking_a_superseded_approval_casts_no_doubt_on_the_one_in_force(owner, reviewer, manager):
+    first = approved(owner, reviewer)
+    edit(owner, first.assessment, "conclusions").save({"conclusions": "The right gully."})
+    approve(reviewer, workflow.submit(owner.account, first.assessment))
+    approvals.revoke(reviewer.account, first, REASON)
+    (told,) = (each["body"] for each in mailed("Approval revoked") if each["to"] == manager.account.email)
+    assert "revoked the approval of revision 1." in told and "revision 2, is in force." in told
+    page = manager.get(site_of(first).get_absolute_url()).text
+    assert "Revision 2, by First Firm. Approved" in page and "Revision 1, by First Firm. Approved" in page
