@@ -79,7 +79,12 @@ def kept_verdicts(assessment: Assessment, document: JsonObject) -> Result | None
 def for_a_page(assessment: Assessment, draft: Draft, *, options: bool) -> Calculated:
     """`options` is whether the page shows them."""
     if not draft.takes_long:
-        return now(assessment, draft, simulations.FOR_A_PAGE, options=options)
+        found = now(assessment, draft, simulations.FOR_A_PAGE, options=options)
+        # New criteria, or a new engine, leave a draft without the verdicts that lists show.
+        if found.result and not assessment.verdicts and not assessment.revision_as_it_stands:
+            unchanged = Assessment.objects.filter(pk=assessment.pk, updated_at=assessment.updated_at)
+            unchanged.update(summary=conclusions.summary_of(found.result))
+        return found
     if not (job := _job(assessment, draft.document)):  # a document that has a job is not even validated again
         if not draft.calculable:
             return Calculated()

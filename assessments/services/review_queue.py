@@ -1,10 +1,11 @@
 """The submissions that wait for a reviewer, and those that are closed."""
 
 from collections import Counter
+from datetime import datetime
 
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Q, QuerySet
 
-from assessments.models import Assessment, Review, Status
+from assessments.models import Assessment, CriteriaVersion, Review, Status
 from riskportal.accounts.models import Role, User
 
 from . import access, conflicts, searching
@@ -21,6 +22,11 @@ def listed(user: User, search: str = "", show: str = "open", order: str = "sever
     ordering = ("-pk",) if show == "decided" else ("pk",) if order == "age" else ("-severity", "pk")
     related = reviews.select_related("assignee", "revision__assessment__project__organisation")
     return related.defer("revision__content", "revision__assessment__answers").order_by(*ordering)
+
+
+def last_change_of_criteria() -> datetime | None:
+    """The queue has each submission's stored verdicts, which one from before this may no longer get."""
+    return CriteriaVersion.objects.aggregate(last=Max("issued_at"))["last"]
 
 
 def held_by(administrator: User, person_id: int) -> int:

@@ -18,7 +18,7 @@ from assessments.services.people import create_token
 from assessments.web.criteria import views as criteria_views
 from tests.support.documents import close, example
 
-from .conftest import approve, draft, start, submitted
+from .conftest import approve, draft, start, submitted, today
 from .huts import MORE_OFTEN, STRICTER, form, huts, notices, rows
 from .test_history import sql
 
@@ -143,6 +143,21 @@ def test_the_firms_list_keeps_a_submissions_verdicts_after_a_new_version(owner, 
     form(administrator, STRICTER, "Issue")
     listed = owner.get("/").text
     assert "As submitted Tolerable if ALARP" in listed and "Not calculated yet" not in listed
+
+
+def test_a_draft_is_listed_with_its_new_verdicts_once_its_results_are_opened(owner, administrator):
+    assessment = start(owner, huts(2e-5, 20))
+    form(administrator, STRICTER, "Issue")
+    assert "Not calculated yet" in owner.get("/").text
+    owner.get(f"/assessments/{assessment.pk}/results/")
+    assert "Acceptable Unacceptable" in owner.get("/").text
+
+
+def test_a_waiting_submission_is_marked_and_reassessed_sooner_under_stricter_criteria(owner, reviewer, administrator):
+    url, mark = submitted(owner, huts(2e-5, 20)).get_absolute_url(), "Before the criteria changed"
+    assert mark not in reviewer.get("/").text and reviewer.get(url).value("reassess_by") == str(today(1096))
+    form(administrator, STRICTER, "Issue")
+    assert mark in reviewer.get("/").text and reviewer.get(url).value("reassess_by") == str(today(365))
 
 
 def test_the_trail_shows_only_the_limits_that_a_version_moved(administrator):

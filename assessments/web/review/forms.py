@@ -12,6 +12,8 @@ from assessments.web.forms.base import PlainErrors
 from assessments.web.forms.prose import prose_area
 
 # Only a starting point for the reviewer: the worse the verdict, the sooner.
+from .in_force import Ruling
+
 YEARS_TO_REASSESS = (5, 3, 1)
 
 
@@ -60,11 +62,13 @@ class DecisionForm(PlainErrors, forms.Form):
 
     def __init__(self, revision: Revision, *args: Any) -> None:
         super().__init__(*args)
-        self.initial["reassess_by"] = timezone.localdate() + timedelta(
-            days=round(365.25 * YEARS_TO_REASSESS[revision.review.severity])
-        )
         _offer(self, "replaces", others := approvals.others_at_the_site(revision))
         self.initial["replaces"] = list(others.filter(revision=lineage.of(revision.assessment).follows or 0))
+
+    def propose_a_date(self, revision: Revision, rulings: list[Ruling]) -> None:
+        """By its worst verdict, as stored or under the criteria in force."""
+        severity = max([revision.review.severity, *(ruling.severity for ruling in rulings)])
+        self.initial["reassess_by"] = timezone.localdate() + timedelta(round(365.25 * YEARS_TO_REASSESS[severity]))
 
     def clean_note(self) -> str:
         if self.cleaned_data.get("decision") == "return" and not self.cleaned_data["note"]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from assessments.engine.document.criteria import DEFAULT, Criteria
+from assessments.engine.document.criteria import DEFAULT, VERDICTS, Criteria
 from assessments.engine.document.validation import parse
 from assessments.engine.result import RISKS, verdict_on
 from assessments.findings.extracts import extract
@@ -29,6 +29,7 @@ class Ruling:
     criteria: Criteria
     is_newer: bool  # a later version of the revision's own set, rather than the NPWS one
     findings: list[Finding]
+    severity: int  # of the worse of its verdicts, as a review counts it
 
     @property
     def differs(self) -> bool:
@@ -53,5 +54,7 @@ def rulings(revision: Revision) -> list[Ruling]:
             findings.append(
                 Finding(risk, badge(verdict), LABELS[stored] * (verdict != stored), worse and LABELS[worse])
             )
-        found.append(Ruling(each, each.key == used["key"], findings))
+        given = (standing.stored.individual, standing.stored.societal)
+        severity = max(VERDICTS.index(verdict) for verdict in given if verdict in VERDICTS)
+        found.append(Ruling(each, each.key == used["key"], findings, severity))
     return found

@@ -67,6 +67,7 @@ def queue(request: SignedIn) -> HttpResponse:
     context = {
         "page": page,
         "queues": QUEUES,
+        "criteria_changed": review_queue.last_change_of_criteria(),
         "free": {each.pk: panel.free_to_decide(each.revision.assessment) for each in page if each.is_open},
     }
     return render(request, "review/queue.html", context | chosen)
@@ -105,6 +106,9 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
     flags = findings.placed(found.frozen["flags"])
     submissions = access.revisions(user).filter(assessment=assessment_id).values_list("number", flat=True).last()
     linked = set([flag["at"] for flag in flags if flag["at"]][:MOST_LINKED])
+    in_force = rulings(found)
+    if form:
+        form.propose_a_date(found, in_force)
     context = {
         "flagged_first": linked,
         "revision": found,
@@ -122,7 +126,7 @@ def revision(request: SignedIn, assessment_id: int, number: int) -> HttpResponse
         "unresolved": [thread for held in threads.values() for thread in held if not thread.resolved],
         "reassessment": (compared := reassessments.as_frozen(found)),
         "compared_is_revoked": reassessments.is_revoked(compared),
-        "rulings": rulings(found),
+        "rulings": in_force,
         "recalculation": recalculate(found),
         "later": submissions if submissions != found.number else None,
         "final_report": found.reports.filter(final=True).first(),
