@@ -13,7 +13,8 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(engine.calculation, engine.sampling, engine.million_samples, engine.files),
-        *(portal.wizard, portal.reports, portal.start_and_weight, portal.load, portal.load_on_postgresql),
+        *(portal.wizard, portal.reports, portal.start_and_weight, portal.load),
+        *(portal.load_on_postgresql, portal.load_when_sticky),
         grid.grid,
         *(large.largest_calculation, large.largest_report, large.beside_the_largest, register.register),
         *(terrain.rockfall, terrain.largest_grid, terrain.upload_to_map, terrain.rain_on_the_grid),

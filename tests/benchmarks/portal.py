@@ -4,8 +4,10 @@ import random
 import re
 import tempfile
 import time
+import urllib.request
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count, product
+from http.client import HTTPConnection
+from itertools import count, cycle, product
 from pathlib import Path
 
 from tests.support.documents import example, many_hazards
@@ -139,13 +141,34 @@ def load():
 
 
 def load_on_postgresql():
+    """The processes are given requests in turn, as a proxy gives them unless it is told otherwise."""
+    yield from _on_postgresql(sticky=False)
+
+
+def load_when_sticky():
+    """What it costs to keep each person to one process, whose queue can then grow while the other is idle."""
+    yield from _on_postgresql(sticky=True)
+
+
+def _on_postgresql(*, sticky):
     with (
         tempfile.TemporaryDirectory() as folder,
         Postgres(durable=True) as postgres,
         Redis(Path(folder)) as redis,
         Installation(folder, DATABASE_URL=postgres.new_database(), REDIS_URL=redis.url) as installation,
     ):
-        yield from _under_load(installation, 200, 2, "PostgreSQL with two web processes")
+        yield from _under_load(installation, 200, 2, "PostgreSQL with two web processes" + ", sticky" * sticky, sticky)
+
+
+class _InTurn(urllib.request.HTTPHandler):
+    """Stands in for the proxy. A request that follows a redirect takes its turn too."""
+
+    def __init__(self, hosts):
+        super().__init__()
+        self.hosts = hosts
+
+    def http_open(self, request):
+        return self.do_open(lambda _, **options: HTTPConnection(next(self.hosts), **options), request)
 
 
 def _one_round(user, index, chance, act):
@@ -165,7 +188,7 @@ def _alone(user, rounds=15):
     return (time.perf_counter() - began) * 1000 / (4 * rounds)
 
 
-def _under_load(installation, size, web_processes, where):
+def _under_load(installation, size, web_processes, where, sticky=False):
     """Each opens a page, types twice and saves, pausing 2 to 8 seconds before each action."""
     installation.run("migrate")
     installation.python(crowd(size))
@@ -176,6 +199,9 @@ def _under_load(installation, size, web_processes, where):
         )
     for index, page in product(range(web_processes), ("results/", "", "edit/elements.track.exposures.fill/")):
         until(lambda path=f"/assessments/{index + 1}/{page}", user=users[index]: user.get(path).status == 200)  # warm
+    hosts = cycle([server.url.removeprefix("http://") for server in servers])
+    for user in () if sticky else users:
+        user.opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), user.cookies, _InTurn(hosts))
     before, end = _alone(users[0]), time.monotonic() + SECONDS
 
     def practise(index):
@@ -200,6 +226,6 @@ def _under_load(installation, size, web_processes, where):
 
     with ThreadPoolExecutor(size) as pool:
         list(pool.map(practise, range(size)))
-    yield f"{size} practitioners on {where}, p95 of {len(times)} actions", p95(times), "ms", 300
+    yield f"{size} practitioners on {where}, p95 of {len(times)} actions", p95(times), "ms", None if sticky else 300
     yield "Errors among them", len(errors), "", 0
     yield "One of them alone, for an action: the mean of before and after", (before + _alone(users[0])) / 2, "ms", None
