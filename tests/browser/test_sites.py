@@ -77,7 +77,7 @@ def test_an_unacceptable_site_is_closed_mended_and_reassessed_by_another_firm(po
     approve(reviewer)
 
     manager.go(manager.page.url)
-    manager.sees("By Next Firm", "and since superseded")
+    manager.sees("Revision 1, by Next Firm", "and since superseded")
     assert not manager.page.locator(".expected, .verdict.unacceptable").count()
     assert "reassess this site" not in manager.page.inner_text("main")
     for link in ("Register", "Annual report"):
